@@ -1,0 +1,1 @@
+"""Turn what a Hindi speech recogniser emits into words."""

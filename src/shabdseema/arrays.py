@@ -1,0 +1,11 @@
+"""Names for the array types that the parts hand to one another."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Bools = NDArray[np.bool_]
+Codes = NDArray[np.uint8]
+CodePoints = NDArray[np.uint32]
+Ints = NDArray[np.int32]
+Floats = NDArray[np.float32]
+Doubles = NDArray[np.float64]

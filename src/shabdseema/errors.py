@@ -1,0 +1,44 @@
+"""The one family of exceptions that shabdseema raises for bad input."""
+
+from os import PathLike
+
+
+class ShabdseemaError(Exception):
+    """Something the caller can put right. The message names the place and the remedy."""
+
+    def __init__(
+        self, problem: str, path: str | PathLike[str] | None = None, line: int | None = None
+    ) -> None:
+        super().__init__(problem, path, line)
+        self.problem = problem
+        self.path = path
+        self.line = line
+
+    def __str__(self) -> str:
+        place = [] if self.path is None else [str(self.path)]
+        if self.line is not None:
+            place.append(f"line {self.line}")
+        return f"{', '.join(place)}: {self.problem}" if place else self.problem
+
+
+class InputError(ShabdseemaError, ValueError):
+    """A text, table, recording or option that cannot be used as it is."""
+
+
+class ModelError(ShabdseemaError):
+    """A model that is missing, damaged, or of a format that this release cannot read."""
+
+
+class MissingExtraError(ShabdseemaError, ImportError):
+    """A feature whose optional dependencies are not installed."""
+
+    @classmethod
+    def named(cls, extra: str) -> "MissingExtraError":
+        return cls(
+            f"this needs the '{extra}' extra; in the shabdseema checkout, run: "
+            f'pip install ".[{extra}]"'
+        )
+
+
+class NotationWarning(UserWarning):
+    """A line was left as it is, because its script or notation could not be told."""

@@ -1,0 +1,1 @@
+"""Trained figures: versioned, checked on load, never pickled."""

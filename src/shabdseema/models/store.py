@@ -1,0 +1,102 @@
+"""Read and write the parts of a model.
+
+A model is a folder with one `<name>.part` file for each trained component. A part is a ZIP archive
+of `header.json` and NumPy arrays, whose checksums are verified as it is read.
+"""
+
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shabdseema.errors import ModelError
+
+FORMAT_VERSION = 1
+SHIPPED_MODEL = Path(__file__).parent / "hindi"
+PART_SUFFIX = ".part"
+_HEADER = "header.json"
+_REMEDY = "copy the model again, or rebuild it with `shabdseema train`"
+
+
+@dataclass(frozen=True)
+class Part:
+    """One component's figures: small ones in `settings` (JSON values), large ones in `arrays`."""
+
+    settings: Mapping[str, Any]
+    arrays: Mapping[str, NDArray[Any]]
+
+
+def model_folder(model: str | PathLike[str] | None) -> Path:
+    """The folder of the user's model, or of the shipped one."""
+    folder = SHIPPED_MODEL if model is None else Path(model)
+    if not folder.is_dir():
+        raise ModelError("no model here; give the folder that `shabdseema train` wrote", folder)
+    return folder
+
+
+def read_part(folder: Path, name: str) -> Part:
+    path = folder / (name + PART_SUFFIX)
+    try:
+        with zipfile.ZipFile(path) as archive:
+            header = json.loads(archive.read(_HEADER))
+            _check_header(header, name, path)
+            arrays = {
+                key: np.load(io.BytesIO(archive.read(f"{key}.npy")), allow_pickle=False)
+                for key in header["arrays"]
+            }
+            return Part(header["settings"], arrays)
+    except FileNotFoundError:
+        raise ModelError(f"this part of the model is missing; {_REMEDY}", path) from None
+    except (
+        OSError,
+        EOFError,
+        KeyError,
+        RuntimeError,
+        TypeError,
+        ValueError,
+        zipfile.BadZipFile,
+        zlib.error,
+    ) as error:
+        raise ModelError(f"the model is damaged ({error}); {_REMEDY}", path) from None
+
+
+def _check_header(header: Mapping[str, Any], name: str, path: Path) -> None:
+    if header["format_version"] != FORMAT_VERSION:
+        raise ModelError(
+            f"the model has format version {header['format_version']}, and this release reads "
+            f"version {FORMAT_VERSION}; upgrade shabdseema, or train the model again",
+            path,
+        )
+    if header["part"] != name:
+        raise ModelError(f"this file holds the part '{header['part']}'; {_REMEDY}", path)
+
+
+def write_part(folder: Path, name: str, part: Part) -> None:
+    """Write the whole part or nothing. The same figures always give the same bytes."""
+    header = {
+        "format_version": FORMAT_VERSION,
+        "part": name,
+        "settings": part.settings,
+        "arrays": list(part.arrays),
+    }
+    members = {_HEADER: json.dumps(header, ensure_ascii=False, indent=1).encode()}
+    for key, array in part.arrays.items():
+        buffer = io.BytesIO()
+        np.save(buffer, array, allow_pickle=False)
+        members[f"{key}.npy"] = buffer.getvalue()
+
+    folder.mkdir(parents=True, exist_ok=True)
+    unfinished = folder / f".{name}.unfinished"
+    with zipfile.ZipFile(unfinished, "w") as archive:
+        for member, content in members.items():
+            # A bare ZipInfo carries a fixed date.
+            archive.writestr(zipfile.ZipInfo(member), content, zipfile.ZIP_DEFLATED)
+    unfinished.replace(folder / (name + PART_SUFFIX))

@@ -1,0 +1,1 @@
+"""Notations, symbols and pronunciation. Imports no other part."""

@@ -1,0 +1,46 @@
+"""What goes in: a recogniser's text, with whatever else is known about it."""
+
+from dataclasses import KW_ONLY, dataclass
+from os import PathLike
+from typing import Literal
+
+
+@dataclass(frozen=True, slots=True)
+class Token:
+    """One unit that the recogniser emitted (a phone, a character or a word): `text[start:end]`.
+
+    Times are in seconds. `candidates` are the engine's guesses with their probabilities, best
+    first, so the first is the token itself.
+    """
+
+    start: int
+    end: int
+    _: KW_ONLY
+    start_time: float | None = None
+    end_time: float | None = None
+    candidates: tuple[tuple[str, float], ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Boundary:
+    """A detector's hypothesis: a time in seconds, and a score from 0 to 1."""
+
+    time: float
+    kind: Literal["phrase", "word", "syllable"] = "word"
+    score: float = 1.0
+
+
+@dataclass(frozen=True, slots=True)
+class Utterance:
+    """A line of recogniser output.
+
+    `tokens` are in text order and do not overlap in the text. `audio` is the recording that their
+    times refer to, and `boundaries` are the hypotheses of the caller's own detector.
+    """
+
+    text: str
+    _: KW_ONLY
+    id: str | None = None
+    tokens: tuple[Token, ...] = ()
+    audio: str | PathLike[str] | None = None
+    boundaries: tuple[Boundary, ...] = ()
