@@ -1,0 +1,53 @@
+"""The `shabdseema` command."""
+
+import importlib
+import io
+import os
+import signal
+import sys
+from typing import cast
+
+import click
+
+from shabdseema.errors import ShabdseemaError
+
+_COMMANDS = ("segment", "correct", "simulate", "prosody", "evaluate", "experiment", "train")
+_BAD_INPUT = 2
+_INTERRUPTED = 128 + signal.SIGINT
+_PIPE_CLOSED = 141
+
+
+class _Commands(click.Group):
+    """Imports a command only when it is run, and ends every expected failure without a trace."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        module = importlib.import_module(f"{__name__}.{cmd_name}")
+        return cast("click.Command", getattr(module, cmd_name))
+
+    def invoke(self, ctx: click.Context) -> None:
+        try:
+            super().invoke(ctx)
+            sys.stdout.flush()
+        except KeyboardInterrupt:
+            ctx.exit(_INTERRUPTED)
+        except BrokenPipeError:
+            # Python flushes standard output once more as it exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(_PIPE_CLOSED)
+        except (ShabdseemaError, OSError) as error:
+            click.echo(f"shabdseema: {error}", err=True)
+            ctx.exit(_BAD_INPUT)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="shabdseema")
+def main() -> None:
+    """Turn what a Hindi speech recogniser emits into words."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors=stream.errors)
