@@ -1,0 +1,100 @@
+"""Boundary scores and error rates."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from rapidfuzz.distance import Levenshtein
+
+from shabdseema.errors import InputError
+from shabdseema.evaluation.boundaries import shared_boundaries
+from shabdseema.evaluation.normalisation import normalise
+
+
+@dataclass(frozen=True, slots=True)
+class Scores:
+    """Counts over a set of lines, and the measures that follow from them, in per cent.
+
+    The scores of two sets add up to the scores of both together.
+    """
+
+    lines: int = 0
+    true_boundaries: int = 0
+    output_boundaries: int = 0
+    shared_boundaries: int = 0
+    words: int = 0
+    word_errors: int = 0
+    characters: int = 0
+    character_errors: int = 0
+
+    @property
+    def located(self) -> float:
+        """Recall: the share of the true boundaries that the output has."""
+        return self._share_of(self.true_boundaries)
+
+    @property
+    def correct(self) -> float:
+        """Precision: the share of the output's boundaries that are true."""
+        return self._share_of(self.output_boundaries)
+
+    @property
+    def f1(self) -> float:
+        return self._share_of((self.true_boundaries + self.output_boundaries) / 2)
+
+    @property
+    def wer(self) -> float:
+        """Word edits for each hundred reference words. An empty reference counts as one word."""
+        return 100 * self.word_errors / max(self.words, 1)
+
+    @property
+    def cer(self) -> float:
+        """The same for characters, spaces included."""
+        return 100 * self.character_errors / max(self.characters, 1)
+
+    def __add__(self, other: "Scores") -> "Scores":
+        return Scores(*(getattr(self, name) + getattr(other, name) for name in self.__slots__))
+
+    def _share_of(self, total: float) -> float:
+        if total:
+            return 100 * self.shared_boundaries / total
+        return 0.0 if self.true_boundaries or self.output_boundaries else 100.0
+
+
+def evaluate(references: Iterable[str] | str, outputs: Iterable[str] | str) -> Scores:
+    """Score each output line against its reference line, after `normalise`."""
+    return sum((score_line(*pair) for pair in comparable_lines(references, outputs)), Scores())
+
+
+def comparable_lines(
+    references: Iterable[str] | str, outputs: Iterable[str] | str
+) -> Iterator[tuple[str, str]]:
+    """The lines in pairs, as they are scored."""
+    pairs = zip_longest(_lines(references), _lines(outputs))
+    for count, (reference, output) in enumerate(pairs):
+        if reference is None or output is None:
+            longer = count + 1 + sum(1 for _ in pairs)
+            counts = (count, longer) if reference is None else (longer, count)
+            raise InputError(
+                f"the reference has {counts[0]} lines and the output has {counts[1]}; "
+                "give one output line for each reference line, blank ones included"
+            )
+        yield normalise(reference), normalise(output)
+
+
+def _lines(text: Iterable[str] | str) -> Iterable[str]:
+    return text.split("\n") if isinstance(text, str) else text
+
+
+def score_line(reference: str, output: str) -> Scores:
+    """The scores of one pair from `comparable_lines`."""
+    said, heard = reference.split(), output.split()
+    return Scores(
+        lines=1,
+        true_boundaries=max(len(said) - 1, 0),
+        output_boundaries=max(len(heard) - 1, 0),
+        shared_boundaries=shared_boundaries(said, heard),
+        words=len(said),
+        word_errors=Levenshtein.distance(said, heard, score_hint=1),
+        characters=len(reference),
+        character_errors=Levenshtein.distance(reference, output, score_hint=1),
+    )

@@ -1,0 +1,1 @@
+"""Make the errors that a recogniser would make."""

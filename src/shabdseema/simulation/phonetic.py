@@ -1,0 +1,183 @@
+"""The phonetic engine of Ramana Rao and Yegnanarayana (1991, section 3.2, Figures 3 and 4)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import IntEnum
+from os import PathLike
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shabdseema.arrays import Bools, Codes, Ints
+from shabdseema.errors import InputError
+from shabdseema.script.alphabets import FIRST_NATIVE, NASALISED, PHONEMES
+from shabdseema.simulation.dice import Dice, Indices
+from shabdseema.simulation.similarity import read_similarity
+
+VOWEL_PRONENESS = 0.7
+"""How often a vowel is replaced, for each time that a consonant is."""
+RULE_SHARE = 0.5
+"""A deletion or insertion rule's default rate, as a share of the level. The paper gives none."""
+
+
+class Rule(IntEnum):
+    """What happened to a phoneme."""
+
+    NONE = 0
+    SUBSTITUTION = 1
+    LONG_STOP = 2
+    CLUSTER = 3
+    TRILL = 4
+    SEMIVOWEL = 5
+    DIPHTHONG = 6
+
+
+RATED_RULES = {rule.name.lower().replace("_", "-"): rule for rule in Rule if rule > 1}
+_CHOICE_OF_SUBSTITUTE = len(Rule)
+_Scalar = TypeVar("_Scalar", bound=np.generic)
+
+
+def _table(changes: Mapping[str, str]) -> Codes:
+    """A code for each code: its own, but for `changes`."""
+    return np.array([PHONEMES.code[changes.get(name, name)] for name in PHONEMES.symbols], np.uint8)
+
+
+_PLAIN_STOPS = ("k", "ɡ", "t͡ʃ", "d͡ʒ", "ʈ", "ɖ", "t̪", "d̪", "p", "b", "q")
+_IS_PLAIN_STOP = PHONEMES.mask(_PLAIN_STOPS)
+_UNASPIRATED = _table({stop + breath: stop for stop in _PLAIN_STOPS for breath in "ʰʱ"})
+_IS_SEMIVOWEL = PHONEMES.mask(["j", "ʋ"])
+_LENGTHENED = _table({"ə": "aː", "ɪ": "iː", "ʊ": "uː"})
+_IS_DIPHTHONG = PHONEMES.mask(["ɛː", "ɔː"])
+_GLIDE = _table({"ɛː": "ɪ", "ɔː": "ʊ"})
+_IS_PHONEME = PHONEMES.is_vowel | PHONEMES.is_consonant
+_SCHWA, _TRILL, _NASALISED = PHONEMES.encode(["ə", "r", NASALISED])
+
+
+@dataclass(frozen=True, slots=True)
+class Hearing:
+    """The noisy `codes`, the clean symbol that each came from, and each clean symbol's `Rule`."""
+
+    codes: Codes
+    origins: Ints
+    rules: Codes
+
+
+class PhoneticEngine:
+    """Mishears phonemes. A phoneme meets at most one rule, and no rule crosses a word's edge."""
+
+    def __init__(
+        self,
+        level: float,
+        *,
+        rates: Mapping[str, float] | None = None,
+        matrix: str | PathLike[str] | None = None,
+    ) -> None:
+        if not 0 <= level <= 1:
+            raise InputError(f"the level is {level}; give a share from 0 to 1, such as 0.25")
+        self._level = level
+        self._rates = dict.fromkeys(RATED_RULES.values(), RULE_SHARE * level)
+        for name, rate in (rates or {}).items():
+            if name not in RATED_RULES:
+                raise InputError(f"there is no rule '{name}'; choose from {', '.join(RATED_RULES)}")
+            if not 0 <= rate <= 1:
+                raise InputError(f"the rate of '{name}' is {rate}; give a share from 0 to 1")
+            self._rates[RATED_RULES[name]] = rate
+
+        weights = read_similarity(matrix)
+        totals = weights.sum(axis=1)
+        self._proneness = np.where(PHONEMES.is_vowel, VOWEL_PRONENESS, 1.0) * (totals > 0)
+        # Row r holds each alternative as many times as its weight, so one look-up draws it.
+        self._totals = totals.astype(np.intp)
+        self._substitutes = np.zeros((len(PHONEMES), self._totals.max()), np.uint8)
+        for code, row in enumerate(weights.astype(np.intp)):
+            self._substitutes[code, : row.sum()] = np.repeat(np.arange(len(row)), row)
+
+    def hear(self, codes: Codes, word_starts: Bools, lines: Indices, dice: Dice) -> Hearing:
+        """Mishear `codes`, where symbol `i` is in line `lines[i]` and rolls die `i`."""
+        # joined[i]: symbols i and i + 1 are in one word.
+        native = codes >= FIRST_NATIVE
+        joined = native & _following(native & ~word_starts)
+        rules = self._deletions(codes, joined, dice)
+        copies = (rules == Rule.NONE).astype(np.uint8)
+        heard = codes.copy()
+
+        after_semivowel = np.flatnonzero(rules == Rule.SEMIVOWEL) + 1
+        heard[after_semivowel] = _LENGTHENED[codes[after_semivowel]]
+        rules[heard != codes] = Rule.SEMIVOWEL
+
+        split = self._fired(Rule.DIPHTHONG, _IS_DIPHTHONG[codes], dice)
+        heard[split], rules[split], copies[split] = _SCHWA, Rule.DIPHTHONG, 2
+
+        replaced = self._replaced(codes, rules, lines, dice)
+        choices = dice.roll(_CHOICE_OF_SUBSTITUTE, replaced) * self._totals[codes[replaced]]
+        heard[replaced] = self._substitutes[codes[replaced], choices.astype(np.intp)]
+        rules[replaced] = Rule.SUBSTITUTION
+        # A user's matrix may turn a vowel into a consonant, which cannot be nasalised.
+        copies[1:][(codes[1:] == _NASALISED) & PHONEMES.is_consonant[heard[:-1]]] = 0
+
+        origins = np.repeat(np.arange(len(codes), dtype=np.int32), copies)
+        noisy = heard[origins]
+        inserted = np.flatnonzero(origins[1:] == origins[:-1]) + 1
+        noisy[inserted] = _GLIDE[codes[origins[inserted]]]
+        return Hearing(noisy, origins, rules)
+
+    def _fired(self, rule: Rule, applies: Bools, dice: Dice) -> Indices:
+        places = np.flatnonzero(applies)
+        return places[dice.roll(rule, places) < self._rates[rule]]
+
+    def _deletions(self, codes: Codes, joined: Bools, dice: Dice) -> Codes:
+        """For each symbol, the rule that deletes it."""
+        following = _following(codes)
+        inside_cluster = joined & PHONEMES.is_consonant[codes] & PHONEMES.is_consonant[following]
+        long_stop = joined & _IS_PLAIN_STOP[codes] & (_UNASPIRATED[following] == codes)
+        semivowel = joined & _IS_SEMIVOWEL[codes] & PHONEMES.is_vowel[following]
+        opens_cluster = inside_cluster & ~_preceding(inside_cluster)
+        only_long_stop = long_stop & ~_following(inside_cluster)
+
+        rules = np.zeros(len(codes), np.uint8)
+        lost = self._fired(Rule.CLUSTER, opens_cluster & ~only_long_stop, dice)
+        while len(lost):
+            rules[lost] = Rule.CLUSTER
+            lost = lost[inside_cluster[lost + 1]] + 1
+        # The consonant that stands for a reduced cluster stays, and so does a word of one sound.
+        free = (rules == Rule.NONE) & ~_preceding(rules == Rule.CLUSTER)
+        trill = (codes == _TRILL) & (joined | _preceding(joined))
+        rules[self._fired(Rule.LONG_STOP, free & long_stop, dice)] = Rule.LONG_STOP
+        rules[self._fired(Rule.TRILL, free & trill & ~_preceding(trill & joined), dice)] = (
+            Rule.TRILL
+        )
+        rules[self._fired(Rule.SEMIVOWEL, free & semivowel, dice)] = Rule.SEMIVOWEL
+        return rules
+
+    def _replaced(self, codes: Codes, rules: Codes, lines: Indices, dice: Dice) -> Indices:
+        """Share out each line's substitutions among the phonemes that no other rule took."""
+        proneness = self._proneness[codes] * (rules == Rule.NONE)
+        wanted = self._level * np.bincount(lines, _IS_PHONEME[codes])
+        scale = wanted / np.maximum(np.bincount(lines, proneness), VOWEL_PRONENESS)
+        return np.flatnonzero(dice.roll(Rule.SUBSTITUTION) < proneness * scale[lines])
+
+
+def _following(values: NDArray[_Scalar]) -> NDArray[_Scalar]:
+    shifted = np.zeros_like(values)
+    shifted[:-1] = values[1:]
+    return shifted
+
+
+def _preceding(values: Bools) -> Bools:
+    shifted = np.zeros_like(values)
+    shifted[1:] = values[:-1]
+    return shifted
+
+
+def corrupt(codes: Codes, level: float, rng: np.random.Generator) -> tuple[Codes, Ints]:
+    """The noisy codes at the default rates, and the index of the clean symbol behind each.
+
+    An inserted symbol repeats its predecessor's index. Codes below FIRST_NATIVE pass through,
+    and no rule reaches across one.
+    """
+    dice = Dice.numbered(int(rng.integers(2**63)), 0, len(codes))
+    hearing = PhoneticEngine(level).hear(
+        codes, np.zeros(len(codes), np.bool_), np.zeros(len(codes), np.intp), dice
+    )
+    return hearing.codes, hearing.origins
