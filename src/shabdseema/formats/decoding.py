@@ -1,0 +1,204 @@
+"""The one place where users' files become lines of text."""
+
+import codecs
+import io
+import itertools
+import os
+import sys
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
+from typing import NoReturn, cast
+
+from shabdseema.errors import InputError
+from shabdseema.formats.encodings import describe_binary, marked_encoding, unmarked_encoding
+
+FilePath = str | os.PathLike[str]
+OnError = Callable[[InputError], None]
+"""Told of each bad record. If it returns, reading goes on."""
+
+STANDARD_INPUT = "-"
+MAX_LINE_LENGTH = 10_000_000
+
+_BLOCK_BYTES = 1 << 20
+_SNIFF_BYTES = 16
+_GZIP_MAGIC = b"\x1f\x8b"
+_GZIP_WINDOW = zlib.MAX_WBITS | 16
+_BYTE_ORDER_MARK = "\ufeff"
+_REPLACEMENT = "\N{REPLACEMENT CHARACTER}"
+
+
+def stop(error: InputError) -> NoReturn:
+    """The usual answer to a bad record."""
+    raise error
+
+
+def display_name(path: FilePath) -> str:
+    return "standard input" if path == STANDARD_INPUT else os.fspath(path)
+
+
+def read_lines(path: FilePath, *, encoding: str | None = None) -> Iterator[str]:
+    """The lines of a file, or of standard input for "-", without their line ends."""
+    return itertools.chain.from_iterable(read_blocks(path, encoding=encoding))
+
+
+def read_blocks(
+    path: FilePath,
+    *,
+    encoding: str | None = None,
+    on_error: OnError = stop,
+    on_bytes: Callable[[int], None] | None = None,
+) -> Iterator[list[str]]:
+    """The same lines, as many at a time as have arrived, up to about a megabyte.
+
+    The file may be gzipped, in UTF-8, UTF-16 or UTF-32, and end its lines in any way.
+    `on_bytes` is told how far each block advanced through the file.
+    """
+    name = display_name(path)
+    with _open(path) as stream:
+        head, chunks = _peek(_chunks(stream, on_bytes))
+        if head.startswith(_GZIP_MAGIC):
+            head, chunks = _peek(_gunzip(chunks, name))
+        if kind := describe_binary(head):
+            raise InputError(f"this is not text but {kind}", name)
+        decoder = _LineDecoder(_choose_encoding(head, encoding), name, on_error)
+        for chunk in chunks:
+            yield from decoder.feed(chunk)
+        yield from decoder.feed(b"", final=True)
+
+
+def _open(path: FilePath) -> AbstractContextManager[io.BufferedIOBase]:
+    if path == STANDARD_INPUT:
+        return nullcontext(cast("io.BufferedIOBase", sys.stdin.buffer))
+    try:
+        return Path(path).open("rb")
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}; check the path", path) from None
+
+
+def _chunks(stream: io.BufferedIOBase, on_bytes: Callable[[int], None] | None) -> Iterator[bytes]:
+    while chunk := stream.read1(_BLOCK_BYTES):
+        yield chunk
+        if on_bytes:
+            on_bytes(len(chunk))
+
+
+def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
+    """Enough bytes to tell the encoding, without waiting beyond a first line; then all bytes."""
+    head = b""
+    for chunk in chunks:
+        head += chunk
+        if len(head) >= _SNIFF_BYTES or b"\n" in head:
+            break
+    return head, itertools.chain([head], chunks)
+
+
+def _gunzip(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
+    member = zlib.decompressobj(_GZIP_WINDOW)
+    try:
+        for chunk in chunks:
+            while chunk:
+                if member.eof:
+                    member = zlib.decompressobj(_GZIP_WINDOW)
+                yield member.decompress(chunk, _BLOCK_BYTES)
+                chunk = member.unused_data if member.eof else member.unconsumed_tail
+        yield member.flush()
+    except zlib.error:
+        raise InputError("the gzip data is damaged; copy or compress it again", name) from None
+    if not member.eof:
+        raise InputError("the gzip data is cut short; copy or compress it again", name)
+
+
+def _choose_encoding(head: bytes, requested: str | None) -> str:
+    if requested is None:
+        return marked_encoding(head) or unmarked_encoding(head)
+    try:
+        "".encode(requested)  # Unlike a look-up, this also refuses codecs such as base64.
+    except (LookupError, ValueError):
+        raise InputError(
+            f"unknown encoding {requested!r}; try utf-8, utf-16-le, utf-16-be or cp1252"
+        ) from None
+    name = codecs.lookup(requested).name
+    if name not in {"utf-16", "utf-32"}:
+        return name
+    # Python's own codecs of these names refuse a stream that has no byte-order mark.
+    return f"{name}-be" if _choose_encoding(head, None) == f"{name}-be" else f"{name}-le"
+
+
+class _LineDecoder:
+    """Turns chunks of bytes, cut anywhere, into blocks of whole lines."""
+
+    def __init__(self, encoding: str, name: str, on_error: OnError) -> None:
+        self._encoding = encoding
+        self._name = name
+        self._on_error = on_error
+        self._decoder = codecs.getincrementaldecoder(encoding)()
+        self._lines_done = 0
+        self._unfinished: list[str] = []
+        self._unfinished_length = 0
+        self._unfinished_is_damaged = False
+        self._after_return = False
+
+    def feed(self, chunk: bytes, *, final: bool = False) -> Iterator[list[str]]:
+        text, damaged = self._decode(chunk, final)
+        *lines, rest = self._unify_line_ends(text).split("\n")
+        self._extend(lines[0] if lines else rest)
+        damaged_lines = damaged or self._unfinished_is_damaged
+        if final and not lines and self._unfinished_length:
+            lines, rest = [""], ""
+        if lines:
+            lines[0] = "".join(self._unfinished).lstrip(_BYTE_ORDER_MARK)
+            if _BYTE_ORDER_MARK in text:  # Files joined with `cat` have one each.
+                lines = [line.lstrip(_BYTE_ORDER_MARK) for line in lines]
+            self._unfinished, self._unfinished_length = [rest], len(rest)
+            self._unfinished_is_damaged = False
+            yield from self._report_damage(lines) if damaged_lines else [lines]
+            self._lines_done += len(lines)
+        self._unfinished_is_damaged |= damaged
+
+    def _decode(self, chunk: bytes, final: bool) -> tuple[str, bool]:
+        state = self._decoder.getstate()
+        try:
+            return self._decoder.decode(chunk, final), False
+        except UnicodeError:
+            self._decoder.setstate(state)
+            self._decoder.errors = "replace"
+            return self._decoder.decode(chunk, final), True
+        finally:
+            self._decoder.errors = "strict"
+
+    def _unify_line_ends(self, text: str) -> str:
+        if not text:
+            return text
+        if self._after_return:
+            text = text.removeprefix("\n")
+        self._after_return = text.endswith("\r")
+        return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+    def _extend(self, piece: str) -> None:
+        if not self._unfinished_length:
+            piece = piece.lstrip(_BYTE_ORDER_MARK)
+        self._unfinished.append(piece)
+        self._unfinished_length += len(piece)
+        if self._unfinished_length > MAX_LINE_LENGTH:
+            raise InputError(
+                f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters; split it",
+                self._name,
+                self._lines_done + 1,
+            )
+
+    def _report_damage(self, lines: list[str]) -> Iterator[list[str]]:
+        """Hands over the good lines before each bad one, so that stopping there loses none."""
+        start = 0
+        for index, line in enumerate(lines):
+            if _REPLACEMENT in line:
+                if index > start:
+                    yield lines[start:index]
+                start = index
+                problem = (
+                    f"the bytes are not valid {self._encoding.upper()}; "
+                    "save the file as UTF-8, or name its encoding with --encoding"
+                )
+                self._on_error(InputError(problem, self._name, self._lines_done + index + 1))
+        yield lines[start:]
