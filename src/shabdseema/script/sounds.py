@@ -6,11 +6,14 @@ inherent vowel, which may fall silent, is `a`; a schwa that must be heard is अ
 
 import re
 import unicodedata
+from collections.abc import Callable
+from functools import partial
 
 from shabdseema.script.alphabets import NASALISED, PHONEMES
 
+Rule = Callable[[str], str]
+
 INHERENT = "a"
-ANUSVARA = "ं"
 CHANDRABINDU = "ँ"
 VIRAMA = "्"
 NUKTA = "़"
@@ -21,12 +24,13 @@ QA, KHHA, GHHA, ZA, RRA, RRHA, FA = map(chr, range(0x958, 0x95F))
 VOWELS = "aअआइईउऊएऐओऔऑ"
 STOPS = "कखगघचछजझटठडढतथदधपफबभ"
 CONSONANTS = f"{STOPS}ङञणनमयरलवशषसह{QA}{KHHA}{GHHA}{ZA}{RRA}{RRHA}{FA}"
+VOWEL, CONSONANT = f"[{VOWELS}]", f"[{CONSONANTS}]"
 VOWEL_SIGNS = dict(zip("आइईउऊऋएऐओऔऑ", "ािीुूृेैोौॉ", strict=True))
 
 PHONEME_OF = dict(
     zip(
         VOWELS + CONSONANTS + CHANDRABINDU,
-        "ə ə aː ɪ iː ʊ uː eː ɛː oː ɔː ɔː "  # noqa: SIM905
+        "ə ə aː ɪ iː ʊ uː eː ɛː oː ɔː ɔː "
         "k kʰ ɡ ɡʱ t͡ʃ t͡ʃʰ d͡ʒ d͡ʒʱ ʈ ʈʰ ɖ ɖʱ t̪ t̪ʰ d̪ d̪ʱ p pʰ b bʱ "
         f"ŋ ɲ ɳ n m j r l ʋ ʃ ʂ s ɦ q x ɣ z ɽ ɽʱ f {NASALISED}".split(),
         strict=True,
@@ -53,7 +57,28 @@ _TYPED_IN_PARTS = {"ाॅ": "ॉ", "आॅ": "ऑ", "ॅं": "ँ", "अा": 
 _TYPING_SLIP = re.compile("|".join(_TYPED_IN_PARTS))
 _EARLY_NASAL = re.compile(f"([ंँ])([{_SIGNS}])")
 _AFTER_BARE_CONSONANT = re.compile(f"(?<=[{CONSONANTS}])(?![{_SIGNS}{VIRAMA}])")
-_STRAY_NASAL = re.compile(f"(?<![{VOWELS}])[ंँ]")
+_STRAY_SIGN = re.compile(f"(?<![{VOWELS}])[ंँः]")
+
+
+def rule(pattern: str, replacement: str) -> Rule:
+    return partial(re.compile(pattern).sub, replacement)
+
+
+def chain(*rules: Rule) -> Rule:
+    """One rule that applies `rules` in order."""
+
+    def apply(sounds: str) -> str:
+        for step in rules:
+            sounds = step(sounds)
+        return sounds
+
+    return apply
+
+
+def only_with(trigger: str, *rules: Rule) -> Rule:
+    """A chain that words without `trigger` skip, which saves most of the time."""
+    triggered, apply = re.compile(trigger).search, chain(*rules)
+    return lambda sounds: apply(sounds) if triggered(sounds) else sounds
 
 
 def sounds_of_letters(word: str) -> str:
@@ -66,7 +91,7 @@ def sounds_of_letters(word: str) -> str:
     if _EARLY_NASAL.search(word):
         word = _EARLY_NASAL.sub(r"\2\1", word)
     sounds = _AFTER_BARE_CONSONANT.sub(INHERENT, word).translate(_SIGNS_TO_VOWELS)
-    return _STRAY_NASAL.sub("", sounds.replace("ऋ", "रइ").replace("जञ", "गय"))
+    return _STRAY_SIGN.sub("", sounds.replace("ऋ", "रइ").replace("जञ", "गय"))
 
 
 def sounds_of_phonemes(phonemes: bytes) -> str:
