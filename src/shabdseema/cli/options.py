@@ -1,0 +1,56 @@
+"""Arguments and options that mean the same in every command that has them."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from shabdseema.formats.decoding import STANDARD_INPUT
+from shabdseema.script.notations import NOTATIONS
+
+EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+
+files = click.argument(
+    "files",
+    nargs=-1,
+    metavar="[FILE]...",
+    type=click.Path(exists=True, dir_okay=False, allow_dash=True),
+    callback=lambda _context, _parameter, paths: paths or (STANDARD_INPUT,),
+)
+output = click.option(
+    "-o",
+    "--output",
+    type=click.Path(allow_dash=True),
+    help="Write here, not to standard output. The file appears only when it is complete.",
+)
+encoding = click.option(
+    "--encoding", metavar="NAME", help="The input's encoding. UTF-8 and UTF-16 need no naming."
+)
+notation = click.option(
+    "--notation",
+    type=click.Choice(["auto", *NOTATIONS]),
+    default="auto",
+    show_default=True,
+    help="How the input is written.",
+)
+jobs = click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(min=1),
+    default=1,
+    show_default=True,
+    help="Threads to use. The result is the same for any number.",
+)
+model = click.option(
+    "--model",
+    type=click.Path(exists=True, path_type=Path),
+    help="A model made by `shabdseema train`, in place of the shipped one.",
+)
+keep_going = click.option(
+    "--keep-going", is_flag=True, help="Pass a bad record through with a warning, and go on."
+)
+
+
+def warn(problem: object) -> None:
+    # Not click.echo, which would go around a progress bar's hold on standard error.
+    print(f"shabdseema: warning: {problem}", file=sys.stderr)
