@@ -22,7 +22,7 @@ _assimilate = chain(
 # -ांत and English loans' -ेंट keep the consonant after a long vowel.
 _nasals_by_context = only_with(
     "[ंँ]",
-    rule(f"(?<=[आईऊएऐओऔ])ं(?=[खचछठथ])|(?<=[ईऊएओऔ])ं(?=[कटपस])|(?<=आ)ं(?=[टपव])", "ँ"),
+    rule("(?<=[आईऊएऐओऔ])ं(?=[खचछठथ])|(?<=[ईऊएओऔ])ं(?=[कटपस])|(?<=आ)ं(?=[टपव])", "ँ"),
     rule("(?<=[एऐओ])ं(?=[नम])", "ँ"),
     rule(f"ँ(?={_VOICED_STOP})", "ं"),
     _assimilate,
@@ -30,6 +30,7 @@ _nasals_by_context = only_with(
 _nasals_as_written = only_with("ं", rule("ं(?=[पफबभमव])", "म"), rule(f"ं(?={C})", "न"), _assimilate)
 _nasals_as_vowels = rule("ं", "ँ")
 
+_single_r = rule("शररइ", "शरइ")  # श्रृ is a common spelling of शृ.
 _visarga = only_with("ः", rule(f"ः(?={C})", ""), rule("ः", "ह"))
 _visarga_as_h = rule("ः", "ह")
 _long_final_vowel = only_with(f"{V}.*[इउ]$", rule("इ$", "ई"), rule("उ$", "ऊ"))
@@ -39,7 +40,7 @@ _schwa_before_plural = rule(f"a(?={C}[एओ]ं$)", "अ")
 _fronted_schwa = only_with("aह", rule("aहa(?=.)(?![ंँ])", "ऐहa"), rule("(?<!^[यव])aहa$", "ऐहa"))
 _echo_of_fronted_schwa = rule("(?<=ऐह)a", "ऐ")
 
-standard = chain(_visarga, delete_schwas_by_part, _nasals_by_context)
+standard = chain(_single_r, _visarga, delete_schwas_by_part, _nasals_by_context)
 """Careful speech. It gives the main pronunciation."""
 
 literal = chain(rule("ऑ", "आ"), _visarga_as_h, _nasals_as_written, delete_schwas)

@@ -1,0 +1,7 @@
+"""Word boundaries from frequent patterns (Ramana Rao and Yegnanarayana, 1991)."""
+
+from shabdseema.clues.patterns import CLASSES, Clue, read_clues
+from shabdseema.clues.spotter import ClueSpotter, Hits
+from shabdseema.clues.verification import LEXICAL_CLUES, Verifier
+
+__all__ = ["CLASSES", "LEXICAL_CLUES", "Clue", "ClueSpotter", "Hits", "Verifier", "read_clues"]
