@@ -20,8 +20,8 @@ OnError = Callable[[InputError], None]
 
 STANDARD_INPUT = "-"
 MAX_LINE_LENGTH = 10_000_000
+BLOCK_BYTES = 1 << 20
 
-_BLOCK_BYTES = 1 << 20
 _SNIFF_BYTES = 16
 _GZIP_MAGIC = b"\x1f\x8b"
 _GZIP_WINDOW = zlib.MAX_WBITS | 16
@@ -49,15 +49,16 @@ def read_blocks(
     encoding: str | None = None,
     on_error: OnError = stop,
     on_bytes: Callable[[int], None] | None = None,
+    block_bytes: int = BLOCK_BYTES,
 ) -> Iterator[list[str]]:
-    """The same lines, as many at a time as have arrived, up to about a megabyte.
+    """The same lines, as many at a time as have arrived, up to about `block_bytes`.
 
     The file may be gzipped, in UTF-8, UTF-16 or UTF-32, and end its lines in any way.
     `on_bytes` is told how far each block advanced through the file.
     """
     name = display_name(path)
     with _open(path) as stream:
-        head, chunks = _peek(_chunks(stream, on_bytes))
+        head, chunks = _peek(_chunks(stream, block_bytes, on_bytes))
         if head.startswith(_GZIP_MAGIC):
             head, chunks = _peek(_gunzip(chunks, name))
         if kind := describe_binary(head):
@@ -77,8 +78,10 @@ def _open(path: FilePath) -> AbstractContextManager[io.BufferedIOBase]:
         raise InputError(f"cannot be read: {error.strerror}; check the path", path) from None
 
 
-def _chunks(stream: io.BufferedIOBase, on_bytes: Callable[[int], None] | None) -> Iterator[bytes]:
-    while chunk := stream.read1(_BLOCK_BYTES):
+def _chunks(
+    stream: io.BufferedIOBase, size: int, on_bytes: Callable[[int], None] | None
+) -> Iterator[bytes]:
+    while chunk := stream.read1(size):
         yield chunk
         if on_bytes:
             on_bytes(len(chunk))
@@ -101,7 +104,7 @@ def _gunzip(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
             while chunk:
                 if member.eof:
                     member = zlib.decompressobj(_GZIP_WINDOW)
-                yield member.decompress(chunk, _BLOCK_BYTES)
+                yield member.decompress(chunk, BLOCK_BYTES)
                 chunk = member.unused_data if member.eof else member.unconsumed_tail
         yield member.flush()
     except zlib.error:

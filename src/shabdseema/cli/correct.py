@@ -1,0 +1,25 @@
+"""`shabdseema correct`."""
+
+from typing import Any
+
+import click
+
+from shabdseema.cli.restoring import restore, shared_options
+
+
+@click.command()
+@click.option(
+    "--caution",
+    type=click.FloatRange(0, 1),
+    default=0.5,
+    show_default=True,
+    help="Higher makes fewer repairs, and harms fewer words that were right.",
+)
+@shared_options
+def correct(**settings: Any) -> None:
+    """Find the words, repair them, and write them in Devanagari.
+
+    Reads each FILE, or standard input, in the formats that `segment` reads. An unknown word is
+    kept; JSON Lines and --mark-unknown show which they are.
+    """
+    restore(settings, correcting=True)

@@ -1,0 +1,151 @@
+"""Take one input through the segmenter, a block at a time."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from shabdseema.cli.destinations import Destination, Sink
+from shabdseema.cli.explain import explanation
+from shabdseema.cli.notation_check import NotationCheck
+from shabdseema.cli.recordings import Recordings
+from shabdseema.errors import InputError
+from shabdseema.formats.pieces import mark_unknown
+from shabdseema.formats.reading import open_source, read_records
+from shabdseema.formats.records import ReadOptions, Record, Source
+from shabdseema.segmentation import Segmentation
+from shabdseema.utterance import Utterance
+
+# Rich results are large, so fewer are held at once than a block may have.
+_BATCH_RECORDS = 2000
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Task:
+    """`on_lines` and `on_utterances` are the Segmenter's methods for segmenting or correcting."""
+
+    on_lines: Callable[[list[str]], list[str]]
+    on_utterances: Callable[[list[Utterance]], Iterable[Segmentation | None]]
+    reading: ReadOptions
+    recordings: Recordings
+    detects_notation: bool
+    explain: bool
+    mark_unknown: bool
+
+    @property
+    def needs_words(self) -> bool:
+        return self.explain or self.mark_unknown or bool(self.recordings)
+
+
+def run_job(
+    task: Task, path: str, destination: Destination, advance: Callable[[float], None]
+) -> None:
+    job: _Job | None = None
+
+    def before_reading(bytes_done: int) -> None:
+        # Reading may now wait, so whoever writes to the pipe first gets the answers so far.
+        if job:
+            job.catch_up()
+        advance(bytes_done)
+
+    source = open_source(path, task.reading, before_reading)
+    with destination(source) as sink:
+        job = _Job(task, source, sink)
+        job.run()
+
+
+class _Job:
+    def __init__(self, task: Task, source: Source, sink: Sink) -> None:
+        self._task = task
+        self._source = source
+        self._sink = sink
+        self._check = NotationCheck(source.name, enabled=task.detects_notation)
+        self._needs_words = task.needs_words or bool(sink.writer and sink.writer.needs_words)
+        self._pending: list[Record] = []
+
+    def run(self) -> None:
+        if self._source.format == "text" and not (self._sink.writer or self._needs_words):
+            self._run_lines()
+        else:
+            self._run_records()
+
+    def catch_up(self) -> None:
+        self._drain()
+        self._sink.stream.flush()
+
+    def _run_lines(self) -> None:
+        """Plain text to plain text, where a Python step for each word would cost more than all."""
+        first = 1
+        for block in self._source.blocks:
+            lines = range(first, first + len(block))
+            self._check.admit(block, lines)
+            results = self._task.on_lines(block)
+            self._sink.stream.write("\n".join([*results, ""]))
+            self._check.report(block, results, lines)
+            first = lines.stop
+
+    def _run_records(self) -> None:
+        try:
+            for record in read_records(self._source):
+                self._pending.append(record)
+                if len(self._pending) >= _BATCH_RECORDS:
+                    self._drain()
+        except InputError:
+            self._drain()  # The records before a bad one still get their answers.
+            raise
+        self._drain()
+
+    def _drain(self) -> None:
+        records, self._pending = self._pending, []
+        if not records:
+            return
+        texts = [entry.utterance.text for record in records for entry in record.entries]
+        lines = [record.line for record in records for _ in record.entries]
+        self._check.admit(texts, lines)
+        written: list[str] = []
+        for record, results in zip(records, self._results(records), strict=True):
+            written += (result.text for result in results[: len(record.entries)])
+            self._write(record, results)
+        self._check.report(texts, written, lines)
+
+    def _results(self, records: Sequence[Record]) -> Iterator[list[Segmentation]]:
+        try:
+            together = iter(self._answer([self._attach(u) for r in records for u in r.utterances]))
+        except InputError:
+            # Taken singly, the records before the fault are answered, and its line is known.
+            for record in records:
+                yield [self._answer_alone(record, utterance) for utterance in record.utterances]
+        else:
+            for record in records:
+                yield list(islice(together, len(record.entries) + len(record.drafts)))
+
+    def _attach(self, utterance: Utterance) -> Utterance:
+        return self._task.recordings.attach(utterance, self._source.stem)
+
+    def _answer_alone(self, record: Record, utterance: Utterance) -> Segmentation:
+        try:
+            return self._answer([self._attach(utterance)])[0]
+        except InputError as error:
+            self._task.reading.on_error(InputError(str(error), self._source.name, record.line))
+        # What fails for one utterance alone is its recording, and the text can do without.
+        return self._answer([utterance])[0]
+
+    def _answer(self, utterances: list[Utterance]) -> list[Segmentation]:
+        if self._needs_words or any(each.tokens or "\n" in each.text for each in utterances):
+            return [result for result in self._task.on_utterances(utterances) if result is not None]
+        texts = [utterance.text for utterance in utterances]
+        results = zip(self._task.on_lines(texts), texts, strict=True)
+        return [Segmentation(result, text, (), ()) for result, text in results]
+
+    def _write(self, record: Record, results: list[Segmentation]) -> None:
+        if self._task.explain:
+            for entry, result in zip(record.entries, results, strict=False):
+                if result.words:
+                    sys.stderr.write(explanation(entry.utterance.id, result))
+        if self._task.mark_unknown:
+            results = list(map(mark_unknown, results))
+        try:
+            self._sink.write(record, results)
+        except InputError as error:
+            text = " ".join(result.text for result in results)
+            self._sink.write(self._source.reject(record.line, text, error), [])

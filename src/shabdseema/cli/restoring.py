@@ -1,0 +1,216 @@
+"""The options and the run that `segment` and `correct` share."""
+
+import sys
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import click
+
+from shabdseema.cli import options
+from shabdseema.cli.destinations import open_destination
+from shabdseema.cli.job import Task, run_job
+from shabdseema.cli.progress import progress
+from shabdseema.cli.recordings import Recordings
+from shabdseema.clues import CLASSES
+from shabdseema.errors import NotationWarning
+from shabdseema.formats.decoding import BLOCK_BYTES, STANDARD_INPUT, stop
+from shabdseema.formats.pieces import UNKNOWN_MARK
+from shabdseema.formats.reading import INPUT_FORMATS
+from shabdseema.formats.records import WAV2VEC2_FRAME_SECONDS, ReadOptions
+from shabdseema.formats.tokens import read_symbols
+from shabdseema.formats.writers import WRITERS
+from shabdseema.segmenter import Segmenter
+
+_HIGHEST_ERROR_LEVEL = 0.5
+# A bar moves once a block, and lexical matching would be seconds over a full one.
+_WATCHED_BLOCK_BYTES = 1 << 17
+
+
+def _error_level(_context: click.Context, _parameter: click.Parameter, text: str) -> float | str:
+    if text == "auto":
+        return text
+    try:
+        if 0 <= float(text) <= _HIGHEST_ERROR_LEVEL:
+            return float(text)
+    except ValueError:
+        pass
+    raise click.BadParameter(f"give auto, or a number from 0 to {_HIGHEST_ERROR_LEVEL}")
+
+
+def _clue_classes(
+    _context: click.Context, _parameter: click.Parameter, lists: Sequence[str]
+) -> list[str] | None:
+    return [name for names in lists for name in names.replace(",", " ").split()] or None
+
+
+_OPTIONS = (
+    options.files,
+    options.output,
+    click.option(
+        "--input-format",
+        type=click.Choice(INPUT_FORMATS, case_sensitive=False),
+        default="auto",
+        metavar="FORMAT",
+        help=f"One of {', '.join(INPUT_FORMATS)}.",
+    ),
+    click.option(
+        "--output-format",
+        type=click.Choice(list(WRITERS), case_sensitive=False),
+        help="Convert. By default a file comes back in the shape it came in.",
+    ),
+    click.option("--field", metavar="NAME", help="The JSON field that holds the text."),
+    click.option("--column", metavar="NAME", help="The table's column, by name or from 1."),
+    click.option("--tier", metavar="NAME", help="The TextGrid's tier."),
+    click.option("--symbols", type=options.EXISTING_FILE, help="Kaldi's table of integer ids."),
+    click.option(
+        "--frame-seconds",
+        type=float,
+        default=WAV2VEC2_FRAME_SECONDS,
+        show_default=True,
+        help="The length of the frames that Hugging Face offsets count.",
+    ),
+    options.encoding,
+    options.notation,
+    click.option(
+        "--error-level",
+        default="auto",
+        show_default=True,
+        metavar="auto|0..0.5",
+        callback=_error_level,
+        help="The share of symbols that the recogniser gets wrong.",
+    ),
+    click.option(
+        "--profile",
+        type=click.Choice(["phonetic", "ctc"]),
+        help="The recogniser's kind of errors. By default, ctc for Devanagari input.",
+    ),
+    click.option(
+        "--words",
+        type=options.EXISTING_FILE,
+        help="Your own names and terms: a word a line, with an optional count.",
+    ),
+    options.model,
+    click.option("--clues", type=options.EXISTING_FILE, help="Your own clue file."),
+    click.option(
+        "--clue-classes",
+        multiple=True,
+        metavar="LIST",
+        callback=_clue_classes,
+        help=f"Use only these, separated by commas: {', '.join(CLASSES)}.",
+    ),
+    click.option("--verify/--no-verify", default=True, help="Check clues with LC1 to LC4."),
+    click.option("--syllable-edges", is_flag=True, help="Let words begin only at syllable edges."),
+    click.option(
+        "--audio",
+        type=click.Path(exists=True, path_type=Path),
+        help="The recording, or a folder of <id>.<extension>.",
+    ),
+    click.option(
+        "--boundaries",
+        type=options.EXISTING_FILE,
+        help="Your own detector's boundaries, as JSON Lines or a TextGrid.",
+    ),
+    click.option(
+        "--n-best",
+        type=click.IntRange(min=1),
+        default=1,
+        metavar="N",
+        help="Give so many readings of each line, in JSON Lines.",
+    ),
+    click.option(
+        "--mark-unknown",
+        is_flag=True,
+        help=f"Put {UNKNOWN_MARK} before each word that is not in the lexicon.",
+    ),
+    click.option("--explain", is_flag=True, help="Show each word's evidence on standard error."),
+    options.keep_going,
+    options.jobs,
+)
+
+
+def shared_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class _FileOptions:
+    """The options that are not the Segmenter's."""
+
+    files: Sequence[str]
+    output: str | None
+    input_format: str
+    output_format: str | None
+    field: str | None
+    column: str | None
+    tier: str | None
+    symbols: Path | None
+    frame_seconds: float
+    encoding: str | None
+    audio: Path | None
+    boundaries: Path | None
+    mark_unknown: bool
+    keep_going: bool
+
+
+def restore(settings: dict[str, Any], *, correcting: bool) -> None:
+    """Run a command, given the values of all its options."""
+    given = _FileOptions(**{each.name: settings.pop(each.name) for each in fields(_FileOptions)})
+    output_format = _output_format(given.output_format, settings)
+    # A bar would be torn by results or explanations on the same terminal.
+    watched = sys.stderr.isatty() and not settings["explain"]
+    watched = watched and not (given.output is None and sys.stdout.isatty())
+    segmenter = Segmenter(**settings)
+    task = Task(
+        on_lines=segmenter.correct_lines if correcting else segmenter.segment_lines,
+        on_utterances=segmenter.correct_many if correcting else segmenter.segment_many,
+        reading=_read_options(given, small_blocks=watched and settings.get("method") != "fast"),
+        recordings=Recordings(given.audio, given.boundaries),
+        detects_notation=settings["notation"] == "auto",
+        explain=settings["explain"],
+        mark_unknown=given.mark_unknown and output_format != "jsonl",
+    )
+    inputs = [*given.files, given.symbols, given.audio, given.boundaries]
+    inputs += [settings["words"], settings["clues"]]
+    description = "Correcting" if correcting else "Segmenting"
+    with (
+        open_destination(given.output, output_format, inputs) as destination,
+        progress(description, _total_bytes(given.files), enabled=watched) as advance,
+        # The job gives this warning itself, with the file and the line.
+        warnings.catch_warnings(action="ignore", category=NotationWarning),
+    ):
+        for path in given.files:
+            run_job(task, path, destination, advance)
+
+
+def _output_format(asked: str | None, settings: dict[str, Any]) -> str | None:
+    if settings["n_best"] == 1:
+        return asked
+    if asked not in (None, "jsonl") and not settings["explain"]:
+        options.warn(f"{asked} has room for only the best reading; use --output-format jsonl")
+    return asked or "jsonl"
+
+
+def _read_options(given: _FileOptions, *, small_blocks: bool) -> ReadOptions:
+    return ReadOptions(
+        format=given.input_format,
+        field=given.field,
+        column=given.column,
+        tier=given.tier,
+        encoding=given.encoding,
+        symbols=read_symbols(given.symbols) if given.symbols else None,
+        frame_seconds=given.frame_seconds,
+        on_error=options.warn if given.keep_going else stop,
+        block_bytes=_WATCHED_BLOCK_BYTES if small_blocks else BLOCK_BYTES,
+    )
+
+
+def _total_bytes(files: Sequence[str]) -> int | None:
+    """None where an input is a pipe."""
+    if all(name != STANDARD_INPUT and Path(name).is_file() for name in files):
+        return sum(Path(name).stat().st_size for name in files)
+    return None

@@ -1,0 +1,25 @@
+"""`shabdseema segment`."""
+
+from typing import Any
+
+import click
+
+from shabdseema.cli.restoring import restore, shared_options
+
+
+@click.command()
+@click.option(
+    "--method",
+    type=click.Choice(["lexical", "fast", "clues"]),
+    default="lexical",
+    show_default=True,
+    help="Lexical matching, the learned scorer alone, or the clues alone.",
+)
+@shared_options
+def segment(**settings: Any) -> None:
+    """Insert and remove spaces, and change nothing else.
+
+    Reads each FILE, or standard input: plain lines, Kaldi text, CTM, JSON, a table, a TextGrid
+    or Allosaurus phones. If -o names a folder, each result gets a file in it.
+    """
+    restore(settings, correcting=False)

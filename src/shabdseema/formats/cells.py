@@ -1,0 +1,90 @@
+"""Split and write CSV rows, keeping each cell as it was written.
+
+The `csv` module would requote the cells that we do not change, and its limit on a cell's length
+can only be lifted for the whole process.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+
+from shabdseema.errors import InputError
+from shabdseema.formats.decoding import MAX_LINE_LENGTH
+
+NO_DELIMITER = "\0"
+"""For a table of one column, whose commas are text."""
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_QUOTED = re.compile(r' *"((?:[^"]++|"")*+)" *')
+
+
+def split_cells(row: str, delimiter: str) -> list[str]:
+    """The cells with their quotes and padding."""
+    return _cell(delimiter).findall(delimiter + row) if '"' in row else row.split(delimiter)
+
+
+def unquote(cell: str) -> str:
+    quoted = _QUOTED.fullmatch(cell)
+    return (quoted[1].replace('""', '"') if quoted else cell).strip()
+
+
+def as_text(value: str) -> str:
+    """A spreadsheet runs a cell that begins like a formula, unless an apostrophe comes first."""
+    return f"'{value}" if value.lstrip().startswith(_FORMULA_STARTS) else value
+
+
+def write_cell(value: str, delimiter: str = ",", *, quoted: bool = False) -> str:
+    text = as_text(value)
+    # Tab-separated files seldom quote, and a quote inside a cell needs none.
+    bare_quote = '"' in text and (delimiter != "\t" or text.startswith('"'))
+    if quoted or bare_quote or any(mark in text for mark in (delimiter, "\n", "\r")):
+        return '"' + text.replace('"', '""') + '"'
+    return text
+
+
+def whole_rows(
+    lines: Iterable[tuple[int, str]], delimiter: str
+) -> Iterator[tuple[int, str, InputError | None]]:
+    """Joins the lines of a quoted cell. Gives each row's first line, its text and any fault."""
+    held: list[str] = []
+    first = length = 0
+    for number, line in lines:
+        if not held:
+            first, length = number, 0
+        # Inside a quoted cell, a line reads as it would after an opening quote.
+        is_open = _ends_open(f'"{line}' if held else line, delimiter)
+        held.append(line)
+        length += len(line)
+        if not is_open:
+            yield first, "\n".join(held), None
+            held = []
+        elif length > MAX_LINE_LENGTH:
+            yield from _unclosed(first, held)
+            held = []
+    if held:
+        yield from _unclosed(first, held)
+
+
+def _ends_open(row: str, delimiter: str) -> bool:
+    return '"' in row and bool(_open_end(delimiter).fullmatch(row))
+
+
+def _unclosed(first: int, lines: list[str]) -> Iterator[tuple[int, str, InputError | None]]:
+    yield first, lines[0], InputError("a quote is never closed; close it, or double it")
+    for number, line in enumerate(lines[1:], first + 1):
+        yield number, line, None
+
+
+@cache
+def _cell(delimiter: str) -> re.Pattern[str]:
+    return re.compile(f"[{delimiter}]({_cell_pattern(delimiter)})")
+
+
+@cache
+def _open_end(delimiter: str) -> re.Pattern[str]:
+    opened = r' *"(?:[^"]++|"")*+\Z'
+    return re.compile(f"(?:(?!{opened})(?>{_cell_pattern(delimiter)})[{delimiter}])*+{opened}")
+
+
+def _cell_pattern(delimiter: str) -> str:
+    return rf' *"(?:[^"]++|"")*+" *(?=[{delimiter}]|\Z)|[^{delimiter}]*'

@@ -1,0 +1,112 @@
+"""CTM as Kaldi, NeMo and NIST write it: id, channel, start, duration, token, and more."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from shabdseema.errors import InputError
+from shabdseema.formats.pieces import TimedPiece, time_pieces
+from shabdseema.formats.records import Entry, Record, Source, parse_seconds
+from shabdseema.formats.tables import parse_number
+from shabdseema.formats.tokens import Joined, Unit, join_units, look_up, refuse_integer_ids
+from shabdseema.segmentation import Segmentation
+from shabdseema.utterance import Utterance
+
+COMMENT = ";;"
+ROW = re.compile(r"\s*\S+\s+\w{1,3}\s+(?=\S*(?:\s+\S*)?[.,]\d)(?:-?[\d.,]+(?:e-?\d+)?\s+){2}\S")
+_DECIMALS = 3
+
+
+@dataclass(frozen=True, slots=True)
+class _Row:
+    line: int
+    fields: Sequence[str]
+    unit: Unit
+    start: float
+
+
+def read_ctm(source: Source) -> Iterator[Record]:
+    """The rows that follow one another under an id make an utterance for each channel."""
+    if source.options.symbols is None:
+        labels = [line.split()[4] for line in source.head if ROW.match(line)]
+        refuse_integer_ids(labels, source.name)
+    rows: list[_Row] = []
+    asides: list[Record] = []
+    for number, line in source.lines():
+        if not line.strip() or line.lstrip().startswith((COMMENT, "# ")):
+            asides.append(Record.verbatim(number, line))
+            continue
+        fields = line.split()
+        if rows and fields[0] != rows[0].fields[0] and len(fields) > 1:
+            yield from _records(rows)
+            rows = []
+        yield from asides
+        asides = []
+        try:
+            rows.append(_parse_row(number, fields, source))
+        except InputError as error:
+            yield source.reject(number, line, error)
+    yield from _records(rows)
+    yield from asides
+
+
+def ctm_rows(utterance: Utterance, result: Segmentation) -> Iterator[str]:
+    """Rows for an utterance from any timed format, with our confidence in each word."""
+    identifier = "_".join((utterance.id or "").split()) or "utterance"
+    for piece in time_pieces(result, utterance.tokens):
+        confidence = 1.0 if piece.confidence is None else piece.confidence
+        yield f"{identifier} 1 {' '.join(_times(piece))} {piece.text} {confidence:.2f}\n"
+
+
+def _parse_row(number: int, fields: Sequence[str], source: Source) -> _Row:
+    if len(fields) < 5:
+        raise InputError(
+            "a CTM row needs an id, a channel, a start, a duration and a token; "
+            f"mend it, or make it a comment with {COMMENT}"
+        )
+    start, duration = map(parse_seconds, fields[2:4])
+    label = look_up(fields[4], source.options.symbols)
+    return _Row(number, fields, Unit(label, start, round(start + duration, 9)), start)
+
+
+def _records(rows: Sequence[_Row]) -> Iterator[Record]:
+    channels: dict[str, list[_Row]] = {}
+    for row in rows:
+        channels.setdefault(row.fields[1], []).append(row)
+    for channel in channels.values():
+        yield _record(sorted(channel, key=lambda row: row.start))
+
+
+def _record(rows: Sequence[_Row]) -> Record:
+    joined = join_units([row.unit for row in rows])
+    identifier, channel = rows[0].fields[:2]
+    utterance = Utterance(joined.text, id=identifier, tokens=joined.tokens)
+    return Record(
+        rows[0].line,
+        lambda results: "".join(_rewrite(rows, joined, results[0])),
+        (Entry(utterance, {"channel": channel}),),
+    )
+
+
+def _rewrite(rows: Sequence[_Row], joined: Joined, result: Segmentation) -> Iterator[str]:
+    if not joined.tokens:  # An utterance of silence keeps its rows, and so its id.
+        yield from (" ".join(row.fields) + "\n" for row in rows)
+    for piece in time_pieces(result, joined.tokens):
+        parts = [rows[joined.origins[index]] for index in piece.tokens]
+        first = parts[0]
+        whole = (piece.start_time, piece.end_time) == (first.start, first.unit.end_time)
+        times = first.fields[2:4] if whole else _times(piece)
+        # A merged word is as sure as its least sure part, and has its first part's other fields.
+        confidence = min(parts, key=_confidence).fields[5:6]
+        fields = [*first.fields[:2], *times, piece.text, *confidence, *first.fields[6:]]
+        yield " ".join(fields) + "\n"
+
+
+def _confidence(row: _Row) -> float:
+    stated = parse_number(row.fields[5]) if len(row.fields) > 5 else None
+    return float("inf") if stated is None else stated
+
+
+def _times(piece: TimedPiece) -> list[str]:
+    start, end = round(piece.start_time, _DECIMALS), round(piece.end_time, _DECIMALS)
+    return [f"{start:.{_DECIMALS}f}", f"{end - start:.{_DECIMALS}f}"]

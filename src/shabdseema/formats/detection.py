@@ -1,0 +1,125 @@
+"""Tell a file's format from its name and its first lines, or ask."""
+
+import re
+from collections.abc import Callable, Sequence
+from pathlib import PurePath
+
+from shabdseema.errors import InputError
+from shabdseema.formats import allosaurus, ctm
+from shabdseema.formats.cells import split_cells, unquote
+from shabdseema.formats.lines import looks_like_id
+from shabdseema.formats.mfa import find_mfa_header
+from shabdseema.formats.naming import holds_hindi
+from shabdseema.formats.records import ReadOptions
+from shabdseema.formats.spreadsheet import find_header
+from shabdseema.formats.tokens import are_words, is_engine_token
+
+_EXTENSIONS = {
+    ".csv": "csv",
+    ".tsv": "tsv",
+    ".ctm": "ctm",
+    ".json": "json",
+    ".jsonl": "jsonl",
+    ".ndjson": "jsonl",
+    ".textgrid": "textgrid",
+}
+_JSON_START = re.compile(r"""\s*(?:\[\s*)*(?:\{\s*(?:["'}]|$)|\[\s*(?:"|$)|\[{3})""")
+_NAME = re.compile(r"[A-Za-z_][\w .\-]{0,40}", re.ASCII)
+# G20, COVID-19, 5G and mp3 begin sentences, and are no ids.
+_ACRONYM = re.compile(r"[A-Z]+-?[1-9][A-Z\d]*|[1-9]\d*[A-Za-z]{1,4}|mp[34]")
+_TIMES_WITHOUT_CHANNEL = re.compile(r"\s*[!-~]+\s+\d+\.\d+\s+\d+\.\d+\s+\S")
+_SAMPLE_LENGTH = 5000
+
+
+def detect_format(name: str, head: Sequence[str], options: ReadOptions) -> str:
+    """`head` is the first lines that are not blank."""
+    head = [line[:_SAMPLE_LENGTH] for line in head]
+    extension = _EXTENSIONS.get(PurePath(name.removesuffix(".gz")).suffix.lower())
+    if not head:
+        return "text"
+    if head[0].lstrip().startswith("File type"):
+        return "textgrid"
+    if options.column is None and find_mfa_header(head):
+        return "mfa-csv"
+    if extension:
+        return extension
+    if options.field is not None or _JSON_START.match(head[0]):
+        return "json"
+    if options.column is not None:
+        return "csv"
+    return _detect_lines(name, head)
+
+
+def _detect_lines(name: str, head: Sequence[str]) -> str:
+    rows = [line for line in head if not line.lstrip().startswith(ctm.COMMENT)]
+    if not rows or _most(rows, ctm.ROW.match):
+        return "ctm"
+    if _most(head, _is_allosaurus):
+        return "allosaurus"
+    if _is_table(head):
+        return "csv"
+    if _most(head, _TIMES_WITHOUT_CHANNEL.match):
+        raise _ask(name, "a CTM without its channel column", "add the column, or choose kaldi")
+    if _has_ids(head):
+        return "kaldi"
+    if _most(head, _has_engine_tokens):
+        return "allosaurus"
+    if len(head) > 1 and len({line.count("\t") for line in head}) == 1 and _most(head, _has_tab):
+        raise _ask(name, "a table with no header, or text with tabs", "choose tsv, kaldi or text")
+    return "text"
+
+
+def _ask(name: str, guess: str, remedy: str) -> InputError:
+    return InputError(
+        f"cannot tell the format: this may be {guess}; {remedy} with --input-format", name
+    )
+
+
+def _most(lines: Sequence[str], test: Callable[[str], object]) -> bool:
+    return 2 * sum(bool(test(line)) for line in lines) >= len(lines)
+
+
+def _has_tab(line: str) -> bool:
+    return "\t" in line.strip()
+
+
+def _is_allosaurus(line: str) -> bool:
+    if allosaurus.TIMED_ROW.match(line) or allosaurus.FILE_HEADING.match(line):
+        return True
+    return 3 * len(allosaurus.CANDIDATE.findall(line)) >= len(line.split()) - 1 > 0
+
+
+def _has_engine_tokens(line: str) -> bool:
+    """Phones or characters with silences, blanks or positions among them."""
+    labels = line.split()
+    return any(map(is_engine_token, labels)) and not are_words(labels)
+
+
+def _is_table(head: Sequence[str]) -> bool:
+    header = find_header(head)
+    if header and not any(map(holds_hindi, head[: header.index][1:])):
+        below = head[header.index + 1 :]
+        if _most(below, lambda line: len(split_cells(line, header.delimiter)) >= len(header.names)):
+            return True
+    for delimiter in "\t;,":
+        first, *others = ([unquote(cell) for cell in split_cells(row, delimiter)] for row in head)
+        if len(first) < 2 or not others or any(len(row) != len(first) for row in others):
+            continue
+        if all(map(_NAME.fullmatch, first)) and holds_hindi(head[1]):
+            return True
+        # An id, a tab and a text are Kaldi's format.
+        if (delimiter != "\t" or len(first) > 2) and all(
+            looks_like_id(row[0]) for row in (first, *others)
+        ):
+            return True
+    return False
+
+
+def _has_ids(head: Sequence[str]) -> bool:
+    firsts = [line.split(maxsplit=1)[0] for line in head]
+    ids = [first for first in firsts if looks_like_id(first) and not is_engine_token(first)]
+    if 2 * len(ids) <= len(head) or not any(len(line.split(maxsplit=1)) > 1 for line in head):
+        return False
+    # Ids such as A1 and A2 differ only in their numbers.
+    numbered = len(set(ids)) > 1 and len({re.sub(r"\d+", "", first) for first in ids}) == 1
+    return numbered or not all(map(_ACRONYM.fullmatch, ids))

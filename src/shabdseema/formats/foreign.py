@@ -1,0 +1,62 @@
+"""Say what a text is when it is in none of our notations."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+
+from shabdseema.formats.tokens import bare
+from shabdseema.script.detection import detect_notation
+
+_TAG = re.compile(r"<\w+>|\[\w+\]")
+_LETTER = re.compile(r"[^\W\d_]")
+_DEVANAGARI = re.compile("[\u0904-\u0939]")
+_MOJIBAKE = re.compile("à[¤¥]|‡[§•]")
+_ENGLISH = re.compile(
+    r"\b(?:the|and|of|is|are|was|this|that|with|you|for|have|not|it|my|hello)\b", re.IGNORECASE
+)
+# How Kruti Dev and DevLys spell है, में, और, ों, ो, ै, ्र and a leading ि.
+_KRUTI_DEV = re.compile(
+    r"gS|esa|vkS|ksa|[a-z]kS|\bds\b|\bdks\b|\bf[dfghjkmnptuvx]|[a-z];k|[a-z]k[a-z]k"
+)
+_ROMANISED = "if it is romanised Hindi, name its scheme with --notation itrans, wx, iso or ascii"
+_SAMPLE_LENGTH = 2000
+
+
+def is_hindi(text: str) -> bool:
+    return bool(_DEVANAGARI.search(text)) or detect_notation(text) is not None
+
+
+def is_foreign(text: str) -> bool:
+    """Whether a text has letters, beyond an engine's tokens, and no detectable Hindi."""
+    if is_hindi(text):
+        return False
+    return bool(_LETTER.search(_TAG.sub("", "".join(map(bare, text[:_SAMPLE_LENGTH].split())))))
+
+
+def diagnose(texts: Sequence[str]) -> str:
+    """The likely cause, and the remedy."""
+    sample = " ".join(text[:_SAMPLE_LENGTH] for text in texts)
+    if _MOJIBAKE.search(sample):
+        return (
+            "this looks like UTF-8 that was read in a Western code page; "
+            "use the original file, without --encoding"
+        )
+    scripts = Counter(unicodedata.name(c, "?").split()[0] for c in _LETTER.findall(sample))
+    script = scripts.most_common(1)[0][0]
+    if script == "ARABIC":
+        return "this looks like Urdu (Arabic script); transliterate it into Devanagari first"
+    if script != "LATIN":
+        return f"this is in the {script.title()} script; give Hindi, in Devanagari or in phones"
+    english, legacy = len(_ENGLISH.findall(sample)), len(_KRUTI_DEV.findall(sample))
+    if legacy > english and 20 * legacy >= len(sample.split()):
+        return (
+            "this looks like Kruti Dev or another legacy font encoding; "
+            f"convert it to Unicode first, or, {_ROMANISED}"
+        )
+    if 10 * english >= len(sample.split()):
+        return f"this looks like English, not Hindi; {_ROMANISED}"
+    return (
+        "these Latin letters could be romanised Hindi, English or a legacy font such as "
+        f"Kruti Dev (which must be converted to Unicode); {_ROMANISED}"
+    )

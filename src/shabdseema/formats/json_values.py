@@ -1,0 +1,81 @@
+"""Cut a stream into JSON values: one a line, or spread over lines and run together."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from shabdseema.errors import InputError
+from shabdseema.formats.records import MAX_DOCUMENT_LENGTH
+
+MAX_DEPTH = 100
+
+_BRACKET = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?|([\[{])|([\]}])')
+_ESCAPED_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
+
+
+def split_values(lines: Iterable[tuple[int, str]], *, spanning: bool) -> Iterator[tuple[int, str]]:
+    """The text of each value, well formed or not, with its first line. Blank lines come too."""
+    held: list[str] = []
+    first = depth = length = 0
+    for number, line in lines:
+        if not held:
+            first, length = number, 0
+        ends, depth = _value_ends(line, depth)
+        start = 0
+        for end in ends:
+            yield first, "\n".join([*held, line[start:end]])
+            held, first, length, start = [], number, 0, end
+        if ends and not line[start:].strip():
+            continue
+        held.append(line[start:])
+        length += len(line) - start + 1
+        if not (spanning and 0 < depth <= MAX_DEPTH) or length > MAX_DOCUMENT_LENGTH:
+            yield first, "\n".join(held)
+            held, depth = [], 0
+    if held:
+        yield first, "\n".join(held)
+
+
+def parse_value(text: str, first_line: int) -> Any:
+    if len(text) > MAX_DOCUMENT_LENGTH:
+        raise InputError(f"the JSON is beyond the limit of {MAX_DOCUMENT_LENGTH:,} characters")
+    if text.count("[") + text.count("{") > MAX_DEPTH and _value_ends(text, 0)[1] > MAX_DEPTH:
+        raise InputError(f"the JSON is nested beyond the limit of {MAX_DEPTH} levels; flatten it")
+    try:
+        value = json.loads(text)
+        if _ESCAPED_SURROGATE.search(text):
+            json.dumps(value, ensure_ascii=False).encode()
+    except json.JSONDecodeError as error:
+        remedy = "write it with json.dump, not print" if "'" in text[:3] else "mend it"
+        problem = (
+            f"not valid JSON ({error.msg.removesuffix(' at')}, column {error.colno}); {remedy}"
+        )
+        raise InputError(problem, line=first_line + error.lineno - 1) from None
+    except UnicodeEncodeError:
+        raise InputError("a \\u escape is half of a surrogate pair; mend it") from None
+    except ValueError:
+        raise InputError("a number has thousands of digits; put it in quotes") from None
+    return value
+
+
+def write_value(value: object, like: str) -> str:
+    """A value on one line, or indented if the text `like` which it was read spanned lines."""
+    _, spans, rest = like.strip().partition("\n")
+    indent = rest[: len(rest) - len(rest.lstrip(" \t"))] if spans else None
+    return json.dumps(value, ensure_ascii=False, indent=indent) + "\n"
+
+
+def _value_ends(text: str, depth: int) -> tuple[list[int], int]:
+    """Where outermost brackets close, and the depth at the end. Gives up beyond the limit."""
+    ends = []
+    for match in _BRACKET.finditer(text):
+        if match[1]:
+            depth += 1
+            if depth > MAX_DEPTH:
+                break
+        elif match[2] and depth:
+            depth -= 1
+            if not depth and text[match.end() : match.end() + 80].lstrip()[:1] in ("", "{", "["):
+                ends.append(match.end())
+    return ends, depth

@@ -1,0 +1,102 @@
+"""Open a file of any format as records, or as utterances."""
+
+import itertools
+from collections.abc import Callable, Iterator
+
+from shabdseema.errors import InputError
+from shabdseema.formats.allosaurus import read_allosaurus
+from shabdseema.formats.ctm import read_ctm
+from shabdseema.formats.decoding import FilePath, OnError, display_name, read_blocks, stop
+from shabdseema.formats.detection import detect_format
+from shabdseema.formats.json_records import read_json
+from shabdseema.formats.lines import read_kaldi, read_text
+from shabdseema.formats.mfa import read_mfa_csv
+from shabdseema.formats.records import WAV2VEC2_FRAME_SECONDS, ReadOptions, Record, Source
+from shabdseema.formats.spreadsheet import read_spreadsheet
+from shabdseema.formats.tiers import read_tiers
+from shabdseema.formats.tokens import read_symbols
+from shabdseema.utterance import Utterance
+
+_READERS: dict[str, Callable[[Source], Iterator[Record]]] = {
+    "text": read_text,
+    "kaldi": read_kaldi,
+    "csv": read_spreadsheet,
+    "tsv": read_spreadsheet,
+    "jsonl": read_json,
+    "json": read_json,
+    "ctm": read_ctm,
+    "textgrid": read_tiers,
+    "allosaurus": read_allosaurus,
+    "mfa-csv": read_mfa_csv,
+}
+# The JSON reader tells these engines apart by their keys.
+_ALIASES = {"nemo": "jsonl", "huggingface": "json", "vosk": "json", "whisper": "json"}
+INPUT_FORMATS = ("auto", *_READERS, *_ALIASES)
+
+_HEAD_LINES = 50
+_MOST_BLANK_BLOCKS = 1000
+
+
+def read(
+    path: FilePath,
+    *,
+    format: str = "auto",
+    field: str | None = None,
+    column: str | int | None = None,
+    tier: str | None = None,
+    encoding: str | None = None,
+    symbols: FilePath | None = None,
+    frame_seconds: float = WAV2VEC2_FRAME_SECONDS,
+    on_error: OnError = stop,
+) -> Iterator[Utterance]:
+    """The utterances of a file, or of standard input for "-", read as they are needed.
+
+    `format` is one of `INPUT_FORMATS`. `field`, `column` (a name, or a number from 1) and `tier`
+    say where the text is in JSON, a table or a TextGrid. `symbols` is a Kaldi table for integer
+    tokens, and `frame_seconds` the length of the frames that offsets count.
+
+    A bad record raises `InputError`. Given `on_error`, it is passed to that and skipped.
+    """
+    options = ReadOptions(
+        format=format,
+        field=field,
+        column=column,
+        tier=tier,
+        encoding=encoding,
+        symbols=None if symbols is None else read_symbols(symbols),
+        frame_seconds=frame_seconds,
+        on_error=on_error,
+    )
+    for record in read_records(open_source(path, options)):
+        yield from (entry.utterance for entry in record.entries)
+
+
+def open_source(
+    path: FilePath, options: ReadOptions, on_bytes: Callable[[int], None] | None = None
+) -> Source:
+    """Reads no further than the first lines to arrive. `on_bytes` runs before each later wait."""
+    if options.format not in INPUT_FORMATS:
+        raise InputError(f"unknown format {options.format!r}; use {', '.join(INPUT_FORMATS)}")
+    if not 0 < options.frame_seconds <= 1:
+        raise InputError("the length of a frame is in seconds, above 0 and at most 1")
+    name = display_name(path)
+    blocks = read_blocks(
+        path,
+        encoding=options.encoding,
+        on_error=options.on_error,
+        on_bytes=on_bytes,
+        block_bytes=options.block_bytes,
+    )
+    first: list[list[str]] = []
+    head: list[str] = []
+    for block in itertools.islice(blocks, _MOST_BLANK_BLOCKS):
+        first.append(block)
+        head = list(itertools.islice(filter(str.strip, block), _HEAD_LINES))
+        if head:
+            break
+    chosen = detect_format(name, head, options) if options.format == "auto" else options.format
+    return Source(name, _ALIASES.get(chosen, chosen), head, itertools.chain(first, blocks), options)
+
+
+def read_records(source: Source) -> Iterator[Record]:
+    return _READERS[source.format](source)

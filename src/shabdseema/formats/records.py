@@ -1,0 +1,116 @@
+"""What every reader is given, and what it gives."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import PurePath
+
+from shabdseema.errors import InputError
+from shabdseema.formats.decoding import BLOCK_BYTES, OnError, stop
+from shabdseema.segmentation import Segmentation
+from shabdseema.utterance import Utterance
+
+WAV2VEC2_FRAME_SECONDS = 0.02
+MAX_DOCUMENT_LENGTH = 100_000_000
+"""Characters in a TextGrid, or in a JSON value that spans lines: these are held whole."""
+
+_MAX_SECONDS = 1e10
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ReadOptions:
+    """The options of `formats.read`, which describes them."""
+
+    format: str = "auto"
+    field: str | None = None
+    column: str | int | None = None
+    tier: str | None = None
+    encoding: str | None = None
+    symbols: Mapping[str, str] | None = None
+    frame_seconds: float = WAV2VEC2_FRAME_SECONDS
+    on_error: OnError = stop
+    block_bytes: int = BLOCK_BYTES
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """An utterance with the other fields of its record. `key` is the field that held its text."""
+
+    utterance: Utterance
+    fields: Mapping[str, object] = field(default_factory=dict)
+    key: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    """A stretch of a file, and the way to write it again in its own shape.
+
+    `rewrite` takes the result for each of `utterances`. `drafts` are rival and partial
+    hypotheses, which are rewritten in place and left out of a conversion. `problem` is set on a
+    bad record, which rewrites to what was read.
+    """
+
+    line: int
+    rewrite: Callable[[Sequence[Segmentation]], str]
+    entries: tuple[Entry, ...] = ()
+    drafts: tuple[Utterance, ...] = ()
+    problem: InputError | None = None
+
+    @classmethod
+    def verbatim(cls, line: int, text: str, problem: InputError | None = None) -> "Record":
+        return cls(line, lambda _results: f"{text}\n", problem=problem)
+
+    @property
+    def utterances(self) -> list[Utterance]:
+        return [*(entry.utterance for entry in self.entries), *self.drafts]
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """An open input. `head` is its first lines that are not blank, which `blocks` holds too."""
+
+    name: str
+    format: str
+    head: Sequence[str]
+    blocks: Iterator[list[str]]
+    options: ReadOptions
+
+    @property
+    def stem(self) -> str:
+        """The id of a file that is one recording."""
+        return PurePath(self.name.removesuffix(".gz")).stem
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        return enumerate((line for block in self.blocks for line in block), 1)
+
+    def whole_text(self) -> str:
+        parts, length = [], 0
+        for block in self.blocks:
+            parts.append("\n".join(block))
+            length += len(parts[-1]) + 1
+            if length > MAX_DOCUMENT_LENGTH:
+                raise InputError(
+                    f"the file is beyond the limit of {MAX_DOCUMENT_LENGTH:,} characters; split it",
+                    self.name,
+                )
+        return "\n".join(parts)
+
+    def reject(self, line: int, text: str, error: InputError) -> Record:
+        """Report the bad record that begins at `line`. Unless that stops us, it passes through."""
+        placed = InputError(error.problem, self.name, error.line or line)
+        self.options.on_error(placed)
+        return Record.verbatim(line, text, placed)
+
+
+def parse_seconds(written: object) -> float:
+    try:
+        seconds = float(str(written).replace(",", "."))
+    except ValueError:
+        seconds = math.nan
+    if not 0 <= seconds < _MAX_SECONDS:
+        raise InputError(f"{str(written)[:40]!r} is not a time; write a number from 0 up")
+    return seconds
+
+
+def one_line(text: str) -> str:
+    return text.replace("\r\n", " ").replace("\n", " ").replace("\r", " ")

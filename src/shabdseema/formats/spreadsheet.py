@@ -1,0 +1,188 @@
+"""CSV and TSV: an utterance a row, with its text in one column."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from shabdseema.errors import InputError
+from shabdseema.formats.cells import NO_DELIMITER, split_cells, unquote, whole_rows, write_cell
+from shabdseema.formats.lines import looks_like_id
+from shabdseema.formats.naming import (
+    choose_id,
+    choose_text,
+    holds_hindi,
+    is_known_name,
+    listed,
+    plain_name,
+)
+from shabdseema.formats.records import Entry, Record, Source
+from shabdseema.formats.tables import DELIMITERS, parse_number
+from shabdseema.segmentation import Segmentation
+from shabdseema.utterance import Utterance
+
+_MOST_TITLE_LINES = 10
+
+
+@dataclass(frozen=True, slots=True)
+class Header:
+    """`index` is the header's place among the lines that are not blank."""
+
+    index: int
+    delimiter: str
+    names: Sequence[str]
+
+
+@dataclass(frozen=True, slots=True)
+class _Layout:
+    """Without a header, the columns are named by their numbers and `header.index` is -1."""
+
+    header: Header
+    text: int
+    id: int | None
+
+
+def find_header(head: Sequence[str], wanted: str | None = None) -> Header | None:
+    """The first row of several cells with the wanted name, or with a usual one."""
+    for index, line in enumerate(head[:_MOST_TITLE_LINES]):
+        for delimiter in sorted(DELIMITERS, key=line.count, reverse=True):
+            names = _values(line, delimiter)
+            if len(names) > 1 and _names_match(names, wanted):
+                return Header(index, delimiter, names)
+    return None
+
+
+def read_spreadsheet(source: Source) -> Iterator[Record]:
+    if not source.head:
+        return
+    layout = _lay_out(source)
+    for number, row in rows_below(layout.header, source):
+        if isinstance(row, Record):
+            yield row
+            continue
+        try:
+            record = _record(number, row, layout)
+        except InputError as error:
+            record = source.reject(number, row, error)
+        yield record
+
+
+def rows_below(header: Header, source: Source) -> Iterator[tuple[int, str | Record]]:
+    """Each row of data as text, and all else as a record that passes through."""
+    lines = source.lines()
+    above = header.index + 1
+    while above:
+        number, line = next(lines)
+        above -= bool(line.strip())
+        yield number, Record.verbatim(number, line)
+    for number, row, fault in whole_rows(lines, header.delimiter):
+        if fault:
+            yield number, source.reject(number, row, fault)
+        elif not any(_values(row, header.delimiter)) or _repeats(row, header):
+            yield number, Record.verbatim(number, row)
+        else:
+            yield number, row
+
+
+def _repeats(row: str, header: Header) -> bool:
+    """Tables joined with `cat` have a header each."""
+    return header.index >= 0 and _values(row, header.delimiter) == header.names
+
+
+def _values(row: str, delimiter: str) -> list[str]:
+    return [unquote(cell) for cell in split_cells(row, delimiter)]
+
+
+def _names_match(names: Sequence[str], wanted: str | None) -> bool:
+    return (
+        plain_name(wanted) in map(plain_name, names) if wanted else any(map(is_known_name, names))
+    )
+
+
+def _lay_out(source: Source) -> _Layout:
+    column = None if source.options.column is None else str(source.options.column)
+    wanted = None if column is None or column.isdecimal() else column
+    header = (
+        find_header(source.head, wanted)
+        or _lone_header(source.head, wanted)
+        or _unnamed_header(source)
+    )
+    rows = [_values(line, header.delimiter) for line in source.head[header.index + 1 :]]
+    try:
+        text = _text_column(header, rows, column)
+    except InputError as error:
+        raise InputError(error.problem, source.name) from None
+    identifier = 0 if rows and all(looks_like_id(row[0]) for row in rows) else None
+    if named := choose_id(header.names):
+        identifier = header.names.index(named)
+    return _Layout(header, text, None if identifier == text else identifier)
+
+
+def _lone_header(head: Sequence[str], wanted: str | None) -> Header | None:
+    for index, line in enumerate(head[:_MOST_TITLE_LINES]):
+        if _names_match([unquote(line)], wanted):
+            return Header(index, NO_DELIMITER, [unquote(line)])
+    return None
+
+
+def _unnamed_header(source: Source) -> Header:
+    """With no name to go by, the delimiter is the one that gives most rows the same width."""
+    delimiter, width = NO_DELIMITER, 1
+    # In a file said to be tab-separated, commas are text.
+    for candidate in "\t" if source.format == "tsv" else "\t;,":
+        widths = Counter(len(split_cells(line, candidate)) for line in source.head)
+        usual, rows = widths.most_common(1)[0]
+        if usual > 1 and 2 * rows > len(source.head):
+            delimiter, width = candidate, usual
+            break
+    for index, line in enumerate(source.head[:_MOST_TITLE_LINES]):
+        names = _values(line, delimiter)
+        if len(names) == width and (width == 1 or sum(map(bool, names)) > 1):
+            if any(holds_hindi(name) or parse_number(name) is not None for name in names):
+                break
+            if looks_like_id(names[0]) and names[0][-1].isdigit():
+                break
+            return Header(index, delimiter, names)
+    return Header(-1, delimiter, [str(number) for number in range(1, width + 1)])
+
+
+def _text_column(header: Header, rows: Sequence[Sequence[str]], column: str | None) -> int:
+    names = [plain_name(name) for name in header.names]
+    if column is None and len(names) == 1:
+        return 0
+    if column is None:
+        samples = {
+            name: " ".join(row[index] for row in rows if index < len(row))
+            for index, name in enumerate(header.names)
+        }
+        column = choose_text(samples, "column")
+    if names.count(plain_name(column)) > 1:
+        raise InputError(f"several columns are named {column!r}; give --column a number")
+    if plain_name(column) in names:
+        return names.index(plain_name(column))
+    if column.isdecimal() and 1 <= int(column) <= len(names):
+        return int(column) - 1
+    raise InputError(
+        f"there is no column {column!r}; give --column a number from 1 to {len(names)}, "
+        f"or one of {listed(header.names)}"
+    )
+
+
+def _record(number: int, row: str, layout: _Layout) -> Record:
+    delimiter, names = layout.header.delimiter, layout.header.names
+    cells = split_cells(row, delimiter)
+    values = [unquote(cell) for cell in cells]
+    if len(cells) <= layout.text or any(values[len(names) :]):
+        raise InputError(
+            f"the row has {len(cells)} cells, and the table {len(names)} columns; "
+            f"mend it, and put quotes around a cell that holds {delimiter!r}"
+        )
+    fields = {name: value for name, value in zip(names, values, strict=False) if name}
+    identifier = "" if layout.id is None else fields.get(names[layout.id], "")
+
+    def rewrite(results: Sequence[Segmentation]) -> str:
+        quoted = cells[layout.text].lstrip().startswith('"') and delimiter != "\t"
+        cell = write_cell(results[0].text, delimiter.replace(NO_DELIMITER, ","), quoted=quoted)
+        return delimiter.join([*cells[: layout.text], cell, *cells[layout.text + 1 :]]) + "\n"
+
+    utterance = Utterance(values[layout.text], id=identifier or str(number))
+    return Record(number, rewrite, (Entry(utterance, fields, names[layout.text]),))

@@ -1,0 +1,167 @@
+"""Turn the units that an engine emits (phones, characters, subwords or words) into a text."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from shabdseema.errors import InputError
+from shabdseema.formats.decoding import FilePath, display_name, read_lines
+from shabdseema.utterance import Token
+
+UNKNOWN = "<unk>"
+_SILENCES = frozenset(
+    {"sil", "!sil", "<sil>", "[sil]", "sp", "pau", "<p:>", "<eps>", "<s>", "</s>"}
+    | {"nsn", "<noise>", "[noise]"}
+)
+_BLANKS = frozenset({"<blk>", "<b>", "<blank>", "<pad>", "[pad]"})
+_UNSPOKEN = _SILENCES | _BLANKS
+_SPOKEN_NOISES = frozenset({"spn", "<spoken_noise>", "[unk]", UNKNOWN})
+_WORD_START = "\N{LOWER ONE EIGHTH BLOCK}"
+_SPACE = "<space>"
+_BAR = "|"
+_POSITION = re.compile(r"(.+)_([BIES])")
+
+_DEVANAGARI = re.compile("[\u0900-\u0963]")
+_CONSONANT = "[\u0915-\u0939\u0958-\u095f]\u093c?"
+_AKSHARA = re.compile(
+    f"(?:{_CONSONANT}\u094d)*(?:{_CONSONANT}|[\u0904-\u0914])?[\u0900-\u0903\u093c-\u094d]*"
+)
+_SIGN = re.compile("[\u0900-\u0903\u093c\u093e-\u094d]")
+# So many one-akshara words in a row, and no longer one, are no sentence.
+_LEAST_AKSHARAS = 5
+_MOST_LETTERS_IN_PHONE = 1.5
+
+
+@dataclass(frozen=True, slots=True)
+class Unit:
+    """A label as the engine wrote it, with times in seconds."""
+
+    label: str
+    start_time: float | None = None
+    end_time: float | None = None
+    candidates: tuple[tuple[str, float], ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Joined:
+    """`tokens[i]` came from unit `origins[i]`. Silences, blanks and separators give no token."""
+
+    text: str
+    tokens: tuple[Token, ...]
+    origins: tuple[int, ...]
+    of_words: bool
+
+
+def join_units(units: Sequence[Unit], *, of_words: bool | None = None) -> Joined:
+    """Words get a space between them. Smaller units get one only where the engine marked it."""
+    if of_words is None:
+        of_words = are_words(unit.label for unit in units)
+    parts: list[str] = []
+    tokens, origins = [], []
+    length, space_due = 0, False
+    for index, unit in enumerate(units):
+        opens, text, closes = _interpret(unit.label, of_words)
+        space_due |= opens
+        if text:
+            if space_due and parts:
+                parts.append(" ")
+                length += 1
+            parts.append(text)
+            tokens.append(token_of(unit, length, length + len(text)))
+            origins.append(index)
+            length, space_due = length + len(text), closes
+    return Joined("".join(parts), tuple(tokens), tuple(origins), of_words)
+
+
+def token_of(unit: Unit, start: int, end: int) -> Token:
+    candidates = tuple((bare(label), score) for label, score in unit.candidates)
+    return Token(
+        start, end, start_time=unit.start_time, end_time=unit.end_time, candidates=candidates
+    )
+
+
+def bare(label: str) -> str:
+    """What a label adds to the text: nothing for a silence, a blank or a separator."""
+    return _interpret(label, False)[1]
+
+
+def is_engine_token(label: str) -> bool:
+    """Whether a label needs interpreting. A bar does not, as plain text may have one too."""
+    return label != _BAR and bare(label) != label
+
+
+def are_words(labels: Iterable[str]) -> bool:
+    """Whether an utterance's labels are words, not phones, characters or subwords."""
+    marked = False
+    spoken = []
+    for label in labels:
+        marked |= _WORD_START in label or label == _SPACE or bool(_POSITION.fullmatch(label))
+        if (text := bare(label)) and text != UNKNOWN:
+            spoken.append(text)
+    if marked:
+        return False
+    if native := [label for label in spoken if _DEVANAGARI.search(label)]:
+        return not _are_characters(native)
+    lengths = [length for label in spoken if (length := _count_letters(label))]
+    return sum(lengths) >= _MOST_LETTERS_IN_PHONE * len(lengths)
+
+
+def refuse_integer_ids(labels: Sequence[str], name: str) -> None:
+    if len(labels) > 1 and all(label.isascii() and label.isdigit() for label in labels):
+        raise InputError(
+            "the tokens are integer ids; give their table (words.txt or phones.txt) with "
+            "--symbols, or map them first with Kaldi's int2sym.pl",
+            name,
+        )
+
+
+def look_up(label: str, symbols: Mapping[str, str] | None) -> str:
+    if symbols is None:
+        return label
+    if label not in symbols:
+        raise InputError(f"{label[:40]!r} is no id in the symbol table; check --symbols")
+    return symbols[label]
+
+
+def read_symbols(path: FilePath) -> dict[str, str]:
+    """A Kaldi symbol table, as the symbol for each id."""
+    symbols = {}
+    for number, line in enumerate(read_lines(path), 1):
+        match line.split():
+            case []:
+                continue
+            case [symbol, identifier] if identifier.isdigit():
+                symbols[identifier] = symbol
+            case _:
+                raise InputError("write a symbol and then its id", display_name(path), number)
+    return symbols
+
+
+def _interpret(label: str, is_word: bool) -> tuple[bool, str, bool]:
+    """Whether a word starts at the label, its text, and whether a word ends with it."""
+    opens = is_word or label[:1].isspace()
+    text, closes = label.replace(_SPACE, " ").replace(_WORD_START, " "), is_word
+    if not is_word and (positioned := _POSITION.fullmatch(text)):
+        text, opens, closes = positioned[1], positioned[2] in "BS", positioned[2] in "ES"
+    if not text.strip() or (text == _BAR and not is_word):
+        return bool(text), "", False
+    opens, text = opens or text[0] == " ", text.strip()
+    if text.lower() in _UNSPOKEN:
+        return False, "", False
+    return opens, UNKNOWN if text.lower() in _SPOKEN_NOISES else text, closes
+
+
+def _are_characters(labels: Sequence[str]) -> bool:
+    if all(len(label) == 1 for label in labels):
+        return len(labels) > 1
+    if not all(map(_AKSHARA.fullmatch, labels)):
+        return False
+    return len(labels) >= _LEAST_AKSHARAS or any(map(_SIGN.match, labels))
+
+
+def _count_letters(label: str) -> int:
+    """Less what only modifies one: aspiration, length, ties and other marks."""
+    plain = label.replace("^h", "")
+    letters = sum(unicodedata.category(letter) in {"Ll", "Lu", "Lo"} for letter in plain)
+    return letters - plain.count("\N{COMBINING DOUBLE INVERTED BREVE}")
