@@ -48,7 +48,7 @@ _RARE_LETTERS = str.maketrans(
     | {"ॐ": "ओम्", "ऌ": "लि", "ॡ": "ली", "ॢ": "्लि", "ॣ": "्ली"}
 )
 _SIGNS_TO_VOWELS = str.maketrans(
-    {sign: vowel for vowel, sign in VOWEL_SIGNS.items()} | {VIRAMA: "", NUKTA: ""}
+    {sign: vowel for vowel, sign in VOWEL_SIGNS.items()} | {VIRAMA: ""}
 )
 _SIGNS = "".join(VOWEL_SIGNS.values())
 _SILENT = re.compile(f"[^{VOWELS[1:]}ऋ{CONSONANTS}{_SIGNS}ंँः{VIRAMA}{NUKTA}]")
@@ -81,8 +81,8 @@ def only_with(trigger: str, *rules: Rule) -> Rule:
     return lambda sounds: apply(sounds) if triggered(sounds) else sounds
 
 
-def sounds_of_letters(word: str) -> str:
-    """Every sound that the letters stand for. What is not Devanagari is dropped."""
+def composed_letters(word: str) -> str:
+    """The word with one character for each letter, typing slips mended, and all else dropped."""
     word = _TYPING_SLIP.sub(lambda slip: _TYPED_IN_PARTS[slip[0]], word)
     word = _SILENT.sub("", unicodedata.normalize("NFD", word).translate(_RARE_LETTERS))
     if NUKTA in word:
@@ -90,7 +90,12 @@ def sounds_of_letters(word: str) -> str:
         word = word.replace(NUKTA, "")
     if _EARLY_NASAL.search(word):
         word = _EARLY_NASAL.sub(r"\2\1", word)
-    sounds = _AFTER_BARE_CONSONANT.sub(INHERENT, word).translate(_SIGNS_TO_VOWELS)
+    return word
+
+
+def sounds_of_letters(word: str) -> str:
+    """Every sound that the letters stand for."""
+    sounds = _AFTER_BARE_CONSONANT.sub(INHERENT, composed_letters(word)).translate(_SIGNS_TO_VOWELS)
     return _STRAY_SIGN.sub("", sounds.replace("ऋ", "रइ").replace("जञ", "गय"))
 
 

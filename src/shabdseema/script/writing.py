@@ -1,14 +1,36 @@
 """Phonemes to text, in any notation."""
 
+from functools import cache
+
 from shabdseema.script.alphabets import NASALISED, PHONEMES
-from shabdseema.script.notations import spellings
+from shabdseema.script.notations import SEPARATORS, check_notation, readings, spellings
 from shabdseema.script.spelling import spell
 
 
 def write(phonemes: bytes, notation: str) -> str:
-    """One word as `notation` writes it."""
+    """One word as `notation` writes it. In all but Devanagari it reads back as the same phonemes."""
     if notation == "devanagari":
         return spell(phonemes)
-    table = spellings(notation)
-    text = "".join(table[name] for name in PHONEMES.decode(phonemes))
+    pieces, text = _pieces(notation), ""
+    for code in reversed(phonemes):
+        spelling, misleading = pieces[code]
+        text = spelling + (SEPARATORS[notation] if text.startswith(misleading) else "") + text
     return text.replace(f"ː{NASALISED}", f"{NASALISED}ː")
+
+
+@cache
+def _pieces(notation: str) -> dict[int, tuple[str, tuple[str, ...]]]:
+    """Each phoneme's spelling, and what would turn it into a longer one if it came next."""
+    check_notation(notation)
+    known = readings(notation, PHONEMES) if notation in SEPARATORS else {}
+    return {
+        PHONEMES.code[phoneme]: (
+            spelling,
+            tuple(
+                longer.removeprefix(spelling)
+                for longer in known
+                if longer.startswith(spelling) and longer != spelling
+            ),
+        )
+        for phoneme, spelling in spellings(notation).items()
+    }
