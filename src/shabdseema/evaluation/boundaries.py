@@ -1,13 +1,33 @@
 """Match the word boundaries of two lines whose symbols may differ."""
 
+import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from itertools import accumulate
 
 from rapidfuzz.distance import Levenshtein
 
 _REACH = 8
 """How many characters from the first alignment an equally good one is looked for."""
+_DEVANAGARI = re.compile("[\u0904-\u0939]")
+
+
+def in_one_script(reference: str, output: str) -> tuple[list[str], list[str]]:
+    """The words of both lines; in IPA if one line is in Devanagari and the other in phones."""
+    if output and bool(_DEVANAGARI.search(reference)) != bool(_DEVANAGARI.search(output)):
+        reference, output = _transcriber()(reference), _transcriber()(output)
+    return reference.split(), output.split()
+
+
+@cache
+def _transcriber() -> Callable[[str], str]:
+    # Imported here, since the readers take longer to load than most evaluations take to run.
+    from shabdseema.script.detection import detect_notation
+    from shabdseema.simulation import Simulator
+
+    simulator = Simulator(level=0, to="ipa", keep_spaces=True)
+    return lambda line: simulator.simulate(line).text if detect_notation(line) else line
 
 
 def shared_boundaries(reference: Sequence[str], output: Sequence[str]) -> int:

@@ -7,8 +7,17 @@ from itertools import zip_longest
 from rapidfuzz.distance import Levenshtein
 
 from shabdseema.errors import InputError
-from shabdseema.evaluation.boundaries import shared_boundaries
+from shabdseema.evaluation.boundaries import in_one_script, shared_boundaries
 from shabdseema.evaluation.normalisation import normalise
+
+MEASURES = {
+    "located": ("located", "{0.shared_boundaries:,} of {0.true_boundaries:,} true boundaries"),
+    "correct": ("correct", "{0.shared_boundaries:,} of {0.output_boundaries:,} output boundaries"),
+    "f1": ("F1", "harmonic mean of located and correct"),
+    "wer": ("WER", "{0.word_errors:,} edits to {0.words:,} words"),
+    "cer": ("CER", "{0.character_errors:,} edits to {0.characters:,} characters"),
+}
+"""Each measure of `Scores`, with its label and a template that explains it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,8 +90,11 @@ def comparable_lines(
         yield normalise(reference), normalise(output)
 
 
-def _lines(text: Iterable[str] | str) -> Iterable[str]:
-    return text.split("\n") if isinstance(text, str) else text
+def _lines(text: Iterable[str] | str) -> Iterator[str]:
+    for number, line in enumerate(text.split("\n") if isinstance(text, str) else text, 1):
+        if not isinstance(line, str):
+            raise InputError(f"{line!r} is not text; give '' for a missing value", line=number)
+        yield line
 
 
 def score_line(reference: str, output: str) -> Scores:
@@ -92,7 +104,7 @@ def score_line(reference: str, output: str) -> Scores:
         lines=1,
         true_boundaries=max(len(said) - 1, 0),
         output_boundaries=max(len(heard) - 1, 0),
-        shared_boundaries=shared_boundaries(said, heard),
+        shared_boundaries=shared_boundaries(*in_one_script(reference, output)),
         words=len(said),
         word_errors=Levenshtein.distance(said, heard, score_hint=1),
         characters=len(reference),

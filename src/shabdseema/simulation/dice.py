@@ -35,7 +35,9 @@ class Dice:
     def numbered(cls, seed: int, first: int, count: int) -> "Dice":
         """The dice of items `first` to `first + count` in the run that `seed` names."""
         run = _mix(np.array([seed % _WORD], np.uint64), 0)
-        return cls(_mix(run + np.arange(first, first + count, dtype=np.uint64), 0))
+        keys = np.arange(first, first + count, dtype=np.uint64)
+        keys += run
+        return cls(_mix(keys, 0))
 
     def divided(self, owners: Indices) -> "Dice":
         """A die for each part of the items, where part `i` is of item `owners[i]`, in order."""

@@ -1,8 +1,6 @@
 """The phonetic engine of Ramana Rao and Yegnanarayana (1991, section 3.2, Figures 3 and 4)."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from enum import IntEnum
 from os import PathLike
 from typing import TypeVar
 
@@ -13,27 +11,14 @@ from shabdseema.arrays import Bools, Codes, Ints
 from shabdseema.errors import InputError
 from shabdseema.script.alphabets import FIRST_NATIVE, NASALISED, PHONEMES
 from shabdseema.simulation.dice import Dice, Indices
+from shabdseema.simulation.hearing import Hearing, Rule
 from shabdseema.simulation.similarity import read_similarity
 
 VOWEL_PRONENESS = 0.7
 """How often a vowel is replaced, for each time that a consonant is."""
 RULE_SHARE = 0.5
 """A deletion or insertion rule's default rate, as a share of the level. The paper gives none."""
-
-
-class Rule(IntEnum):
-    """What happened to a phoneme."""
-
-    NONE = 0
-    SUBSTITUTION = 1
-    LONG_STOP = 2
-    CLUSTER = 3
-    TRILL = 4
-    SEMIVOWEL = 5
-    DIPHTHONG = 6
-
-
-RATED_RULES = {rule.name.lower().replace("_", "-"): rule for rule in Rule if rule > 1}
+RATED_RULES = {rule.label: rule for rule in Rule if rule > Rule.SUBSTITUTION}
 _CHOICE_OF_SUBSTITUTE = len(Rule)
 _Scalar = TypeVar("_Scalar", bound=np.generic)
 
@@ -54,17 +39,10 @@ _IS_PHONEME = PHONEMES.is_vowel | PHONEMES.is_consonant
 _SCHWA, _TRILL, _NASALISED = PHONEMES.encode(["ə", "r", NASALISED])
 
 
-@dataclass(frozen=True, slots=True)
-class Hearing:
-    """The noisy `codes`, the clean symbol that each came from, and each clean symbol's `Rule`."""
-
-    codes: Codes
-    origins: Ints
-    rules: Codes
-
-
 class PhoneticEngine:
     """Mishears phonemes. A phoneme meets at most one rule, and no rule crosses a word's edge."""
+
+    alphabet = PHONEMES
 
     def __init__(
         self,
@@ -89,15 +67,15 @@ class PhoneticEngine:
         self._proneness = np.where(PHONEMES.is_vowel, VOWEL_PRONENESS, 1.0) * (totals > 0)
         # Row r holds each alternative as many times as its weight, so one look-up draws it.
         self._totals = totals.astype(np.intp)
-        self._substitutes = np.zeros((len(PHONEMES), self._totals.max()), np.uint8)
+        self._substitutes = np.zeros((len(PHONEMES), max(self._totals.max(), 1)), np.uint8)
         for code, row in enumerate(weights.astype(np.intp)):
             self._substitutes[code, : row.sum()] = np.repeat(np.arange(len(row)), row)
 
-    def hear(self, codes: Codes, word_starts: Bools, lines: Indices, dice: Dice) -> Hearing:
-        """Mishear `codes`, where symbol `i` is in line `lines[i]` and rolls die `i`."""
+    def hear(self, codes: Codes, lines: Indices, dice: Dice) -> Hearing:
+        dice = dice.divided(lines)
         # joined[i]: symbols i and i + 1 are in one word.
         native = codes >= FIRST_NATIVE
-        joined = native & _following(native & ~word_starts)
+        joined = native & _following(native)
         rules = self._deletions(codes, joined, dice)
         copies = (rules == Rule.NONE).astype(np.uint8)
         heard = codes.copy()
@@ -176,8 +154,6 @@ def corrupt(codes: Codes, level: float, rng: np.random.Generator) -> tuple[Codes
     An inserted symbol repeats its predecessor's index. Codes below FIRST_NATIVE pass through,
     and no rule reaches across one.
     """
-    dice = Dice.numbered(int(rng.integers(2**63)), 0, len(codes))
-    hearing = PhoneticEngine(level).hear(
-        codes, np.zeros(len(codes), np.bool_), np.zeros(len(codes), np.intp), dice
-    )
+    dice = Dice.numbered(int(rng.integers(2**63)), 0, 1)
+    hearing = PhoneticEngine(level).hear(codes, np.zeros(len(codes), np.intp), dice)
     return hearing.codes, hearing.origins
