@@ -23,7 +23,11 @@ def split_cells(row: str, delimiter: str) -> list[str]:
     return _cell(delimiter).findall(delimiter + row) if '"' in row else row.split(delimiter)
 
 
-def unquote(cell: str) -> str:
+def cell_values(row: str, delimiter: str) -> list[str]:
+    return [_unquote(cell) for cell in split_cells(row, delimiter)]
+
+
+def _unquote(cell: str) -> str:
     quoted = _QUOTED.fullmatch(cell)
     return (quoted[1].replace('""', '"') if quoted else cell).strip()
 
@@ -43,36 +47,42 @@ def write_cell(value: str, delimiter: str = ",", *, quoted: bool = False) -> str
 
 
 def whole_rows(
-    lines: Iterable[tuple[int, str]], delimiter: str
+    lines: Iterable[tuple[int, str]], delimiter: str, width: int
 ) -> Iterator[tuple[int, str, InputError | None]]:
     """Joins the lines of a quoted cell. Gives each row's first line, its text and any fault."""
-    held: list[str] = []
-    first = length = 0
+
+    def is_full_row(line: str) -> bool:
+        # Many TSV files never quote, so a sentence's opening quote must not swallow other rows.
+        return delimiter == "\t" and line.count("\t") + 1 >= width
+
+    held: list[tuple[int, str]] = []
+    length = 0
     for number, line in lines:
-        if not held:
-            first, length = number, 0
+        if held and (length > MAX_LINE_LENGTH or (is_full_row(held[0][1]) and is_full_row(line))):
+            yield from _separately(held, is_full_row(held[0][1]))
+            held, length = [], 0
         # Inside a quoted cell, a line reads as it would after an opening quote.
         is_open = _ends_open(f'"{line}' if held else line, delimiter)
-        held.append(line)
-        length += len(line)
+        held.append((number, line))
+        length += len(line) + 1
         if not is_open:
-            yield first, "\n".join(held), None
-            held = []
-        elif length > MAX_LINE_LENGTH:
-            yield from _unclosed(first, held)
-            held = []
+            yield held[0][0], "\n".join(text for _, text in held), None
+            held, length = [], 0
     if held:
-        yield from _unclosed(first, held)
+        yield from _separately(held, is_full_row(held[0][1]))
 
 
 def _ends_open(row: str, delimiter: str) -> bool:
     return '"' in row and bool(_open_end(delimiter).fullmatch(row))
 
 
-def _unclosed(first: int, lines: list[str]) -> Iterator[tuple[int, str, InputError | None]]:
-    yield first, lines[0], InputError("a quote is never closed; close it, or double it")
-    for number, line in enumerate(lines[1:], first + 1):
-        yield number, line, None
+def _separately(
+    lines: list[tuple[int, str]], quote_is_text: bool
+) -> Iterator[tuple[int, str, InputError | None]]:
+    fault = None if quote_is_text else InputError("a quote is never closed; close it, or double it")
+    for number, line in lines:
+        yield number, line, fault
+        fault = None
 
 
 @cache

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NoReturn, cast
 
 from shabdseema.errors import InputError
-from shabdseema.formats.encodings import describe_binary, marked_encoding, unmarked_encoding
+from shabdseema.formats.encodings import choose_encoding, describe_binary
 
 FilePath = str | os.PathLike[str]
 OnError = Callable[[InputError], None]
@@ -63,7 +63,7 @@ def read_blocks(
             head, chunks = _peek(_gunzip(chunks, name))
         if kind := describe_binary(head):
             raise InputError(f"this is not text but {kind}", name)
-        decoder = _LineDecoder(_choose_encoding(head, encoding), name, on_error)
+        decoder = _LineDecoder(choose_encoding(head, encoding), name, on_error)
         for chunk in chunks:
             yield from decoder.feed(chunk)
         yield from decoder.feed(b"", final=True)
@@ -111,22 +111,6 @@ def _gunzip(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
         raise InputError("the gzip data is damaged; copy or compress it again", name) from None
     if not member.eof:
         raise InputError("the gzip data is cut short; copy or compress it again", name)
-
-
-def _choose_encoding(head: bytes, requested: str | None) -> str:
-    if requested is None:
-        return marked_encoding(head) or unmarked_encoding(head)
-    try:
-        "".encode(requested)  # Unlike a look-up, this also refuses codecs such as base64.
-    except (LookupError, ValueError):
-        raise InputError(
-            f"unknown encoding {requested!r}; try utf-8, utf-16-le, utf-16-be or cp1252"
-        ) from None
-    name = codecs.lookup(requested).name
-    if name not in {"utf-16", "utf-32"}:
-        return name
-    # Python's own codecs of these names refuse a stream that has no byte-order mark.
-    return f"{name}-be" if _choose_encoding(head, None) == f"{name}-be" else f"{name}-le"
 
 
 class _LineDecoder:

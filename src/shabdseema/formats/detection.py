@@ -6,7 +6,7 @@ from pathlib import PurePath
 
 from shabdseema.errors import InputError
 from shabdseema.formats import allosaurus, ctm
-from shabdseema.formats.cells import split_cells, unquote
+from shabdseema.formats.cells import cell_values
 from shabdseema.formats.lines import looks_like_id
 from shabdseema.formats.mfa import find_mfa_header
 from shabdseema.formats.naming import holds_hindi
@@ -51,8 +51,7 @@ def detect_format(name: str, head: Sequence[str], options: ReadOptions) -> str:
 
 
 def _detect_lines(name: str, head: Sequence[str]) -> str:
-    rows = [line for line in head if not line.lstrip().startswith(ctm.COMMENT)]
-    if not rows or _most(rows, ctm.ROW.match):
+    if _is_ctm(head):
         return "ctm"
     if _most(head, _is_allosaurus):
         return "allosaurus"
@@ -95,24 +94,38 @@ def _has_engine_tokens(line: str) -> bool:
     return any(map(is_engine_token, labels)) and not are_words(labels)
 
 
+def _is_ctm(head: Sequence[str]) -> bool:
+    rows = [line for line in head if not line.lstrip().startswith(ctm.COMMENT)]
+    if len(rows) < 2 and holds_hindi(rows[0].split()[0] if rows else head[0]):
+        return False
+    return _most(rows, ctm.ROW.match)
+
+
 def _is_table(head: Sequence[str]) -> bool:
+    return _has_named_columns(head) or any(_is_grid(head, delimiter) for delimiter in "\t;,")
+
+
+def _has_named_columns(head: Sequence[str]) -> bool:
     header = find_header(head)
-    if header and not any(map(holds_hindi, head[: header.index][1:])):
-        below = head[header.index + 1 :]
-        if _most(below, lambda line: len(split_cells(line, header.delimiter)) >= len(header.names)):
-            return True
-    for delimiter in "\t;,":
-        first, *others = ([unquote(cell) for cell in split_cells(row, delimiter)] for row in head)
-        if len(first) < 2 or not others or any(len(row) != len(first) for row in others):
-            continue
-        if all(map(_NAME.fullmatch, first)) and holds_hindi(head[1]):
-            return True
-        # An id, a tab and a text are Kaldi's format.
-        if (delimiter != "\t" or len(first) > 2) and all(
-            looks_like_id(row[0]) for row in (first, *others)
-        ):
-            return True
-    return False
+    if header is None:
+        return False
+    rows = header.rows_in(head)
+    # A sentence, too, may have the word "text" between commas.
+    if any(holds_hindi(name) and (" " in name or not rows) for name in header.names):
+        return False
+    full = sum(len(row) >= len(header.names) for row in rows)
+    return 2 * full >= len(rows) if rows else header.index == 0
+
+
+def _is_grid(head: Sequence[str], delimiter: str) -> bool:
+    """Rows of one width, under a row of names or with an id each."""
+    first, *others = (cell_values(line, delimiter) for line in head)
+    if len(first) < 2 or not others or any(len(row) != len(first) for row in others):
+        return False
+    if all(map(_NAME.fullmatch, first)) and holds_hindi(head[1]):
+        return True
+    is_kaldi = delimiter == "\t" and len(first) == 2
+    return not is_kaldi and all(looks_like_id(row[0]) for row in (first, *others))
 
 
 def _has_ids(head: Sequence[str]) -> bool:

@@ -2,6 +2,9 @@
 
 import codecs
 import re
+from contextlib import suppress
+
+from shabdseema.errors import InputError
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -27,6 +30,8 @@ _NOT_TEXT = {
 # Latin, IPA, Urdu, Devanagari, joiners and punctuation: what our users' files are made of.
 _EXPECTED = re.compile(r"[\t\n\r -\u036f\u0600-\u06ff\u0900-\u097f\u1e00-\u1eff\u200b-\u201f]")
 _SAMPLE_BYTES = 4096
+# Python counts these as text encodings, but no file is saved in them.
+_ESCAPING_CODECS = {"idna", "punycode", "unicode-escape", "raw-unicode-escape", "utf-7"}
 
 
 def describe_binary(head: bytes) -> str | None:
@@ -34,11 +39,25 @@ def describe_binary(head: bytes) -> str | None:
     return next((kind for magic, kind in _NOT_TEXT.items() if head.startswith(magic)), None)
 
 
-def marked_encoding(head: bytes) -> str | None:
-    return next((encoding for mark, encoding in _MARKS if head.startswith(mark)), None)
+def choose_encoding(head: bytes, requested: str | None) -> str:
+    marked = next((encoding for mark, encoding in _MARKS if head.startswith(mark)), None)
+    found = marked or _unmarked_encoding(head)
+    name = found if requested is None else _codec_name(requested)
+    if name not in {"utf-16", "utf-32"}:
+        return name
+    # Python's own codecs of these names refuse a stream that has no byte-order mark.
+    return found if found.startswith(name) else f"{name}-le"
 
 
-def unmarked_encoding(head: bytes) -> str:
+def _codec_name(requested: str) -> str:
+    with suppress(LookupError, ValueError):
+        "".encode(requested)  # Unlike a look-up, this also refuses codecs such as base64.
+        if (name := codecs.lookup(requested).name) not in _ESCAPING_CODECS:
+            return name
+    raise InputError(f"unknown encoding {requested!r}; try utf-8, utf-16-le, utf-16-be or cp1252")
+
+
+def _unmarked_encoding(head: bytes) -> str:
     """UTF-16 or UTF-32 if the bytes read as plausible text that way, or else UTF-8.
 
     Trying UTF-8 first would not do. Unspaced Devanagari in UTF-16 has no zero bytes, and is

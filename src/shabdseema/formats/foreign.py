@@ -9,7 +9,6 @@ from shabdseema.formats.tokens import bare
 from shabdseema.script.detection import detect_notation
 
 _TAG = re.compile(r"<\w+>|\[\w+\]")
-_LETTER = re.compile(r"[^\W\d_]")
 _DEVANAGARI = re.compile("[\u0904-\u0939]")
 _MOJIBAKE = re.compile("à[¤¥]|‡[§•]")
 _ENGLISH = re.compile(
@@ -31,7 +30,8 @@ def is_foreign(text: str) -> bool:
     """Whether a text has letters, beyond an engine's tokens, and no detectable Hindi."""
     if is_hindi(text):
         return False
-    return bool(_LETTER.search(_TAG.sub("", "".join(map(bare, text[:_SAMPLE_LENGTH].split())))))
+    spoken = _TAG.sub("", " ".join(map(bare, text[:_SAMPLE_LENGTH].split())))
+    return any(map(str.isalpha, spoken))
 
 
 def diagnose(texts: Sequence[str]) -> str:
@@ -42,7 +42,7 @@ def diagnose(texts: Sequence[str]) -> str:
             "this looks like UTF-8 that was read in a Western code page; "
             "use the original file, without --encoding"
         )
-    scripts = Counter(unicodedata.name(c, "?").split()[0] for c in _LETTER.findall(sample))
+    scripts = Counter(unicodedata.name(c, "?").split()[0] for c in sample if c.isalpha())
     script = scripts.most_common(1)[0][0]
     if script == "ARABIC":
         return "this looks like Urdu (Arabic script); transliterate it into Devanagari first"

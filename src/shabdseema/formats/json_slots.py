@@ -23,7 +23,7 @@ class Slot:
     def __init__(self, holder: Item, key: str | None, identifier: str, frame_seconds: float):
         self._holder = holder
         self._key = key
-        self._is_ours = "subsentences" in holder and "words" in holder
+        self._is_ours = key == "text" and {"subsentences", "words"} <= holder.keys()
         lists = [] if self._is_ours else timed_lists(holder, frame_seconds)
         text = _text(holder, key, lists)
         placed = (json_times.place_list(timed, text) for timed in lists)

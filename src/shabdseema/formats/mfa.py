@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from shabdseema.errors import InputError
-from shabdseema.formats.cells import split_cells, unquote, write_cell
+from shabdseema.formats.cells import cell_values, write_cell
 from shabdseema.formats.naming import plain_name
 from shabdseema.formats.records import Record, Source, parse_seconds
 from shabdseema.formats.spreadsheet import Header, find_header, rows_below
@@ -50,7 +50,7 @@ def read_mfa_csv(source: Source) -> Iterator[Record]:
         if isinstance(row, Record):
             yield row
             continue
-        cells = [unquote(cell) for cell in split_cells(row, header.delimiter)]
+        cells = cell_values(row, header.delimiter)
         try:
             if len(cells) != len(_COLUMNS):
                 raise InputError(f"the row has {len(cells)} cells, not {len(_COLUMNS)}; mend it")

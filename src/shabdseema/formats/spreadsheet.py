@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from shabdseema.errors import InputError
-from shabdseema.formats.cells import NO_DELIMITER, split_cells, unquote, whole_rows, write_cell
+from shabdseema.formats.cells import NO_DELIMITER, cell_values, split_cells, whole_rows, write_cell
 from shabdseema.formats.lines import looks_like_id
 from shabdseema.formats.naming import (
     choose_id,
@@ -31,6 +31,10 @@ class Header:
     delimiter: str
     names: Sequence[str]
 
+    def rows_in(self, head: Sequence[str]) -> list[list[str]]:
+        rows = whole_rows(enumerate(head[self.index + 1 :]), self.delimiter, len(self.names))
+        return [cell_values(row, self.delimiter) for _, row, _ in rows]
+
 
 @dataclass(frozen=True, slots=True)
 class _Layout:
@@ -45,8 +49,10 @@ def find_header(head: Sequence[str], wanted: str | None = None) -> Header | None
     """The first row of several cells with the wanted name, or with a usual one."""
     for index, line in enumerate(head[:_MOST_TITLE_LINES]):
         for delimiter in sorted(DELIMITERS, key=line.count, reverse=True):
-            names = _values(line, delimiter)
-            if len(names) > 1 and _names_match(names, wanted):
+            names = cell_values(line, delimiter)
+            # Below the first line, a row with Hindi and the word "text" in it is data.
+            is_data = index > 0 and not wanted and holds_hindi(line)
+            if len(names) > 1 and _names_match(names, wanted) and not is_data:
                 return Header(index, delimiter, names)
     return None
 
@@ -74,10 +80,10 @@ def rows_below(header: Header, source: Source) -> Iterator[tuple[int, str | Reco
         number, line = next(lines)
         above -= bool(line.strip())
         yield number, Record.verbatim(number, line)
-    for number, row, fault in whole_rows(lines, header.delimiter):
+    for number, row, fault in whole_rows(lines, header.delimiter, len(header.names)):
         if fault:
             yield number, source.reject(number, row, fault)
-        elif not any(_values(row, header.delimiter)) or _repeats(row, header):
+        elif not any(cell_values(row, header.delimiter)) or _repeats(row, header):
             yield number, Record.verbatim(number, row)
         else:
             yield number, row
@@ -85,11 +91,7 @@ def rows_below(header: Header, source: Source) -> Iterator[tuple[int, str | Reco
 
 def _repeats(row: str, header: Header) -> bool:
     """Tables joined with `cat` have a header each."""
-    return header.index >= 0 and _values(row, header.delimiter) == header.names
-
-
-def _values(row: str, delimiter: str) -> list[str]:
-    return [unquote(cell) for cell in split_cells(row, delimiter)]
+    return header.index >= 0 and cell_values(row, header.delimiter) == header.names
 
 
 def _names_match(names: Sequence[str], wanted: str | None) -> bool:
@@ -106,7 +108,7 @@ def _lay_out(source: Source) -> _Layout:
         or _lone_header(source.head, wanted)
         or _unnamed_header(source)
     )
-    rows = [_values(line, header.delimiter) for line in source.head[header.index + 1 :]]
+    rows = header.rows_in(source.head)
     try:
         text = _text_column(header, rows, column)
     except InputError as error:
@@ -119,8 +121,8 @@ def _lay_out(source: Source) -> _Layout:
 
 def _lone_header(head: Sequence[str], wanted: str | None) -> Header | None:
     for index, line in enumerate(head[:_MOST_TITLE_LINES]):
-        if _names_match([unquote(line)], wanted):
-            return Header(index, NO_DELIMITER, [unquote(line)])
+        if _names_match(names := cell_values(line, NO_DELIMITER), wanted):
+            return Header(index, NO_DELIMITER, names)
     return None
 
 
@@ -135,7 +137,7 @@ def _unnamed_header(source: Source) -> Header:
             delimiter, width = candidate, usual
             break
     for index, line in enumerate(source.head[:_MOST_TITLE_LINES]):
-        names = _values(line, delimiter)
+        names = cell_values(line, delimiter)
         if len(names) == width and (width == 1 or sum(map(bool, names)) > 1):
             if any(holds_hindi(name) or parse_number(name) is not None for name in names):
                 break
@@ -170,7 +172,7 @@ def _text_column(header: Header, rows: Sequence[Sequence[str]], column: str | No
 def _record(number: int, row: str, layout: _Layout) -> Record:
     delimiter, names = layout.header.delimiter, layout.header.names
     cells = split_cells(row, delimiter)
-    values = [unquote(cell) for cell in cells]
+    values = cell_values(row, delimiter)
     if len(cells) <= layout.text or any(values[len(names) :]):
         raise InputError(
             f"the row has {len(cells)} cells, and the table {len(names)} columns; "

@@ -82,7 +82,7 @@ def write_textgrid(grid: TextGrid, stream: TextIO) -> None:
     """
     times = [time for tier in grid.tiers for time in _times(tier)]
     start, end = min([grid.start, *times]), max([grid.end, *times])
-    lines = _grid_lines(grid, start, end if end > start else start + 1)
+    lines = _grid_lines(grid, start, end if _seconds(end) != _seconds(start) else start + 1)
     stream.write('File type = "ooTextFile"\nObject class = "TextGrid"\n\n')
     if grid.short:
         stream.writelines(f"{value}\n" for _, value in lines if value)

@@ -2,24 +2,26 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from shabdseema.errors import InputError
 from shabdseema.formats.decoding import FilePath, display_name, read_lines
 from shabdseema.utterance import Token
 
 UNKNOWN = "<unk>"
-_SILENCES = frozenset(
-    {"sil", "!sil", "<sil>", "[sil]", "sp", "pau", "<p:>", "<eps>", "<s>", "</s>"}
-    | {"nsn", "<noise>", "[noise]"}
+_UNSPOKEN = re.compile(
+    r"""!?sil | !?SIL | sp | pau | nsn | NSN
+      | (?i: <(?:sil|eps|/?s|noise|p:)> | \[(?:sil|noise)\] )
+      | (?i: <(?:blk|b|blank|pad)> | \[pad\] )""",
+    re.VERBOSE,
 )
-_BLANKS = frozenset({"<blk>", "<b>", "<blank>", "<pad>", "[pad]"})
-_UNSPOKEN = _SILENCES | _BLANKS
-_SPOKEN_NOISES = frozenset({"spn", "<spoken_noise>", "[unk]", UNKNOWN})
+_UNKNOWN_WORD = re.compile(r"spn|SPN|(?i:<(?:unk|spoken_noise)>|\[unk\])")
 _WORD_START = "\N{LOWER ONE EIGHTH BLOCK}"
 _SPACE = "<space>"
 _BAR = "|"
+_NUKTA = "\N{DEVANAGARI SIGN NUKTA}"
 _POSITION = re.compile(r"(.+)_([BIES])")
 
 _DEVANAGARI = re.compile("[\u0900-\u0963]")
@@ -30,6 +32,7 @@ _AKSHARA = re.compile(
 _SIGN = re.compile("[\u0900-\u0903\u093c\u093e-\u094d]")
 # So many one-akshara words in a row, and no longer one, are no sentence.
 _LEAST_AKSHARAS = 5
+_LABELS_REMEMBERED = 1024
 _MOST_LETTERS_IN_PHONE = 1.5
 
 
@@ -56,7 +59,7 @@ class Joined:
 def join_units(units: Sequence[Unit], *, of_words: bool | None = None) -> Joined:
     """Words get a space between them. Smaller units get one only where the engine marked it."""
     if of_words is None:
-        of_words = are_words(unit.label for unit in units)
+        of_words = are_words([unit.label for unit in units])
     parts: list[str] = []
     tokens, origins = [], []
     length, space_due = 0, False
@@ -91,15 +94,12 @@ def is_engine_token(label: str) -> bool:
     return label != _BAR and bare(label) != label
 
 
-def are_words(labels: Iterable[str]) -> bool:
+def are_words(labels: Sequence[str]) -> bool:
     """Whether an utterance's labels are words, not phones, characters or subwords."""
-    marked = False
-    spoken = []
-    for label in labels:
-        marked |= _WORD_START in label or label == _SPACE or bool(_POSITION.fullmatch(label))
-        if (text := bare(label)) and text != UNKNOWN:
-            spoken.append(text)
-    if marked:
+    if any(_WORD_START in label or label == _SPACE for label in labels):
+        return False
+    spoken = [text for text in map(bare, labels) if text and text != UNKNOWN]
+    if 2 * sum(map(bool, map(_POSITION.fullmatch, labels))) > len(spoken):
         return False
     if native := [label for label in spoken if _DEVANAGARI.search(label)]:
         return not _are_characters(native)
@@ -138,6 +138,7 @@ def read_symbols(path: FilePath) -> dict[str, str]:
     return symbols
 
 
+@lru_cache(maxsize=_LABELS_REMEMBERED)
 def _interpret(label: str, is_word: bool) -> tuple[bool, str, bool]:
     """Whether a word starts at the label, its text, and whether a word ends with it."""
     opens = is_word or label[:1].isspace()
@@ -147,13 +148,13 @@ def _interpret(label: str, is_word: bool) -> tuple[bool, str, bool]:
     if not text.strip() or (text == _BAR and not is_word):
         return bool(text), "", False
     opens, text = opens or text[0] == " ", text.strip()
-    if text.lower() in _UNSPOKEN:
+    if _UNSPOKEN.fullmatch(text):
         return False, "", False
-    return opens, UNKNOWN if text.lower() in _SPOKEN_NOISES else text, closes
+    return opens, UNKNOWN if _UNKNOWN_WORD.fullmatch(text) else text, closes
 
 
 def _are_characters(labels: Sequence[str]) -> bool:
-    if all(len(label) == 1 for label in labels):
+    if all(len(label.removesuffix(_NUKTA)) <= 1 for label in labels):
         return len(labels) > 1
     if not all(map(_AKSHARA.fullmatch, labels)):
         return False

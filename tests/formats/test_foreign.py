@@ -1,0 +1,28 @@
+import re
+
+import pytest
+
+from shabdseema.formats.foreign import diagnose, is_foreign
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("The train is late again.", "looks like English"),
+        ("esjk uke jke gS vkSj eSa ?kj esa gw¡", "looks like Kruti Dev"),
+        ("Hkkjr ,d fo'kky ns'k gSA", "looks like Kruti Dev"),
+        ("میرا نام رام ہے", "looks like Urdu"),
+        ("আমার নাম", "Bengali"),
+        ("मेरा नाम".encode().decode("latin-1"), "code page"),
+        ("rAmanerotIKAI", "could be romanised.*--notation itrans, wx"),
+        ("kaakaa ne kahaa", "could be romanised"),
+    ],
+)
+def test_the_likely_cause_is_named(text, cause):
+    assert is_foreign(text)
+    assert re.search(cause, diagnose([text]))
+
+
+@pytest.mark.parametrize("text", ["", "42 + 1", "<unk> sil", "OTP है", "raːm", "²"])
+def test_hindi_numbers_and_engine_tokens_are_not_foreign(text):
+    assert not is_foreign(text)

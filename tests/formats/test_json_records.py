@@ -1,0 +1,170 @@
+import json
+
+import pytest
+
+from shabdseema.errors import InputError
+
+
+@pytest.fixture
+def mended(rewrite):
+    return lambda value, **options: json.loads(rewrite(value, **options))
+
+
+def items(keys, *rows):
+    return [dict(zip(keys.split(), row, strict=True)) for row in rows]
+
+
+def test_a_manifest_changes_its_prediction_and_not_its_reference(mended, read):
+    record = {"audio_filepath": "a.wav", "duration": 1.2, "text": "रामने", "pred_text_x": "घरमें"}
+    assert mended(record) == record | {"pred_text_x": "घर में"}
+    assert mended(record, field="text") == record | {"text": "राम ने"}
+    assert read(record)[0].id == "a.wav"
+
+
+def test_a_missing_prediction_is_not_replaced_by_the_reference(texts):
+    with pytest.raises(InputError, match="line 2: there is no field 'pred_text'"):
+        texts('{"text": "घर", "pred_text": "ने"}\n{"text": "घर"}\n')
+
+
+def test_doubt_lists_the_fields(texts):
+    with pytest.raises(InputError, match="--field among 'a', 'b'"):
+        texts({"id": "x", "a": "घर", "b": "ने"})
+
+
+def test_a_path_to_a_nested_field(mended):
+    record = {"nbest": [{"said": "घरमें"}]}
+    assert mended(record, field="nbest.0.said") == {"nbest": [{"said": "घर में"}]}
+
+
+def test_lists_strings_and_null(mended):
+    assert mended([{"text": "रामने"}, "घरमें", {"text": None}]) == [
+        {"text": "राम ने"},
+        "घर में",
+        {"text": None},
+    ]
+
+
+def test_character_offsets_are_frames(mended, read):
+    keys = "char start_offset end_offset"
+    characters = items(keys, ("घ", 1, 3), ("र", 4, 5), ("न", 9, 10), ("े", 10, 12), (" ", 12, 13))
+    decoded = {"text": "घरने", "char_offsets": characters, "word_offsets": None}
+    assert [token.end_time for token in read(decoded)[0].tokens] == [0.06, 0.1, 0.2, 0.24]
+    assert read(decoded, frame_seconds=0.04)[0].tokens[0].end_time == 0.12
+    words = items("word start_offset end_offset", ("घर", 1, 5), ("ने", 9, 12))
+    assert mended(decoded) == decoded | {"text": "घर ने", "word_offsets": words}
+
+
+def test_a_word_is_split_where_its_characters_say(mended):
+    keys = "start_offset end_offset start end"
+    characters = items(f"char {keys}", (["घर"], 0, 1, 0, 0.08), (["ने"], 7, 10, 0.56, 0.8))
+    record = {
+        "pred_text": "घरने",
+        "char": characters,
+        "word": items(f"word {keys}", ("घरने", 0, 10, 0, 0.8)),
+        "segment": items(f"segment {keys}", ("घरने", 0, 10, 0, 0.8)),
+    }
+    assert mended(record) == {
+        "pred_text": "घर ने",
+        "char": characters,
+        "word": items(f"word {keys}", ("घर", 0, 1, 0, 0.08), ("ने", 7, 10, 0.56, 0.8)),
+        "segment": items(f"segment {keys}", ("घर ने", 0, 10, 0, 0.8)),
+    }
+
+
+def test_pipeline_chunks(mended):
+    chunks = items("text timestamp", ("सर", [0.1, 0.2]), ("कार", [0.3, 0.5]), ("ने", [0.6, None]))
+    assert mended({"text": "सर कार ने", "chunks": chunks}) == {
+        "text": "सरकार ने",
+        "chunks": items("text timestamp", ("सरकार", [0.1, 0.5]), ("ने", [0.6, None])),
+    }
+
+
+def test_phones_keep_the_callers_own_text(read):
+    phones = items("char start_offset end_offset", ("n", 1, 2), ("eː", 3, 4))
+    (utterance,) = read({"text": "n eː", "char_offsets": phones})
+    assert (utterance.text, [(t.start, t.end) for t in utterance.tokens]) == (
+        "n eː",
+        [(0, 1), (2, 4)],
+    )
+
+
+def test_a_bar_among_characters_is_a_space(texts):
+    characters = items("char start_offset end_offset", ("न", 1, 2), ("|", 2, 3), ("आ", 3, 4))
+    assert texts({"text": "न|आ", "char_offsets": characters}) == texts(characters) == ["न आ"]
+
+
+def test_vosk_results_run_together(rewrite, texts):
+    keys = "conf start end word"
+    first = {"result": items(keys, (0.9, 0.3, 0.6, "सर"), (0.6, 0.6, 0.9, "कार")), "text": "सर कार"}
+    rivals = {"alternatives": [{"confidence": 210.5, "text": "घरमें"}, {"text": "घरने"}]}
+    stream = "".join(
+        json.dumps(v, indent=2) for v in [{"partial": "रामने"}, first, {"text": ""}, rivals]
+    )
+    assert texts(stream) == ["सर कार", "", "घरमें"]
+    assert rewrite(stream) == "".join(
+        json.dumps(value, indent=2, ensure_ascii=False) + "\n"
+        for value in [
+            {"partial": "राम ने"},
+            {"result": items(keys, (0.6, 0.3, 0.9, "सरकार")), "text": "सरकार"},
+            {"text": ""},
+            {"alternatives": [{"confidence": 210.5, "text": "घर में"}, {"text": "घर ने"}]},
+        ]
+    )
+
+
+def test_a_partial_result_counts_when_no_final_one_follows(texts, rewrite):
+    stream = '{"partial": "घर"}\n{"partial": "घर में"}\n'
+    assert (texts(stream), rewrite(stream)) == (["घर में"], stream)
+
+
+def test_whisper(mended, read):
+    def transcript(first, words, second):
+        segments = [
+            {"id": 0, "start": 1, "end": 1.5, "text": first, "tokens": [5], "words": words},
+            {"id": 1, "start": 2, "end": 3, "text": second},
+        ]
+        return {"text": first + second, "segments": segments, "language": "hi"}
+
+    keys = "word start end probability"
+    before = transcript(" घरमें", items(keys, (" घरमें", 1, 1.5, 0.7)), " रामने।")
+    words = items(keys, (" घर", 1, 1.2, 0.7), (" में", 1.2, 1.5, 0.7))
+    assert mended(before) == transcript(" घर में", words, " राम ने।")
+    assert [(u.id, u.tokens[-1].end_time) for u in read(before)] == [("0", 1.5), ("1", 3)]
+
+
+def test_a_list_that_spells_another_text_is_left_alone(mended):
+    record = {"text": "घरमें", "words": items("word start end", ("राम", 0, 1))}
+    assert mended(record) == record | {"text": "घर में"}
+
+
+def test_our_own_offsets_are_not_read_as_seconds(read, mended):
+    record = {"text": "घरमें", "words": items("text start end", ("घरमें", 0, 5)), "subsentences": []}
+    assert all(token.start_time is None for token in read(record)[0].tokens)
+    assert [word["text"] for word in mended(record)["words"]] == ["घर", "में"]
+
+
+@pytest.mark.parametrize(
+    ("bad", "problem"),
+    [
+        ('{"text": "घर', "not valid JSON"),
+        ("{'text': 'घर'}", "json.dump"),
+        ('{"text": 7}', "holds no string"),
+        ("7", "an object or a string"),
+        ('{"text": "\\ud800"}', "surrogate"),
+        ('{"text": "घर", "n": ' + "9" * 5000 + "}", "thousands of digits"),
+        ('{"text": "घर", "result": [{"word": "घर", "start": "x"}]}', "not a time"),
+        ("[" * 200_000, "nested beyond the limit"),
+        ("[" * 200 + "]" * 200, "nested beyond the limit"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_bad_record_stops_or_passes_through(rewrite, bad, problem):
+    content = f'{{"text": "घरमें"}}\n{bad}\n{{"text": "घरमें"}}\n'
+    with pytest.raises(InputError, match=f"line 2: .*{problem}"):
+        rewrite(content)
+    assert rewrite(content, on_error=lambda _: None) == content.replace("घरमें", "घर में")
+
+
+def test_a_fault_in_a_document_names_its_own_line(texts):
+    with pytest.raises(InputError, match="line 3: not valid JSON"):
+        texts('{\n "id": 1,\n "text" "घर"\n}\n')

@@ -1,0 +1,73 @@
+import csv
+import io
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from shabdseema.errors import InputError
+from shabdseema.formats.cells import cell_values, whole_rows, write_cell
+
+
+@pytest.mark.parametrize("delimiter", [",", ";", "\t", "|"])
+@pytest.mark.parametrize("name", ["table", "table.csv"])
+def test_only_the_text_changes(rewrite, delimiter, name):
+    table = 'Our results\n\n"ID",Text,score\n007,रामने,"-1"\n,,\n008,"घर\nमें",\n'
+    table = table.replace(",", delimiter)
+    assert rewrite(table, name) == table.replace("रामने", "राम ने")
+
+
+@pytest.mark.parametrize(
+    ("table", "options"),
+    [
+        ("id,reference,hypothesis\na,ने,घर\n", {}),
+        ("id,text,pred_text\na,ने,घर\n", {}),
+        ("id,first,second\na,ने,घर\n", {"column": "Second"}),
+        ("id,first,second\na,ने,घर\n", {"column": 3}),
+        ("clip,said\na,घर\n", {}),
+        ("clip,said,kind\na,घर,text\n", {}),
+        ("u1,0.5,घर\n", {}),
+        ("नाम,कथन\nने,घर\n", {"column": "कथन"}),
+        ("text\nघर\n", {}),
+        ("घर\n", {}),
+    ],
+)
+def test_the_column_is_found(texts, table, options):
+    assert texts(table, "table.csv", **options) == ["घर"]
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "problem"),
+    [
+        ("id,a,b\n1,घर,ने\n", {}, "--column among 'a', 'b'"),
+        ("id,text\n1,घर\n", {"column": "txt"}, "no column 'txt'.*'id', 'text'"),
+        ("id,text,text\n1,घर,ने\n", {}, "several columns"),
+        ("id,text\n1,घर\n2,घर, ने\n", {}, "line 3: the row has 3 cells"),
+        ("id,text\n1\n", {}, "line 2: the row has 1 cell"),
+        ('id,text\n1,घर\n2,"घर\n3,ने\n', {}, "line 3: a quote is never closed"),
+    ],
+)
+def test_doubt_and_damage_are_named(texts, table, options, problem):
+    with pytest.raises(InputError, match=problem):
+        texts(table, "table.csv", **options)
+
+
+def test_quotes_in_an_unquoted_tsv_swallow_no_rows(texts):
+    table = 'id\ttext\n1\t"घर" ने\n2\t"राम\n3\tघर"\n'
+    assert texts(table, "table.tsv") == ['"घर" ने', '"राम', 'घर"']
+
+
+@pytest.mark.parametrize("start", "=+-@")
+def test_a_cell_that_we_write_is_no_formula(rewrite, start):
+    assert rewrite(f"id,text\n1,{start}घर\n") == f"id,text\n1,'{start}घर\n"
+
+
+@given(st.lists(st.lists(st.text('घa",\n ', max_size=6), min_size=2, max_size=3), max_size=4))
+def test_cells_agree_with_the_csv_module(rows):
+    stream = io.StringIO()
+    csv.writer(stream, lineterminator="\n").writerows(rows)
+    lines = enumerate(stream.getvalue().splitlines(), 1)
+    read = [cell_values(row, ",") for _, row, _ in whole_rows(lines, ",", 2)]
+    assert read == [[cell.strip() for cell in row] for row in rows]
+    ours = "".join(",".join(map(write_cell, row)) + "\n" for row in rows)
+    assert list(csv.reader(io.StringIO(ours))) == rows
