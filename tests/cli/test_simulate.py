@@ -40,7 +40,7 @@ def test_json_lines_have_edits_and_boundaries():
 def test_an_english_line_among_hindi_is_kept_with_a_warning():
     result = run("--level", 0, text="घर चलो\ngo home\n")
     assert (result.exit_code, result.stdout) == (0, "घरचलो\ngo home\n")
-    assert "1 line(s)" in result.stderr
+    assert "line 2" in result.stderr
 
 
 @pytest.mark.parametrize(

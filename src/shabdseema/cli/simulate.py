@@ -2,24 +2,22 @@
 
 import json
 import warnings
-from collections.abc import Iterator
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import click
 
 from shabdseema.cli import options
+from shabdseema.cli.notation_check import NotationCheck
 from shabdseema.cli.progress import progress
-from shabdseema.errors import InputError, NotationWarning
+from shabdseema.errors import NotationWarning
 from shabdseema.formats.decoding import STANDARD_INPUT, display_name, read_blocks
 from shabdseema.formats.output import open_output
 from shabdseema.formats.tables import parse_number
 from shabdseema.script.notations import NOTATIONS
-from shabdseema.simulation import Simulation, Simulator
+from shabdseema.simulation import Edit, Simulation, Simulator
 from shabdseema.simulation.phonetic import RATED_RULES
 from shabdseema.simulation.simulator import PROFILES, USUAL_LEVEL
-from shabdseema.simulation.transcript import line_notations, unknown_lines
 
 
 def _rates(_context: click.Context, _option: click.Parameter, given: list[str]) -> dict[str, float]:
@@ -81,43 +79,36 @@ def simulate(
     """Turn clean text into what a recogniser might make of it."""
     simulator = Simulator(matrix=matrix, **settings)
     size = None if STANDARD_INPUT in files else sum(Path(file).stat().st_size for file in files)
-    lines = 0
+    done = 0
     with (
         open_output(output, [*files, matrix]) as stream,
         progress("Simulating", size) as advance,
+        warnings.catch_warnings(action="ignore", category=NotationWarning),  # The check warns.
     ):
         for file in files:
-            blocks = read_blocks(file, encoding=encoding, on_bytes=advance)
-            for block in _in_known_notation(blocks, file, settings["notation"]):
+            check = NotationCheck(display_name(file), enabled=settings["notation"] == "auto")
+            numbers = range(1, 1)
+            for block in read_blocks(file, encoding=encoding, on_bytes=advance):
+                numbers = range(numbers.stop, numbers.stop + len(block))
+                check.admit(block, numbers)
                 if output_format == "text":
-                    results = simulator.simulate_lines(block, first=lines)
+                    texts = records = simulator.simulate_lines(block, first=done)
                 else:
-                    simulations = enumerate(simulator.simulate_many(block, first=lines), lines + 1)
-                    results = [_as_json(*numbered) for numbered in simulations]
-                stream.writelines(result + "\n" for result in results)
+                    results = list(simulator.simulate_many(block, first=done))
+                    texts = [result.text for result in results]
+                    records = [_as_json(*numbered) for numbered in enumerate(results, done + 1)]
+                stream.writelines(record + "\n" for record in records)
                 stream.flush()
-                lines += len(block)
-
-
-def _in_known_notation(
-    blocks: Iterator[list[str]], file: str, notation: str
-) -> Iterator[list[str]]:
-    """Pass the blocks on. Then warn once of the lines left alone, or fail if that was all."""
-    known = unknown = 0
-    with warnings.catch_warnings(action="ignore", category=NotationWarning):
-        for block in blocks:
-            notations = line_notations(block, notation)
-            known += len(block) - notations.count(None)
-            unknown += len(unknown_lines(block, notations))
-            yield block
-    if unknown and not known:
-        raise InputError(
-            "no Hindi was recognised; if this is Hindi in Latin letters, name its --notation",
-            display_name(file),
-        )
-    if unknown:
-        options.warn(f"{display_name(file)}: left {unknown} line(s) of no known notation unchanged")
+                check.report(block, texts, numbers)
+                done += len(block)
 
 
 def _as_json(number: int, simulation: Simulation) -> str:
-    return json.dumps({"id": str(number), **asdict(simulation)}, ensure_ascii=False)
+    return json.dumps(
+        {"id": str(number), **_fields(simulation)}, ensure_ascii=False, default=_fields
+    )
+
+
+def _fields(record: Simulation | Edit) -> dict[str, object]:
+    # Many times faster than dataclasses.asdict, which copies every value.
+    return {name: getattr(record, name) for name in record.__slots__}

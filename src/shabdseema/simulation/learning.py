@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from shabdseema.arrays import Codes, Doubles
+from shabdseema.arrays import Doubles
 from shabdseema.errors import InputError
 from shabdseema.script.alphabets import Alphabet
 from shabdseema.script.notations import alphabet_of, check_notation
@@ -16,7 +16,7 @@ from shabdseema.simulation.dice import Dice
 from shabdseema.simulation.hearing import EDGE, GAP
 from shabdseema.simulation.imitation import Imitation
 from shabdseema.simulation.profile import Clustering, Profile
-from shabdseema.simulation.transcript import Transcript, line_notations, notation_groups
+from shabdseema.simulation.transcript import flattened, line_notations, rows_of
 
 _Pair = tuple[bytes, bytes]
 _GAP, _EDGE = bytes([GAP]), bytes([EDGE])
@@ -48,8 +48,8 @@ def learn_profile(pairs: Iterable[tuple[str, str]], *, notation: str = "auto") -
     notation = found.most_common(1)[0][0]
     alphabet = alphabet_of(notation)
     notations = [its or notation for its in line_notations(references, "auto")]
-    said = _rows(references, notations, alphabet)
-    heard = Transcript(hypotheses, notation, alphabet).rows()
+    said = rows_of(references, notations, alphabet)
+    heard = rows_of(hypotheses, [notation] * len(hypotheses), alphabet)
     rows = [pair for pair in zip(said, heard, strict=True) if pair[0]]
     if not rows:
         raise InputError("no reference has any Hindi in it; give (reference, hypothesis) pairs")
@@ -64,20 +64,8 @@ def learn_profile(pairs: Iterable[tuple[str, str]], *, notation: str = "auto") -
     return replace(profile, clustering=_fitted(_counted(others, alphabet), held_out, real))
 
 
-def _rows(lines: list[str], notations: Sequence[str], alphabet: Alphabet) -> list[bytes]:
-    rows: dict[int, bytes] = {}
-    for notation, numbers in notation_groups(notations).items():
-        transcript = Transcript([lines[number] for number in numbers], notation, alphabet)
-        rows.update(zip(numbers, transcript.rows(), strict=True))
-    return [rows[number] for number in range(len(lines))]
-
-
-def _joined(rows: Iterable[bytes]) -> Codes:
-    return np.frombuffer(b"".join(row + _EDGE for row in rows), np.uint8)
-
-
 def _counted(pairs: Sequence[_Pair], alphabet: Alphabet) -> Profile:
-    codes = _joined(said for said, _ in pairs)
+    codes, _ = flattened([said for said, _ in pairs])
     outcomes = np.full((LONGEST_RUN, len(codes)), -1, np.int32)
     numbers: dict[bytes, int] = {b"": 0}
     line_start = 0
@@ -125,8 +113,7 @@ def _misheard_runs(said: bytes, heard: bytes) -> Iterator[tuple[int, int, bytes]
 def _fitted(profile: Profile, said: Sequence[bytes], real: Doubles) -> Clustering:
     """The clustering under which as many symbols, words and lines go wrong as really did."""
     imitation = Imitation(profile)
-    codes = _joined(said)
-    lines = np.repeat(np.arange(len(said)), [len(row) + 1 for row in said])
+    codes, lines = flattened(said)
     rates = imitation.rates(codes)
 
     fit = Clustering()

@@ -17,12 +17,7 @@ from shabdseema.simulation.phonetic import PhoneticEngine
 from shabdseema.simulation.profile import Profile
 from shabdseema.simulation.rendering import Renderer, Spacing
 from shabdseema.simulation.results import Simulation
-from shabdseema.simulation.transcript import (
-    Transcript,
-    line_notations,
-    notation_groups,
-    unknown_lines,
-)
+from shabdseema.simulation.transcript import Transcript, line_notations, notation_groups
 
 PROFILES = ("phonetic", "ctc")
 USUAL_LEVEL = 0.25
@@ -95,9 +90,7 @@ class Simulator:
             pending: deque[Future[list[_Result]]] = deque()
             for batch in _batches(lines):
                 notations = line_notations(batch, self._notation)
-                for line in unknown_lines(batch, notations):
-                    problem = f"left {line[:40]!r} as it is; if it is Hindi, name its notation"
-                    warnings.warn(problem, NotationWarning, stacklevel=3)
+                _warn_of_unknown(batch, notations)
                 pending.append(pool.submit(self._batch, batch, notations, first, render, leave))
                 first += len(batch)
                 if len(pending) == self._jobs:
@@ -157,6 +150,13 @@ def _batches(lines: Iterable[str]) -> Iterator[list[str]]:
             batch, size = [], 0
     if batch:
         yield batch
+
+
+def _warn_of_unknown(lines: list[str], notations: list[str | None]) -> None:
+    for line, notation in zip(lines, notations, strict=True):
+        if notation is None and any(map(str.isalpha, line)):
+            problem = f"left {line[:40]!r} as it is; if it is Hindi, name its notation"
+            warnings.warn(problem, NotationWarning, stacklevel=4)
 
 
 def _untouched(line: str) -> Simulation:

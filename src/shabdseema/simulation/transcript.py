@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -88,18 +89,28 @@ class Transcript:
             last_end = word.end
         return np.frombuffer(row, np.uint8)
 
-    def rows(self) -> list[bytes]:
-        """Each line's words alone, with a GAP between each two."""
-        return [
-            bytes([GAP]).join(word.codes for word in self.words[first:after] if word.codes)
-            for first, after in zip(self.first_words, self.first_words[1:], strict=False)
-        ]
-
 
 @lru_cache(maxsize=1 << 16)
 def _letters(phonemes: bytes) -> bytes:
     codes = read(spell(phonemes), "devanagari").codes
     return codes[codes >= FIRST_NATIVE].tobytes()
+
+
+def rows_of(lines: Sequence[str], notations: Sequence[str], alphabet: Alphabet) -> list[bytes]:
+    """Each line's Hindi words alone, with a GAP between each two."""
+    rows = [b""] * len(lines)
+    for notation, numbers in notation_groups(notations).items():
+        said = Transcript([lines[number] for number in numbers], notation, alphabet)
+        for number, (first, after) in zip(numbers, pairwise(said.first_words), strict=True):
+            words = [word.codes for word in said.words[first:after] if word.codes]
+            rows[number] = bytes([GAP]).join(words)
+    return rows
+
+
+def flattened(rows: Sequence[bytes]) -> tuple[Codes, Indices]:
+    """The rows end to end, each with an EDGE after it, and the number of each symbol's row."""
+    codes = np.frombuffer(b"".join(row + bytes([EDGE]) for row in rows), np.uint8)
+    return codes, np.repeat(np.arange(len(rows)), [len(row) + 1 for row in rows])
 
 
 def notation_groups(notations: Sequence[str | None]) -> dict[str, list[int]]:
@@ -118,9 +129,3 @@ def line_notations(lines: Sequence[str], notation: str) -> list[str | None]:
     edges = np.cumsum([0, *map(len, lines)], dtype=np.int32)
     found = detect_notations(code_points("".join(lines)), edges)
     return [NOTATIONS[index] if index < len(NOTATIONS) else None for index in found.tolist()]
-
-
-def unknown_lines(lines: Sequence[str], notations: Sequence[str | None]) -> list[str]:
-    """The lines that have letters but no notation."""
-    pairs = zip(lines, notations, strict=True)
-    return [line for line, notation in pairs if notation is None and any(map(str.isalpha, line))]
