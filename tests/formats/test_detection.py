@@ -25,6 +25,7 @@ SAMPLES = {
         "राम\tने",
         "पाठ, कविता और कहानी\nघर, में",
         ";; घर",
+        " " * 6000 + "घर",
     ],
     "kaldi": ["utt1 घर", "A1 घर\nA2 ने", "103-1240-0000 घर", "a.wav n eː", "s_a\tघर\ns_b\tने"],
     "ctm": ["u 1 0.32 0.24 घर", ";; note\nu A 0 0.24 घर NA lex NA", "u\t1\t0,3\t0,2\tघर"],
@@ -37,7 +38,9 @@ SAMPLES = {
 
 
 @pytest.mark.parametrize(
-    ("expected", "sample"), [(name, each) for name, samples in SAMPLES.items() for each in samples]
+    ("expected", "sample"),
+    [(name, each) for name, samples in SAMPLES.items() for each in samples],
+    ids=lambda value: value[:20],
 )
 def test_content_tells_the_format(expected, sample):
     assert detect_format("a.txt", sample.splitlines(), ReadOptions()) == expected

@@ -42,14 +42,26 @@ def test_the_column_is_found(texts, table, options):
         ("id,a,b\n1,घर,ने\n", {}, "--column among 'a', 'b'"),
         ("id,text\n1,घर\n", {"column": "txt"}, "no column 'txt'.*'id', 'text'"),
         ("id,text,text\n1,घर,ने\n", {}, "several columns"),
-        ("id,text\n1,घर\n2,घर, ने\n", {}, "line 3: the row has 3 cells"),
-        ("id,text\n1\n", {}, "line 2: the row has 1 cell"),
+        ("id,text\n1,घर\n2,घर, ने\n", {}, "line 3: .*2 columns, and this row 3"),
+        ("id,text\n1\n", {}, "line 2: .*2 columns, and this row 1"),
         ('id,text\n1,घर\n2,"घर\n3,ने\n', {}, "line 3: a quote is never closed"),
     ],
 )
 def test_doubt_and_damage_are_named(texts, table, options, problem):
     with pytest.raises(InputError, match=problem):
         texts(table, "table.csv", **options)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "clip;said;length\nu1;घर;2\n",
+        "length\tsaid\tclip\n2\tघर\tu1\n",
+        "Details\t\tValues\nclip\tsaid\tlength\nu1\tघर\t2\n",
+    ],
+)
+def test_a_table_with_no_usual_names(read, table):
+    assert [(u.id, u.text) for u in read(table, "table.tsv")] == [("u1", "घर")]
 
 
 def test_quotes_in_an_unquoted_tsv_swallow_no_rows(texts):

@@ -93,3 +93,10 @@ def test_mfa_csv(rewrite):
     assert rewrite(f"{header}1.0,1.5,घरमें,words,s1\n{phone}", "a.csv") == (
         f"{header}1.0,1.2,घर,words,s1\n1.2,1.5,में,words,s1\n{phone}"
     )
+
+
+def test_mfa_csv_after_a_spreadsheet(rewrite):
+    header = "Note;Type;Label;Speaker;Begin;End\n"
+    assert rewrite(f"{header}ok;Words;घरमें;s1;1;1,5\n", "a.csv") == (
+        f"{header}ok;words;घर;s1;1.0;1.2\nok;words;में;s1;1.2;1.5\n"
+    )

@@ -19,7 +19,19 @@ def test_joiners_go_and_hyphens_divide(save):
 
 
 @pytest.mark.parametrize(
-    "row", ["मीरा\tmany", "मीरा\t-1", "मीरा\tinf", "मीरा बाई", "ehjk", "ाम", "मीरा\t1\t2", "\t4"]
+    "row",
+    [
+        "मीरा\tmany",
+        "मीरा\t-1",
+        "मीरा\tinf",
+        "मीरा बाई",
+        "ehjk",
+        "ाम",
+        "मीरा\t1\t2",
+        "\t4",
+        "मीरा\t1.500",
+        "मीरा\t#DIV/0!",
+    ],
 )
 def test_a_malformed_row_names_its_file_and_line(save, row):
     with pytest.raises(InputError, match=r"words\.txt, line 2: "):

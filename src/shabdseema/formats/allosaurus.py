@@ -10,10 +10,10 @@ from shabdseema.formats.tokens import Unit, join_units
 from shabdseema.utterance import Utterance
 
 TIMED_ROW = re.compile(r"\s*\d+[.,]\d+\s+\d+[.,]\d+\s+[^\s\d\u0900-\u097f]+(\s+\(.*|\s*)$")
-FILE_HEADING = re.compile(r"#\s*(.+\.(?:wav|flac|ogg|mp3))\s*$", re.IGNORECASE)
+FILE_HEADING = re.compile(r"#\s*+(.+\.(?:wav|flac|ogg|mp3))\s*$", re.IGNORECASE)
 CANDIDATE = re.compile(r"(?<!\S)([^\s\d\u0900-\u097f]+)\s+\(([01][.,]\d+)\)(?!\S)")
 _PROBABILITY = re.compile(r"\(([01](?:[.,]\d+)?)\)")
-_FILE_NAME = re.compile(r"\s*(.*?\.(?:wav|flac|ogg|mp3))(?:\s+|$)", re.IGNORECASE)
+_FILE_NAME = re.compile(r"\s*+(.*?\.(?:wav|flac|ogg|mp3))(?:\s+|$)", re.IGNORECASE)
 
 
 def read_allosaurus(source: Source) -> Iterator[Record]:

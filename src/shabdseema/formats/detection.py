@@ -33,7 +33,7 @@ _SAMPLE_LENGTH = 5000
 
 def detect_format(name: str, head: Sequence[str], options: ReadOptions) -> str:
     """`head` is the first lines that are not blank."""
-    head = [line[:_SAMPLE_LENGTH] for line in head]
+    head = [line.strip()[:_SAMPLE_LENGTH] if line[_SAMPLE_LENGTH:] else line for line in head]
     extension = _EXTENSIONS.get(PurePath(name.removesuffix(".gz")).suffix.lower())
     if not head:
         return "text"

@@ -1,10 +1,12 @@
 """The Montreal Forced Aligner's JSON and CSV, which are TextGrids in another dress."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from shabdseema.errors import InputError
-from shabdseema.formats.cells import cell_values, write_cell
+from shabdseema.formats.cells import cell_values, split_cells, write_cell
 from shabdseema.formats.naming import plain_name
 from shabdseema.formats.records import Record, Source, parse_seconds
 from shabdseema.formats.spreadsheet import Header, find_header, rows_below
@@ -13,7 +15,14 @@ from shabdseema.formats.tiers import GridReading
 from shabdseema.segmentation import Segmentation
 
 _COLUMNS = ["begin", "end", "label", "type", "speaker"]
+_TYPES = ("words", "phones", "utterances", "shabdseema")
 _DECIMALS = 6
+
+
+@dataclass(frozen=True, slots=True)
+class _Row:
+    interval: Interval
+    cells: Sequence[str]
 
 
 def grid_from_json(tiers: dict[str, Any]) -> TextGrid:
@@ -38,36 +47,51 @@ def grid_into_json(grid: TextGrid, tiers: dict[str, Any]) -> None:
 
 def find_mfa_header(head: Sequence[str]) -> Header | None:
     header = find_header(head, "label")
-    return header if header and list(map(plain_name, header.names)) == _COLUMNS else None
+    return header if header and set(_COLUMNS) <= set(map(plain_name, header.names)) else None
 
 
 def read_mfa_csv(source: Source) -> Iterator[Record]:
     header = find_mfa_header(source.head)
     if header is None:
         raise InputError("the header Begin,End,Label,Type,Speaker is missing", source.name, 1)
-    tiers: dict[str, list[Interval]] = {}
-    for number, row in rows_below(header, source):
-        if isinstance(row, Record):
-            yield row
+    tiers: dict[str, list[_Row]] = {}
+    for number, text in rows_below(header, source):
+        if isinstance(text, Record):
+            yield text
             continue
-        cells = cell_values(row, header.delimiter)
         try:
-            if len(cells) != len(_COLUMNS):
-                raise InputError(f"the row has {len(cells)} cells, not {len(_COLUMNS)}; mend it")
-            interval = _interval(*cells[:3])
+            name, row = _parse_row(text, header)
         except InputError as error:
-            yield source.reject(number, row, error)
+            yield source.reject(number, text, error)
         else:
-            tiers.setdefault(f"{cells[4]} - {cells[3]}", []).append(interval)
-    if not tiers:
-        return
-    grid = TextGrid(0, 0, tuple(IntervalTier(name, tuple(held)) for name, held in tiers.items()))
-    reading = GridReading(grid, source)
+            tiers.setdefault(name, []).append(row)
+    if tiers:
+        yield _csv_record(tiers, header, source)
+
+
+def _parse_row(text: str, header: Header) -> tuple[str, _Row]:
+    """The name of the row's tier, and the row."""
+    values = cell_values(text, header.delimiter)
+    if len(values) != len(header.names):
+        raise InputError(f"the table has {len(header.names)} columns, and this row {len(values)}")
+    named = dict(zip(map(plain_name, header.names), values, strict=True))
+    if (kind := plain_name(named["type"])) not in _TYPES:
+        raise InputError(f"{named['type'][:40]!r} is no type; write one of {', '.join(_TYPES)}")
+    interval = _interval(named["begin"], named["end"], named["label"])
+    return f"{named['speaker']} - {kind}", _Row(interval, split_cells(text, header.delimiter))
+
+
+def _csv_record(tiers: dict[str, list[_Row]], header: Header, source: Source) -> Record:
+    for rows in tiers.values():
+        rows.sort(key=lambda row: row.interval.start)
+    read = [IntervalTier(name, tuple(row.interval for row in rows)) for name, rows in tiers.items()]
+    reading = GridReading(TextGrid(0, 0, tuple(read)), source)
 
     def rewrite(results: Sequence[Segmentation]) -> str:
-        return "".join(_csv_rows(reading.mended(results), header.delimiter))
+        mended = _interval_tiers(reading.mended(results))
+        return "".join(row for tier in mended for row in _csv_rows(tier, tiers, header))
 
-    yield Record(header.index + 2, rewrite, reading.entries)
+    return Record(header.index + 2, rewrite, reading.entries)
 
 
 def _interval(start: object, end: object, label: object) -> Interval:
@@ -81,10 +105,17 @@ def _interval_tiers(grid: TextGrid) -> list[IntervalTier]:
     return [tier for tier in grid.tiers if isinstance(tier, IntervalTier)]
 
 
-def _csv_rows(grid: TextGrid, delimiter: str) -> Iterator[str]:
-    for tier in _interval_tiers(grid):
-        speaker, _, kind = tier.name.rpartition(" - ")
-        for interval in tier.intervals:
-            times = [str(round(time, _DECIMALS)) for time in (interval.start, interval.end)]
-            cells = (*times, interval.text, kind, speaker)
-            yield delimiter.join(write_cell(cell, delimiter) for cell in cells) + "\n"
+def _csv_rows(tier: IntervalTier, old: dict[str, list[_Row]], header: Header) -> Iterator[str]:
+    """A new row takes its other cells from the row in which it starts."""
+    speaker, _, kind = tier.name.rpartition(" - ")
+    rows = old.get(tier.name) or next(r for name, r in old.items() if name.startswith(speaker))
+    for interval in tier.intervals:
+        after = bisect_right(rows, interval.start, key=lambda row: row.interval.start)
+        like = rows[max(after - 1, 0)]
+        times = (str(round(time, _DECIMALS)) for time in (interval.start, interval.end))
+        new = dict(zip(_COLUMNS, (*times, interval.text, kind, speaker), strict=True))
+        cells = (
+            write_cell(new[name], header.delimiter) if name in new else cell
+            for name, cell in zip(map(plain_name, header.names), like.cells, strict=True)
+        )
+        yield header.delimiter.join(cells) + "\n"

@@ -1,5 +1,6 @@
 """CSV and TSV: an utterance a row, with its text in one column."""
 
+import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -113,10 +114,7 @@ def _lay_out(source: Source) -> _Layout:
         text = _text_column(header, rows, column)
     except InputError as error:
         raise InputError(error.problem, source.name) from None
-    identifier = 0 if rows and all(looks_like_id(row[0]) for row in rows) else None
-    if named := choose_id(header.names):
-        identifier = header.names.index(named)
-    return _Layout(header, text, None if identifier == text else identifier)
+    return _Layout(header, text, _id_column(header, rows, text))
 
 
 def _lone_header(head: Sequence[str], wanted: str | None) -> Header | None:
@@ -127,24 +125,41 @@ def _lone_header(head: Sequence[str], wanted: str | None) -> Header | None:
 
 
 def _unnamed_header(source: Source) -> Header:
-    """With no name to go by, the delimiter is the one that gives most rows the same width."""
-    delimiter, width = NO_DELIMITER, 1
-    # In a file said to be tab-separated, commas are text.
-    for candidate in "\t" if source.format == "tsv" else "\t;,":
-        widths = Counter(len(split_cells(line, candidate)) for line in source.head)
-        usual, rows = widths.most_common(1)[0]
-        if usual > 1 and 2 * rows > len(source.head):
-            delimiter, width = candidate, usual
-            break
-    for index, line in enumerate(source.head[:_MOST_TITLE_LINES]):
-        names = cell_values(line, delimiter)
-        if len(names) == width and (width == 1 or sum(map(bool, names)) > 1):
-            if any(holds_hindi(name) or parse_number(name) is not None for name in names):
-                break
-            if looks_like_id(names[0]) and names[0][-1].isdigit():
-                break
-            return Header(index, delimiter, names)
-    return Header(-1, delimiter, [str(number) for number in range(1, width + 1)])
+    """With no name to go by, the header is the fullest row above the data, if there is one."""
+    delimiter, width = _usual_shape(source)
+    rows = (cell_values(line, delimiter) for line in source.head[:_MOST_TITLE_LINES])
+    above = itertools.takewhile(lambda row: len(row) != width or not _is_data(row), rows)
+    headers = [Header(at, delimiter, row) for at, row in enumerate(above) if len(row) == width]
+    numbered = Header(-1, delimiter, [str(number) for number in range(1, width + 1)])
+    return max(headers, key=lambda header: sum(map(bool, header.names)), default=numbered)
+
+
+def _usual_shape(source: Source) -> tuple[str, int]:
+    """The delimiter that gives most rows the same number of cells, and that number."""
+    # In a file said to be tab-separated, commas are text unless a header has them too.
+    only_tabs = source.format == "tsv" and holds_hindi(source.head[0])
+    for delimiter in "\t" if only_tabs else "\t;,":
+        widths = Counter(len(split_cells(line, delimiter)) for line in source.head)
+        width, rows = widths.most_common(1)[0]
+        if width > 1 and 2 * rows > len(source.head):
+            return delimiter, width
+    return NO_DELIMITER, 1
+
+
+def _is_data(row: Sequence[str]) -> bool:
+    is_id = looks_like_id(row[0]) and row[0][-1].isdigit()
+    return is_id or any(holds_hindi(cell) or parse_number(cell) is not None for cell in row)
+
+
+def _id_column(header: Header, rows: Sequence[Sequence[str]], text: int) -> int | None:
+    others = {name: index for index, name in enumerate(header.names) if index != text}
+    if named := choose_id(others):
+        return others[named]
+    for index in others.values():
+        ids = {row[index] for row in rows if index < len(row) and looks_like_id(row[index])}
+        if 2 * len(ids) > len(rows):
+            return index
+    return None
 
 
 def _text_column(header: Header, rows: Sequence[Sequence[str]], column: str | None) -> int:
@@ -175,7 +190,7 @@ def _record(number: int, row: str, layout: _Layout) -> Record:
     values = cell_values(row, delimiter)
     if len(cells) <= layout.text or any(values[len(names) :]):
         raise InputError(
-            f"the row has {len(cells)} cells, and the table {len(names)} columns; "
+            f"the table has {len(names)} columns, and this row {len(cells)}; "
             f"mend it, and put quotes around a cell that holds {delimiter!r}"
         )
     fields = {name: value for name, value in zip(names, values, strict=False) if name}

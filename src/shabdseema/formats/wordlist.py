@@ -8,6 +8,7 @@ from shabdseema.formats.tables import Row, parse_number, read_rows
 
 _WORD = re.compile(r"[\u0904-\u0939\u0950\u0958-\u0961\u0972-\u097f][\u0900-\u0963\u0971-\u097f]*")
 _WORD_AND_COUNT = re.compile(r"([^ ,;]+)[ ,;]+([-+]?\d.*)")
+_THOUSANDS_OR_FRACTION = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _JOINERS = re.compile("[\u200c\u200d]")
 
 
@@ -36,8 +37,10 @@ def _entry(row: Row) -> tuple[str, float | None]:
     word, cell = row.cells
     if not cell and (both := _WORD_AND_COUNT.fullmatch(word)):
         word, cell = both.groups()
-    if not cell or cell.startswith("#"):
+    if not cell or cell.startswith("# "):
         return word, None
+    if _THOUSANDS_OR_FRACTION.fullmatch(cell):
+        raise row.error(f"the count {cell!r} could be thousands or a fraction; write it plainly")
     count = parse_number(cell)
     if count is None or count <= 0:
         raise row.error(f"the count {cell[:40]!r} is not a positive number; mend it or remove it")

@@ -1,0 +1,192 @@
+"""`segment` and `correct` with the shipped model. The samples are model-written."""
+
+import json
+
+import pytest
+from click.testing import CliRunner
+
+from shabdseema.cli import main
+from shabdseema.formats.textgrid import read_textgrid
+
+PHONES = ["r", "aː", "m", "n", "eː", "r", "oː", "ʈ", "iː", "kʰ", "aː", "iː"]
+
+
+def ctm(identifier="u1"):
+    return "".join(f"{identifier} 1 {at / 10:.2f} 0.10 {p}\n" for at, p in enumerate(PHONES))
+
+
+def run(command, content=None, status=0):
+    result = CliRunner().invoke(main, command.split(), content, catch_exceptions=False)
+    assert result.exit_code == status, result.stderr
+    return result
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def save(path, text):
+    path.write_text(text, encoding="utf-8")
+
+
+@pytest.mark.parametrize("method", ["lexical", "fast"])
+def test_one_line_out_for_each_line_in(method):
+    result = run(f"segment --method {method}", "\nरामनेरोटीखाई\r\n\nघरमें".encode("utf-16-le"))
+    assert (result.stdout, result.stderr) == ("\nराम ने रोटी खाई\n\nघर में\n", "")
+
+
+def test_empty_input():
+    assert run("segment", "").stdout == run("correct --output-format jsonl", "").stdout == ""
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("utt1 घरमें\nutt2\n", "utt1 घर में\nutt2\n"),
+        ("id;text\n1;घरमें\n", "id;text\n1;घर में\n"),
+        ('{"n": 1, "pred_text": "घरमें"}\n', '{"n": 1, "pred_text": "घर में"}\n'),
+        ('{"text": "घरमें\\nरामने"}\n', '{"text": "घर में\\nराम ने"}\n'),
+    ],
+)
+def test_a_file_keeps_its_shape(before, after):
+    assert run("segment", before).stdout == after
+
+
+def test_timed_phones_become_timed_words():
+    assert run("correct", ctm()).stdout == (
+        "u1 1 0.000 0.300 राम\nu1 1 0.300 0.200 ने\nu1 1 0.500 0.400 रोटी\nu1 1 0.900 0.300 खाई\n"
+    )
+    assert run("correct --output-format text", ctm() + ctm("u2")).stdout == "राम ने रोटी खाई\n" * 2
+    record = json.loads(run("segment --output-format jsonl", ctm()).stdout)
+    second = record["words"][1]
+    assert (record["id"], second["start_time"], second["end_time"]) == ("u1", 0.3, 0.5)
+
+
+def test_offsets_index_the_line_as_it_was_given():
+    line = "  रा म नेरोटीखाई।"
+    record = json.loads(run("segment --output-format jsonl", line).stdout)
+    spans = [line[word["start"] : word["end"]] for word in record["words"]]
+    assert (record["id"], spans) == ("1", ["रा म", "ने", "रोटी", "खाई"])
+
+
+def test_our_own_json_lines_can_be_corrected():
+    segmented = run("segment --output-format jsonl", ctm()).stdout
+    last = json.loads(run("correct", segmented).stdout)["words"][-1]
+    assert (last["text"], last["start_time"], last["end_time"]) == ("खाई", 0.9, 1.2)
+
+
+def test_rival_candidates_repair_a_word():
+    frames = [f"{phone} (0.99) <blk> (0.01)" for phone in PHONES]
+    frames[5] = "l (0.50) r (0.49)"
+    assert run("correct", " | ".join(frames)).stdout == "राम ने रोटी खाई\n"
+
+
+def test_n_best_comes_as_json_lines():
+    record = json.loads(run("correct --n-best 3", "raːmneːloːʈiːkʰaːiː").stdout)
+    assert record["alternatives"][0]["text"] == record["text"]
+    assert len(record["alternatives"]) == 3
+
+
+def test_unknown_words_are_marked_until_they_are_listed(folder):
+    line = "मैं झुंपलखोर गया"
+    assert run("segment --mark-unknown", line).stdout == "मैं *झुंपलखोर गया\n"
+    save(folder / "names.txt", "झुंपलखोर\n")
+    assert run("segment --mark-unknown --words names.txt", line).stdout == f"{line}\n"
+
+
+def test_a_bad_word_list_fails_before_any_input(folder):
+    save(folder / "names.txt", "मीरा\nकबीर\tmany\n")
+    assert "names.txt, line 2" in run("segment --words names.txt", "", status=2).stderr
+
+
+def test_explaining_leaves_the_result_usable():
+    result = run("correct --explain --error-level 0.25", "raːmneːloːʈiːkʰaːiː")
+    assert result.stdout == "राम ने रोटी खाई\n"
+    assert "रोटी  (repaired from loːʈiː" in result.stderr
+    assert "clue ने" in result.stderr
+
+
+def test_clue_options_reach_the_spotter():
+    line = "वहघरमेंसोया"
+    assert run("segment --method clues --clue-classes case", line).stdout == "वहघर में सोया\n"
+    assert "case" in run("segment --method clues --clue-classes nouns", line, status=2).stderr
+
+
+@pytest.mark.parametrize("level", ["0.6", "-1", "nan", "high"])
+def test_a_bad_error_level(level):
+    assert "0 to 0.5" in run(f"correct --error-level {level}", "", status=2).stderr
+
+
+@pytest.mark.parametrize("options", ["", "--output-format jsonl"])
+def test_input_with_no_hindi_stops(options):
+    result = run(f"correct {options}", "\nThis is not the right file.\n", status=2)
+    assert result.stdout == ""
+    assert "standard input, line 2: no Hindi found: this looks like English" in result.stderr
+
+
+def test_a_named_notation_settles_latin_input():
+    assert run("correct --notation itrans", "raamaneroTiikhaaii").stdout == "राम ने रोटी खाई\n"
+
+
+@pytest.mark.parametrize("prefix", ["", "utt1 "])
+def test_a_stray_line_passes_with_one_warning(prefix):
+    result = run("segment", f"{prefix}घरमें\n{prefix}میرا نام\n{prefix}42\n")
+    assert result.stdout == f"{prefix}घर में\n{prefix}میرا نام\n{prefix}42\n"
+    (warning,) = result.stderr.splitlines()
+    assert "line 2: left as it is: this looks like Urdu" in warning
+
+
+def test_a_bad_record_stops_or_passes_through():
+    content = '{"text": "घरमें"}\n{"text": \n{"text": "रामने"}\n'
+    stopped = run("segment", content, status=2)
+    assert (stopped.stdout, "line 2" in stopped.stderr) == ('{"text": "घर में"}\n', True)
+    passed = run("segment --keep-going --output-format text", content)
+    assert (passed.stdout, "line 2" in passed.stderr) == ('घर में\n{"text": \nराम ने\n', True)
+    records = run("segment --keep-going --output-format jsonl", content).stdout.splitlines()
+    assert ["error" in json.loads(record) for record in records] == [False, True, False]
+
+
+def test_output_is_whole_or_absent_and_never_the_input(folder):
+    save(folder / "in.jsonl", '{"text": "घरमें"}\nbroken\n')
+    run("segment in.jsonl -o out.jsonl", status=2)
+    assert "also an input" in run("segment in.jsonl --keep-going -o in.jsonl", status=2).stderr
+    assert [path.name for path in folder.iterdir()] == ["in.jsonl"]
+    run("segment in.jsonl --keep-going -o out.jsonl")
+    assert (folder / "out.jsonl").read_text("utf-8") == '{"text": "घर में"}\nbroken\n'
+
+
+def test_several_files_make_one_table_or_a_file_each(folder):
+    save(folder / "a.txt", "घरमें\n")
+    save(folder / "b.txt", "utt1 रामने\n")
+    assert run("segment a.txt b.txt --output-format csv").stdout == "id,text\n1,घर में\nutt1,राम ने\n"
+    (folder / "out").mkdir()
+    run("segment a.txt b.txt -o out")
+    assert (folder / "out/b.txt").read_text("utf-8") == "utt1 राम ने\n"
+    assert "also an input" in run("segment a.txt -o .", status=2).stderr
+
+
+def test_a_folder_takes_a_textgrid_for_each_utterance(folder):
+    (folder / "out").mkdir()
+    run("correct --output-format textgrid -o out", ctm("u1") + ctm("a/u2"))
+    grids = sorted((folder / "out").iterdir())
+    assert [grid.name for grid in grids] == ["a_u2.TextGrid", "u1.TextGrid"]
+    assert [each.text for each in read_textgrid(grids[0]).tiers[0].intervals][:2] == ["राम", "ने"]
+    assert "a folder" in run("segment out/u1.TextGrid out/a_u2.TextGrid", status=2).stderr
+
+
+def test_a_missing_recording_names_its_utterance(folder):
+    (folder / "clips").mkdir()
+    assert "no recording of 'u1'" in run("segment --audio clips", ctm(), status=2).stderr
+    passed = run("correct --audio clips --keep-going --output-format text", ctm())
+    assert passed.stdout == "राम ने रोटी खाई\n"
+
+
+def test_the_users_boundaries_reach_the_segmenter(folder):
+    def evidence_before_second_word(time):
+        save(folder / "b.jsonl", json.dumps({"id": "u1", "boundaries": [{"time": time}]}))
+        result = run("segment --boundaries b.jsonl --explain --output-format jsonl", ctm())
+        return json.loads(result.stdout)["words"][1]["evidence"]["prosody"]
+
+    assert evidence_before_second_word(0.3) > evidence_before_second_word(0.9)
