@@ -83,7 +83,7 @@ def encode_each(words: Sequence[str], notation: str) -> list[bytes]:
 def _clues_of(row: Row) -> Iterator[Clue]:
     stem, word_class, sides, paradigm = row.cells
     if not _DEVANAGARI.fullmatch(stem) or not pronounce(stem):
-        raise row.error(f"'{stem}' cannot be a clue; write one word or ending, in Devanagari")
+        raise row.error(f"{stem!r} cannot be a clue; write one word or ending, in Devanagari")
     word_class = _one_of(CLASSES, word_class or "other", "class", row)
     sides = _one_of(SIDES, sides or "both", "side", row)
     if sides != "after" and _STARTS_WITH_SIGN.match(stem):
@@ -94,7 +94,7 @@ def _clues_of(row: Row) -> Iterator[Clue]:
 
 def _one_of(choices: Iterable[str], cell: str, what: str, row: Row) -> str:
     if cell.casefold() not in choices:
-        raise row.error(f"unknown {what} '{cell}'; choose from {', '.join(choices)}")
+        raise row.error(f"unknown {what} {cell!r}; choose from {', '.join(choices)}")
     return cell.casefold()
 
 

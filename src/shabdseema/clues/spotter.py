@@ -55,7 +55,6 @@ class ClueSpotter:
         self.gives_before = np.array([clue.sides != "after" for clue in self.clues], np.bool_)
         self.gives_after = np.array([clue.sides != "before" for clue in self.clues], np.bool_)
 
-        self._fold = alphabet.fold.tobytes().ljust(256, b"\0")
         self._lengths = np.array([len(pattern) for pattern in self.patterns], np.int32)
         self._clue_of = np.array(list(self.patterns.values()), np.int32)
         self._automaton = ahocorasick.Automaton(ahocorasick.STORE_INTS)
@@ -104,7 +103,7 @@ class ClueSpotter:
 
     def _occurrences(self, codes: Codes) -> tuple[Ints, Ints]:
         """Each place where a pattern ends on a whole character, and the longest that ends there."""
-        text = codes.tobytes().translate(self._fold).decode("latin-1")
+        text = self.alphabet.fold.take(codes).tobytes().decode("latin-1")
         found = self._automaton.iter(text) if self.patterns else ()
         last, pattern = np.fromiter(chain.from_iterable(found), np.int32).reshape(-1, 2).T
         end = last + 1

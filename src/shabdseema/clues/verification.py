@@ -56,7 +56,7 @@ class Verifier:
         """Whether each of `gaps` satisfies one lexical clue, whatever the others say."""
         own = self._numbers == lexical_clue
         tables = self._moves[own], self._steps[own], self._numbers[own]
-        return np.logical_not(_refusals(codes, gaps.astype(np.int32), *tables))
+        return ~_refusals(codes, gaps.astype(np.int32), *tables).astype(np.bool_)
 
 
 def read_permitted(path: FilePath, alphabet: Alphabet) -> Permitted:
@@ -93,7 +93,8 @@ def _trie(edge: Edge, sequences: Iterable[bytes]) -> Moves:
     for prefix in prefixes:
         moves[node_of[prefix[:-1]], prefix[-1]] = node_of[prefix]
     moves[0, ~edge.first] = _PASS
-    moves[np.ix_([node_of[path] for path in paths], ~edge.continuing)] = _PASS
+    complete = np.array([node_of[path] for path in paths], np.intp)
+    moves[complete[:, None], ~edge.continuing] = _PASS
     return moves
 
 

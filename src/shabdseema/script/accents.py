@@ -18,8 +18,8 @@ _assimilate = chain(
     rule("ं", "ँ"),
 )
 
-# Writers use the two nasal signs for one another, so the sounds around the sign decide. Sanskrit's
-# -ांत and English loans' -ेंट keep the consonant after a long vowel.
+# Writers use the two nasal signs for one another, so the sounds around them decide. A long vowel
+# is nasal before a voiceless sound, except where Sanskrit and English loans abound: शांत, बैंक.
 _nasals_by_context = only_with(
     "[ंँ]",
     rule("(?<=[आईऊएऐओऔ])ं(?=[खचछठथ])|(?<=[ईऊएओऔ])ं(?=[कटपस])|(?<=आ)ं(?=[टपव])", "ँ"),
@@ -28,12 +28,20 @@ _nasals_by_context = only_with(
     _assimilate,
 )
 _nasals_as_written = only_with("ं", rule("ं(?=[पफबभमव])", "म"), rule(f"ं(?={C})", "न"), _assimilate)
-_nasals_as_vowels = rule("ं", "ँ")
+_nasals_as_vowels = only_with(
+    "[ंँ]",
+    rule(f"(?<=^{V})ँ(?={C})|(?<=[aअ])ं(?=व|$)", "न"),
+    rule(f"ँ(?={C})", "ँन"),
+    rule("(?<![aअ])ं", "ँ"),
+    rule("इ(?=ँ)", "ई"),
+    rule("उ(?=ँ)", "ऊ"),
+    _assimilate,
+)
 
 _single_r = rule("शररइ", "शरइ")  # श्रृ is a common spelling of शृ.
 _visarga = only_with("ः", rule(f"ः(?={C})", ""), rule("ः", "ह"))
 _visarga_as_h = rule("ः", "ह")
-_long_final_vowel = only_with(f"{V}.*[इउ]$", rule("इ$", "ई"), rule("उ$", "ऊ"))
+_long_final_vowel = only_with(f"^{C}*{V}.*[इउ]$", rule("इ$", "ई"), rule("उ$", "ऊ"))
 _unreleased_affricate = chain(rule("च(?=[चछ])", "त"), rule("ज(?=[जझ])", "द"))
 _schwa_after_final_cluster = rule(f"(?<={C}[यरलवनम])(?<!(?:र.|यय|लल|नन|मम))a$", "अ")
 _schwa_before_plural = rule(f"a(?={C}[एओ]ं$)", "अ")
@@ -55,8 +63,14 @@ dictionary = chain(
 )
 """Narrow transcription, as in Wiktionary."""
 
-synthesiser = chain(_schwa_after_final_cluster, _visarga_as_h, delete_schwas, _nasals_as_vowels)
-"""Lexicons made with a speech synthesiser's rules, in which an anusvara is a nasal vowel."""
+synthesiser = chain(
+    rule(f"(?<={C}[यरलवनणम])a$|(?<=.ह)a(?=.)", "अ"),
+    _visarga_as_h,
+    delete_schwas,
+    _nasals_as_vowels,
+    only_with("य", rule("(?<=..)aय$", "ऐय"), rule("कय", "ककय"), rule("तय", "ततय")),
+)
+"""Engines whose lexicon came from eSpeak NG: more schwas, more nasal vowels, and kkjaː for क्या."""
 
 colloquial = chain(_fronted_schwa, standard, _echo_of_fronted_schwa, rule("ष", "श"))
 """Everyday speech: कहना is kɛːɦnaː, and ष is श."""

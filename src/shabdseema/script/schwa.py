@@ -1,7 +1,7 @@
 """Schwa deletion, on the working form of `sounds`.
 
 The inherent vowel is silent at the end of a word, and, working from right to left, between a vowel
-and consonant on one side and a consonant and vowel on the other (Ohala, 1983).
+and consonant on one side and a consonant and vowel on the other.
 """
 
 import re
@@ -14,17 +14,17 @@ from shabdseema.script.tables import lexicon_rows
 
 JOIN = "+"
 
-_FINAL = re.compile(f"{V}.+{INHERENT}$")
+_FINAL = re.compile(f"{C}*{V}.+{INHERENT}$")
 # Patterns run from left to right, so this one is written for the reversed word.
 _MEDIAL_REVERSED = re.compile(f"({V}{C}){INHERENT}(?={C}[ंँ]?{V})")
 _BEFORE_JOIN = re.compile(f"({V}[ंँ]?{C}(?:(?![यर]){C})?){INHERENT}(?=\\{JOIN})")
-# The first half of a rhyming word such as खटखटाना or हड़बड़ी.
-_ECHO = re.compile(f"^{C}a({C})a(?={C}a\\1)")
+# The first half of a rhyming word such as खटखटाना or हड़बड़ी, but not of a participle: पकड़कर.
+_ECHO = re.compile(f"^{C}a({C})a(?={C}a\\1(?!aरa$|ए$))")
 
 
 def delete_schwas(sounds: str) -> str:
     """Apply the bare rule, which knows nothing of the word's parts."""
-    if _FINAL.search(sounds):
+    if _FINAL.match(sounds):
         sounds = sounds[:-1]
     if INHERENT not in sounds[2:]:
         return sounds
@@ -58,5 +58,5 @@ def _joins() -> tuple[re.Pattern[str], re.Pattern[str]]:
     stems = "|".join(stem.removesuffix(INHERENT) for stem in parts["stem"])
     return (
         re.compile(f"^अ?(?:{prefixes})(?={C}a{C}{V}ं?{C})"),
-        re.compile(f"(?:[आईऊएओं]|{V}.*?{C}{V})(?=(?:{stems}))"),
+        re.compile(f"(?:[आईऊएओं]|{V}[ंँ]?{C}{{1,4}}{V})(?=(?:{stems}))"),
     )

@@ -25,6 +25,7 @@ from shabdseema.script.tables import lexicon_rows
 
 _VOWELS, _CONSONANTS = frozenset(VOWELS), frozenset(CONSONANTS)
 _REACH = 4
+_HORIZON = 64  # Past any real word's length; it keeps the time linear on a run of noise.
 _SOUND_WINDOWS = [(left, right) for left in range(4) for right in range(5) if 0 < left + right < 6]
 _SHAPE_WINDOWS = [(1, 2), (2, 2), (2, 3), (3, 3), (3, 4), (4, 4)]
 _SHAPES = str.maketrans(
@@ -74,7 +75,7 @@ def units(sounds: str) -> Iterator[re.Match[str]]:
 def options(unit: re.Match[str], written: str) -> list[Option]:
     """The ways to go on from `written`. The first whose weights add up to more than 0 is taken."""
     sound, following = unit[0], unit.string[unit.end() : unit.end() + 1]
-    previous = unit.string[: unit.start()][-1:]
+    previous = unit.string[max(unit.start() - 1, 0) : unit.start()]
     after_consonant = previous in _CONSONANTS and written[-1] in _CONSONANTS
     if sound == CHANDRABINDU:
         return [Option("chandrabindu", CHANDRABINDU), Option("", "ं")]
@@ -108,7 +109,9 @@ def contexts(unit: re.Match[str]) -> list[str]:
 
     The word's other sounds (`*`) hint at its origin: English loans are spelt unlike native words.
     """
-    padded, at = f"{'^' * _REACH}{unit.string}{'$' * _REACH}", unit.start() + _REACH
+    start = max(unit.start() - _HORIZON, 0)
+    nearby = unit.string[start : unit.start() + _HORIZON]
+    padded, at = f"{'^' * _REACH}{nearby}{'$' * _REACH}", unit.start() - start + _REACH
     shape = padded.translate(_SHAPES)
     pair, before, after = padded[at - 1 : at + 1], padded[at - 1], padded[at]
     return [
@@ -117,7 +120,7 @@ def contexts(unit: re.Match[str]) -> list[str]:
         *(f"{shape[at - left : at]}.{shape[at : at + right]}" for left, right in _SHAPE_WINDOWS),
         f"{shape[at - 3 : at - 1]}{before}.{after}{shape[at + 1 : at + 3]}",
         f"{pair}*{unit.string[-1]}$",
-        *(f"*{sound}" for sound in dict.fromkeys(unit.string)),
+        *(f"*{sound}" for sound in dict.fromkeys(nearby)),
     ]
 
 

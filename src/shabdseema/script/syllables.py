@@ -33,18 +33,19 @@ _LONGEST_ONSET = 3
 def syllable_starts(codes: Codes, alphabet: Alphabet) -> Bools:
     """Where syllables begin. A number, foreign word or punctuation mark stands alone.
 
-    Between vowels, the last consonant opens the next syllable: kər.naː. An obstruent stays with a following
-    r or j if another consonant can close the syllable before: mən.t̪riː, but pʊt̪.riː.
+    Between vowels, the last consonant opens the next syllable: kər.naː. An obstruent stays with a
+    following r or j if another consonant can close the syllable before: mən.t̪riː, but pʊt̪.riː.
     """
     if alphabet is LETTERS:
-        return _run_edges(codes) | ~(LETTERS.is_dependent[codes] | (_shift(codes, -1) == _VIRAMA))
+        bound: Bools = LETTERS.is_dependent[codes] | (_shift(codes, -1) == _VIRAMA)
+        return _run_edges(codes) | ~bound
     vowel, consonant = PHONEMES.is_vowel[codes], PHONEMES.is_consonant[codes]
     single = consonant & _shift(vowel, 1)
     double = _shift(single, 1) & _shift(consonant, -1) & _rising()[codes, _shift(codes, 1)]
     starts = (vowel & ~_shift(consonant, -1)) | double | (single & ~_shift(double, -1))
     edges = _run_edges(codes)
     # The consonants before a run's first vowel all belong to it.
-    vowels_before = np.cumsum(vowel) - vowel
+    vowels_before = _count_before(vowel)
     return edges | (starts & (vowels_before > np.maximum.accumulate(vowels_before * edges)))
 
 
@@ -62,12 +63,12 @@ def morae(codes: Codes, alphabet: Alphabet) -> Ints:
         has_sign = LETTERS.is_dependent[following] & LETTERS.is_vowel[following]
         weight += consonant & ~has_sign & (following != _VIRAMA)
         weight += _ADDS_A_MORA[codes]
-        # A conjunct's half letters close the syllable before it, and weigh nothing if there is none.
+        # A conjunct's half letters close the syllable before it, if there is one.
         closing = (codes == _VIRAMA) & ~_run_edges(codes)[starts][syllable]
         weight += closing
         syllable -= closing
     else:
-        vowels_before = np.cumsum(vowel) - vowel
+        vowels_before = _count_before(vowel)
         weight += consonant & (vowels_before > vowels_before[starts][syllable])
     return np.bincount(syllable, weight, minlength=starts.sum()).astype(np.int32)
 
@@ -87,6 +88,11 @@ def possible_word_edges(codes: Codes, alphabet: Alphabet) -> Bools:
         onset = _shift(onset, 1) & (before_cluster if length > 1 else PHONEMES.is_consonant[codes])
         opens = opens | onset
     return _run_edges(codes) | (opens & ~_NEVER_OPEN_A_WORD[codes])
+
+
+def _count_before(marked: Bools) -> Ints:
+    counts: Ints = np.cumsum(marked, dtype=np.int32)
+    return counts - marked
 
 
 def _run_edges(codes: Codes) -> Bools:

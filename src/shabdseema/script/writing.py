@@ -8,13 +8,15 @@ from shabdseema.script.spelling import spell
 
 
 def write(phonemes: bytes, notation: str) -> str:
-    """One word as `notation` writes it. In all but Devanagari it reads back as the same phonemes."""
+    """One word as `notation` writes it. Devanagari apart, it reads back as the same phonemes."""
     if notation == "devanagari":
         return spell(phonemes)
-    pieces, text = _pieces(notation), ""
-    for code in reversed(phonemes):
-        spelling, misleading = pieces[code]
-        text = spelling + (SEPARATORS[notation] if text.startswith(misleading) else "") + text
+    pieces = list(map(_pieces(notation).__getitem__, phonemes))
+    plain = "".join(spelling for spelling, _ in pieces)
+    text, end = "", 0
+    for spelling, misleading in pieces:
+        end += len(spelling)
+        text += spelling + (SEPARATORS[notation] if plain.startswith(misleading, end) else "")
     return text.replace(f"ː{NASALISED}", f"{NASALISED}ː")
 
 
