@@ -1,0 +1,102 @@
+"""Read recordings as mono samples at one rate."""
+
+import math
+from collections.abc import Iterable, Iterator
+from os import PathLike
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from shabdseema.arrays import Floats
+from shabdseema.errors import InputError
+from shabdseema.prosody.extras import optional_library
+
+SAMPLE_RATE = 16_000
+LOWEST_RATE, HIGHEST_RATE = 4_000, 768_000
+SUFFIXES = (".wav", ".flac", ".ogg", ".mp3", ".opus", ".aiff", ".aif")
+_BLOCK_SAMPLES = 1 << 18
+_REMEDY = "give a complete WAV, FLAC, OGG or MP3 file"
+
+
+def read_audio(path: str | PathLike[str]) -> Floats:
+    """A file's samples at SAMPLE_RATE. It is converted in blocks, so only the result is held."""
+    soundfile = optional_library("soundfile", "audio")
+    try:
+        with Path(path).open("rb") as stream, soundfile.SoundFile(stream) as sound:
+            return _convert(_blocks(sound), sound.samplerate)
+    except soundfile.LibsndfileError as error:
+        reason = error.error_string.removeprefix("Error : ").rstrip(".")
+        raise InputError(f"this cannot be read as audio ({reason}); {_REMEDY}", path) from None
+    except OSError as error:
+        raise InputError(f"cannot open the recording ({error.strerror}); {_REMEDY}", path) from None
+    except InputError as error:
+        raise InputError(error.problem, path) from None
+
+
+def convert_samples(samples: ArrayLike, sample_rate: int) -> Floats:
+    """Samples in memory, shaped (time,) or (time, channel), as mono at SAMPLE_RATE."""
+    array = np.asarray(samples)
+    if array.ndim == 1:
+        array = array[:, None]
+    if array.ndim != 2 or array.dtype.kind not in "fiu" or array.shape[1] > max(len(array), 8):
+        raise InputError("give the samples as numbers, shaped (time,) or (time, channel)")
+    full_scale = np.iinfo(array.dtype).max if array.dtype in (np.int16, np.int32) else 1
+    starts = range(0, len(array), _BLOCK_SAMPLES)
+    blocks = ((array[at : at + _BLOCK_SAMPLES] / full_scale).astype(np.float32) for at in starts)
+    return _convert(blocks, sample_rate)
+
+
+def write_wav(samples: Floats, stream: BinaryIO) -> None:
+    optional_library("soundfile", "audio").write(
+        stream, samples, SAMPLE_RATE, format="WAV", subtype="PCM_16"
+    )
+
+
+def _blocks(sound: Any) -> Iterator[Floats]:
+    # The header's length is not trusted: streamed and cut-off files overstate it.
+    while len(block := sound.read(_BLOCK_SAMPLES, dtype="float32", always_2d=True)):
+        yield block
+
+
+def _convert(blocks: Iterable[Floats], sample_rate: int) -> Floats:
+    if not LOWEST_RATE <= sample_rate <= HIGHEST_RATE:
+        raise InputError(
+            f"a sample rate of {sample_rate} Hz is not one for speech; "
+            f"use {LOWEST_RATE} to {HIGHEST_RATE} Hz"
+        )
+    mono: Iterable[Floats] = map(_mix_down, blocks)
+    if sample_rate != SAMPLE_RATE:
+        mono = _resample(mono, int(sample_rate))
+    # A bytearray grows in place, where joining a list of blocks would hold the recording twice.
+    joined = bytearray()
+    for block in mono:
+        joined += block.astype(np.float32).tobytes()
+    return np.frombuffer(joined, np.float32)
+
+
+def _mix_down(block: Floats) -> Floats:
+    if not np.isfinite(block).all():
+        raise InputError("some samples are not finite numbers; export the recording again")
+    mixed: Floats = block.mean(axis=1)
+    # Channels wired in opposite phase cancel each other.
+    cancelled = mixed.std() < 0.1 * block[:, 0].std()
+    return block[:, 0] if cancelled else mixed
+
+
+def _resample(blocks: Iterable[Floats], sample_rate: int) -> Iterator[Floats]:
+    """Polyphase resampling, with enough overlap between blocks that no join shows."""
+    resample_poly = optional_library("scipy.signal", "audio").resample_poly
+    common = math.gcd(SAMPLE_RATE, sample_rate)
+    up, down = SAMPLE_RATE // common, sample_rate // common
+    margin = down * math.ceil(sample_rate / 100 / down)
+    pending = np.zeros(margin, np.float32)
+    for block in blocks:
+        pending = np.concatenate([pending, block])
+        ready = (len(pending) - 2 * margin) // down * down
+        if ready > 0:
+            converted = resample_poly(pending[: ready + 2 * margin], up, down)
+            yield converted[margin * up // down : (margin + ready) * up // down]
+            pending = pending[ready:]
+    yield resample_poly(pending, up, down)[margin * up // down :]

@@ -1,0 +1,67 @@
+"""The trained figures of the detectors, and all four run together."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from shabdseema.models.store import Part
+from shabdseema.prosody import pitch_energy
+from shabdseema.prosody.accent import refined_accents
+from shabdseema.prosody.combination import Hypotheses
+from shabdseema.prosody.contours import FRAME_RATE, Frames
+from shabdseema.prosody.hearing import Hearing
+from shabdseema.prosody.mora import MoraModel, mora_boundaries
+from shabdseema.prosody.mora_units import phone_morae, syllable_morae
+from shabdseema.prosody.network import Network, speech_part
+from shabdseema.prosody.phones import Phone
+from shabdseema.utterance import Boundary
+
+PART = "prosody-detectors"
+MORA_KINDS = ("phones-paper", "phones-refined", "syllables-paper", "syllables-refined")
+
+MoraModels = Mapping[str, MoraModel]
+
+
+@dataclass(frozen=True, eq=False)
+class Detectors:
+    landmarks: Network
+    combination: Network
+    morae: MoraModels
+
+    @classmethod
+    def load(cls, model: Path) -> "Detectors":
+        part = speech_part(model, PART)
+        morae = {kind: MoraModel.from_part(part, kind) for kind in MORA_KINDS}
+        return cls(
+            Network.from_part(part, "landmarks"), Network.from_part(part, "combination"), morae
+        )
+
+    def to_part(self) -> Part:
+        arrays = self.landmarks.arrays("landmarks") | self.combination.arrays("combination")
+        tables = {k: v for kind in MORA_KINDS for k, v in self.morae[kind].arrays(kind).items()}
+        return Part({}, {**arrays, **tables})
+
+
+def run_mora(
+    hearing: Hearing, models: MoraModels, phones: Sequence[Phone] = (), *, refined: bool = True
+) -> list[Boundary]:
+    morae = phone_morae(phones) if phones else syllable_morae(hearing.syllables)
+    kind = f"{'phones' if phones else 'syllables'}-{'refined' if refined else 'paper'}"
+    return mora_boundaries(hearing.features, morae, models[kind], refined=refined)
+
+
+def syllable_boundaries(syllables: Frames) -> list[Boundary]:
+    """Where one syllable meets the next."""
+    joins = syllables[1:, 0][syllables[1:, 0] == syllables[:-1, 2]]
+    return [Boundary(frame / FRAME_RATE, "syllable") for frame in joins.tolist()]
+
+
+def all_hypotheses(
+    hearing: Hearing, models: MoraModels, phones: Sequence[Phone] = ()
+) -> Hypotheses:
+    return {
+        "accent": refined_accents(hearing)[1],
+        "pitch-energy": pitch_energy.refined_boundaries(hearing.features, hearing.phrases),
+        "mora": run_mora(hearing, models, phones),
+        "syllables": syllable_boundaries(hearing.syllables),
+    }

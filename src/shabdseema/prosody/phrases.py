@@ -1,0 +1,40 @@
+"""Intonational phrases: the stretches of speech between long pauses."""
+
+import numpy as np
+
+from shabdseema.prosody.contours import FRAME_RATE, Frames, frame_count, runs, smooth
+from shabdseema.prosody.features import Features, audible_level
+from shabdseema.utterance import Boundary
+
+PHRASE_PAUSE = 0.3
+"""Seconds of silence that end a phrase (Rajendran and Yegnanarayana, 1996)."""
+SHORTEST_VOICING = 0.04
+UNVOICED_MARGIN = 0.15
+"""How far a phrase may reach beyond its voicing. Further out, sound is breath or echo."""
+
+
+def find_phrases(features: Features) -> Frames:
+    """The (start, end) frames of each phrase, one a row."""
+    near_voicing = np.zeros(len(features), np.bool_)
+    margin = frame_count(UNVOICED_MARGIN)
+    for start, end in runs(features.voiced):
+        if end - start >= frame_count(SHORTEST_VOICING):
+            near_voicing[max(start - margin, 0) : end + margin] = True
+    audible = smooth(features.energy, 5) >= audible_level(features.energy)
+    speech = near_voicing & (audible | features.voiced)
+    for start, end in runs(~speech):
+        if start > 0 and end < len(speech) and end - start < frame_count(PHRASE_PAUSE):
+            speech[start:end] = True
+    phrases = runs(speech)
+    return phrases[[bool(features.voiced[start:end].any()) for start, end in phrases]]
+
+
+def phrase_boundaries(phrases: Frames) -> list[Boundary]:
+    """One boundary in the middle of each pause."""
+    middles = (phrases[:-1, 1] + phrases[1:, 0]) / 2 / FRAME_RATE
+    return [Boundary(time, "phrase", 1.0) for time in middles.tolist()]
+
+
+def by_phrase(units: Frames, phrases: Frames) -> list[Frames]:
+    """Share rows of (start, middle, end) among the phrases that hold their middles."""
+    return [units[first:last] for first, last in np.searchsorted(units[:, 1], phrases)]

@@ -1,0 +1,89 @@
+"""Cut phrases into syllables (Janakiraman, Chaitanya Kumar and Murthy).
+
+Every function gives a row of frames for each syllable: its start, its nucleus and its end.
+"""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+
+from shabdseema.prosody.contours import FRAME_RATE, Contour, Frames, prominent_peaks, smooth
+from shabdseema.prosody.features import VOWEL_BAND_HZ, Features
+from shabdseema.prosody.group_delay import group_delay, group_delay_cuts
+from shabdseema.prosody.landmarks import CENTRE_SPREAD, Landmarks
+from shabdseema.prosody.vowel_onsets import vowel_onsets
+
+FIXED_SCALE = 8
+FINE_SCALE = 4
+"""The window scale that cuts too often, for vowel evidence to mend."""
+ONSET_LEAD_FRAMES = 2
+"""An onset this near before a cut belongs to the segment after it."""
+LEAST_VOWEL = 0.5
+"""A segment in which fewer vowels than this are expected is merged away."""
+_CANDIDATE_DIP, _CANDIDATE_HEIGHT = 0.02, 0.05
+
+
+def at_scale(features: Features, phrases: Frames, window_scale: int) -> Frames:
+    """Group delay alone."""
+    energy = features.band_energy(*VOWEL_BAND_HZ)
+    edges = ([s, *(s + group_delay_cuts(energy[s:e], window_scale)), e] for s, e in phrases)
+    return _with_loudest_frames(edges, energy)
+
+
+def with_onsets(features: Features, phrases: Frames) -> Frames:
+    """Fine group delay cuts, merged and re-split until each segment has one vowel onset."""
+    energy = features.band_energy(*VOWEL_BAND_HZ)
+    all_onsets = vowel_onsets(features) + ONSET_LEAD_FRAMES
+    edges = []
+    for start, end in phrases:
+        onsets = all_onsets[(all_onsets >= start) & (all_onsets < end)] - start
+        delay = group_delay(energy[start:end], FINE_SCALE)
+        cuts = group_delay_cuts(energy[start:end], FINE_SCALE)
+        between = [_cut_between(*pair, cuts, delay) for pair in pairwise(onsets)]
+        edges.append([start, *(start + cut for cut in between), end])
+    return _with_loudest_frames(edges, energy)
+
+
+def with_landmarks(features: Features, phrases: Frames, landmarks: Landmarks) -> Frames:
+    """The same merging and re-splitting, with learned vowel evidence in place of the onsets."""
+    energy = features.band_energy(*VOWEL_BAND_HZ)
+    rows = [np.empty((0, 3), np.intp)]
+    for start, end in phrases:
+        cuts = group_delay_cuts(energy[start:end], FINE_SCALE)
+        centre, opening = landmarks.vowel_centre[start:end], landmarks.syllable_start[start:end]
+        rows.append(start + _around_vowels(centre, opening, cuts))
+    return np.concatenate(rows)
+
+
+def _around_vowels(centre: Contour, opening: Contour, cuts: Frames) -> Frames:
+    smoothed = smooth(centre, 3)
+    tops = prominent_peaks(smoothed, _CANDIDATE_DIP)
+    nuclei = tops[smoothed[tops] > _CANDIDATE_HEIGHT]
+    if not len(nuclei):
+        nuclei = np.argmax(smoothed, keepdims=True)
+    merit = opening - smoothed
+    between = [_cut_between(first, second, cuts, merit) for first, second in pairwise(nuclei)]
+    edges = np.array([0, *between, len(centre)])
+    one_vowel = CENTRE_SPREAD * FRAME_RATE * np.sqrt(2 * np.pi)
+    vowels_before = np.concatenate([[0], np.cumsum(centre)]) / one_vowel
+    while len(nuclei) > 1 and (expected := np.diff(vowels_before[edges])).min() < LEAST_VOWEL:
+        weakest = int(expected.argmin())
+        nuclei, edges = np.delete(nuclei, weakest), np.delete(edges, max(weakest, 1))
+        edges[-1] = len(centre)
+        if 0 < weakest < len(nuclei):
+            edges[weakest] = _cut_between(nuclei[weakest - 1], nuclei[weakest], cuts, merit)
+    return np.column_stack([edges[:-1], nuclei, edges[1:]])
+
+
+def _cut_between(first: int, second: int, cuts: Frames, merit: Contour) -> int:
+    """The best of the group delay cuts between two vowels, or failing any, the best frame."""
+    options = cuts[np.searchsorted(cuts, first + 2) : np.searchsorted(cuts, second - 1)]
+    if not len(options):
+        options = np.arange(first + 1, second)
+    return int(options[merit[options].argmax()])
+
+
+def _with_loudest_frames(edges: Iterable[list[int]], energy: Contour) -> Frames:
+    rows = [(s, s + energy[s:e].argmax(), e) for phrase in edges for s, e in pairwise(phrase)]
+    return np.array(rows, np.intp).reshape(-1, 3)

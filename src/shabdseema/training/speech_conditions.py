@@ -1,0 +1,46 @@
+"""Spoil clean speech in known ways, to train on and to measure with."""
+
+import numpy as np
+
+from shabdseema.arrays import Floats
+from shabdseema.prosody.audio import SAMPLE_RATE
+
+TELEPHONE_BAND_HZ = (300, 3400)
+_FILTER_ORDER = 6
+_STRETCH = (0.78, 1.15)
+_SNR_DB = (0, 20)
+_TELEPHONE_SHARE, _NOISE_SHARE = 0.2, 0.3
+
+
+def add_noise(samples: Floats, snr_db: float, rng: np.random.Generator, tilt: float = 0) -> Floats:
+    """Add noise at a ratio taken over the whole clip. It is white, or with a `tilt` of 1, pink."""
+    noise = rng.standard_normal(len(samples))
+    if tilt:
+        hz = np.fft.rfftfreq(len(samples), 1 / SAMPLE_RATE)
+        noise = np.fft.irfft(np.fft.rfft(noise) * (hz + 50) ** (-tilt / 2), len(samples))
+    gain = samples.std() / noise.std() / 10 ** (snr_db / 20)
+    return np.asarray(samples + gain * noise, np.float32)
+
+
+def telephone_band(samples: Floats) -> Floats:
+    """Filter with a Butterworth response, and no delay."""
+    low, high = TELEPHONE_BAND_HZ
+    hz = np.maximum(np.fft.rfftfreq(len(samples), 1 / SAMPLE_RATE), 1)
+    loss = (1 + (low / hz) ** (2 * _FILTER_ORDER)) * (1 + (hz / high) ** (2 * _FILTER_ORDER))
+    return np.fft.irfft(np.fft.rfft(samples) / loss, len(samples)).astype(np.float32)
+
+
+def stretch(samples: Floats, factor: float) -> Floats:
+    """Play `factor` times as long, which scales the pitch and the vocal tract too."""
+    length = max(round(len(samples) * factor), 2)
+    return np.fft.irfft(np.fft.rfft(samples), length).astype(np.float32)
+
+
+def vary(samples: Floats, rng: np.random.Generator) -> tuple[Floats, float]:
+    """The same speech as another voice in another room might give it, and how much longer."""
+    varied = stretch(samples, rng.uniform(*_STRETCH))
+    if rng.random() < _TELEPHONE_SHARE:
+        varied = telephone_band(varied)
+    if rng.random() < _NOISE_SHARE:
+        varied = add_noise(varied, rng.uniform(*_SNR_DB), rng, tilt=int(rng.integers(2)))
+    return varied, len(varied) / len(samples)

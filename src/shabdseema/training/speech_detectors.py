@@ -1,0 +1,81 @@
+"""Train the landmarks, the mora models and the combination."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from shabdseema.arrays import Floats
+from shabdseema.prosody.combination import Hypotheses, combination_inputs, hypothesis_contours
+from shabdseema.prosody.contours import at
+from shabdseema.prosody.detectors import Detectors, all_hypotheses
+from shabdseema.prosody.hearing import Hearing, hear
+from shabdseema.prosody.mora_units import phone_morae, syllable_morae
+from shabdseema.prosody.network import Network
+from shabdseema.training.speech_corpus import Clip
+from shabdseema.training.speech_landmarks import Take, spoken_frames, train_landmarks, word_targets
+from shabdseema.training.speech_mora import train_mora
+from shabdseema.training.speech_network import Recipe, fit_network
+
+FOLDS = 3
+COMBINATION_RECIPE = Recipe((16,), 3, input_dropout=0, dropout=0, weight_decay=0.01, batch=512)
+
+
+@dataclass(frozen=True, eq=False)
+class Heard:
+    """A take as the detectors heard it."""
+
+    clip: Clip
+    hearing: Hearing
+    hypotheses: Hypotheses
+
+    @property
+    def contours(self) -> Floats:
+        return hypothesis_contours(self.hypotheses, len(self.hearing.features))
+
+
+def train_detectors(takes: Sequence[Take]) -> tuple[Detectors, list[Heard]]:
+    """The detectors, and the takes as they hear speech that they were not trained on."""
+    hearings = _hear_unseen(takes)
+    clips = [clip for clip, _ in takes]
+    units = {
+        "phones": [(clip, features, phone_morae(clip.phones)) for clip, features in takes],
+        "syllables": [
+            (clip, hearing.features, syllable_morae(hearing.syllables))
+            for clip, hearing in zip(clips, hearings, strict=True)
+        ],
+    }
+    morae = {
+        f"{unit}-{variant}": train_mora(examples, refined=variant == "refined")
+        for unit, examples in units.items()
+        for variant in ("paper", "refined")
+    }
+    heard = [
+        Heard(clip, hearing, all_hypotheses(hearing, morae))
+        for clip, hearing in zip(clips, hearings, strict=True)
+        if len(hearing.phrases)
+    ]
+    return Detectors(train_landmarks(takes), _train_combination(heard), morae), heard
+
+
+def _hear_unseen(takes: Sequence[Take]) -> list[Hearing]:
+    """Later stages would trust the landmarks too far on the speech that they were fitted to.
+
+    Files that sort together mostly share a speaker, so each fold is a run of neighbours.
+    """
+    paths = sorted({clip.audio for clip, _ in takes})
+    fold_of = {path: number * FOLDS // len(paths) for number, path in enumerate(paths)}
+    networks = [
+        train_landmarks([take for take in takes if fold_of[take[0].audio] != fold])
+        for fold in range(FOLDS)
+    ]
+    return [hear(features, networks[fold_of[clip.audio]]) for clip, features in takes]
+
+
+def _train_combination(heard: Sequence[Heard]) -> Network:
+    inputs, targets = [], []
+    for take in heard:
+        frames = spoken_frames(take.clip)
+        inputs.append(at(combination_inputs(take.hearing, take.contours), frames))
+        targets.append(word_targets(take.clip, frames).astype(np.float32))
+    return fit_network(np.concatenate(inputs), np.concatenate(targets)[:, None], COMBINATION_RECIPE)

@@ -1,0 +1,49 @@
+"""Train the shape codes and boundary models of the mora detector, in any language."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from shabdseema.prosody.contours import Frames
+from shabdseema.prosody.features import Features
+from shabdseema.prosody.hmm import HmmSet
+from shabdseema.prosody.mora import (
+    CLASSES,
+    REFINED_SHAPE_COUNT,
+    MoraModel,
+    gap_times,
+    mora_vectors,
+    observations,
+)
+from shabdseema.prosody.mora_codes import FIRST_SHAPE_CODE, SHAPE_COUNT, cluster, encode
+from shabdseema.prosody.mora_units import Mora
+from shabdseema.training.speech_corpus import Clip
+from shabdseema.training.speech_measures import TOLERANCE
+
+Example = tuple[Clip, Features, Sequence[Mora]]
+
+
+def train_mora(examples: Sequence[Example], *, refined: bool) -> MoraModel:
+    usable = [example for example in examples if len(example[2]) > 1]
+    vectors = [mora_vectors(features, morae, refined=refined) for _, features, morae in usable]
+    centres = cluster(np.concatenate(vectors), REFINED_SHAPE_COUNT if refined else SHAPE_COUNT)
+    rows, classes = [], []
+    for (clip, _, morae), shapes in zip(usable, vectors, strict=True):
+        judged = [mora.may_start_word or not refined for mora in morae[1:]]
+        rows.append(observations(morae, encode(shapes, centres))[judged])
+        classes.append(_classes(clip, morae)[judged])
+    by_class = [np.concatenate(rows)[np.concatenate(classes) == c] for c in range(len(CLASSES))]
+    counts = np.array([len(members) + 1 for members in by_class])
+    hmms = HmmSet.fit(by_class, FIRST_SHAPE_CODE + len(centres))
+    return MoraModel(centres, hmms, counts / counts.sum())
+
+
+def _classes(clip: Clip, morae: Sequence[Mora]) -> Frames:
+    """Each gap's index in CLASSES. A word boundary belongs to the gap nearest to it."""
+    times = gap_times(morae)
+    is_boundary = np.zeros(len(times), np.bool_)
+    for end, start in clip.boundaries:
+        nearest = np.abs(times - (end + start) / 2).argmin()
+        is_boundary[nearest] |= end - TOLERANCE <= times[nearest] <= start + TOLERANCE
+    padded = np.pad(is_boundary, 1, constant_values=True)
+    return np.select([is_boundary, padded[:-2], padded[2:]], [0, 1, 2], 3)

@@ -1,0 +1,91 @@
+"""Fit the small networks of the speech models.
+
+scikit-learn's perceptron has neither dropout, without which a few speakers are learnt by heart, nor
+an offset, with which a network learns only what another source of evidence has left open.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from shabdseema.arrays import Floats
+from shabdseema.prosody.contours import logistic
+from shabdseema.prosody.network import Network
+
+_MOMENTUM, _VARIANCE_MOMENTUM = 0.9, 0.99
+
+
+@dataclass(frozen=True, slots=True)
+class Recipe:
+    hidden: tuple[int, ...]
+    epochs: int
+    input_dropout: float = 0.1
+    dropout: float = 0.2
+    weight_decay: float = 0.05
+    learning_rate: float = 0.003
+    batch: int = 256
+
+
+def fit_network(
+    inputs: Floats, targets: Floats, recipe: Recipe, offsets: Floats | None = None, seed: int = 0
+) -> Network:
+    """Minimise the cross-entropy of `offsets + network(inputs)` with AdamW."""
+    rng = np.random.default_rng(seed)
+    mean, spread = inputs.mean(axis=0, dtype=np.float64), inputs.std(axis=0, dtype=np.float64)
+    mean, spread = mean.astype(np.float32), np.maximum(spread, 0.05).astype(np.float32)
+    layers = [
+        rng.normal(0, below**-0.5, (below + 1, above)).astype(np.float32)
+        for below, above in pairwise([inputs.shape[1], *recipe.hidden, targets.shape[1]])
+    ]
+    moments = [np.zeros((2, *layer.shape), np.float32) for layer in layers]
+    batches = max(len(inputs) // recipe.batch, 1)
+    for epoch in range(recipe.epochs):
+        for number, rows in enumerate(np.array_split(rng.permutation(len(inputs)), batches)):
+            progress = (epoch + number / batches) / recipe.epochs
+            rate = recipe.learning_rate * min(20 * progress + 0.05, 1 - progress)
+            values = _forward(layers, (inputs[rows] - mean) / spread, recipe, rng)
+            log_odds = values.pop() + (0 if offsets is None else offsets[rows])
+            errors = ((logistic(log_odds) - targets[rows]) / len(rows)).astype(np.float32)
+            gradients = _backward(layers, values, errors, recipe)
+            for layer, gradient, moment in zip(layers, gradients, moments, strict=True):
+                _step(layer, gradient, moment, rate, recipe.weight_decay)
+    # Fold the standardisation into the first layer.
+    layers[0][:-1] /= spread[:, None]
+    layers[0][-1] -= mean @ layers[0][:-1]
+    return Network(tuple(layers))
+
+
+def _forward(
+    layers: list[Floats], inputs: Floats, recipe: Recipe, rng: np.random.Generator
+) -> list[Floats]:
+    """What each layer saw, then the output."""
+    values = [inputs]
+    for depth, layer in enumerate(layers):
+        dropout = recipe.dropout if depth else recipe.input_dropout
+        seen = np.maximum(values[-1], 0) if depth else values[-1]
+        kept = rng.integers(256, size=seen.shape, dtype=np.uint8) >= round(256 * dropout)
+        values[-1] = seen * kept / np.float32(1 - dropout)
+        values.append(values[-1] @ layer[:-1] + layer[-1])
+    return values
+
+
+def _backward(
+    layers: list[Floats], values: list[Floats], errors: Floats, recipe: Recipe
+) -> list[Floats]:
+    gradients = []
+    for depth in reversed(range(len(layers))):
+        gradients.append(np.vstack([values[depth].T @ errors, errors.sum(axis=0)]))
+        if depth:
+            errors = errors @ layers[depth][:-1].T * (values[depth] > 0)
+            errors /= 1 - recipe.dropout
+    return gradients[::-1]
+
+
+def _step(layer: Floats, gradient: Floats, moment: Floats, rate: float, decay: float) -> None:
+    moment[0] += (1 - _MOMENTUM) * (gradient - moment[0])
+    moment[1] += (1 - _VARIANCE_MOMENTUM) * (gradient**2 - moment[1])
+    layer[:-1] *= 1 - rate * decay
+    layer -= rate * moment[0] / (np.sqrt(moment[1]) + 1e-7)
+    # Idle units decay into subnormal numbers, on which arithmetic is very slow.
+    moment[np.abs(moment) < 1e-25] = 0
