@@ -1,7 +1,7 @@
 import pytest
 
 from shabdseema.errors import InputError
-from shabdseema.formats.wordlist import read_words
+from shabdseema.formats.wordlist import check_words, read_words
 
 
 @pytest.mark.parametrize("separator", ["\t", " ", ",", ";", "   "])
@@ -42,3 +42,17 @@ def test_a_malformed_row_names_its_file_and_line(save, row):
 def test_an_empty_list(save, content):
     with pytest.raises(InputError, match="empty"):
         read_words(save(content))
+
+
+def test_words_given_in_python_follow_the_same_rules():
+    assert check_words(word for word in ["मीरा\n", "\u095bोया"]) == {
+        "मीरा": None,
+        "ज\u093cोया": None,
+    }
+    assert check_words({"मीरा": 1.125}) == {"मीरा": 1.125}
+
+
+@pytest.mark.parametrize("words", [[], ["Meera"], [7], {"मीरा": 0}, {"मीरा": float("nan")}])
+def test_bad_words_given_in_python(words):
+    with pytest.raises(InputError):
+        check_words(words)

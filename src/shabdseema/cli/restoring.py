@@ -85,7 +85,7 @@ _OPTIONS = (
     click.option(
         "--profile",
         type=click.Choice(["phonetic", "ctc"]),
-        help="The recogniser's kind of errors. By default, ctc for Devanagari input.",
+        help="The errors to expect in Devanagari. By default, ctc where a line has word spaces.",
     ),
     click.option(
         "--words",
