@@ -41,6 +41,16 @@ def test_blank_and_one_letter_lines_count(run):
 
 def test_empty_files(run):
     assert scores(run, "", "")["lines"] == 0
+    assert "no words" in run("", "").stderr
+
+
+def test_blank_lines_at_the_end_of_one_file_are_passed_over(run):
+    assert scores(run, "घर\n\n \n", "घर\n")["lines"] == 1
+
+
+def test_a_missing_column_names_the_option_to_change(run):
+    result = run("घर\n", "id,text\nu1,घर\n", "--output-column", "heard")
+    assert "--output-column" in result.stderr
 
 
 def test_columns(run):

@@ -1,7 +1,10 @@
 """`shabdseema evaluate`"""
 
 import json
+import re
+from collections.abc import Iterator
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 
 import click
@@ -65,19 +68,17 @@ def evaluate(
     """
     if reference == scored == STANDARD_INPUT:
         raise InputError("only one of the two can be standard input; name a file for the other")
-    said, heard = (
-        list(formats.read(path, format=input_format, column=column, field=field, encoding=encoding))
-        for path, column, field in (
-            (reference, reference_column, reference_field),
-            (scored, output_column, output_field),
-        )
-    )
+    read = partial(formats.read, format=input_format, encoding=encoding)
+    said = _listed(read(reference, column=reference_column, field=reference_field), "reference")
+    heard = _listed(read(scored, column=output_column, field=output_field), "output")
     references = [utterance.text for utterance in said]
     try:
         outputs = [utterance.text for utterance in _in_order_of(said, heard)]
         scores = evaluation.evaluate(references, outputs)
     except InputError as error:
         raise InputError(error.problem, display_name(scored)) from None
+    if not scores.words:
+        options.warn(f"{display_name(reference)} has no words, so the scores say little")
 
     if report:
         title = " against ".join(Path(display_name(path)).name for path in (scored, reference))
@@ -85,6 +86,15 @@ def evaluate(
             stream.write(evaluation.html_report(references, outputs, title=title))
     with open_output(output, [reference, scored, report]) as stream:
         print(_table(scores) if output_format == "text" else _json(scores), file=stream)
+
+
+def _listed(utterances: Iterator[Utterance], side: str) -> list[Utterance]:
+    try:
+        return list(utterances)
+    except InputError as error:
+        # The readers advise the options of a command that has one input.
+        problem = re.sub("--(?=column|field)", f"--{side}-", error.problem)
+        raise InputError(problem, error.path, error.line) from None
 
 
 def _in_order_of(references: list[Utterance], outputs: list[Utterance]) -> list[Utterance]:

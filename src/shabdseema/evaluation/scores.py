@@ -77,17 +77,19 @@ def evaluate(references: Iterable[str] | str, outputs: Iterable[str] | str) -> S
 def comparable_lines(
     references: Iterable[str] | str, outputs: Iterable[str] | str
 ) -> Iterator[tuple[str, str]]:
-    """The lines in pairs, as they are scored."""
+    """The lines in pairs, as they are scored. One side may end in more blank lines."""
     pairs = zip_longest(_lines(references), _lines(outputs))
     for count, (reference, output) in enumerate(pairs):
-        if reference is None or output is None:
-            longer = count + 1 + sum(1 for _ in pairs)
-            counts = (count, longer) if reference is None else (longer, count)
+        if reference is not None and output is not None:
+            yield normalise(reference), normalise(output)
+            continue
+        surplus = [left or right or "" for left, right in [(reference, output), *pairs]]
+        if "".join(surplus).strip():
+            counts = [count + len(surplus) * (line is not None) for line in (reference, output)]
             raise InputError(
                 f"the reference has {counts[0]} lines and the output has {counts[1]}; "
                 "give one output line for each reference line, blank ones included"
             )
-        yield normalise(reference), normalise(output)
 
 
 def _lines(text: Iterable[str] | str) -> Iterator[str]:
