@@ -45,6 +45,7 @@ def test_empty_input():
     ("before", "after"),
     [
         ("utt1 घरमें\nutt2\n", "utt1 घर में\nutt2\n"),
+        ("घ र | म े ं |\n", "घर में\n"),
         ("id;text\n1;घरमें\n", "id;text\n1;घर में\n"),
         ('{"n": 1, "pred_text": "घरमें"}\n', '{"n": 1, "pred_text": "घर में"}\n'),
         ('{"text": "घरमें\\nरामने"}\n', '{"text": "घर में\\nराम ने"}\n'),
@@ -90,9 +91,9 @@ def test_n_best_comes_as_json_lines():
 
 
 def test_unknown_words_are_marked_until_they_are_listed(folder):
-    line = "मैं झुंपलखोर गया"
-    assert run("segment --mark-unknown", line).stdout == "मैं *झुंपलखोर गया\n"
-    save(folder / "names.txt", "झुंपलखोर\n")
+    line = "मैं फ्लोंझ गया"
+    assert run("segment --mark-unknown", line).stdout == "मैं *फ्लोंझ गया\n"
+    save(folder / "names.txt", "फ्लोंझ\n")
     assert run("segment --mark-unknown --words names.txt", line).stdout == f"{line}\n"
 
 
@@ -124,6 +125,14 @@ def test_input_with_no_hindi_stops(options):
     result = run(f"correct {options}", "\nThis is not the right file.\n", status=2)
     assert result.stdout == ""
     assert "standard input, line 2: no Hindi found: this looks like English" in result.stderr
+
+
+def test_hindi_far_down_does_not_excuse_the_start_but_keep_going_does():
+    content = "not Hindi\n" * 100 + "घरमें\n"
+    assert run("segment", content, status=2).stdout == ""
+    passed = run("segment --keep-going", content)
+    assert passed.stdout == content.replace("घरमें", "घर में")
+    assert len(passed.stderr.splitlines()) == 10
 
 
 def test_a_named_notation_settles_latin_input():

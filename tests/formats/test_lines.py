@@ -15,6 +15,10 @@ def test_kaldi_phones(texts):
     assert texts("utt1 SIL r_B aː_I m_E n_B eː_E\nutt2 n eː\n") == ["raːm neː", "n eː"]
 
 
+def test_a_bar_is_a_word_space_among_characters_and_a_danda_among_words(texts):
+    assert texts("u1 घ र | न े\nu2 घर है | राम ने |\n") == ["घ र   न े", "घर है | राम ने |"]
+
+
 def test_a_guess_of_kaldi_never_takes_hindi_for_an_id(texts):
     assert texts("utt1 घर\nutt2 घर\nराम ने\n")[2] == "राम ने"
     assert texts("राम ने\n", format="kaldi") == ["ने"]

@@ -29,6 +29,7 @@ class Task:
     reading: ReadOptions
     recordings: Recordings
     detects_notation: bool
+    keep_going: bool
     explain: bool
     mark_unknown: bool
 
@@ -59,7 +60,9 @@ class _Job:
         self._task = task
         self._source = source
         self._sink = sink
-        self._check = NotationCheck(source.name, enabled=task.detects_notation)
+        self._check = NotationCheck(
+            source.name, enabled=task.detects_notation, keep_going=task.keep_going
+        )
         self._needs_words = task.needs_words or bool(sink.writer and sink.writer.needs_words)
         self._pending: list[Record] = []
 
@@ -77,12 +80,9 @@ class _Job:
         """Plain text to plain text, where a Python step for each word would cost more than all."""
         first = 1
         for block in self._source.blocks:
-            lines = range(first, first + len(block))
-            self._check.admit(block, lines)
-            results = self._task.on_lines(block)
-            self._sink.stream.write("\n".join([*results, ""]))
-            self._check.report(block, results, lines)
-            first = lines.stop
+            self._check.admit(block, range(first, first + len(block)))
+            self._sink.stream.write("\n".join([*self._task.on_lines(block), ""]))
+            first += len(block)
 
     def _run_records(self) -> None:
         try:
@@ -102,11 +102,8 @@ class _Job:
         texts = [entry.utterance.text for record in records for entry in record.entries]
         lines = [record.line for record in records for _ in record.entries]
         self._check.admit(texts, lines)
-        written: list[str] = []
         for record, results in zip(records, self._results(records), strict=True):
-            written += (result.text for result in results[: len(record.entries)])
             self._write(record, results)
-        self._check.report(texts, written, lines)
 
     def _results(self, records: Sequence[Record]) -> Iterator[list[Segmentation]]:
         try:

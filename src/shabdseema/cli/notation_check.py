@@ -1,47 +1,40 @@
 """Keep text that is not Hindi from passing for a result, when the notation is ours to tell."""
 
-import operator
 from collections.abc import Sequence
-from itertools import compress
+from itertools import islice
 
 from shabdseema.cli.options import warn
 from shabdseema.errors import InputError
-from shabdseema.formats.foreign import diagnose, is_foreign, is_hindi
+from shabdseema.formats.foreign import diagnose, survey
 
 _OPENING_LINES = 100
 _MOST_WARNINGS = 10
 
 
 class NotationCheck:
-    """Watches one input. `lines[i]` is where `texts[i]` stands in it."""
+    """Watches one input."""
 
-    def __init__(self, name: str, *, enabled: bool) -> None:
+    def __init__(self, name: str, *, enabled: bool, keep_going: bool = False) -> None:
         self._name = name
-        self._has_seen_hindi = not enabled
+        self._awaits_hindi = enabled and not keep_going
         self._warnings_left = _MOST_WARNINGS if enabled else 0
 
     def admit(self, texts: Sequence[str], lines: Sequence[int]) -> None:
-        """Stops at an input that opens with other text and no Hindi."""
-        foreign: dict[int, str] = {}
-        for index, text in enumerate(texts):
-            self._has_seen_hindi = self._has_seen_hindi or is_hindi(text)
-            if self._has_seen_hindi:
-                return
-            if is_foreign(text):
-                foreign[index] = text
-            if len(foreign) == _OPENING_LINES:
-                break
-        if foreign:
-            problem = f"no Hindi found: {diagnose(list(foreign.values()))}"
-            raise InputError(problem, self._name, lines[min(foreign)])
+        """Stops an input that opens with no Hindi, and warns of stray lines in any other.
 
-    def report(self, texts: Sequence[str], results: Sequence[str], lines: Sequence[int]) -> None:
-        """Names the stray lines, which are among those that came back unchanged."""
-        for index in compress(range(len(texts)), map(operator.eq, texts, results)):
-            if not self._warnings_left:
-                return
-            if is_foreign(texts[index]):
-                self._warnings_left -= 1
-                last = "" if self._warnings_left else " (further such lines are not reported)"
-                problem = f"left as it is: {diagnose([texts[index]])}{last}"
-                warn(InputError(problem, self._name, lines[index]))
+        `lines[i]` is where `texts[i]` stands in the input.
+        """
+        if not self._warnings_left:
+            return
+        first_hindi, strays = survey(texts)
+        foreign = list(islice(strays, _OPENING_LINES))
+        opens_foreign = len(foreign) == _OPENING_LINES and foreign[-1] < first_hindi
+        if self._awaits_hindi and foreign and (first_hindi == len(texts) or opens_foreign):
+            problem = f"no Hindi found: {diagnose([texts[index] for index in foreign])}"
+            raise InputError(problem, self._name, lines[foreign[0]])
+        self._awaits_hindi &= first_hindi == len(texts)
+        for index in foreign[: self._warnings_left]:
+            self._warnings_left -= 1
+            last = "" if self._warnings_left else " (further such lines are not reported)"
+            problem = f"left as it is: {diagnose([texts[index]])}{last}"
+            warn(InputError(problem, self._name, lines[index]))

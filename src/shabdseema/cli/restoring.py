@@ -25,8 +25,7 @@ from shabdseema.formats.writers import WRITERS
 from shabdseema.segmenter import Segmenter
 
 _HIGHEST_ERROR_LEVEL = 0.5
-# A bar moves once a block, and lexical matching would be seconds over a full one.
-_WATCHED_BLOCK_BYTES = 1 << 17
+_WATCHED_BYTES_FOR_EACH_JOB = 1 << 18
 
 
 def _error_level(_context: click.Context, _parameter: click.Parameter, text: str) -> float | str:
@@ -168,9 +167,10 @@ def restore(settings: dict[str, Any], *, correcting: bool) -> None:
     task = Task(
         on_lines=segmenter.correct_lines if correcting else segmenter.segment_lines,
         on_utterances=segmenter.correct_many if correcting else segmenter.segment_many,
-        reading=_read_options(given, small_blocks=watched and settings.get("method") != "fast"),
+        reading=_read_options(given, _block_bytes(settings) if watched else BLOCK_BYTES),
         recordings=Recordings(given.audio, given.boundaries),
         detects_notation=settings["notation"] == "auto",
+        keep_going=given.keep_going,
         explain=settings["explain"],
         mark_unknown=given.mark_unknown and output_format != "jsonl",
     )
@@ -195,7 +195,13 @@ def _output_format(asked: str | None, settings: dict[str, Any]) -> str | None:
     return asked or "jsonl"
 
 
-def _read_options(given: _FileOptions, *, small_blocks: bool) -> ReadOptions:
+def _block_bytes(settings: dict[str, Any]) -> int:
+    """A bar moves once a block, and lexical matching may be many seconds over a full one."""
+    jobs: int = settings["jobs"]
+    return min(jobs * _WATCHED_BYTES_FOR_EACH_JOB, BLOCK_BYTES)
+
+
+def _read_options(given: _FileOptions, block_bytes: int) -> ReadOptions:
     return ReadOptions(
         format=given.input_format,
         field=given.field,
@@ -205,7 +211,7 @@ def _read_options(given: _FileOptions, *, small_blocks: bool) -> ReadOptions:
         symbols=read_symbols(given.symbols) if given.symbols else None,
         frame_seconds=given.frame_seconds,
         on_error=options.warn if given.keep_going else stop,
-        block_bytes=_WATCHED_BLOCK_BYTES if small_blocks else BLOCK_BYTES,
+        block_bytes=block_bytes,
     )
 
 

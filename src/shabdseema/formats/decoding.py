@@ -7,7 +7,7 @@ import os
 import sys
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
 from typing import NoReturn, cast
 
@@ -81,10 +81,20 @@ def _open(path: FilePath) -> AbstractContextManager[io.BufferedIOBase]:
 def _chunks(
     stream: io.BufferedIOBase, size: int, on_bytes: Callable[[int], None] | None
 ) -> Iterator[bytes]:
+    _widen_pipe(stream, size)
     while chunk := stream.read1(size):
         yield chunk
         if on_bytes:
             on_bytes(len(chunk))
+
+
+def _widen_pipe(stream: io.BufferedIOBase, size: int) -> None:
+    """A pipe holds 64 KB unless asked for more, which is too little to share among threads."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with suppress(OSError):  # It is no pipe, or may not grow.
+            fcntl.fcntl(stream.fileno(), fcntl.F_SETPIPE_SZ, size)
 
 
 def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:

@@ -7,7 +7,7 @@ from pathlib import PurePath
 from shabdseema.errors import InputError
 from shabdseema.formats import allosaurus, ctm
 from shabdseema.formats.cells import cell_values
-from shabdseema.formats.lines import looks_like_id
+from shabdseema.formats.lines import has_word_bars, looks_like_id
 from shabdseema.formats.mfa import find_mfa_header
 from shabdseema.formats.naming import holds_hindi
 from shabdseema.formats.records import ReadOptions
@@ -28,6 +28,7 @@ _NAME = re.compile(r"[A-Za-z_][\w .\-]{0,40}", re.ASCII)
 # G20, COVID-19, 5G and mp3 begin sentences, and are no ids.
 _ACRONYM = re.compile(r"[A-Z]+-?[1-9][A-Z\d]*|[1-9]\d*[A-Za-z]{1,4}|mp[34]")
 _TIMES_WITHOUT_CHANNEL = re.compile(r"\s*[!-~]+\s+\d+\.\d+\s+\d+\.\d+\s+\S")
+_SPACED_CHARACTERS = re.compile(r"\s*(?:(?:[|\u0900-\u097f]\u093c?|<unk>)(?:\s+|$))+")
 _SAMPLE_LENGTH = 5000
 
 
@@ -89,9 +90,12 @@ def _is_allosaurus(line: str) -> bool:
 
 
 def _has_engine_tokens(line: str) -> bool:
-    """Phones or characters with silences, blanks or positions among them."""
+    """Phones or characters with silences, blanks, positions or bars among them."""
     labels = line.split()
-    return any(map(is_engine_token, labels)) and not are_words(labels)
+    if any(map(is_engine_token, labels)):
+        return not are_words(labels)
+    # A character recogniser's bars. The segmenter itself knows those among phones.
+    return has_word_bars(labels) and bool(_SPACED_CHARACTERS.fullmatch(line))
 
 
 def _is_ctm(head: Sequence[str]) -> bool:

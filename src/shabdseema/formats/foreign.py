@@ -3,13 +3,16 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from shabdseema.formats.tokens import bare
-from shabdseema.script.detection import detect_notation
+from shabdseema.script.characters import code_points
+from shabdseema.script.detection import UNRECOGNISED, detect_notation, detect_notations
+from shabdseema.script.notations import NOTATIONS
 
 _TAG = re.compile(r"<\w+>|\[\w+\]")
-_DEVANAGARI = re.compile("[\u0904-\u0939]")
 _MOJIBAKE = re.compile("à[¤¥]|‡[§•]")
 _ENGLISH = re.compile(
     r"\b(?:the|and|of|is|are|was|this|that|with|you|for|have|not|it|my|hello)\b", re.IGNORECASE
@@ -22,14 +25,22 @@ _ROMANISED = "if it is romanised Hindi, name its scheme with --notation itrans, 
 _SAMPLE_LENGTH = 2000
 
 
-def is_hindi(text: str) -> bool:
-    return bool(_DEVANAGARI.search(text)) or detect_notation(text) is not None
-
-
 def is_foreign(text: str) -> bool:
     """Whether a text has letters, beyond an engine's tokens, and no detectable Hindi."""
-    if is_hindi(text):
-        return False
+    return detect_notation(text) is None and _has_letters(text)
+
+
+def survey(texts: Sequence[str]) -> tuple[int, Iterator[int]]:
+    """The index of the first text in Hindi (or their number), and those of the foreign ones."""
+    edges = np.cumsum([0, *map(len, texts)], dtype=np.int32)
+    found = detect_notations(code_points("".join(texts)), edges)
+    hindi = np.flatnonzero(found < len(NOTATIONS))
+    unrecognised = np.flatnonzero(found == UNRECOGNISED).tolist()
+    foreign = (index for index in unrecognised if _has_letters(texts[index]))
+    return int(hindi[0]) if len(hindi) else len(texts), foreign
+
+
+def _has_letters(text: str) -> bool:
     spoken = _TAG.sub("", " ".join(map(bare, text[:_SAMPLE_LENGTH].split())))
     return any(map(str.isalpha, spoken))
 

@@ -1,12 +1,14 @@
 """An utterance a line: bare, or after its id as in Kaldi's `text`."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from shabdseema.errors import InputError
 from shabdseema.formats.records import Entry, Record, Source
 from shabdseema.formats.tokens import (
+    BAR,
     Unit,
+    are_words,
     is_engine_token,
     join_units,
     look_up,
@@ -69,6 +71,12 @@ def read_kaldi(source: Source) -> Iterator[Record]:
 def without_engine_tokens(text: str) -> str:
     """A line of tokens as plain text. One that needs no interpreting stays as it is."""
     labels = text.split()
-    if not any(map(is_engine_token, labels)):
-        return text
-    return join_units([Unit(label) for label in labels]).text
+    if any(map(is_engine_token, labels)):
+        return join_units([Unit(label) for label in labels]).text
+    # Among spaced letters a wider space parts words, and this way the offsets stay true.
+    return text.replace(BAR, " ") if has_word_bars(labels) else text
+
+
+def has_word_bars(labels: Sequence[str]) -> bool:
+    """Whether bars part words among phones or characters. A last one alone may be a danda."""
+    return BAR in labels[:-1] and not are_words(labels)

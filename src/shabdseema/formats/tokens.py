@@ -11,6 +11,7 @@ from shabdseema.formats.decoding import FilePath, display_name, read_lines
 from shabdseema.utterance import Token
 
 UNKNOWN = "<unk>"
+BAR = "|"
 _UNSPOKEN = re.compile(
     r"""!?sil | !?SIL | sp | pau | nsn | NSN
       | (?i: <(?:sil|eps|/?s|noise|p:)> | \[(?:sil|noise)\] )
@@ -20,7 +21,6 @@ _UNSPOKEN = re.compile(
 _UNKNOWN_WORD = re.compile(r"spn|SPN|(?i:<(?:unk|spoken_noise)>|\[unk\])")
 _WORD_START = "\N{LOWER ONE EIGHTH BLOCK}"
 _SPACE = "<space>"
-_BAR = "|"
 _NUKTA = "\N{DEVANAGARI SIGN NUKTA}"
 _POSITION = re.compile(r"(.+)_([BIES])")
 
@@ -91,7 +91,7 @@ def bare(label: str) -> str:
 
 def is_engine_token(label: str) -> bool:
     """Whether a label needs interpreting. A bar does not, as plain text may have one too."""
-    return label != _BAR and bare(label) != label
+    return label != BAR and bare(label) != label
 
 
 def are_words(labels: Sequence[str]) -> bool:
@@ -145,7 +145,7 @@ def _interpret(label: str, is_word: bool) -> tuple[bool, str, bool]:
     text, closes = label.replace(_SPACE, " ").replace(_WORD_START, " "), is_word
     if not is_word and (positioned := _POSITION.fullmatch(text)):
         text, opens, closes = positioned[1], positioned[2] in "BS", positioned[2] in "ES"
-    if not text.strip() or (text == _BAR and not is_word):
+    if not text.strip() or (text == BAR and not is_word):
         return bool(text), "", False
     opens, text = opens or text[0] == " ", text.strip()
     if _UNSPOKEN.fullmatch(text):
