@@ -92,14 +92,12 @@ def simulate(
                 numbers = range(numbers.stop, numbers.stop + len(block))
                 check.admit(block, numbers)
                 if output_format == "text":
-                    texts = records = simulator.simulate_lines(block, first=done)
+                    records = simulator.simulate_lines(block, first=done)
                 else:
-                    results = list(simulator.simulate_many(block, first=done))
-                    texts = [result.text for result in results]
+                    results = simulator.simulate_many(block, first=done)
                     records = [_as_json(*numbered) for numbered in enumerate(results, done + 1)]
                 stream.writelines(record + "\n" for record in records)
                 stream.flush()
-                check.report(block, texts, numbers)
                 done += len(block)
 
 
