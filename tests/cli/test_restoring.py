@@ -84,6 +84,10 @@ def test_rival_candidates_repair_a_word():
     assert run("correct", " | ".join(frames)).stdout == "राम ने रोटी खाई\n"
 
 
+def test_allosaurus_writes_ipa_even_when_no_letter_shows_it():
+    assert run("correct", "0.1 0.045 n\n0.2 0.045 a\n0.3 0.045 m\n").stdout == "नाम\n"
+
+
 def test_n_best_comes_as_json_lines():
     record = json.loads(run("correct --n-best 3", "raːmneːloːʈiːkʰaːiː").stdout)
     assert record["alternatives"][0]["text"] == record["text"]

@@ -30,10 +30,8 @@ SAMPLES = {
     ],
     "kaldi": ["utt1 घर", "A1 घर\nA2 ने", "103-1240-0000 घर", "a.wav n eː", "s_a\tघर\ns_b\tने"],
     "ctm": ["u 1 0.32 0.24 घर", ";; note\nu A 0 0.24 घर NA lex NA", "u\t1\t0,3\t0,2\tघर"],
-    "allosaurus": [
-        "0.210 0.045 n",
-        "#a.wav",
-        "n (0.812) m (0.101)",
+    "allosaurus": ["0.210 0.045 n", "#a.wav", "n (0.812) m (0.101)"],
+    "tokens": [
         "sil r aː m",
         "n_B eː_E",
         "घ र | म े ं |",

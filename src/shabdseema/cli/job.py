@@ -1,7 +1,7 @@
 """Take one input through the segmenter, a block at a time."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -14,6 +14,7 @@ from shabdseema.formats.pieces import mark_unknown
 from shabdseema.formats.reading import open_source, read_records
 from shabdseema.formats.records import ReadOptions, Record, Source
 from shabdseema.segmentation import Segmentation
+from shabdseema.segmenter import Segmenter
 from shabdseema.utterance import Utterance
 
 # Rich results are large, so fewer are held at once than a block may have.
@@ -22,13 +23,13 @@ _BATCH_RECORDS = 2000
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Task:
-    """`on_lines` and `on_utterances` are the Segmenter's methods for segmenting or correcting."""
+    """`segmenter` gives the one for a notation."""
 
-    on_lines: Callable[[list[str]], list[str]]
-    on_utterances: Callable[[list[Utterance]], Iterable[Segmentation | None]]
+    segmenter: Callable[[str], Segmenter]
+    correcting: bool
+    notation: str
     reading: ReadOptions
     recordings: Recordings
-    detects_notation: bool
     keep_going: bool
     explain: bool
     mark_unknown: bool
@@ -60,8 +61,13 @@ class _Job:
         self._task = task
         self._source = source
         self._sink = sink
+        is_ipa = task.notation == "auto" and source.format == "allosaurus"
+        notation = "ipa" if is_ipa else task.notation
+        segmenter = task.segmenter(notation)
+        self._on_lines = segmenter.correct_lines if task.correcting else segmenter.segment_lines
+        self._on_utterances = segmenter.correct_many if task.correcting else segmenter.segment_many
         self._check = NotationCheck(
-            source.name, enabled=task.detects_notation, keep_going=task.keep_going
+            source.name, enabled=notation == "auto", keep_going=task.keep_going
         )
         self._needs_words = task.needs_words or bool(sink.writer and sink.writer.needs_words)
         self._pending: list[Record] = []
@@ -81,7 +87,7 @@ class _Job:
         first = 1
         for block in self._source.blocks:
             self._check.admit(block, range(first, first + len(block)))
-            self._sink.stream.write("\n".join([*self._task.on_lines(block), ""]))
+            self._sink.stream.write("\n".join([*self._on_lines(block), ""]))
             first += len(block)
 
     def _run_records(self) -> None:
@@ -129,9 +135,9 @@ class _Job:
 
     def _answer(self, utterances: list[Utterance]) -> list[Segmentation]:
         if self._needs_words or any(each.tokens or "\n" in each.text for each in utterances):
-            return [result for result in self._task.on_utterances(utterances) if result is not None]
+            return [result for result in self._on_utterances(utterances) if result is not None]
         texts = [utterance.text for utterance in utterances]
-        results = zip(self._task.on_lines(texts), texts, strict=True)
+        results = zip(self._on_lines(texts), texts, strict=True)
         return [Segmentation(result, text, (), ()) for result, text in results]
 
     def _write(self, record: Record, results: list[Segmentation]) -> None:

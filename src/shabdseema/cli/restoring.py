@@ -4,6 +4,7 @@ import sys
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ from shabdseema.formats.pieces import UNKNOWN_MARK
 from shabdseema.formats.reading import INPUT_FORMATS
 from shabdseema.formats.records import WAV2VEC2_FRAME_SECONDS, ReadOptions
 from shabdseema.formats.tokens import read_symbols
+from shabdseema.formats.wordlist import read_words
 from shabdseema.formats.writers import WRITERS
 from shabdseema.segmenter import Segmenter
 
@@ -163,19 +165,18 @@ def restore(settings: dict[str, Any], *, correcting: bool) -> None:
     # A bar would be torn by results or explanations on the same terminal.
     watched = sys.stderr.isatty() and not settings["explain"]
     watched = watched and not (given.output is None and sys.stdout.isatty())
-    segmenter = Segmenter(**settings)
+    inputs = [*given.files, given.symbols, given.audio, given.boundaries]
+    inputs += [settings["words"], settings["clues"]]
     task = Task(
-        on_lines=segmenter.correct_lines if correcting else segmenter.segment_lines,
-        on_utterances=segmenter.correct_many if correcting else segmenter.segment_many,
+        segmenter=_segmenters(settings),
+        correcting=correcting,
+        notation=settings["notation"],
         reading=_read_options(given, _block_bytes(settings) if watched else BLOCK_BYTES),
         recordings=Recordings(given.audio, given.boundaries),
-        detects_notation=settings["notation"] == "auto",
         keep_going=given.keep_going,
         explain=settings["explain"],
         mark_unknown=given.mark_unknown and output_format != "jsonl",
     )
-    inputs = [*given.files, given.symbols, given.audio, given.boundaries]
-    inputs += [settings["words"], settings["clues"]]
     description = "Correcting" if correcting else "Segmenting"
     with (
         open_destination(given.output, output_format, inputs) as destination,
@@ -185,6 +186,18 @@ def restore(settings: dict[str, Any], *, correcting: bool) -> None:
     ):
         for path in given.files:
             run_job(task, path, destination, advance)
+
+
+def _segmenters(settings: dict[str, Any]) -> Callable[[str], Segmenter]:
+    """A format may settle the notation, so each input asks for its own Segmenter."""
+    words = settings["words"] and read_words(settings["words"])
+
+    @cache
+    def segmenter(notation: str) -> Segmenter:
+        return Segmenter(**settings | {"notation": notation, "words": words})
+
+    segmenter(settings["notation"])  # Bad options are refused before any input is awaited.
+    return segmenter
 
 
 def _output_format(asked: str | None, settings: dict[str, Any]) -> str | None:

@@ -66,9 +66,7 @@ def _split_name(line: str) -> tuple[str | None, str]:
     if named := _FILE_NAME.match(line):
         return named[1], line[named.end() :]
     first, *rest = line.split(maxsplit=1) or [""]
-    # A phone with its position, such as k_B, would pass for an id.
-    is_id = looks_like_id(first) and without_engine_tokens(first) == first
-    return (first, "".join(rest)) if is_id else (None, line)
+    return (first, "".join(rest)) if looks_like_id(first) else (None, line)
 
 
 def _timed_unit(fields: Sequence[str]) -> tuple[float, Unit]:

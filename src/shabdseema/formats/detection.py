@@ -63,7 +63,7 @@ def _detect_lines(name: str, head: Sequence[str]) -> str:
     if _has_ids(head):
         return "kaldi"
     if _most(head, _has_engine_tokens):
-        return "allosaurus"
+        return "tokens"
     if len(head) > 1 and len({line.count("\t") for line in head}) == 1 and _most(head, _has_tab):
         raise _ask(name, "a table with no header, or text with tabs", "choose tsv, kaldi or text")
     return "text"

@@ -21,7 +21,7 @@ _ENGLISH = re.compile(
 _KRUTI_DEV = re.compile(
     r"gS|esa|vkS|ksa|[a-z]kS|\bds\b|\bdks\b|\bf[dfghjkmnptuvx]|[a-z];k|[a-z]k[a-z]k"
 )
-_ROMANISED = "if it is romanised Hindi, name its scheme with --notation itrans, wx, iso or ascii"
+_ROMANISED = "if it is romanised Hindi, name it with --notation itrans, wx, iso, ascii or ipa"
 _SAMPLE_LENGTH = 2000
 
 

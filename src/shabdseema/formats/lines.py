@@ -1,4 +1,4 @@
-"""An utterance a line: bare, or after its id as in Kaldi's `text`."""
+"""An utterance a line: as text, as tokens, or after its id as in Kaldi's `text`."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -42,6 +42,11 @@ def line_record(line: int, utterance: Utterance, prefix: str = "") -> Record:
 def read_text(source: Source) -> Iterator[Record]:
     for number, line in source.lines():
         yield line_record(number, Utterance(line, id=str(number)))
+
+
+def read_tokens(source: Source) -> Iterator[Record]:
+    for number, line in source.lines():
+        yield line_record(number, Utterance(without_engine_tokens(line), id=str(number)))
 
 
 def read_kaldi(source: Source) -> Iterator[Record]:

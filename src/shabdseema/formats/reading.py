@@ -9,7 +9,7 @@ from shabdseema.formats.ctm import read_ctm
 from shabdseema.formats.decoding import FilePath, OnError, display_name, read_blocks, stop
 from shabdseema.formats.detection import detect_format
 from shabdseema.formats.json_records import read_json
-from shabdseema.formats.lines import read_kaldi, read_text
+from shabdseema.formats.lines import read_kaldi, read_text, read_tokens
 from shabdseema.formats.mfa import read_mfa_csv
 from shabdseema.formats.records import WAV2VEC2_FRAME_SECONDS, ReadOptions, Record, Source
 from shabdseema.formats.spreadsheet import read_spreadsheet
@@ -19,6 +19,7 @@ from shabdseema.utterance import Utterance
 
 _READERS: dict[str, Callable[[Source], Iterator[Record]]] = {
     "text": read_text,
+    "tokens": read_tokens,
     "kaldi": read_kaldi,
     "csv": read_spreadsheet,
     "tsv": read_spreadsheet,
