@@ -1,5 +1,7 @@
 """Names for the array types that the parts hand to one another."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,3 +11,5 @@ CodePoints = NDArray[np.uint32]
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float32]
 Doubles = NDArray[np.float64]
+Records = NDArray[Any]
+"""An array of a structured type. Kernels read its fields as attributes."""

@@ -8,7 +8,7 @@ import io
 import json
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -66,6 +66,13 @@ def read_part(folder: Path, name: str) -> Part:
         zlib.error,
     ) as error:
         raise ModelError(f"the model is damaged ({error}); {_REMEDY}", path) from None
+
+
+def check_parts(folder: Path, names: Iterable[str]) -> None:
+    """Refuse a model at once, and not when some line first needs its bad part."""
+    present = {path.stem for path in folder.glob("*" + PART_SUFFIX)}
+    for name in sorted(present.union(names)):
+        read_part(folder, name)
 
 
 def _check_header(header: Mapping[str, Any], name: str, path: Path) -> None:

@@ -43,6 +43,7 @@ class Alphabet:
         self.fold: Codes = np.array(
             [self.code[folds.get(symbol, symbol)] for symbol in self.symbols], np.uint8
         )
+        self._fold_of_bytes = self.fold.tobytes().ljust(256, b"\0")
 
     def __len__(self) -> int:
         return len(self.symbols)
@@ -55,6 +56,9 @@ class Alphabet:
 
     def decode(self, codes: Iterable[int]) -> list[str]:
         return [self.symbols[code] for code in codes]
+
+    def folded(self, word: bytes) -> bytes:
+        return word.translate(self._fold_of_bytes)
 
     def mask(self, symbols: Iterable[str]) -> Bools:
         """A table that is true at the codes of `symbols`."""

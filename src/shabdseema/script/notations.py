@@ -86,9 +86,11 @@ def _with_ipa_dialects(listed: dict[str, bytes]) -> dict[str, bytes]:
     table = {"a": bytes([BARE_A]), "i": bytes([BARE_I]), "u": bytes([BARE_U])} | listed
     for spelling, codes in listed.items():
         if PHONEMES.is_consonant[codes[-1]]:
-            table[spelling + "ː"] = codes + codes
-            if spelling[-1] in "ʰʱ":
-                table[spelling[:-1] + "ːʰ"] = listed[spelling[:-1]] + codes
+            # A long aspirate is the plain stop and then the aspirate.
+            plain = listed[spelling[:-1]] if spelling[-1] in "ʰʱ" else codes
+            table[spelling + "ː"] = plain + codes
+            if plain != codes:
+                table[spelling[:-1] + "ːʰ"] = plain + codes
     table = _with_nasal_vowels(table, PHONEMES, as_letters=False)
     for usual, other in (("ː", ":"), ("͡", ""), ("͡", "͜"), ("ʱ", "ʰ"), ("ʰ", "ʱ"), ("ʱ", "̤")):
         table = {s.replace(usual, other): codes for s, codes in table.items()} | table

@@ -1,0 +1,1 @@
+"""Match subsentences against the lexicon and the language model."""

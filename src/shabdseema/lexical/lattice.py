@@ -1,0 +1,243 @@
+"""The first pass: match each subsentence on its own, and keep its plausible words as a lattice.
+
+Tokens move through the trie one heard symbol at a time, and through the spelling model for words
+that the trie lacks. They are scored with unigrams, so no subsentence waits for another.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from shabdseema.arrays import Floats, Ints, Records
+from shabdseema.compiled import inner_kernel, kernel
+from shabdseema.lexical.channel import EditCosts
+from shabdseema.lexical.heard import (
+    Heard,
+    context_after,
+    context_before,
+    fill_deletions,
+    fill_substitutions,
+    may_differ,
+)
+from shabdseema.lexical.lexicon import RARE, Lexicon
+from shabdseema.lexical.ngrams import BOUNDARY, START, Ngrams, follow
+from shabdseema.lexical.tokens import TOKEN, hear_exactly, mishear, push, skip_unheard, spell
+from shabdseema.script.alphabets import FIRST_NATIVE, FULL_STOP
+
+UNKNOWN = -1
+"""The word of an edge that is not in the lexicon."""
+
+EDGE = np.dtype(
+    [
+        ("start", np.int32),
+        ("end", np.int32),
+        ("word", np.int32),  # below FIRST_NATIVE, the code of a passed-through symbol
+        ("token", np.int32),
+        ("cost", np.float32),  # all but the language model's
+        ("edits", np.float32),  # the channel's share of it
+    ]
+)
+
+
+class Matching(NamedTuple):
+    """The first pass's beams and weights, in the units of the language model's costs."""
+
+    beam: float
+    lattice_beam: float
+    repair_cost: float  # for each word that has any edit
+    unknown_cost: float
+    spelling_weight: float
+
+
+class Sources(NamedTuple):
+    lexicon: Lexicon
+    spelling: Ngrams
+    channel: EditCosts
+
+
+class Workspace(NamedTuple):
+    edges: Records
+    tokens: Records  # [position % 2, token]
+    spellers: Records  # tokens whose node is a state of the spelling model
+    forward: Floats  # the cheapest way to each gap from its subsentence's start
+    backward: Floats
+    exact_end: Ints  # where the latest exact match from each gap ended
+    row: Floats
+
+
+def build_lattice(
+    heard: Heard, sources: Sources, matching: Matching, most_tokens: int
+) -> tuple[Records, int]:
+    """The edges in the order of their ends, and the number of tokens that the search moved."""
+    size = len(heard.codes) + 1
+    room = 4 * size + 4 * most_tokens
+    while True:
+        space = Workspace(
+            np.empty(room, EDGE),
+            np.empty((2, most_tokens), TOKEN),
+            np.empty(most_tokens, TOKEN),
+            np.empty(size, np.float32),
+            np.empty(size, np.float32),
+            np.zeros(size, np.int32),
+            np.empty(sources.channel.delete.shape[-1], np.float32),
+        )
+        count, steps = _match_all(heard, sources, matching, space)
+        if count < room:
+            return space.edges[:count], steps
+        room *= 4
+
+
+@kernel
+def _match_all(
+    heard: Heard, sources: Sources, matching: Matching, space: Workspace
+) -> tuple[int, int]:
+    """Gives up as soon as the edges fill their array."""
+    count = steps = start = 0
+    for end in range(1, len(heard.codes) + 1):
+        if end < len(heard.codes) and not heard.cuts[end]:
+            continue
+        code = heard.codes[start]
+        if code < FIRST_NATIVE:
+            token = BOUNDARY if code == FULL_STOP else code
+            count = _add_edge(space.edges, count, start, end, code, token, 0.0, 0.0)
+        else:
+            found, moved = _match(heard, start, end, sources, matching, space, count)
+            if found == len(space.edges):
+                return found, steps
+            unigrams = sources.lexicon.unigrams
+            count = _prune(space, start, end, count, found, unigrams, matching.lattice_beam)
+            steps += moved
+        start = end
+    return count, steps
+
+
+@inner_kernel
+def _match(
+    heard: Heard,
+    start: int,
+    end: int,
+    sources: Sources,
+    matching: Matching,
+    space: Workspace,
+    edges: int,
+) -> tuple[int, int]:
+    """Add the edges of one subsentence. Returns the new number of edges, and the tokens moved."""
+    nodes, row, beam = sources.lexicon.nodes, space.row, matching.beam
+    count = spellers = steps = 0
+    best = np.inf
+    space.forward[start] = 0
+    for at in range(start, end):
+        tokens, moved = space.tokens[at % 2], space.tokens[(at + 1) % 2]
+        code, reached = heard.codes[at], space.forward[at]
+        can_edit = may_differ(heard, at)
+        if reached < np.inf:
+            root, cost = count, reached + nodes[0].ahead
+            count, best = push(tokens, count, 0, at, cost, 0.0), min(best, cost)
+            cost = reached + sources.lexicon.unigrams[RARE] + matching.unknown_cost
+            spellers = push(space.spellers, spellers, START, at, cost, 0.0)
+            if can_edit:
+                fill_deletions(heard, at, context_before(heard, at), code, sources.channel, row)
+                count = skip_unheard(nodes, tokens, root, count, row, best + beam)
+
+        steps += count + spellers
+        limit, heard_by = best + beam, tokens[:count]
+        spellers, best_unknown = spell(
+            sources.spelling, space.spellers[:spellers], code, matching.spelling_weight, limit
+        )
+        count, best = hear_exactly(nodes, heard_by, code, limit, moved)
+        best = min(best, best_unknown)
+        if can_edit:
+            least = fill_substitutions(heard, at, sources.channel, row)
+            count = mishear(nodes, heard_by, row, least, best + beam, moved, count)
+            fill_deletions(heard, at, code, context_after(heard, at), sources.channel, row)
+            count = skip_unheard(nodes, moved, 0, count, row, best + beam)
+
+        space.forward[at + 1] = np.inf
+        if heard.rewards[at + 1] > -np.inf:
+            limit = np.inf if at + 1 == end else best + beam
+            ending = moved[:count], space.spellers[:spellers]
+            edges = _end_words(ending, at + 1, heard, limit, sources, matching, space, edges)
+    return edges, steps
+
+
+@inner_kernel
+def _end_words(
+    ending: tuple[Records, Records],
+    end: int,
+    heard: Heard,
+    limit: float,
+    sources: Sources,
+    matching: Matching,
+    space: Workspace,
+    count: int,
+) -> int:
+    """Add an edge for each token that has completed a word, and set `forward[end]`."""
+    lexicon, reward, best = sources.lexicon, heard.rewards[end], np.inf
+    tokens, spellers = ending
+    for token in tokens:
+        index, start, edits = lexicon.nodes[token.node].first_entry, token.start, token.edits
+        while index >= 0:
+            entry = lexicon.entries[index]
+            cost = entry.cost + edits + matching.repair_cost * (edits > 0) - reward
+            total = space.forward[start] + cost + lexicon.unigrams[entry.token]
+            if total < limit:
+                count = _add_edge(
+                    space.edges, count, start, end, entry.word, entry.token, cost, edits
+                )
+                best, limit = min(best, total), min(limit, total + matching.lattice_beam)
+                if edits == 0:
+                    space.exact_end[start] = end
+            index = entry.next
+    for speller in spellers:
+        start = speller.start
+        if speller.cost - reward < limit and space.exact_end[start] != end:
+            closing, _ = follow(sources.spelling, speller.node, BOUNDARY)
+            total = speller.cost + matching.spelling_weight * closing - reward
+            if total < limit:
+                cost = total - space.forward[start] - lexicon.unigrams[RARE]
+                count = _add_edge(space.edges, count, start, end, UNKNOWN, RARE, cost, 0.0)
+                best = min(best, total)
+    space.forward[end] = best
+    return count
+
+
+@inner_kernel
+def _add_edge(
+    edges: Records,
+    count: int,
+    start: int,
+    end: int,
+    word: int,
+    token: int,
+    cost: float,
+    edits: float,
+) -> int:
+    if count == len(edges):
+        return count
+    edge = edges[count]
+    edge.start, edge.end, edge.word, edge.token = start, end, word, token
+    edge.cost, edge.edits = cost, edits
+    return count + 1
+
+
+@inner_kernel
+def _prune(
+    space: Workspace, start: int, end: int, first: int, count: int, unigrams: Floats, beam: float
+) -> int:
+    """Keep the edges of a subsentence that lie on a path within `beam` of its best one."""
+    edges, backward = space.edges, space.backward
+    for gap in range(start, end):
+        backward[gap] = np.inf
+    backward[end] = 0
+    for index in range(count - 1, first - 1, -1):
+        edge = edges[index]
+        rest = edge.cost + unigrams[edge.token] + backward[edge.end]
+        backward[edge.start] = min(backward[edge.start], rest)
+    kept, limit = first, backward[start] + beam
+    for index in range(first, count):
+        edge = edges[index]
+        rest = edge.cost + unigrams[edge.token] + backward[edge.end]
+        if space.forward[edge.start] + rest < limit:
+            edges[kept] = edge
+            kept += 1
+    return kept

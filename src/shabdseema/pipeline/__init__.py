@@ -1,0 +1,1 @@
+"""The stages between a Segmenter's input and its results."""

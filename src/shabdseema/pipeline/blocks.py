@@ -1,0 +1,98 @@
+"""Gather lines into blocks, so that the cost of a call is shared by thousands of symbols."""
+
+import re
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from shabdseema.arrays import CodePoints, Ints
+from shabdseema.errors import NotationWarning
+from shabdseema.script.alphabets import PUNCTUATION, Alphabet
+from shabdseema.script.characters import code_points
+from shabdseema.script.detection import NO_LETTERS, UNRECOGNISED, detect_notations
+from shabdseema.script.notations import NOTATIONS, alphabet_of
+from shabdseema.script.reading import read_points
+from shabdseema.script.symbols import Symbols
+
+BLOCK_CHARACTERS = 16_384
+_PAUSE = re.compile(r"\||(?<![^ \n])(?:sil|spn?|SIL|SPN?)(?![^ \n])")
+
+
+@dataclass(frozen=True, slots=True)
+class Block:
+    """Lines of one notation, each followed by a newline in `points`."""
+
+    lines: Sequence[str]
+    notation: str
+    points: CodePoints
+    edges: Ints  # where each line starts in `points`, and where the last ends
+    symbols: Symbols
+    pauses: Ints  # the symbols that are a phonetic engine's own marks, and no punctuation
+
+    @classmethod
+    def read(cls, lines: Sequence[str], notation: str, alphabet: Alphabet | None = None) -> "Block":
+        return _read(lines, *_joined(lines), notation, alphabet or alphabet_of(notation))
+
+    def spans(self) -> list[slice]:
+        """The symbols of each line."""
+        edges = [0, *(np.searchsorted(self.symbols.ends, self.edges[1:]) + 1).tolist()]
+        return list(map(slice, edges, edges[1:]))
+
+
+def block_ranges(lengths: Sequence[int]) -> Iterator[slice]:
+    """Runs of lines that fill a block. A line that overfills one is a run of its own."""
+    first = size = 0
+    for index, length in enumerate(lengths):
+        size += length + 1
+        if size > BLOCK_CHARACTERS and index > first:
+            yield slice(first, index)
+            first, size = index, length + 1
+    if lengths:
+        yield slice(first, len(lengths))
+
+
+def read_by_notation(lines: Sequence[str], notation: str) -> list[tuple[Sequence[int], Block]]:
+    """A block for each notation among the lines, with the numbers of its lines."""
+    text, points, edges = _joined(lines)
+    if notation == "auto":
+        found = detect_notations(points, edges)
+        for number in (found == UNRECOGNISED).nonzero()[0]:
+            problem = f"left {lines[number][:40]!r} as it is; if it is Hindi, name its notation"
+            warnings.warn(problem, NotationWarning, stacklevel=1)
+        # Read as Devanagari, such a line is all foreign matter.
+        found[found >= NO_LETTERS] = NOTATIONS.index("devanagari")
+        if found.min() != found.max():
+            groups = {index: (found == index).nonzero()[0].tolist() for index in np.unique(found)}
+            return [
+                (numbers, Block.read([lines[number] for number in numbers], NOTATIONS[index]))
+                for index, numbers in groups.items()
+            ]
+        notation = NOTATIONS[found[0]]
+    return [(range(len(lines)), _read(lines, text, points, edges, notation, alphabet_of(notation)))]
+
+
+def _joined(lines: Sequence[str]) -> tuple[str, CodePoints, Ints]:
+    text = "\n".join([*lines, ""])
+    edges = np.zeros(len(lines) + 1, np.int32)
+    edges[1:] = (np.fromiter(map(len, lines), np.int32, len(lines)) + 1).cumsum()
+    return text, code_points(text), edges
+
+
+def _read(
+    lines: Sequence[str],
+    text: str,
+    points: CodePoints,
+    edges: Ints,
+    notation: str,
+    alphabet: Alphabet,
+) -> Block:
+    has_pauses = notation == "ipa" and any(mark in text for mark in ("|", "sil", "sp ", " sp", "S"))
+    places = [pause.start() for pause in _PAUSE.finditer(text)] if has_pauses else []
+    # In capitals, a pause is read as one foreign word and not as phones.
+    readable = code_points(_PAUSE.sub(lambda pause: pause[0].upper(), text)) if places else points
+    symbols = read_points(readable, notation, alphabet)
+    pauses = np.searchsorted(symbols.ends, places, "right").astype(np.int32)
+    symbols.codes[pauses] = PUNCTUATION
+    return Block(lines, notation, points, edges, symbols, pauses)

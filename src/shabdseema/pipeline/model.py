@@ -1,0 +1,87 @@
+"""Load each part of a model when it is first needed, once for each process."""
+
+import threading
+from collections.abc import Callable
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from shabdseema.boundaries.gauge import Gauge
+from shabdseema.boundaries.scorer import Scorer
+from shabdseema.errors import ModelError
+from shabdseema.lexical.channel import Channel
+from shabdseema.lexical.language import Language, WordForms
+from shabdseema.lexical.lexicon import Lexicon, build_lexicon
+from shabdseema.models.store import PART_SUFFIX, Part, read_part
+from shabdseema.script.alphabets import Alphabet
+
+_Value = TypeVar("_Value")
+
+
+class Once:
+    """Values that are costly to make. Threads that ask together get the same one."""
+
+    def __init__(self) -> None:
+        self._values: dict[object, Any] = {}
+        self._lock = threading.RLock()
+
+    def get(self, key: object, make: Callable[[], _Value]) -> _Value:
+        if key not in self._values:
+            with self._lock:
+                if key not in self._values:
+                    self._values[key] = make()
+        return cast("_Value", self._values[key])
+
+
+class Model:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._once = Once()
+
+    def scorer(self, name: str) -> Scorer:
+        return self._part(name, Scorer.from_part)
+
+    def channel(self, name: str) -> Channel:
+        return self._part(name, Channel.from_part)
+
+    def gauge(self, alphabet: Alphabet) -> Gauge:
+        return self._part(f"{alphabet.name}-gauge", Gauge.from_part)
+
+    def language(self) -> Language:
+        return self._part("language", Language.from_part)
+
+    def word_forms(self, alphabet: Alphabet) -> WordForms:
+        return self._part(f"{alphabet.name}-words", WordForms.from_part)
+
+    def confidence_weights(self) -> dict[str, list[float]]:
+        return self._part("confidence", lambda part: dict(part.settings))
+
+    def lexicon(self, alphabet: Alphabet) -> Lexicon:
+        return self._once.get(
+            alphabet,
+            lambda: build_lexicon(self.word_forms(alphabet).entries, self.language().unigrams),
+        )
+
+    def _part(self, name: str, from_part: Callable[[Part], _Value]) -> _Value:
+        def load() -> _Value:
+            part = read_part(self.folder, name)
+            try:
+                return from_part(part)
+            except KeyError as error:
+                raise ModelError(
+                    f"the model lacks {error}; rebuild it with `shabdseema train`",
+                    self.folder / (name + PART_SUFFIX),
+                ) from None
+
+        return self._once.get(name, load)
+
+
+def load_model(folder: Path) -> Model:
+    """The same object for as long as the folder's parts stay as they are."""
+    stats = ((path.name, path.stat()) for path in folder.glob("*" + PART_SUFFIX))
+    return _load_model(folder, frozenset((name, s.st_mtime_ns, s.st_size) for name, s in stats))
+
+
+@lru_cache(maxsize=4)
+def _load_model(folder: Path, _state: object) -> Model:
+    return Model(folder)

@@ -1,0 +1,55 @@
+"""A Segmenter's options, checked. They are all that travels when it is pickled."""
+
+from dataclasses import dataclass
+from numbers import Integral, Real
+from pathlib import Path
+
+from shabdseema.errors import InputError
+from shabdseema.script.notations import NOTATIONS
+
+METHODS = ("lexical", "fast", "clues")
+PROFILES = ("phonetic", "ctc")
+HIGHEST_LEVEL = 0.5
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Options:
+    method: str = "lexical"
+    notation: str = "auto"
+    error_level: float | None = None  # None: estimate it for each line
+    words: tuple[tuple[str, float | None], ...] = ()
+    model: Path | None = None
+    profile: str | None = None
+    jobs: int = 1
+    clues: Path | None = None
+    clue_classes: tuple[str, ...] | None = None
+    verify: bool = True
+    caution: float = 0.5
+    n_best: int = 1
+    syllable_edges: bool = False
+    explain: bool = False
+    tuning: tuple[tuple[str, float], ...] = ()
+    """Changes to every regime's `Tuning`, for experiments."""
+
+    def __post_init__(self) -> None:
+        _check_choice("method", self.method, METHODS)
+        _check_choice("notation", self.notation, ("auto", *NOTATIONS))
+        _check_choice("profile", self.profile or PROFILES[0], PROFILES)
+        if not _is_within(0 if self.error_level is None else self.error_level, HIGHEST_LEVEL):
+            raise InputError(
+                f"the error level is {self.error_level!r}; give 'auto', or 0 to {HIGHEST_LEVEL}"
+            )
+        if not _is_within(self.caution, 1):
+            raise InputError(f"caution is {self.caution!r}; give 0 (bold) to 1 (repair nothing)")
+        for name, count in (("jobs", self.jobs), ("n_best", self.n_best)):
+            if not isinstance(count, Integral) or count < 1:
+                raise InputError(f"{name} is {count!r}; give a whole number, 1 or more")
+
+
+def _check_choice(name: str, chosen: str, choices: tuple[str, ...]) -> None:
+    if chosen not in choices:
+        raise InputError(f"unknown {name} {chosen!r}; choose from {', '.join(choices)}")
+
+
+def _is_within(value: object, highest: float) -> bool:
+    return isinstance(value, Real) and 0 <= float(value) <= highest

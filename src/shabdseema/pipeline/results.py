@@ -1,0 +1,147 @@
+"""Turn an analysed block into a Segmentation for each of its lines."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice, pairwise
+
+import numpy as np
+
+from shabdseema.lexical.lattice import UNKNOWN
+from shabdseema.pipeline.analysis import Analyser
+from shabdseema.pipeline.blocks import Block
+from shabdseema.pipeline.confidence import confidences, task_name, word_features
+from shabdseema.pipeline.explanation import explain_words
+from shabdseema.pipeline.findings import Findings
+from shabdseema.pipeline.hints import Hints
+from shabdseema.pipeline.times import Timeline
+from shabdseema.pipeline.writing import Written, write
+from shabdseema.script.alphabets import LINE_END, NUMBER
+from shabdseema.segmentation import Alternative, Segmentation, Word
+from shabdseema.utterance import Utterance
+
+_PATHS_FOR_EACH_READING = 50
+"""Many paths differ only in how they align, and give the same text."""
+
+
+@dataclass(frozen=True, slots=True)
+class Analysed:
+    analyser: Analyser
+    block: Block
+    hints: Hints
+    findings: Findings
+
+    def texts(self) -> list[str]:
+        return self._texts(self._write(slice(None), self.findings))
+
+    def steps(self) -> list[int]:
+        """The block's search steps, all counted under its first line."""
+        return [self.findings.steps] + [0] * (len(self.block.lines) - 1)
+
+    def segmentations(self, utterances: Sequence[Utterance]) -> Iterator[Segmentation]:
+        written = self._write(slice(None), self.findings)
+        spans = self.block.spans()
+        lines = zip(utterances, self._texts(written), self._words(written), spans, strict=True)
+        for number, (utterance, text, words, span) in enumerate(lines):
+            if timeline := Timeline(utterance):
+                words = [_timed(word, timeline) for word in words]
+            yield Segmentation(
+                text,
+                utterance.text,
+                tuple(words),
+                self._subsentences(number, span),
+                utterance.id,
+                self.block.notation,
+                round(float(self.findings.levels[span].mean()), 3),
+                self._alternatives(span, text),
+            )
+
+    def _write(self, span: slice, findings: Findings) -> Written:
+        spellings = self.analyser.knowledge.spellings() if self.analyser.repair else None
+        return write(self.block, span, findings, spellings)
+
+    def _texts(self, written: Written) -> list[str]:
+        rows = written.text().split("\n")[:-1]
+        if len(rows) == len(self.block.lines):
+            return rows
+        remaining = iter(rows)
+        return ["\n".join(islice(remaining, line.count("\n") + 1)) for line in self.block.lines]
+
+    def _words(self, written: Written) -> list[list[Word]]:
+        """The words of each line."""
+        analyser, symbols, findings = self.analyser, self.block.symbols, self.findings
+        starts = written.boundaries.nonzero()[0].astype(np.int32)
+        task = task_name(symbols.alphabet, analyser.method, analyser.repair)
+        weights = analyser.knowledge.model.confidence_weights()[task]
+        features = word_features(symbols, findings, written.boundaries)
+        sureness = confidences(symbols, features, starts[:-1], weights)
+
+        is_word = symbols.codes[starts[:-1]] >= NUMBER
+        firsts, afters = starts[:-1][is_word], starts[1:][is_word]
+        lines = np.searchsorted(self.block.edges, symbols.starts[firsts], "right") - 1
+        origins = self.block.edges[lines]
+        columns = (
+            lines,
+            firsts,
+            afters,
+            symbols.starts[firsts] - origins,
+            symbols.ends[afters - 1] - origins,
+            sureness[is_word].astype(np.float64).round(4),
+            findings.words[firsts] != UNKNOWN,
+            findings.repaired[firsts],
+        )
+        explained = analyser.knowledge.options.explain
+        evidence = (
+            explain_words(analyser, symbols, self.hints, findings, firsts) if explained else {}
+        )
+        words: list[list[Word]] = [[] for _ in self.block.lines]
+        for line, first, after, start, end, confidence, known, edited in zip(
+            *(column.tolist() for column in columns), strict=True
+        ):
+            replaced = written.replacements.get(first)
+            text = replaced[1] if replaced else written.heard(first, after)
+            repaired = edited and replaced is not None
+            word = Word(text, start, end, confidence, known, repaired, evidence=evidence.get(first))
+            words[line].append(word)
+        return words
+
+    def _subsentences(self, number: int, span: slice) -> tuple[tuple[int, int], ...]:
+        """Spaces and marks go with the subsentence before them."""
+        symbols, length = self.block.symbols[span], len(self.block.lines[number])
+        cuts = symbols.starts[self.findings.cuts[span] & (symbols.codes >= NUMBER)]
+        inner = (cuts[1:] - self.block.edges[number]).tolist()
+        return tuple(pairwise([0, *inner, length])) if length else ()
+
+    def _alternatives(self, span: slice, best: str) -> tuple[Alternative, ...]:
+        wanted = self.analyser.knowledge.options.n_best
+        if wanted == 1:
+            return ()
+        if not self.findings.readings:
+            return (Alternative(best, 1.0),)
+        ends = np.flatnonzero(self.block.symbols.codes[span] == LINE_END) + span.start + 1
+        first, *others = (
+            self._readings(slice(*row), wanted) for row in pairwise([span.start, *ends])
+        )
+        for following in others:
+            joined = (
+                Alternative(f"{one.text}\n{other.text}", one.probability * other.probability)
+                for one in first
+                for other in following
+            )
+            first = sorted(joined, key=lambda reading: -reading.probability)[:wanted]
+        return tuple(first)
+
+    def _readings(self, span: slice, wanted: int) -> list[Alternative]:
+        paths = self.findings.readings[int(self.block.symbols.ends[span.stop - 1])]
+        found: dict[str, float] = {}
+        for edges, probability in islice(paths, wanted * _PATHS_FOR_EACH_READING):
+            findings = Findings.empty(span.stop - span.start)
+            findings.take_path(edges)
+            found.setdefault(self._write(span, findings).text()[:-1], probability)
+            if len(found) == wanted:
+                break
+        return [Alternative(*reading) for reading in found.items()]
+
+
+def _timed(word: Word, timeline: Timeline) -> Word:
+    start_time, end_time = timeline.times(word.start, word.end)
+    return replace(word, start_time=start_time, end_time=end_time)

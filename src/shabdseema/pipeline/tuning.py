@@ -1,0 +1,55 @@
+"""The weights and beams of the search, for each kind of line. Costs are in nats."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Tuning:
+    # The evidence for a gap.
+    space_odds: float = 4.0
+    join_odds: float = 4.0
+    clue_weight: float = 0.05
+    scorer_weight: float = 0.5  # below 1, since the language model knows much of the same
+    word_reward: float = 0.0
+    sure_odds: float = 7.0  # above it a gap is cut
+    hopeless_odds: float = -7.0  # below it no word may start
+
+    # Repairs and unknown words.
+    edit_weight: float = 1.0
+    repair_cost: float = 0.0
+    unknown_cost: float = 0.0
+    spelling_weight: float = 1.0
+
+    # The search.
+    beam: float = 10.0
+    lattice_beam: float = 8.0
+    context_beam: float = 8.0
+    most_tokens: int = 1024
+
+
+@dataclass(frozen=True, slots=True)
+class Regime:
+    """How a kind of line is matched: the parts of the model that suit it, and its weights."""
+
+    scorer: str
+    errors: str
+    tuning: Tuning
+
+
+CLEAN_LEVEL = 0.03
+"""Below this estimate, `segment` looks for no errors, which is several times faster."""
+
+REGIMES = {
+    "letters-clean": Regime("letters-scorer", "letters-errors", Tuning()),
+    "letters-spaced": Regime("letters-scorer", "letters-errors", Tuning()),
+    "letters-noisy": Regime("letters-noisy-scorer", "letters-phonetic-errors", Tuning()),
+    "phonemes-clean": Regime("phonemes-scorer", "phonemes-errors", Tuning()),
+    "phonemes-noisy": Regime("phonemes-noisy-scorer", "phonemes-errors", Tuning()),
+}
+
+TEXT_PARTS = frozenset(
+    {"language", "confidence"}
+    | {f"{alphabet}-{part}" for alphabet in ("letters", "phonemes") for part in ("words", "gauge")}
+    | {part for regime in REGIMES.values() for part in (regime.scorer, regime.errors)}
+)
+"""The parts that a model must have for `segment` and `correct`."""

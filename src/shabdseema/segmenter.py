@@ -1,0 +1,214 @@
+"""The Segmenter, and the two shortcuts over it."""
+
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import copy
+from dataclasses import replace
+from functools import lru_cache
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal
+
+from shabdseema.errors import InputError
+from shabdseema.formats.wordlist import check_words, read_words
+from shabdseema.models.store import check_parts, model_folder
+from shabdseema.pipeline.analysis import Analyser
+from shabdseema.pipeline.blocks import BLOCK_CHARACTERS
+from shabdseema.pipeline.knowledge import Knowledge
+from shabdseema.pipeline.options import Options
+from shabdseema.pipeline.results import Analysed
+from shabdseema.pipeline.runner import run
+from shabdseema.pipeline.tuning import TEXT_PARTS
+from shabdseema.script.alphabets import LETTERS
+from shabdseema.segmentation import Segmentation
+from shabdseema.utterance import Utterance
+
+_BLOCKS_FOR_EACH_JOB = 4
+
+
+class Segmenter:
+    """Finds and repairs the words in a recogniser's output.
+
+    Threads may share one. It pickles as its options, and a process loads each model once.
+    A line's result depends neither on the lines around it nor on `jobs`.
+
+    Args:
+        method: How `segment` works: "lexical", "fast" (the learned scorer alone) or "clues".
+        notation: "auto", "devanagari", "ipa", "ascii", "iso", "itrans" or "wx".
+        error_level: The share of wrong symbols, from 0 to 0.5; "auto" judges each line.
+        words: Your own Devanagari words: a file, the words themselves, or words with counts.
+        model: A folder that `shabdseema train` wrote.
+        profile: The errors to expect in Devanagari, "ctc" or "phonetic". By default a line with
+            word spaces is taken for a character recogniser's.
+        jobs: The number of threads.
+        clues: Your own clue file.
+        clue_classes: The classes of clues to use; all by default.
+        verify: Whether LC1 to LC4 check each clue.
+        caution: From 0, which repairs boldly, to 1, which repairs nothing.
+        n_best: How many readings of each line to put in `Segmentation.alternatives`.
+        syllable_edges: Let words begin only where a syllable can.
+        explain: Fill in `Word.evidence`.
+    """
+
+    def __init__(
+        self,
+        *,
+        method: str = "lexical",
+        notation: str = "auto",
+        error_level: float | Literal["auto"] = "auto",
+        words: str | PathLike[str] | Iterable[str] | Mapping[str, float] | None = None,
+        model: str | PathLike[str] | None = None,
+        profile: str | None = None,
+        jobs: int = 1,
+        clues: str | PathLike[str] | None = None,
+        clue_classes: Iterable[str] | None = None,
+        verify: bool = True,
+        caution: float = 0.5,
+        n_best: int = 1,
+        syllable_edges: bool = False,
+        explain: bool = False,
+    ) -> None:
+        if isinstance(clue_classes, str):
+            clue_classes = [clue_classes]
+        if words is not None:
+            words = read_words(words) if isinstance(words, str | PathLike) else check_words(words)
+        if model is not None:
+            check_parts(model_folder(model), TEXT_PARTS)
+        options = Options(
+            method=method,
+            notation=notation,
+            error_level=None if error_level == "auto" else error_level,
+            words=tuple(words.items()) if words else (),
+            model=None if model is None else Path(model).resolve(),
+            profile=profile,
+            jobs=jobs,
+            clues=None if clues is None else Path(clues).resolve(),
+            clue_classes=None if clue_classes is None else tuple(clue_classes),
+            verify=verify,
+            caution=caution,
+            n_best=n_best,
+            syllable_edges=syllable_edges,
+            explain=explain,
+        )
+        self._knowledge = Knowledge(options)
+        if clues is not None or clue_classes is not None:
+            self._knowledge.spotter(LETTERS)  # A bad clue file is refused now.
+
+    def segment(self, line: str | Utterance) -> Segmentation:
+        """Insert and remove spaces, and change nothing else."""
+        return self._segmentations([_utterance(line)], repair=False)[0]
+
+    def correct(self, line: str | Utterance) -> Segmentation:
+        """Also repair the words, and write them in Devanagari."""
+        return self._segmentations([_utterance(line)], repair=True)[0]
+
+    def segment_many(
+        self, lines: Iterable[str | Utterance | None]
+    ) -> Iterator[Segmentation | None]:
+        """Segment lazily, a batch at a time. A missing value (None, NaN, NA) gives None."""
+        return self._many(_checked(lines), repair=False)
+
+    def correct_many(
+        self, lines: Iterable[str | Utterance | None]
+    ) -> Iterator[Segmentation | None]:
+        """Correct lazily, a batch at a time. A missing value (None, NaN, NA) gives None."""
+        return self._many(_checked(lines), repair=True)
+
+    def segment_lines(self, lines: Iterable[str]) -> list[str]:
+        """The text alone, which is several times faster. A missing value stays as it is."""
+        return self._texts(list(_checked(lines)), repair=False)
+
+    def correct_lines(self, lines: Iterable[str]) -> list[str]:
+        """The text alone, which is faster. A missing value stays as it is."""
+        return self._texts(list(_checked(lines)), repair=True)
+
+    def __getstate__(self) -> Options:
+        return self._knowledge.options
+
+    def __setstate__(self, options: Options) -> None:
+        self._knowledge = _shared_knowledge(options)
+
+    def _tuned(self, **changes: float) -> "Segmenter":
+        """For experiments: a copy with other values of `Tuning`."""
+        tuned = copy(self)
+        tuned._knowledge = Knowledge(replace(self._knowledge.options, tuning=(*changes.items(),)))
+        return tuned
+
+    def _search_steps(self, lines: Sequence[str], repair: bool = False) -> int:
+        """For experiments: how many tokens the first pass moves."""
+        analyser = Analyser(self._knowledge, repair, detailed=False)
+        return sum(run(analyser, lines, (), lambda analysed, _: analysed.steps()))
+
+    def _segmentations(self, utterances: Sequence[Utterance], repair: bool) -> list[Segmentation]:
+        lines = [utterance.text for utterance in utterances]
+        analyser = Analyser(self._knowledge, repair, detailed=True)
+        return run(analyser, lines, utterances, Analysed.segmentations)
+
+    def _texts(self, lines: list[Any], repair: bool) -> list[str]:
+        if set(map(type, lines)) <= {str}:
+            analyser = Analyser(self._knowledge, repair, detailed=False)
+            return run(analyser, lines, (), lambda analysed, _: analysed.texts())
+        results = zip(lines, self._many(lines, repair), strict=True)
+        return [line if result is None else result.text for line, result in results]
+
+    def _many(self, lines: Iterable[object], repair: bool) -> Iterator[Segmentation | None]:
+        size = BLOCK_CHARACTERS * _BLOCKS_FOR_EACH_JOB * self._knowledge.options.jobs
+        for batch in _batches(lines, size):
+            present = [utterance for utterance in batch if utterance is not None]
+            results = iter(self._segmentations(present, repair))
+            yield from (None if utterance is None else next(results) for utterance in batch)
+
+
+def segment(line: str | Utterance, **options: Any) -> Segmentation:
+    """Restore the word spaces of one line. `options` are those of `Segmenter`."""
+    return (Segmenter(**options) if options else _default()).segment(line)
+
+
+def correct(line: str | Utterance, **options: Any) -> Segmentation:
+    """Restore the words of one line, in Devanagari. `options` are those of `Segmenter`."""
+    return (Segmenter(**options) if options else _default()).correct(line)
+
+
+@lru_cache(maxsize=1)
+def _default() -> Segmenter:
+    return Segmenter()
+
+
+@lru_cache(maxsize=8)
+def _shared_knowledge(options: Options) -> Knowledge:
+    """A worker unpickles a Segmenter for each task, and should not prepare it each time."""
+    return Knowledge(options)
+
+
+def _checked(lines: Iterable[object]) -> Iterable[object]:
+    if isinstance(lines, str | bytes):
+        raise InputError("give a list of lines, or pass one line to `segment` or `correct`")
+    return lines
+
+
+def _utterance(line: object) -> Utterance:
+    if isinstance(line, Utterance):
+        return line
+    if isinstance(line, str):
+        return Utterance(line)
+    raise InputError(f"{line!r:.40} is not text; give a str or an Utterance")
+
+
+def _is_missing(value: object) -> bool:
+    pandas = sys.modules.get("pandas")  # Whoever has one of its values has imported it.
+    is_nan = isinstance(value, float) and value != value
+    return value is None or is_nan or (pandas is not None and pandas.isna(value) is True)
+
+
+def _batches(lines: Iterable[object], size: int) -> Iterator[list[Utterance | None]]:
+    batch: list[Utterance | None] = []
+    filled = 0
+    for line in lines:
+        utterance = None if not isinstance(line, str) and _is_missing(line) else _utterance(line)
+        batch.append(utterance)
+        filled += 1 + (len(utterance.text) if utterance else 0)
+        if filled >= size:
+            yield batch
+            batch, filled = [], 0
+    if batch:
+        yield batch
