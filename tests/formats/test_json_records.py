@@ -168,3 +168,10 @@ def test_a_bad_record_stops_or_passes_through(rewrite, bad, problem):
 def test_a_fault_in_a_document_names_its_own_line(texts):
     with pytest.raises(InputError, match="line 3: not valid JSON"):
         texts('{\n "id": 1,\n "text" "घर"\n}\n')
+
+
+def test_a_cut_record_swallows_none_of_those_after_it(texts):
+    errors = []
+    content = '{"text": "घर"}\nnonsense\n{"id": 1,\n{"text": "ने"}\n[\n{"text": "है"},\n{"text": ""}]'
+    assert texts(content, on_error=errors.append) == ["घर", "ने", "है", ""]
+    assert [error.line for error in errors] == [2, 3]

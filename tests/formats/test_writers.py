@@ -40,8 +40,8 @@ def test_json_lines_keep_the_other_fields(convert):
 
 
 def test_csv_cells_are_text_and_numbers_stay_numbers(convert):
-    record = {"id": "=1+1", "text": "@घर, ने", "gain": -3}
-    assert convert(record, "csv") == "id,text,gain\n'=1+1,\"'@घर, ने\",-3\n"
+    record = {"id": "=1+1", "text": "@घर, ने", "gain": -3, "level": "-0.5"}
+    assert convert(record, "csv") == "id,text,gain,level\n'=1+1,\"'@घर, ने\",-3,-0.5\n"
     assert convert(VOSK, "csv") == "id,text,start_time,end_time\n1,घर में,1.0,1.5\n"
 
 

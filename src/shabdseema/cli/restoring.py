@@ -190,11 +190,13 @@ def restore(settings: dict[str, Any], *, correcting: bool) -> None:
 
 def _segmenters(settings: dict[str, Any]) -> Callable[[str], Segmenter]:
     """A format may settle the notation, so each input asks for its own Segmenter."""
-    words = settings["words"] and read_words(settings["words"])
+    common = {name: value for name, value in settings.items() if name != "notation"}
+    if common["words"]:
+        common["words"] = read_words(common["words"])  # Once, as it may come from a pipe.
 
     @cache
     def segmenter(notation: str) -> Segmenter:
-        return Segmenter(**settings | {"notation": notation, "words": words})
+        return Segmenter(notation=notation, **common)
 
     segmenter(settings["notation"])  # Bad options are refused before any input is awaited.
     return segmenter

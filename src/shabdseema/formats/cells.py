@@ -15,6 +15,7 @@ NO_DELIMITER = "\0"
 """For a table of one column, whose commas are text."""
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_NEGATIVE = re.compile(r"-[0-9]+(?:\.[0-9]+)?")
 _QUOTED = re.compile(r' *"((?:[^"]++|"")*+)" *')
 
 
@@ -34,7 +35,8 @@ def _unquote(cell: str) -> str:
 
 def as_text(value: str) -> str:
     """A spreadsheet runs a cell that begins like a formula, unless an apostrophe comes first."""
-    return f"'{value}" if value.lstrip().startswith(_FORMULA_STARTS) else value
+    is_formula = value.lstrip().startswith(_FORMULA_STARTS) and not _NEGATIVE.fullmatch(value)
+    return f"'{value}" if is_formula else value
 
 
 def write_cell(value: str, delimiter: str = ",", *, quoted: bool = False) -> str:

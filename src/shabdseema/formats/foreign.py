@@ -9,7 +9,7 @@ import numpy as np
 
 from shabdseema.formats.tokens import bare
 from shabdseema.script.characters import code_points
-from shabdseema.script.detection import UNRECOGNISED, detect_notation, detect_notations
+from shabdseema.script.detection import UNRECOGNISED, detect_notations
 from shabdseema.script.notations import NOTATIONS
 
 _TAG = re.compile(r"<\w+>|\[\w+\]")
@@ -25,13 +25,11 @@ _ROMANISED = "if it is romanised Hindi, name it with --notation itrans, wx, iso,
 _SAMPLE_LENGTH = 2000
 
 
-def is_foreign(text: str) -> bool:
-    """Whether a text has letters, beyond an engine's tokens, and no detectable Hindi."""
-    return detect_notation(text) is None and _has_letters(text)
-
-
 def survey(texts: Sequence[str]) -> tuple[int, Iterator[int]]:
-    """The index of the first text in Hindi (or their number), and those of the foreign ones."""
+    """The index of the first text in Hindi (or their number), and those of the foreign ones.
+
+    A foreign text has letters, beyond an engine's tokens, and no detectable Hindi.
+    """
     edges = np.cumsum([0, *map(len, texts)], dtype=np.int32)
     found = detect_notations(code_points("".join(texts)), edges)
     hindi = np.flatnonzero(found < len(NOTATIONS))

@@ -137,7 +137,7 @@ class _Reader:
     def _slot(self, holder: Item, key: str | None, named_by: Item | None = None) -> Slot:
         self._count += 1
         record = named_by or holder
-        names = (name for name, held in record.items() if isinstance(held, str | int))
+        names = (name for name, held in record.items() if isinstance(held, str | int | float))
         name = choose_id(names)
         identifier = str(self._count if name is None else record[name])
         return Slot(holder, key, identifier, self._source.options.frame_seconds)

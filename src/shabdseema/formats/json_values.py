@@ -19,6 +19,9 @@ def split_values(lines: Iterable[tuple[int, str]], *, spanning: bool) -> Iterato
     held: list[str] = []
     first = depth = length = 0
     for number, line in lines:
+        if held and line.startswith('{"') and not held[-1].rstrip().endswith(("[", "},")):
+            yield first, "\n".join(held)  # A record was cut short, and here is the next.
+            held, depth = [], 0
         if not held:
             first, length = number, 0
         ends, depth = _value_ends(line, depth)
