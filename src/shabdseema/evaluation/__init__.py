@@ -1,7 +1,20 @@
-"""Score output against a reference."""
+"""Score output against a reference, and rerun the paper's experiments."""
+
+import importlib
+from typing import TYPE_CHECKING
 
 from shabdseema.evaluation.normalisation import normalise
 from shabdseema.evaluation.report import html_report
 from shabdseema.evaluation.scores import Scores, evaluate
 
-__all__ = ["Scores", "evaluate", "html_report", "normalise"]
+if TYPE_CHECKING:
+    from shabdseema.evaluation.experiments.experiment import Experiment, experiment
+
+__all__ = ["Experiment", "Scores", "evaluate", "experiment", "html_report", "normalise"]
+
+
+def __getattr__(name: str) -> object:
+    # Loaded on demand, so that scoring does not import pandas.
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.experiments.experiment"), name)

@@ -14,8 +14,8 @@ MEASURES = {
     "located": ("located", "{0.shared_boundaries:,} of {0.true_boundaries:,} true boundaries"),
     "correct": ("correct", "{0.shared_boundaries:,} of {0.output_boundaries:,} output boundaries"),
     "f1": ("F1", "harmonic mean of located and correct"),
-    "wer": ("WER", "{0.word_errors:,} edits to {0.words:,} words"),
-    "cer": ("CER", "{0.character_errors:,} edits to {0.characters:,} characters"),
+    "wer": ("WER", "edits: {0.word_errors:,}, words: {0.words:,}"),
+    "cer": ("CER", "edits: {0.character_errors:,}, characters: {0.characters:,}"),
 }
 """Each measure of `Scores`, with its label and a template that explains it."""
 

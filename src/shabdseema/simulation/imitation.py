@@ -18,8 +18,8 @@ from shabdseema.simulation.hearing import EDGE, GAP, Hearing
 from shabdseema.simulation.profile import Clustering, Profile
 
 # How many observations of a context it takes to count as much as the narrower ones do.
-_BACK_OFF = 6.0
-_UNSEEN = 0.5
+# It is for each symbol of the run: errors of longer runs are rarer, so their counts say less.
+_BACK_OFF = 3.0
 
 
 class _Roll(IntEnum):
@@ -89,10 +89,9 @@ class Imitation:
         for length, tables in enumerate(self._profile.counts, 1):
             narrowest = tables[0].rows(around.keys(starts, length, CONTEXTS[0]))
             fallible = np.flatnonzero(tables[0].errors(narrowest))
-            left = np.ones(len(fallible))
+            left, prior = np.ones(len(fallible)), _BACK_OFF * length
             for counts, context in reversed([*zip(tables, CONTEXTS, strict=True)]):
                 rows = counts.rows(around.keys(starts[fallible], length, context))
-                prior = _UNSEEN if context == CONTEXTS[0] else _BACK_OFF
                 left /= counts.seen[rows] + prior
                 yield _Source(length, counts, fallible, rows, left * counts.errors(rows))
                 left *= prior

@@ -30,7 +30,7 @@ _MOST_LINES_TO_FIT = 5000
 _FITTING_ROUNDS = 40
 _FULL_STEPS = 5
 _MOST_SHARED_LUCK = 0.9
-_GAINS = (0.5, 2.0)
+_GAINS = (0.5, 2.5)
 
 
 def learn_profile(pairs: Iterable[tuple[str, str]], *, notation: str = "auto") -> Profile:

@@ -78,7 +78,9 @@ class Renderer:
             word = said.words[number]
             heard = self._heard[self._first_heard[number] : self._first_heard[number + 1]]
             shown = self._word(number, heard.rstrip(_GAP + _EDGE))
-            pieces += _between(said.text[at : word.start], keep_space), _Piece(shown, number)
+            between = said.text[at : word.start]
+            keep_space |= self._spacing != "none" and not between.isspace()
+            pieces += _between(between, keep_space), _Piece(shown, number)
             at = word.end
             if self._spacing == "heard":
                 keep_space = heard.endswith((_GAP, _EDGE))

@@ -1,0 +1,193 @@
+"""Measure again for docs/paper-results.md and docs/simulation.md.
+
+    python benchmarks/paper_results.py DATA
+
+DATA holds dev/*.tsv and asr/dev.tsv. The plots go to docs/images, and each table replaces what
+stands between its `<!-- name -->` and the next `<!-- end -->`. Needs the `plot` extra.
+"""
+
+import os
+import re
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from shabdseema import Segmenter, formats
+from shabdseema.evaluation import evaluate, experiment, normalise
+from shabdseema.evaluation.differences import character_confusions, word_confusions
+from shabdseema.simulation import Simulator
+
+DOCS = Path(__file__).parents[1] / "docs"
+SEEDS = range(5)
+CONFUSIONS = 10
+
+# Tables I(a) and III of Ramana Rao and Yegnanarayana (1991).
+PAPER_LEXICAL_CLUES = (0.95, 0.92, 0.90, 0.96)
+PAPER_CLASSES = {  # located and correct, unverified and then verified
+    "case": ("case markers", 38.2, 86.2, 35.2, 92.2),
+    "verb": ("verb endings", 4.6, 80.8, 4.5, 89.4),
+    "conjunction": ("conjunctions", 11.4, 80.0, 10.4, 89.0),
+    "pronoun": ("pronouns", 15.4, 74.8, 14.6, 80.2),
+    "other": ("adjectives, adverbs, auxiliaries", 9.0, 80.4, 8.2, 84.5),
+    "all": ("all", 67.1, 83.0, 62.2, 89.0),
+}
+
+
+def column(paths, name):
+    return [utterance.text for path in paths for utterance in formats.read(path, column=name)]
+
+
+def markdown(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+
+
+def by_level(heading, table, rows):
+    """`rows` maps each label to its cells, one for each level."""
+    levels = [f"{level:.0%}" for level in table["level"].unique()]
+    return markdown([heading, *levels], ([label, *cells] for label, cells in rows.items()))
+
+
+def grouped(heading, table, key, template):
+    groups = table.groupby(key, sort=False)
+    cells = {name: map(template.format, rows.itertuples()) for name, rows in groups}
+    return by_level(heading, table, cells)
+
+
+def class_rows(classes):
+    for name, (label, *paper) in PAPER_CLASSES.items():
+        rows = classes[classes["class"] == name]
+        ours = rows[["located", "correct"]].to_numpy().ravel()
+        cells = [f"{own:.1f} ({theirs})" for own, theirs in zip(ours, paper, strict=True)]
+        yield [label, rows["clues"].iloc[0], *cells]
+
+
+def clue_error_table(results, dev):
+    errors = results.clue_errors
+    clues = results.error_levels.query("method == 'clues'")
+    other = [clue_correctness(dev, level) for level in errors["level"]]
+    rows = {
+        "predicted, Σf(1−p)^L": errors["predicted"],
+        "true, pattern as said": errors["true_intact"],
+        "true, pattern made by errors": errors["true_new"],
+        "false, pattern as said": errors["false_intact"],
+        "false, pattern made by errors": errors["false_new"],
+        "correct (%)": clues["correct"],
+        "correct (%), with another simulator's errors": other,
+    }
+    cells = {label: [f"{value:.1f}" for value in values] for label, values in rows.items()}
+    return by_level("hypotheses for 100 true boundaries", errors, cells)
+
+
+def clue_correctness(dev, level):
+    spaced = column(dev, f"ipa{100 * level:02.0f}")
+    segmenter = Segmenter(method="clues", notation="ipa")
+    return evaluate(spaced, segmenter.segment_lines(s.replace(" ", "") for s in spaced)).correct
+
+
+def paper_tables(results, dev):
+    lexical = zip(results.lexical_clues.itertuples(), PAPER_LEXICAL_CLUES, strict=True)
+    commonest = results.pattern_clues.head(10).itertuples()
+    levels = results.error_levels
+    return {
+        "lexical-clues": markdown(
+            ["clue", "rule", "ours", "paper"],
+            ([row.clue, row.rule, f"{row.correctness:.3f}", f"{own:.2f}"] for row, own in lexical),
+        ),
+        "pattern-clues": markdown(
+            ["clue", "frequency", "correctness"],
+            ([row.clue, f"{row.frequency:.3f}", f"{row.correctness:.2f}"] for row in commonest),
+        ),
+        "classes": markdown(
+            ["class", "clues", "located", "correct", "located, verified", "correct, verified"],
+            class_rows(results.classes),
+        ),
+        "levels": grouped(
+            "located / correct", levels, "method", "{0.located:.1f} / {0.correct:.1f}"
+        ),
+        "clue-errors": clue_error_table(results, dev),
+        "lengths": grouped("words in a subsentence", levels, "method", "{0.mean_words:.1f}"),
+        "evidence": grouped("F1", results.evidence, "sources", "{0.f1:.2f}"),
+        "search": grouped("cut at", results.search, "cut_at", "{0.steps:.1f} ({0.saved:.0f}%)"),
+        "search-scorer": grouped(
+            "steps", results.evidence.query("sources == 'lexicon'"), "sources", "{0.steps:.1f}"
+        ).replace("lexicon", "nowhere, and no gap closed"),
+        "search-f1": grouped("F1, cut at", results.search, "cut_at", "{0.f1:.2f}"),
+    }
+
+
+def habits(references, outputs):
+    """The measures of one output, and its character and word confusions."""
+    lines = list(zip(map(normalise, references), map(normalise, outputs), strict=True))
+    scores = evaluate(references, outputs)
+    line_rates = [evaluate([reference], [output]).cer for reference, output in lines]
+    measures = {
+        "CER": scores.cer,
+        "WER": scores.wer,
+        "lines with no error (%)": 100 * np.mean(np.equal(line_rates, 0)),
+        "a line's CER: median": np.median(line_rates),
+        "a line's CER: 90th percentile": np.percentile(line_rates, 90),
+        "a line's CER: 99th percentile": np.percentile(line_rates, 99),
+        "boundaries lost (%)": 100 - scores.located,
+        "boundaries that are false (%)": 100 - scores.correct,
+    }
+    return measures, character_confusions(lines), word_confusions(lines)
+
+
+def shown(text):
+    if not text.strip():
+        return "space" if text else "nothing"
+    return text if text[0].isalpha() else f"\N{DOTTED CIRCLE}{text}"
+
+
+def imitation_tables(pairs):
+    references = column([pairs], "reference")
+    real = habits(references, column([pairs], "hypothesis"))
+    runs = [
+        habits(references, Simulator(profile="ctc", seed=seed).simulate_lines(references))
+        for seed in SEEDS
+    ]
+    imitated = pd.DataFrame([run[0] for run in runs])
+    measures = (
+        [name, f"{value:.1f}", f"{imitated[name].mean():.1f} ± {imitated[name].std():.1f}"]
+        for name, value in real[0].items()
+    )
+
+    def confusions(kind):
+        for (said, heard), count in real[kind].most_common(CONFUSIONS):
+            mean = np.mean([run[kind][said, heard] for run in runs])
+            yield [f"{shown(said)} → {shown(heard)}", count, f"{mean:.0f}"]
+
+    both = (left + right for left, right in zip(confusions(1), confusions(2), strict=True))
+    return {
+        "measures": markdown(["", "real", "imitated"], measures),
+        "confusions": markdown(["character", "real", "imitated", "word", "real", "imitated"], both),
+    }
+
+
+def fill(page, tables):
+    text = page.read_text("utf-8")
+    for name, table in tables.items():
+        block = f"<!-- {name} -->\n{table}\n<!-- end -->"
+        text, found = re.subn(f"<!-- {name} -->.*?<!-- end -->", block, text, flags=re.DOTALL)
+        if not found:
+            sys.exit(f"{page} has no place for the table '{name}'")
+    page.write_text(text, "utf-8")
+
+
+def main(data):
+    fill(DOCS / "simulation.md", imitation_tables(data / "asr/dev.tsv"))
+    dev = sorted(data.glob("dev/*.tsv"))
+    results = experiment(column(dev, "reference"), jobs=os.cpu_count() or 1)
+    fill(DOCS / "paper-results.md", paper_tables(results, dev))
+    (DOCS / "images").mkdir(exist_ok=True)
+    for name, figure in results.figures().items():
+        figure.savefig(DOCS / "images" / f"paper-{name}.png", dpi=100)
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    main(Path(sys.argv[1]))
