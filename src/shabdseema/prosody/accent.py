@@ -10,10 +10,11 @@ from typing import Literal
 
 import numpy as np
 
-from shabdseema.arrays import Doubles
+from shabdseema.arrays import Doubles, Floats
 from shabdseema.prosody.contours import FRAME_RATE, Frames, at, logistic
 from shabdseema.prosody.features import Features
 from shabdseema.prosody.hearing import Hearing
+from shabdseema.prosody.network import Network
 from shabdseema.prosody.nuclei import hat_nuclei
 from shabdseema.prosody.phrases import by_phrase
 from shabdseema.utterance import Boundary
@@ -23,10 +24,12 @@ Label = Literal["L", "H", "h"]
 BOUNDARY_RULES = frozenset({"HL", "hL", "LL", "Lh", "Hh"})
 FUNCTION_WORD_RULES = frozenset({"LL", "Lh"})
 """The first syllable of these pairs is taken for a function word."""
-REFINED_RULES = BOUNDARY_RULES | {"hh"}
 REFINED_LEAST_RISE = 0.3
 """In semitones. A function word often stays level with the word before, and does not fall."""
+REFINED_THRESHOLD = 0.47
 NUCLEUS_REACH_FRAMES = 3
+_QUIET_DB, _DEEPEST_DIP_DB = -18.0, -35.0
+_LONGEST_QUIET_FRAMES = 20
 _SCORE_SEMITONES = 2.0
 
 
@@ -59,22 +62,73 @@ def paper_accents(features: Features, phrases: Frames) -> tuple[list[Accent], li
         cuts = [a + int(features.energy[a : b + 1].argmin()) for a, b in pairwise(middles)]
         labels = label_accents(pitches, slopes)
         accents += _accents(middles, labels)
-        boundaries += _boundaries(labels, pitches, cuts, BOUNDARY_RULES)
+        boundaries += _boundaries(labels, pitches, cuts)
     return accents, boundaries
 
 
-def refined_accents(hearing: Hearing) -> tuple[list[Accent], list[Boundary]]:
-    """The same rules on the syllable detector's nuclei and edges, with a steadier F0."""
+def refined_accents(hearing: Hearing, network: Network) -> tuple[list[Accent], list[Boundary]]:
+    """The accents of the syllable detector's nuclei, and the rules' verdicts weighed.
+
+    Alone, the rules cut up every word in which F0 tapers off, and miss a word that starts higher
+    after a short pause. The network also knows the size of each step and the syllables' timing.
+    """
     accents, boundaries = [], []
-    reach = np.arange(-NUCLEUS_REACH_FRAMES, NUCLEUS_REACH_FRAMES + 1)
     for syllables in by_phrase(hearing.syllables, hearing.phrases):
-        starts, nuclei, _ = syllables.T
-        tones = at(hearing.features.semitones, nuclei[:, None] + reach)
-        pitches = np.median(tones, axis=1)
-        labels = label_accents(pitches, tones @ reach, REFINED_LEAST_RISE)
-        accents += _accents(nuclei, labels)
-        boundaries += _boundaries(labels, pitches, starts[1:].tolist(), REFINED_RULES)
+        labels = label_accents(
+            *_pitches_and_slopes(hearing.features, syllables), REFINED_LEAST_RISE
+        )
+        accents += _accents(syllables[:, 1], labels)
+        if len(syllables) > 1:
+            scores = logistic(network(join_inputs(hearing.features, syllables))[:, 0])
+            joins = zip(
+                join_times(hearing.features, syllables).tolist(), scores.tolist(), strict=True
+            )
+            boundaries += [Boundary(time, "word", p) for time, p in joins if p > REFINED_THRESHOLD]
     return accents, boundaries
+
+
+def join_inputs(features: Features, syllables: Frames) -> Floats:
+    """A row for each join of a phrase's syllables: the rules' verdict, F0, timing and energy."""
+    starts, nuclei, ends = syllables.T
+    pitches, slopes = _pitches_and_slopes(features, syllables)
+    labels = label_accents(pitches, slopes, REFINED_LEAST_RISE)
+    joins = np.arange(1, len(syllables))[:, None]
+    sides, around = joins + np.array([-1, 0]), joins + np.array([-1, 0, 1])
+    lengths, spacings = np.log(ends - starts), np.log(np.diff(nuclei))
+    columns = [
+        ["".join(pair) in BOUNDARY_RULES for pair in pairwise(labels)],
+        np.tanh(at(np.diff(pitches, prepend=pitches[0]), around) / 2),
+        np.tanh(slopes[sides] / 2),
+        np.tanh(pitches[sides] / 4),
+        (lengths - lengths.mean())[sides],
+        at(spacings - spacings.mean(), around - 1),
+        [min(len(quiet), _LONGEST_QUIET_FRAMES) for quiet in _quiet_frames(features, nuclei)],
+        [max(features.energy[a:b].min(), _DEEPEST_DIP_DB) for a, b in pairwise(nuclei)],
+        np.maximum(features.energy[nuclei], _DEEPEST_DIP_DB)[sides],
+        joins == np.array([1, len(joins)]),
+    ]
+    return np.column_stack([np.asarray(column, np.float32) for column in columns])
+
+
+def join_times(features: Features, syllables: Frames) -> Doubles:
+    """Where the next syllable starts, or the middle of a short pause before it."""
+    pairs = zip(_quiet_frames(features, syllables[:, 1]), syllables[1:, 0], strict=True)
+    frames = [np.median(quiet) if len(quiet) >= _LONGEST_QUIET_FRAMES else s for quiet, s in pairs]
+    return np.asarray(np.divide(frames, FRAME_RATE), np.float64)
+
+
+def _pitches_and_slopes(features: Features, syllables: Frames) -> tuple[Doubles, Doubles]:
+    """In semitones: the median around each nucleus, and the rise across it."""
+    reach = np.arange(-NUCLEUS_REACH_FRAMES, NUCLEUS_REACH_FRAMES + 1)
+    tones = at(features.semitones, syllables[:, 1:2] + reach)
+    return np.median(tones, axis=1), tones @ reach / (reach @ reach) * len(reach)
+
+
+def _quiet_frames(features: Features, nuclei: Frames) -> list[Frames]:
+    return [
+        a + np.flatnonzero((features.energy[a:b] < _QUIET_DB) & ~features.voiced[a:b])
+        for a, b in pairwise(nuclei)
+    ]
 
 
 def _accents(nuclei: Frames, labels: Sequence[Label]) -> list[Accent]:
@@ -84,12 +138,10 @@ def _accents(nuclei: Frames, labels: Sequence[Label]) -> list[Accent]:
     ]
 
 
-def _boundaries(
-    labels: Sequence[Label], pitches: Doubles, cuts: Sequence[int], rules: frozenset[str]
-) -> list[Boundary]:
+def _boundaries(labels: Sequence[Label], pitches: Doubles, cuts: Sequence[int]) -> list[Boundary]:
     scores = logistic(-np.diff(pitches) / _SCORE_SEMITONES).tolist()
     return [
         Boundary(float(cut) / FRAME_RATE, "word", score)
         for pair, cut, score in zip(pairwise(labels), cuts, scores, strict=True)
-        if "".join(pair) in rules
+        if "".join(pair) in BOUNDARY_RULES
     ]

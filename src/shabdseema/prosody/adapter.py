@@ -24,6 +24,8 @@ from shabdseema.script.symbols import Symbols
 from shabdseema.utterance import Boundary, Utterance
 
 PART = "prosody-adapter"
+WEIGHT = 1.3
+"""Above 1, because the decoder's path scores are surer of themselves than they should be."""
 LETTERS_WEIGHT = 0.5
 """The networks were trained on phones, whose timing letters follow only roughly."""
 SURE_PAUSE, PAUSE_ODDS = 0.3, 3.0
@@ -36,35 +38,37 @@ def acoustic_evidence(symbols: Symbols, utterance: Utterance, model: Path) -> Fl
     It is 0 for a gap inside a timed token, which has no time of its own.
     """
     part = speech_part(model, PART)
-    timeline, single_sounds = token_timeline(symbols, utterance)
     hearing, signal = _listen(utterance, model)
-    network = "times" if signal is None else "audio"
+    timeline, single_sounds = token_timeline(symbols, utterance)
+    name = "times" if signal is None else "audio"
     if len(timeline) and hearing is not None:
-        try:
-            check_times_fit(timeline.starts[-1], hearing.features)
-        except InputError as error:
-            raise InputError(error.problem, utterance.audio) from None
+        check_times_fit(timeline.starts[-1], hearing.features, utterance.audio)
     elif hearing is not None:
-        timeline, network = guess_timeline(*sounds(symbols), hearing) or timeline, "untimed"
+        timeline, name = guess_timeline(*sounds(symbols), hearing) or timeline, "untimed"
+    elif utterance.boundaries and utterance.audio is None and not _is_timed(utterance):
+        raise InputError("boundaries cannot be placed in this text; give timed tokens or the audio")
 
     evidence = np.zeros(len(symbols), np.float32)
     if len(timeline) < 2:
         return evidence
     if single_sounds:
-        odds = Network.from_part(part, network)(gap_inputs(timeline, signal))[:, 0]
-        evidence[timeline.places[1:]] = odds * (
-            LETTERS_WEIGHT if symbols.alphabet is LETTERS else 1
-        )
+        weight = LETTERS_WEIGHT if symbols.alphabet is LETTERS else WEIGHT
+        odds = weight * Network.from_part(part, name)(gap_inputs(timeline, signal))[:, 0]
     else:
         pauses = timeline.starts[1:] - timeline.ends[:-1]
-        evidence[timeline.places[1:]] = PAUSE_ODDS * np.clip(pauses / SURE_PAUSE, 0, 1)
-    evidence[timeline.places[1:]] += _hypothesis_odds(timeline, utterance.boundaries, part)
+        odds = PAUSE_ODDS * np.clip(pauses / SURE_PAUSE, 0, 1)
+    hypotheses = _hypothesis_odds(timeline, utterance.boundaries, part)
+    evidence[timeline.places[1:]] = odds + WEIGHT * hypotheses
     return evidence
 
 
 def gap_inputs(timeline: Timeline, signal: Signal | None) -> Floats:
     times = time_inputs(timeline)
     return times if signal is None else np.hstack([times, signal_inputs(timeline, signal)])
+
+
+def _is_timed(utterance: Utterance) -> bool:
+    return any(token.start_time is not None for token in utterance.tokens)
 
 
 def _hypothesis_odds(timeline: Timeline, boundaries: Sequence[Boundary], part: Part) -> Doubles:
@@ -92,5 +96,5 @@ def _heard(path: Path, _modified: int, model: Path) -> tuple[Hearing, Signal] | 
     hearing = hear(extract_features(read_audio(path)), detectors.landmarks)
     if not len(hearing.phrases):
         return None, None
-    hypotheses = all_hypotheses(hearing, detectors.morae)
+    hypotheses = all_hypotheses(hearing, detectors.accent, detectors.morae)
     return hearing, Signal.of(hearing, hypothesis_contours(hypotheses, len(hearing.features)))

@@ -115,13 +115,13 @@ def analyse_features(
         found = detect(features, hearing.phrases)
     else:
         accents, found = (
-            accent.refined_accents(hearing)
+            accent.refined_accents(hearing, detectors.accent)
             if refined
             else accent.paper_accents(features, hearing.phrases)
         )
         result = replace(result, accents=tuple(accents))
     if method == "all":
-        hypotheses = all_hypotheses(hearing, detectors.morae, phones)
+        hypotheses = all_hypotheses(hearing, detectors.accent, detectors.morae, phones)
         found = combination.combine(hearing, hypotheses, detectors.combination)
 
     phrases = _spans(hearing.phrases, features.duration)

@@ -18,6 +18,7 @@ from shabdseema.utterance import Boundary
 
 PART = "prosody-detectors"
 MORA_KINDS = ("phones-paper", "phones-refined", "syllables-paper", "syllables-refined")
+_NETWORKS = ("landmarks", "accent", "combination")
 
 MoraModels = Mapping[str, MoraModel]
 
@@ -25,6 +26,7 @@ MoraModels = Mapping[str, MoraModel]
 @dataclass(frozen=True, eq=False)
 class Detectors:
     landmarks: Network
+    accent: Network
     combination: Network
     morae: MoraModels
 
@@ -32,14 +34,11 @@ class Detectors:
     def load(cls, model: Path) -> "Detectors":
         part = speech_part(model, PART)
         morae = {kind: MoraModel.from_part(part, kind) for kind in MORA_KINDS}
-        return cls(
-            Network.from_part(part, "landmarks"), Network.from_part(part, "combination"), morae
-        )
+        return cls(**{name: Network.from_part(part, name) for name in _NETWORKS}, morae=morae)
 
     def to_part(self) -> Part:
-        arrays = self.landmarks.arrays("landmarks") | self.combination.arrays("combination")
-        tables = {k: v for kind in MORA_KINDS for k, v in self.morae[kind].arrays(kind).items()}
-        return Part({}, {**arrays, **tables})
+        members = {name: getattr(self, name) for name in _NETWORKS} | dict(self.morae)
+        return Part({}, {k: v for name, it in members.items() for k, v in it.arrays(name).items()})
 
 
 def run_mora(
@@ -57,11 +56,11 @@ def syllable_boundaries(syllables: Frames) -> list[Boundary]:
 
 
 def all_hypotheses(
-    hearing: Hearing, models: MoraModels, phones: Sequence[Phone] = ()
+    hearing: Hearing, accent: Network, morae: MoraModels, phones: Sequence[Phone] = ()
 ) -> Hypotheses:
     return {
-        "accent": refined_accents(hearing)[1],
+        "accent": refined_accents(hearing, accent)[1],
         "pitch-energy": pitch_energy.refined_boundaries(hearing.features, hearing.phrases),
-        "mora": run_mora(hearing, models, phones),
+        "mora": run_mora(hearing, morae, phones),
         "syllables": syllable_boundaries(hearing.syllables),
     }

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from os import PathLike
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -102,11 +103,14 @@ def extract_features(samples: Floats) -> Features:
     return Features(len(samples) / SAMPLE_RATE, f0, voicing, energy, lp1, peak_sum, bands)
 
 
-def check_times_fit(latest: float, features: Features) -> None:
+def check_times_fit(
+    latest: float, features: Features, path: str | PathLike[str] | None = None
+) -> None:
     if latest > features.duration + _TIME_SLACK:
         raise InputError(
             f"the times run to {latest:.2f} s, but the recording ends at {features.duration:.2f} s;"
-            " give the whole of the recording that they refer to"
+            " give the whole of the recording that they refer to",
+            path,
         )
 
 

@@ -1,6 +1,6 @@
 """Describe each gap of a timeline to the adapter's networks, a row for each gap.
 
-Sounds enter by their kind alone, and only next to the gap, so that no word can be learnt.
+Sounds enter by their kind alone, and only next to the gap, to keep words from being learnt.
 """
 
 from collections.abc import Sequence
@@ -43,7 +43,6 @@ class Signal:
     """A recording as the adapter uses it. `boundaries` has a column for each source."""
 
     levels: Floats
-    spectrum: Floats
     tones: Floats
     boundaries: Floats
 
@@ -53,7 +52,6 @@ class Signal:
         starts = [log_odds(marks.word_start) / 4, marks.syllable_start]
         return cls(
             np.column_stack([view.levels, marks.vowel]).astype(np.float32),
-            view.spectrum,
             view.tones,
             np.column_stack([contours, *starts]).astype(np.float32),
         )
@@ -88,7 +86,7 @@ def time_inputs(timeline: Timeline) -> Floats:
 
 
 def signal_inputs(timeline: Timeline, signal: Signal) -> Floats:
-    """F0, loudness and spectrum around the gap, and the detectors' hypotheses there."""
+    """F0, loudness and spectral change around the gap, and the detectors' hypotheses there."""
     gaps = np.arange(1, len(timeline))[:, None]
     starts, ends = to_frames(timeline.starts), to_frames(timeline.ends)
     edges = np.append(starts[:1], to_frames(timeline.gap_times))
@@ -103,13 +101,13 @@ def signal_inputs(timeline: Timeline, signal: Signal) -> Floats:
         at(at(signal.boundaries[:, -2], edges), gaps + np.array([-2, -1, 1, 2])),
         at(signal.levels, around),
         at(levels, gaps + _NEAR),
-        at(_means(signal.spectrum, starts, ends), gaps + _NEAR),
         np.tanh((at(signal.tones, around) - here) / 2),
         np.tanh((at(tones, gaps + _AROUND) - here) / 3),
         np.tanh(np.diff(tones[vowels]) / 3),
         np.tanh(slopes[vowels] / 3),
         np.diff(levels[vowels, 0]),
         np.tanh(here / 6),
+        np.full(len(gaps), _agreement(timeline, levels[:, -1])),
     )
 
 
@@ -117,7 +115,7 @@ def hypothesis_inputs(timeline: Timeline, boundaries: Sequence[Boundary]) -> Flo
     """How much of a hypothesis falls to each gap, alone and times the hypothesis's log-odds."""
     opens = np.minimum(timeline.ends[:-1], timeline.starts[1:])
     closes = timeline.starts[1:]
-    times = np.array([boundary.time for boundary in boundaries])[:, None]
+    times = np.array([boundary.time for boundary in boundaries], float)[:, None]
     scores = np.array([boundary.score for boundary in boundaries])[:, None]
     gaps = np.searchsorted(closes, times) + _AROUND
     distances = np.maximum(np.maximum(at(opens, gaps) - times, times - at(closes, gaps)), 0)
@@ -130,6 +128,13 @@ def hypothesis_inputs(timeline: Timeline, boundaries: Sequence[Boundary]) -> Flo
     )
     # Several hypotheses at one gap are one opinion, not several.
     return _side_by_side(np.minimum(total, 1), weighted / np.maximum(total, 1))
+
+
+def _agreement(timeline: Timeline, vowel_shares: Doubles) -> float:
+    """Whether the string's vowels sound like vowels: about 0 for the wrong times or recording."""
+    expected = PHONEMES.is_vowel[timeline.phonemes]
+    spread = float(expected.std() * vowel_shares.std())
+    return float(np.mean((expected - expected.mean()) * vowel_shares) / max(spread, 1e-3))
 
 
 def _relative(durations: Doubles) -> Doubles:

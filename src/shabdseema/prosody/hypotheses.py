@@ -61,11 +61,17 @@ def _read_file(path: FilePath) -> Iterator[tuple[str, list[Boundary]]]:
             continue
         try:
             record = json.loads(line)
-            yield str(record["id"]), [_from_json(item) for item in record["boundaries"]]
+            yield str(record["id"]), _from_list(record["boundaries"])
         except InputError as error:
             raise InputError(error.problem, name, number) from None
         except (ValueError, KeyError, TypeError, RecursionError, OverflowError):
             raise InputError(f"this is no list of boundaries; {_SHAPE}", name, number) from None
+
+
+def _from_list(items: Any) -> list[Boundary]:
+    if not isinstance(items, list):
+        raise TypeError(items)
+    return [_from_json(item) for item in items]
 
 
 def _from_json(item: Any) -> Boundary:

@@ -9,13 +9,14 @@ from shabdseema.prosody.contours import Frames, at, logistic, smooth
 from shabdseema.prosody.features import Features
 from shabdseema.prosody.network import Network
 
-SPECTRUM_OFFSETS = np.array([-17, -12, -8, -5, -3, -1, 1, 3, 5, 8, 12, 17])
+SPECTRUM_OFFSETS = np.array([-26, -18, -12, -8, -5, -3, -1, 1, 3, 5, 8, 12, 18, 26])
 PROSODY_OFFSETS = np.array([-45, -36, -29, -23, -18, -14, -10, -7, -4, -2, 0])
 PROSODY_OFFSETS = np.concatenate([PROSODY_OFFSETS, -PROSODY_OFFSETS[-2::-1]])
 CENTRE_SPREAD, SYLLABLE_SPREAD, WORD_SPREAD = 0.02, 0.02, 0.035
 """Each landmark is taught as a bell with this standard deviation, in seconds."""
 BAND_GROUP = 2
 BAND_RANGE_DB = 35.0
+_CHANGE_FRAMES = 2
 _BLOCK_FRAMES = 4096
 
 
@@ -43,6 +44,7 @@ class FrameView:
                 np.maximum(loudness, -BAND_RANGE_DB) / 10,
                 features.voicing,
                 np.sqrt(smooth(features.peak_sum, 3)),
+                _spectral_change(features),
             ]
         ).astype(np.float32)
 
@@ -66,6 +68,15 @@ def relative_spectrum(features: Features) -> Floats:
     if features.voiced.any():
         grouped -= np.percentile(grouped[features.voiced], 80, axis=0)
     return np.asarray(np.maximum(grouped, -BAND_RANGE_DB) / 10, np.float32)
+
+
+def _spectral_change(features: Features) -> Floats:
+    """How far the spectrum's shape moves across each frame, whatever its level does."""
+    frames = np.arange(len(features))
+    bands = np.column_stack([smooth(band, 5).astype(np.float32) for band in features.bands.T])
+    bands = np.maximum(bands, bands.max(axis=1, keepdims=True) - BAND_RANGE_DB)
+    change = at(bands, frames + _CHANGE_FRAMES) - at(bands, frames - _CHANGE_FRAMES)
+    return np.asarray(np.log1p(change.std(axis=1)))
 
 
 def find_landmarks(features: Features, network: Network) -> Landmarks:

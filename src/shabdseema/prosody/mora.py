@@ -19,7 +19,7 @@ CLASSES = ("B", "N1", "N2", "N3")
 """A word boundary at this gap; at the one before; at the one after; at none of them."""
 MORAE_EACH_SIDE = 2
 REFINED_SHAPE_COUNT = 16
-THRESHOLD, REFINED_THRESHOLD = 0.5, 0.45
+THRESHOLD, REFINED_THRESHOLD = 0.5, 0.6
 STEP_WEIGHT = 3.0
 GREATEST_STEP = 3.0
 

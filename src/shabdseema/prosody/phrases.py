@@ -2,15 +2,19 @@
 
 import numpy as np
 
+from shabdseema.arrays import Bools
 from shabdseema.prosody.contours import FRAME_RATE, Frames, frame_count, runs, smooth
-from shabdseema.prosody.features import Features, audible_level
+from shabdseema.prosody.features import ABOVE_FLOOR_DB, Features, audible_level
 from shabdseema.utterance import Boundary
 
 PHRASE_PAUSE = 0.3
 """Seconds of silence that end a phrase (Rajendran and Yegnanarayana, 1996)."""
 SHORTEST_VOICING = 0.04
-UNVOICED_MARGIN = 0.15
+UNVOICED_MARGIN = 0.12
 """How far a phrase may reach beyond its voicing. Further out, sound is breath or echo."""
+SILENCE_DB = -22.0
+"""An unvoiced frame below this level counts towards a pause."""
+LONGEST_ATTACK, LONGEST_DECAY = 0.08, 0.2
 
 
 def find_phrases(features: Features) -> Frames:
@@ -20,13 +24,26 @@ def find_phrases(features: Features) -> Frames:
     for start, end in runs(features.voiced):
         if end - start >= frame_count(SHORTEST_VOICING):
             near_voicing[max(start - margin, 0) : end + margin] = True
-    audible = smooth(features.energy, 5) >= audible_level(features.energy)
-    speech = near_voicing & (audible | features.voiced)
+    energy, audible = smooth(features.energy, 5), audible_level(features.energy)
+    speech = near_voicing & (features.voiced | (energy >= max(audible, SILENCE_DB)))
     for start, end in runs(~speech):
         if start > 0 and end < len(speech) and end - start < frame_count(PHRASE_PAUSE):
             speech[start:end] = True
-    phrases = runs(speech)
-    return phrases[[bool(features.voiced[start:end].any()) for start, end in phrases]]
+    # The faint beginning and the dying away of a phrase belong to it too.
+    faint = energy >= audible - ABOVE_FLOOR_DB
+    phrases = [
+        (
+            start - _leading(faint[max(start - frame_count(LONGEST_ATTACK), 0) : start][::-1]),
+            end + _leading(faint[end : end + frame_count(LONGEST_DECAY)]),
+        )
+        for start, end in runs(speech)
+        if features.voiced[start:end].any()
+    ]
+    return np.array(phrases, np.intp).reshape(-1, 2)
+
+
+def _leading(mask: Bools) -> int:
+    return int(np.logical_and.accumulate(mask).sum())
 
 
 def phrase_boundaries(phrases: Frames) -> list[Boundary]:

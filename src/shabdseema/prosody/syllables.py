@@ -19,9 +19,11 @@ FINE_SCALE = 4
 """The window scale that cuts too often, for vowel evidence to mend."""
 ONSET_LEAD_FRAMES = 2
 """An onset this near before a cut belongs to the segment after it."""
-LEAST_VOWEL = 0.5
+LEAST_VOWEL = 0.53
 """A segment in which fewer vowels than this are expected is merged away."""
-_CANDIDATE_DIP, _CANDIDATE_HEIGHT = 0.02, 0.05
+_CANDIDATE_DIP, _CANDIDATE_HEIGHT = 0.07, 0.05
+STEADY_DB = 2.5
+_STEADY_RANGE_DB = 30.0
 
 
 def at_scale(features: Features, phrases: Frames, window_scale: int) -> Frames:
@@ -52,16 +54,18 @@ def with_landmarks(features: Features, phrases: Frames, landmarks: Landmarks) ->
     for start, end in phrases:
         cuts = group_delay_cuts(energy[start:end], FINE_SCALE)
         centre, opening = landmarks.vowel_centre[start:end], landmarks.syllable_start[start:end]
-        rows.append(start + _around_vowels(centre, opening, cuts))
+        rows.append(start + _around_vowels(centre, opening, cuts, features.bands[start:end]))
     return np.concatenate(rows)
 
 
-def _around_vowels(centre: Contour, opening: Contour, cuts: Frames) -> Frames:
+def _around_vowels(centre: Contour, opening: Contour, cuts: Frames, bands: Contour) -> Frames:
     smoothed = smooth(centre, 3)
     tops = prominent_peaks(smoothed, _CANDIDATE_DIP)
     nuclei = tops[smoothed[tops] > _CANDIDATE_HEIGHT]
     if not len(nuclei):
         nuclei = np.argmax(smoothed, keepdims=True)
+    is_new = [not _is_steady(bands[first : second + 1]) for first, second in pairwise(nuclei)]
+    nuclei = nuclei[[True, *is_new]]
     merit = opening - smoothed
     between = [_cut_between(first, second, cuts, merit) for first, second in pairwise(nuclei)]
     edges = np.array([0, *between, len(centre)])
@@ -74,6 +78,14 @@ def _around_vowels(centre: Contour, opening: Contour, cuts: Frames) -> Frames:
         if 0 < weakest < len(nuclei):
             edges[weakest] = _cut_between(nuclei[weakest - 1], nuclei[weakest], cuts, merit)
     return np.column_stack([edges[:-1], nuclei, edges[1:]])
+
+
+def _is_steady(bands: Contour) -> bool:
+    """Whether this is one sound held, with neither a dip nor a change of quality."""
+    level = bands.max(axis=1)
+    shape = np.maximum(bands - level[:, None], -_STEADY_RANGE_DB)
+    dip = min(level[0], level[-1]) - level.min()
+    return bool(dip < STEADY_DB and (shape - shape[0]).std(axis=1).max() < STEADY_DB)
 
 
 def _cut_between(first: int, second: int, cuts: Frames, merit: Contour) -> int:

@@ -13,7 +13,7 @@ from shabdseema.prosody.audio import read_audio
 from shabdseema.prosody.extras import optional_library
 from shabdseema.prosody.features import check_times_fit, extract_features
 from shabdseema.training.speech_adapter import train_adapter
-from shabdseema.training.speech_conditions import vary
+from shabdseema.training.speech_conditions import change_tempo, vary
 from shabdseema.training.speech_corpus import Clip, read_corpus
 from shabdseema.training.speech_detectors import train_detectors
 from shabdseema.training.speech_landmarks import Take
@@ -52,12 +52,10 @@ def train_speech(
 
 
 def _takes(clip: Clip, rng: np.random.Generator) -> Sequence[Take]:
-    """The recording as it is, and in other voices and rooms."""
+    """The recording as it is, in other voices and rooms, and at another pace."""
     samples = read_audio(clip.audio)
     features = extract_features(samples)
-    try:
-        check_times_fit(clip.phones[-1].end, features)
-    except InputError as error:
-        raise InputError(error.problem, clip.audio) from None
+    check_times_fit(clip.phones[-1].end, features, clip.audio)
     copies = [vary(samples, rng) for _ in range(VARIED_COPIES)] if features.voiced.any() else []
-    return [(clip, features), *((clip.stretched(by), extract_features(x)) for x, by in copies)]
+    takes = [(clip, features), *((clip.stretched(by), extract_features(x)) for x, by in copies)]
+    return [*takes, change_tempo(*takes[rng.integers(len(takes))], rng)]

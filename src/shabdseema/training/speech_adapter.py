@@ -1,52 +1,98 @@
-"""Train the acoustic adapter to add what the text leaves open."""
+"""Train the acoustic adapter to add what the text leaves open.
 
-from collections.abc import Sequence
+The text scorer's log-odds are an offset in the loss, so the networks gain nothing from learning
+what the phones alone already say.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from shabdseema.arrays import Floats
+from shabdseema.boundaries.scorer import Scorer
 from shabdseema.models.store import Part
 from shabdseema.prosody.adapter import gap_inputs
 from shabdseema.prosody.combination import combine
 from shabdseema.prosody.detectors import Detectors
 from shabdseema.prosody.gap_inputs import Signal, hypothesis_inputs
+from shabdseema.prosody.network import Network, speech_part
 from shabdseema.prosody.vowel_alignment import guess_timeline
+from shabdseema.script.alphabets import PHONEMES
 from shabdseema.training.speech_detectors import Heard
 from shabdseema.training.speech_network import Recipe, fit_network
 from shabdseema.training.speech_timing import STYLES, TimedPhonemes, exact
 
+TEXT_SCORER = "phonemes-noisy-scorer"
 LEVELS = (0.0, 0.15, 0.25, 0.35, 0.5, 0.5)
+EXACT_SHARE = 0.4
+"""The other examples have their times spoilt in one of the STYLES."""
+MISMATCHED_SHARE = 0.06
+"""So many takes get the wrong transcript, to teach that audio which disagrees is to be ignored."""
+MOST_TAKES = 3000
+# Strong decay keeps the networks from learning the training sentences by their rhythm.
+_AUDIO = Recipe((128,), 3, input_dropout=0.15, dropout=0.3, weight_decay=1.0, batch=512)
 RECIPES = {
-    "times": Recipe((64,), 3),
-    "audio": Recipe((128,), 3),
-    "untimed": Recipe((32,), 3),
-    "hypotheses": Recipe((), 10, input_dropout=0, weight_decay=0, learning_rate=0.02),
+    "times": replace(_AUDIO, hidden=(64,), input_dropout=0.05, weight_decay=0.5),
+    "audio": _AUDIO,
+    "untimed": replace(_AUDIO, hidden=(48,)),
 }
+_LINEAR = Recipe((), 3, input_dropout=0, weight_decay=0, learning_rate=0.03, batch=512)
+
+Example = tuple[str, Floats, Floats, Floats]
+"""A network's name, and for some gaps its inputs, the text's log-odds and the truth."""
 
 
 def train_adapter(heard: Sequence[Heard], detectors: Detectors, model: Path) -> Part | None:
+    """None if no clip has Hindi phones. `model` gives the text scorer, if it has one."""
+    scorer = Scorer.from_part(speech_part(model, TEXT_SCORER))
     rng = np.random.default_rng(0)
-    rows: dict[str, list[tuple[Floats, Floats]]] = {name: [] for name in RECIPES}
-    for take in heard:
-        if (clean := TimedPhonemes.of(take.clip)) is None:
-            continue
-        signal = Signal.of(take.hearing, take.contours)
-        found = combine(take.hearing, take.hypotheses, detectors.combination)
-        for level in (0.25, 0.5):
-            noisy = clean.misheard(level, rng)
-            line = noisy.timeline(exact if rng.random() < 0.5 else STYLES[rng.integers(7)], rng)
-            truth = noisy.opens_word[line.places[1:], None].astype(np.float32)
-            rows["times"].append((gap_inputs(line, None), truth))
-            rows["audio"].append((gap_inputs(line, signal), truth))
-            if found:
-                rows["hypotheses"].append((hypothesis_inputs(line, found), truth))
-            if guess := guess_timeline(line.places, line.phonemes, take.hearing):
-                rows["untimed"].append((gap_inputs(guess, signal), truth))
-    arrays: dict[str, Floats] = {}
+    gathered: dict[str, list[list[Floats]]] = defaultdict(list)
+    for number in rng.permutation(len(heard))[:MOST_TAKES]:
+        take = heard[number]
+        if rng.random() < MISMATCHED_SHARE:
+            take = replace(take, clip=heard[int(rng.integers(len(heard)))].clip)
+        for name, *columns in _examples(take, detectors, scorer, rng):
+            gathered[name].append(columns)
+    if not gathered.keys() >= {*RECIPES, "hypotheses"}:
+        return None
+    tables = {
+        name: [np.concatenate(column) for column in zip(*gathered.pop(name), strict=True)]
+        for name in list(gathered)
+    }
+    calibrated = fit_network(tables["times"][1], tables["times"][2], _LINEAR)
+    networks: dict[str, Network] = {}
     for name, recipe in RECIPES.items():
-        inputs, truth = map(np.concatenate, zip(*rows[name], strict=True))
-        network = fit_network(inputs, truth, recipe, np.full_like(truth, -1.1))
-        network.layers[-1][:] *= 0.5
-        arrays |= network.arrays(name)
-    return Part({}, arrays)
+        inputs, text_odds, truth = tables[name]
+        networks[name] = fit_network(inputs, truth, recipe, calibrated(text_odds))
+    # A user's hypotheses come on top of the times.
+    inputs, text_odds, truth = tables["hypotheses"]
+    offsets = calibrated(text_odds) + networks["times"](tables["times"][0])
+    networks["hypotheses"] = fit_network(inputs, truth, _LINEAR, offsets)
+    return Part({}, {k: v for name, it in networks.items() for k, v in it.arrays(name).items()})
+
+
+def _examples(
+    take: Heard, detectors: Detectors, scorer: Scorer, rng: np.random.Generator
+) -> Iterator[Example]:
+    clean = TimedPhonemes.of(take.clip)
+    if clean is None:
+        return
+    signal = Signal.of(take.hearing, take.contours)
+    found = combine(take.hearing, take.hypotheses, detectors.combination)
+    for level in LEVELS:
+        noisy = clean.misheard(level, rng)
+        style = exact if rng.random() < EXACT_SHARE else STYLES[rng.integers(1, len(STYLES))]
+        timeline = noisy.timeline(style, rng)
+        if len(timeline) < 2:
+            continue
+        gaps = timeline.places[1:, None]
+        text_odds = scorer.odds(PHONEMES.fold[noisy.line])[gaps]
+        truth = noisy.opens_word[gaps].astype(np.float32)
+        yield "times", gap_inputs(timeline, None), text_odds, truth
+        yield "audio", gap_inputs(timeline, signal), text_odds, truth
+        yield "hypotheses", hypothesis_inputs(timeline, found), text_odds, truth
+        if guess := guess_timeline(timeline.places, timeline.phonemes, take.hearing):
+            yield "untimed", gap_inputs(guess, signal), text_odds, truth

@@ -4,10 +4,17 @@ import numpy as np
 
 from shabdseema.arrays import Floats
 from shabdseema.prosody.audio import SAMPLE_RATE
+from shabdseema.prosody.contours import FRAME_RATE, at, to_frames
+from shabdseema.prosody.features import Features
+from shabdseema.prosody.phones import vowel_morae
+from shabdseema.training.speech_corpus import Clip
 
 TELEPHONE_BAND_HZ = (300, 3400)
 _FILTER_ORDER = 6
 _STRETCH = (0.78, 1.15)
+_TEMPO = (0.9, 1.4)
+_PHONE_SPREAD = 0.15
+_DRAWL_SHARE, _DRAWL = 0.15, (1.3, 2.6)
 _SNR_DB = (0, 20)
 _TELEPHONE_SHARE, _NOISE_SHARE = 0.2, 0.3
 
@@ -44,3 +51,20 @@ def vary(samples: Floats, rng: np.random.Generator) -> tuple[Floats, float]:
     if rng.random() < _NOISE_SHARE:
         varied = add_noise(varied, rng.uniform(*_SNR_DB), rng, tilt=int(rng.integers(2)))
     return varied, len(varied) / len(samples)
+
+
+def change_tempo(clip: Clip, features: Features, rng: np.random.Generator) -> tuple[Clip, Features]:
+    """The same voice at another pace, drawing out some of its vowels."""
+    edges = np.array([0, *(phone.start for phone in clip.phones), features.duration])
+    edges = np.maximum.accumulate(edges)
+    is_vowel = np.array([False, *(vowel_morae(phone.label) > 0 for phone in clip.phones)])
+    drawled = is_vowel & (rng.random(len(is_vowel)) < _DRAWL_SHARE)
+    factors = rng.uniform(*_TEMPO) * rng.lognormal(0, _PHONE_SPREAD, len(is_vowel))
+    factors[drawled] *= rng.uniform(*_DRAWL, drawled.sum())
+    moved = np.cumsum([0, *(np.diff(edges) * factors)])
+    frames = to_frames(np.interp(np.arange(0, moved[-1], 1 / FRAME_RATE), moved, edges))
+    contours = (features.f0, features.voicing, features.energy, features.lp1, features.peak_sum)
+    return (
+        clip.retimed(lambda time: float(np.interp(time, edges, moved))),
+        Features(float(moved[-1]), *(at(it, frames) for it in (*contours, features.bands))),
+    )

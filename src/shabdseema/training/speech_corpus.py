@@ -1,5 +1,6 @@
 """Read aligned speech: recordings, each with a TextGrid of words and phones beside it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
@@ -34,12 +35,15 @@ class Clip:
         spans = [(phone.start, phone.end) for phone in self.phones if vowel_morae(phone.label)]
         return np.array(spans).reshape(-1, 2)
 
-    def stretched(self, factor: float) -> "Clip":
+    def retimed(self, new_time: Callable[[float], float]) -> "Clip":
         words, phones = (
-            tuple(Phone(unit.label, unit.start * factor, unit.end * factor) for unit in units)
+            tuple(Phone(unit.label, new_time(unit.start), new_time(unit.end)) for unit in units)
             for units in (self.words, self.phones)
         )
         return replace(self, words=words, phones=phones)
+
+    def stretched(self, factor: float) -> "Clip":
+        return self.retimed(lambda time: time * factor)
 
 
 def read_corpus(folder: Path) -> list[Clip]:

@@ -6,18 +6,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from shabdseema.arrays import Floats
+from shabdseema.errors import InputError
+from shabdseema.prosody.accent import join_inputs, join_times
 from shabdseema.prosody.combination import Hypotheses, combination_inputs, hypothesis_contours
 from shabdseema.prosody.contours import at
 from shabdseema.prosody.detectors import Detectors, all_hypotheses
 from shabdseema.prosody.hearing import Hearing, hear
 from shabdseema.prosody.mora_units import phone_morae, syllable_morae
 from shabdseema.prosody.network import Network
+from shabdseema.prosody.phrases import by_phrase
 from shabdseema.training.speech_corpus import Clip
 from shabdseema.training.speech_landmarks import Take, spoken_frames, train_landmarks, word_targets
+from shabdseema.training.speech_measures import nearest_to_boundaries
 from shabdseema.training.speech_mora import train_mora
 from shabdseema.training.speech_network import Recipe, fit_network
 
 FOLDS = 3
+ACCENT_RECIPE = Recipe((32,), 15, input_dropout=0.05)
 COMBINATION_RECIPE = Recipe((16,), 3, input_dropout=0, dropout=0, weight_decay=0.01, batch=512)
 
 
@@ -45,17 +50,18 @@ def train_detectors(takes: Sequence[Take]) -> tuple[Detectors, list[Heard]]:
             for clip, hearing in zip(clips, hearings, strict=True)
         ],
     }
+    accent = _train_accent(clips, hearings)
     morae = {
         f"{unit}-{variant}": train_mora(examples, refined=variant == "refined")
         for unit, examples in units.items()
         for variant in ("paper", "refined")
     }
     heard = [
-        Heard(clip, hearing, all_hypotheses(hearing, morae))
+        Heard(clip, hearing, all_hypotheses(hearing, accent, morae))
         for clip, hearing in zip(clips, hearings, strict=True)
         if len(hearing.phrases)
     ]
-    return Detectors(train_landmarks(takes), _train_combination(heard), morae), heard
+    return Detectors(train_landmarks(takes), accent, _train_combination(heard), morae), heard
 
 
 def _hear_unseen(takes: Sequence[Take]) -> list[Hearing]:
@@ -70,6 +76,19 @@ def _hear_unseen(takes: Sequence[Take]) -> list[Hearing]:
         for fold in range(FOLDS)
     ]
     return [hear(features, networks[fold_of[clip.audio]]) for clip, features in takes]
+
+
+def _train_accent(clips: Sequence[Clip], hearings: Sequence[Hearing]) -> Network:
+    inputs, targets = [], []
+    for clip, hearing in zip(clips, hearings, strict=True):
+        for syllables in by_phrase(hearing.syllables, hearing.phrases):
+            if len(syllables) > 1:
+                inputs.append(join_inputs(hearing.features, syllables))
+                times = join_times(hearing.features, syllables)
+                targets.append(nearest_to_boundaries(clip.boundaries, times).astype(np.float32))
+    if not inputs:
+        raise InputError("these recordings have no connected speech; give whole sentences")
+    return fit_network(np.concatenate(inputs), np.concatenate(targets)[:, None], ACCENT_RECIPE)
 
 
 def _train_combination(heard: Sequence[Heard]) -> Network:

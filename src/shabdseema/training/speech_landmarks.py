@@ -17,7 +17,7 @@ Take = tuple[Clip, Features]
 
 RECIPE = Recipe((192, 96), 12, input_dropout=0.2, dropout=0.3, weight_decay=0.1, batch=512)
 MOST_FRAMES = 600_000
-_FRAME_STEP = 2
+_FRAME_STEP = 3
 _SILENCE_KEPT = 0.3
 
 

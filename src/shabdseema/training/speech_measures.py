@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shabdseema.arrays import Doubles
+from shabdseema.arrays import Bools, Doubles
 
 TOLERANCE = 0.1
 _ROUNDING = 1e-9
@@ -56,6 +56,15 @@ def match_boundaries(true_spans: Doubles, times: Sequence[float]) -> Tally:
             waiting.pop()
             matched += 1
     return Tally(len(true_spans), len(times), matched)
+
+
+def nearest_to_boundaries(true_spans: Doubles, times: Doubles) -> Bools:
+    """Which of `times` a detector should choose: the nearest to each boundary, if near enough."""
+    chosen = np.zeros(len(times), np.bool_)
+    for start, end in true_spans:
+        nearest = np.abs(times - (start + end) / 2).argmin()
+        chosen[nearest] |= start - TOLERANCE <= times[nearest] <= end + TOLERANCE
+    return chosen
 
 
 def match_syllables(vowels: Doubles, syllables: Sequence[tuple[float, float]]) -> Tally:

@@ -18,7 +18,7 @@ from shabdseema.prosody.mora import (
 from shabdseema.prosody.mora_codes import FIRST_SHAPE_CODE, SHAPE_COUNT, cluster, encode
 from shabdseema.prosody.mora_units import Mora
 from shabdseema.training.speech_corpus import Clip
-from shabdseema.training.speech_measures import TOLERANCE
+from shabdseema.training.speech_measures import nearest_to_boundaries
 
 Example = tuple[Clip, Features, Sequence[Mora]]
 
@@ -39,11 +39,7 @@ def train_mora(examples: Sequence[Example], *, refined: bool) -> MoraModel:
 
 
 def _classes(clip: Clip, morae: Sequence[Mora]) -> Frames:
-    """Each gap's index in CLASSES. A word boundary belongs to the gap nearest to it."""
-    times = gap_times(morae)
-    is_boundary = np.zeros(len(times), np.bool_)
-    for end, start in clip.boundaries:
-        nearest = np.abs(times - (end + start) / 2).argmin()
-        is_boundary[nearest] |= end - TOLERANCE <= times[nearest] <= start + TOLERANCE
+    """Each gap's index in CLASSES."""
+    is_boundary = nearest_to_boundaries(clip.boundaries, gap_times(morae))
     padded = np.pad(is_boundary, 1, constant_values=True)
     return np.select([is_boundary, padded[:-2], padded[2:]], [0, 1, 2], 3)

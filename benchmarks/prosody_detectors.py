@@ -1,0 +1,185 @@
+"""The detectors' accuracy, speed and memory. Run by prosody.py."""
+
+import csv
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+from shabdseema.models.store import SHIPPED_MODEL
+from shabdseema.prosody import analyse
+from shabdseema.prosody.analysis import VARIANTS, analyse_features
+from shabdseema.prosody.audio import SAMPLE_RATE, read_audio
+from shabdseema.prosody.features import extract_features
+from shabdseema.prosody.phrases import find_phrases
+from shabdseema.prosody.syllable_rate import energy_rate, onset_rate
+from shabdseema.training.speech_conditions import add_noise, telephone_band
+from shabdseema.training.speech_corpus import read_corpus
+from shabdseema.training.speech_measures import Tally, match_boundaries, match_syllables
+
+CONDITIONS = {
+    "clean": lambda samples: samples,
+    "3 dB SNR": lambda samples: add_noise(samples, 3, np.random.default_rng(len(samples))),
+    "telephone": telephone_band,
+}
+# The dependent function words that Rajendran and Yegnanarayana list, as the TextGrids spell them.
+FUNCTION_WORDS = {"ne", "kaa", "ke", "kii", "se", "ko", "meq", "para", "ki", "na", "oora", "yaa"}
+FUNCTION_WORDS |= {"jo", "hii", "bhii", "taka"}
+
+
+@cache
+def features_of(audio, condition="clean"):
+    return extract_features(CONDITIONS[condition](read_audio(audio)))
+
+
+def heard(audio, method, variant="refined", condition="clean", phones=()):
+    return analyse_features(features_of(audio, condition), method, variant, phones, SHIPPED_MODEL)
+
+
+def times(prosody):
+    return [boundary.time for boundary in prosody.boundaries]
+
+
+def row(*cells):
+    print(f"{cells[0]:40}" + "".join(f"{cell:>20}" for cell in cells[1:]), flush=True)
+
+
+def word_boundaries(clips):
+    row("\nlocated, correct, F1", *CONDITIONS)
+    settings = [("syllables", "refined", False)]
+    settings += [(m, v, False) for m in ("accent", "pitch-energy", "mora") for v in VARIANTS[:2]]
+    settings += [("mora", "refined", True), ("mora", "paper", True)]
+    settings += [("all", "refined", False), ("all", "refined", True)]
+    for method, variant, with_phones in settings:
+        tallies = (
+            Tally.total(
+                match_boundaries(
+                    clip.boundaries,
+                    times(heard(clip.audio, method, variant, condition, clip.phones * with_phones)),
+                )
+                for clip in clips
+            )
+            for condition in CONDITIONS
+        )
+        name = f"{method}, {variant}" + ", with phones" * with_phones
+        row(name, *(f"{it.located:.1f} {it.correct:.1f} {it.f1:.1f}" for it in tallies))
+
+
+def function_words(clips):
+    row("\nfunction words", "located, correct")
+    for variant in VARIANTS[:2]:
+        tallies = []
+        for clip in clips:
+            words = [word for word in clip.words if word.label in FUNCTION_WORDS]
+            accents = heard(clip.audio, "accent", variant).accents
+            marks = [accent.time for accent in accents if accent.function_word]
+            found = sum(any(word.start <= mark < word.end for mark in marks) for word in words)
+            tallies.append(Tally(len(words), len(marks), found))
+        total = Tally.total(tallies)
+        row(f"accent, {variant}", f"{total.located:.1f} {total.correct:.1f}")
+
+
+def syllables(hindi, english):
+    columns = [(hindi, condition) for condition in CONDITIONS] + [(english, "clean")]
+    row("\nsyllables missed, spurious", *CONDITIONS, "English")
+    for variant in VARIANTS:
+        tallies = (
+            Tally.total(_syllable_tally(clip, variant, condition) for clip in clips)
+            for clips, condition in columns
+        )
+        row(variant, *(f"{it.missed:.1f} {it.spurious:.1f}" for it in tallies))
+    row("\nsyllable rate: mean error, correlation", "Hindi", "English")
+    for estimate in (energy_rate, onset_rate):
+        row(estimate.__name__, *(_rate_error(clips, estimate) for clips in (hindi, english)))
+
+
+def _syllable_tally(clip, variant, condition):
+    found = heard(clip.audio, "syllables", variant, condition).syllables
+    return match_syllables(clip.vowels, [(span.start, span.end) for span in found])
+
+
+def _rate_error(clips, estimate):
+    true = [len(clip.vowels) / sum(word.end - word.start for word in clip.words) for clip in clips]
+    all_features = (features_of(clip.audio) for clip in clips)
+    rates = np.array([estimate(features, find_phrases(features)) for features in all_features])
+    return f"{np.mean(rates - true):+.2f} {np.corrcoef(rates, true)[0, 1]:.2f}"
+
+
+def digits_and_japanese(speech):
+    row("\npitch-energy", *VARIANTS[:2])
+    results = [_other_sets(speech, variant) for variant in VARIANTS[:2]]
+    for name in results[0]:
+        row(name, *(result[name] for result in results))
+
+
+def _other_sets(speech, variant):
+    def results(folder):
+        with (speech / folder / "transcripts.tsv").open(encoding="utf-8") as table:
+            for entry in csv.DictReader(table, delimiter="\t"):
+                audio = speech / folder / f"{entry['stem']}.flac"
+                yield audio, len(entry["text"].split()) - 1, heard(audio, "pitch-energy", variant)
+
+    true, found = np.array([(n, len(it.boundaries)) for _, n, it in results("english-digits")]).T
+    isolated = [len(it.boundaries) for _, _, it in results("english-digits-isolated")]
+    tallies, has_reading = [], []
+    for audio, count, prosody in results("japanese"):
+        joins = np.loadtxt(audio.with_suffix(".lab2"), usecols=0, ndmin=1)[1:, None].repeat(2, 1)
+        tallies.append(match_boundaries(joins, times(prosody)))
+        readings = ([start for start, _ in words[1:]] for words in prosody.word_sequences)
+        has_reading.append(
+            any(match_boundaries(joins, it) == Tally(*[count] * 3) for it in readings)
+        )
+    japanese = Tally.total(tallies)
+    return {
+        "digits: candidates for each boundary": f"{found.sum() / true.sum():.2f}",
+        "digits: % with the count within one": f"{100 * np.mean(abs(found - true) <= 1):.0f}",
+        "isolated digits: candidates each": f"{np.mean(isolated):.2f}",
+        "Japanese: located, correct": f"{japanese.located:.1f} {japanese.correct:.1f}",
+        "Japanese: % with the true sequence": f"{100 * np.mean(has_reading):.0f}",
+    }
+
+
+def speed_and_memory(clips):
+    started = time.process_time()
+    seconds = sum(analyse(clip.audio).duration for clip in clips)
+    row("\nall modules, times real time", f"{seconds / (time.process_time() - started):.0f}")
+    with tempfile.TemporaryDirectory() as folder:
+        hour = Path(folder) / "hour.wav"
+        speech = np.concatenate([read_audio(clip.audio) for clip in clips])
+        stereo = speech.repeat(3)[:, None].repeat(2, axis=1)
+        with soundfile.SoundFile(hour, "w", 3 * SAMPLE_RATE, 2) as sound:
+            while missing := 3600 * sound.samplerate - sound.frames:
+                sound.write(stereo[:missing])
+        command = [Path(sys.executable).with_name("shabdseema"), "prosody", hour]
+        cpu, megabytes = _usage([*command, "-o", Path(folder) / "hour.jsonl"])
+    row("an hour at 48 kHz, stereo", f"{3600 / cpu:.0f} times real time", f"{megabytes:.0f} MB")
+
+
+def _usage(command):
+    # A child starts with its parent's peak memory, so a small parent stands between.
+    measure = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
+        "usage = resource.getrusage(resource.RUSAGE_CHILDREN); "
+        "print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)"
+    )
+    environment = os.environ | {"OMP_NUM_THREADS": "1"}
+    printed = subprocess.check_output([sys.executable, "-c", measure, *command], env=environment)
+    return map(float, printed.split())
+
+
+def accuracy(speech):
+    hindi = read_corpus(speech / "hindi-dev")
+    word_boundaries(hindi)
+    function_words(hindi)
+    syllables(hindi, read_corpus(speech / "english-syllables"))
+    digits_and_japanese(speech)
+
+
+def cost(speech):
+    speed_and_memory(read_corpus(speech / "hindi-dev"))

@@ -1,0 +1,125 @@
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import soundfile
+from hypothesis import given
+from hypothesis import strategies as st
+
+from shabdseema.errors import InputError
+from shabdseema.models.store import SHIPPED_MODEL
+from shabdseema.prosody.adapter import acoustic_evidence
+from shabdseema.script.reading import read
+from shabdseema.utterance import Boundary, Token, Utterance
+
+PHONES = ["k", "aː"] * 7
+TRUE_GAPS, FALSE_GAPS = [4, 10], [2, 6, 8, 12]
+
+
+def timed(labels, spans, **fields):
+    ends = np.cumsum([len(label) for label in labels]).tolist()
+    tokens = (
+        Token(end - len(label), end, start_time=first, end_time=last)
+        for label, end, (first, last) in zip(labels, ends, spans, strict=True)
+    )
+    return Utterance("".join(labels), tokens=tuple(tokens), **fields)
+
+
+def evidence(utterance, notation="ipa"):
+    return acoustic_evidence(read(utterance.text, notation), utterance, SHIPPED_MODEL)
+
+
+@pytest.fixture
+def spans():
+    """The times of PHONES in the synthetic recording."""
+    edges = 0.34 + np.cumsum([0, *[0.06, 0.16] * 7])
+    return np.column_stack([edges[:-1], edges[1:]])
+
+
+def test_a_pause_speaks_for_a_boundary(spans):
+    plain = evidence(timed(PHONES, spans))
+    spans[6:] += 0.4
+    paused = evidence(timed(PHONES, spans))
+    assert paused.argmax() == 6
+    assert paused[6] > plain[6] + 2
+
+
+@pytest.mark.parametrize("times", ["exact", "constant", "overlapping", "jittered", "none"])
+def test_falls_in_f0_mark_the_words_whatever_the_times(spans, recording, times):
+    if times == "constant":
+        spans[:, 1] = spans[:, 0] + 0.045
+    elif times == "overlapping":
+        spans[:, 1] += 0.04
+    elif times == "jittered":
+        spans += np.random.default_rng(0).uniform(-0.03, 0.03, spans.shape)
+    utterance = timed(PHONES, spans, audio=recording)
+    odds = evidence(replace(utterance, tokens=()) if times == "none" else utterance)
+    assert odds[TRUE_GAPS].mean() > odds[FALSE_GAPS].mean() + 1
+
+
+def test_a_hypothesis_goes_to_the_nearest_gap_by_its_score(spans):
+    boundaries = (Boundary(spans[4, 0] + 0.01, score=0.9), Boundary(spans[10, 0], score=0.4))
+    added = evidence(timed(PHONES, spans, boundaries=boundaries)) - evidence(timed(PHONES, spans))
+    assert added[4] > added[10] > added[8]
+    assert added[4] > 1 > 0 > added[8]
+
+
+def test_syllable_and_phrase_hypotheses_say_nothing_against_other_gaps(spans):
+    boundaries = (Boundary(spans[4, 0], "syllable"), Boundary(spans[10, 0], "phrase"))
+    added = evidence(timed(PHONES, spans, boundaries=boundaries)) - evidence(timed(PHONES, spans))
+    assert added.argmax() == 10
+    assert not added[:9].any()
+
+
+def test_whole_words_get_evidence_only_from_pauses_between_them(recording):
+    words = timed(["रामने", "रोटी", "खाई"], [(0.3, 0.8), (0.8, 1.2), (1.6, 1.9)], audio=recording)
+    assert np.flatnonzero(evidence(words, "devanagari")).tolist() == [9]
+
+
+def test_a_silent_recording_leaves_the_times_to_speak(spans, tmp_path):
+    soundfile.write(tmp_path / "silence.wav", np.zeros(48_000), 16_000)
+    with_audio = evidence(timed(PHONES, spans, audio=tmp_path / "silence.wav"))
+    np.testing.assert_array_equal(with_audio, evidence(timed(PHONES, spans)))
+
+
+def test_text_that_cannot_be_the_recording_s_gets_no_evidence(recording):
+    assert not evidence(Utterance("kaː" * 30, audio=recording)).any()
+
+
+def test_times_beyond_the_recording_are_an_error(spans, recording):
+    with pytest.raises(InputError, match=r"clip\.wav: the times run to"):
+        evidence(timed(PHONES, spans + 60, audio=recording))
+
+
+def test_hypotheses_that_cannot_be_placed_are_an_error():
+    with pytest.raises(InputError, match="timed tokens or the audio"):
+        evidence(Utterance("raːmneː", boundaries=(Boundary(0.3),)))
+
+
+TIMES = st.none() | st.floats(-1, 1e6) | st.sampled_from([0.0, float("nan"), float("inf")])
+LABELS = st.sampled_from(["k", "tː", "ẽː", "ə", "̃", "7", "<unk>", "raːm", " ", ","])
+
+
+@given(st.lists(st.tuples(LABELS, st.tuples(TIMES, TIMES)), min_size=1, max_size=12))
+def test_any_times_give_bounded_evidence_and_none_inside_a_token(tokens):
+    utterance = timed(*zip(*tokens, strict=True), boundaries=(Boundary(0.5, "syllable"),))
+    symbols = read(utterance.text, "ipa")
+    odds = evidence(utterance)
+    assert (np.abs(odds) < 20).all()
+    sounding = np.searchsorted([token.end for token in utterance.tokens], symbols.ends[odds != 0])
+    assert len(set(sounding)) == len(sounding)
+
+
+def test_times_alone_load_no_audio_library():
+    program = """
+import sys
+from shabdseema import segment
+from shabdseema.utterance import Token, Utterance
+tokens = tuple(Token(at, at + 1, start_time=at / 10, end_time=at / 10 + 0.1) for at in range(5))
+segment(Utterance("घरमें", tokens=tokens))
+assert "shabdseema.prosody.adapter" in sys.modules
+print(*{"soundfile", "swift_f0", "hmmlearn", "matplotlib"} & set(sys.modules))
+"""
+    assert not subprocess.check_output([sys.executable, "-c", program]).strip()
