@@ -2,8 +2,6 @@
 
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from copy import copy
-from dataclasses import replace
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
@@ -127,17 +125,6 @@ class Segmenter:
 
     def __setstate__(self, options: Options) -> None:
         self._knowledge = _shared_knowledge(options)
-
-    def _tuned(self, **changes: float) -> "Segmenter":
-        """For experiments: a copy with other values of `Tuning`."""
-        tuned = copy(self)
-        tuned._knowledge = Knowledge(replace(self._knowledge.options, tuning=(*changes.items(),)))
-        return tuned
-
-    def _search_steps(self, lines: Sequence[str], repair: bool = False) -> int:
-        """For experiments: how many tokens the first pass moves."""
-        analyser = Analyser(self._knowledge, repair, detailed=False)
-        return sum(run(analyser, lines, (), lambda analysed, _: analysed.steps()))
 
     def _segmentations(self, utterances: Sequence[Utterance], repair: bool) -> list[Segmentation]:
         lines = [utterance.text for utterance in utterances]

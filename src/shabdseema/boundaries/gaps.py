@@ -6,8 +6,9 @@ from shabdseema.arrays import Bools, Codes, Floats
 from shabdseema.script.alphabets import FIRST_NATIVE, Alphabet
 from shabdseema.script.symbols import Symbols
 
-_CLEAR_ODDS = 2.0
-"""The scorer's log-odds from which a gap with no space counts as a space that was left out."""
+_CLEAR_ODDS = 3.0
+"""From these log-odds on, the scorer contradicts a space or its absence."""
+_RAREST_FAULT = 0.005
 
 
 def fixed_gaps(codes: Codes) -> Bools:
@@ -32,13 +33,22 @@ def is_dependent(codes: Codes, alphabet: Alphabet) -> Bools:
 def space_evidence(
     symbols: Symbols, scored: Floats, open_: Bools, space_odds: float, join_odds: float
 ) -> Floats:
-    """A space is worth `space_odds`. Its absence is worth up to `join_odds` the other way.
+    """A space is worth up to `space_odds`, and its absence up to `join_odds` the other way.
 
-    How much depends on how faithfully the rest of the line marks its boundaries: nothing in a line
-    without spaces, and the most where no other space seems to be missing.
+    How much depends on how well the line's other gaps agree with the scorer. A missing space means
+    nothing in a line without spaces, and a space little in a line that is strewn with them.
     """
-    spaced, lines = symbols.spaced, symbols.lines()
-    given = lines.sum(spaced & open_)
-    missing = np.maximum(lines.sum((scored > _CLEAR_ODDS) & open_ & ~spaced) - 1, 0)
-    against = np.minimum(np.log1p(given / (missing + np.float32(0.02))), np.float32(join_odds))
-    return np.where(spaced, np.float32(space_odds), -lines.spread(against))
+    spaced, lines = symbols.spaced & open_, symbols.lines()
+    unspaced = open_ & ~spaced
+
+    def trust(agreeing: Bools, contradicted: Bools, most: float) -> Floats:
+        # One contradiction may be the very gap in question.
+        others = np.maximum(lines.sum(contradicted) - 1, 0)
+        odds = np.log1p(lines.sum(agreeing) / (others + np.float32(_RAREST_FAULT)))
+        return lines.spread(np.minimum(odds, np.float32(most)))
+
+    for_space = trust(
+        open_ & (spaced == (scored > 0)), spaced & (scored < -_CLEAR_ODDS), space_odds
+    )
+    against = trust(spaced, unspaced & (scored > _CLEAR_ODDS), join_odds)
+    return np.where(spaced, for_space, -against)

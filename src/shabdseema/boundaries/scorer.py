@@ -5,6 +5,7 @@ look-up for each length, and no n-gram reaches outside its line.
 """
 
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,15 +22,20 @@ CHECK = LANES
 MARGIN = 16
 """Room on both sides of a line, for the lanes that fall outside it."""
 
-Table = NDArray[np.int8]
+_Real = TypeVar("_Real", np.float32, np.float64)
+Words = NDArray[np.uint64]
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
+_SIGNS = np.uint64(0x8080808080808080)
+_LOW_BYTES = np.uint64(0x00FF00FF00FF00FF)
+_ZERO = 0x4000  # A lane counts from here, so that it never borrows from its neighbour.
+_NO_ROWS = np.uint64(0x0001000100010001 * _ZERO)
 
 
 @dataclass(frozen=True, slots=True)
 class Scorer:
     """`table` has a power of two of rows, with weights in units of `step` log-odds."""
 
-    table: Table
+    table: NDArray[np.int8]
     step: float
     bias: float
 
@@ -43,13 +49,19 @@ class Scorer:
     def odds(self, codes: Codes) -> Floats:
         """Log-odds for the gap before each of the folded `codes`, which end in LINE_END."""
         odds = np.empty(len(codes), np.float32)
-        sums = np.empty(len(codes) + 2 * MARGIN, np.int32)
-        _score(codes, self.table, sums, np.float32(self.step), np.float32(self.bias), odds)
+        sums = np.empty((2, len(codes) + 2 * MARGIN), np.uint64)
+        _score(codes, self.table.view("<u8").ravel(), sums, self.step, self.bias, odds)
         return odds
 
 
 def probabilities(odds: Floats) -> Floats:
     return 0.5 + 0.5 * np.tanh(0.5 * odds)
+
+
+def log_odds(probability: NDArray[_Real]) -> NDArray[_Real]:
+    """Finite, even for a certainty."""
+    bounded = probability.clip(1e-5, 1 - 1e-5)
+    return np.log(bounded / (1 - bounded))
 
 
 @inner_kernel
@@ -83,29 +95,39 @@ def first_gap(last_symbol: int, length: int) -> int:
 
 
 @kernel
-def _score(
-    codes: Codes, table: Table, sums: NDArray[np.int32], step: float, bias: float, odds: Floats
-) -> None:
+def _score(codes: Codes, rows: Words, sums: Words, step: float, bias: float, odds: Floats) -> None:
     start = 0
     for end in range(1, len(codes) + 1):
         if codes[end - 1] == LINE_END:
-            _sum_line(codes[start:end], table, sums)
-            for gap in range(end - start):
-                odds[start + gap] = sums[MARGIN + gap] * step + bias
+            _sum_rows(codes[start:end], rows, sums[0], sums[1])
+            _sum_lanes(sums[0], sums[1], step, bias, odds[start:end])
             start = end
 
 
 @inner_kernel
-def _sum_line(line: Codes, table: Table, sums: NDArray[np.int32]) -> None:
-    sums[: len(line) + 2 * MARGIN] = 0
+def _sum_rows(line: Codes, rows: Words, even: Words, odd: Words) -> None:
+    """Add up the rows that have the same first gap, four 16-bit lanes to an integer."""
+    for at in range(len(line) + 2 * MARGIN):
+        even[at] = odd[at] = _NO_ROWS
     for length in range(1, LONGEST + 1):
         history = extended(np.uint64(0), LINE_END)
         for at in range(len(line)):
             history = extended(history, line[at])
             hashed = hash_of(history, length)
-            row = row_of(hashed, len(table))
-            # Multiplying instead of branching lets the look-ups overlap.
-            known = np.int32((table[row, CHECK] == check_of(hashed)) & (length <= at + 2))
+            row = rows[row_of(hashed, len(rows))]
+            # Choosing without a branch lets the look-ups overlap.
+            known = (np.int8(row >> np.uint64(8 * CHECK)) == check_of(hashed)) & (length <= at + 2)
+            raised = (row * known) ^ _SIGNS
             gap = np.uint64(MARGIN + first_gap(at, length))
-            for lane in range(LANES):
-                sums[gap + np.uint64(lane)] += known * table[row, lane]
+            even[gap] += (raised & _LOW_BYTES) - (_SIGNS & _LOW_BYTES)
+            odd[gap] += (raised >> np.uint64(8) & _LOW_BYTES) - (_SIGNS & _LOW_BYTES)
+
+
+@inner_kernel
+def _sum_lanes(even: Words, odd: Words, step: float, bias: float, odds: Floats) -> None:
+    for gap in range(len(odds)):
+        total = 0
+        for lane in range(LANES):
+            lanes = (odd if lane % 2 else even)[np.uint64(MARGIN + gap - lane)]
+            total += np.int64(lanes >> np.uint64(16 * (lane // 2)) & np.uint64(0xFFFF)) - _ZERO
+        odds[gap] = total * step + bias

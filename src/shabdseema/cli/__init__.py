@@ -3,8 +3,10 @@
 import importlib
 import io
 import os
+import re
 import signal
 import sys
+import threading
 from typing import cast
 
 import click
@@ -12,6 +14,8 @@ import click
 from shabdseema.errors import ShabdseemaError
 
 _COMMANDS = ("segment", "correct", "simulate", "prosody", "evaluate", "experiment", "train")
+# A message may quote the input, which must not be able to steer the terminal.
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _BAD_INPUT = 2
 _INTERRUPTED = 128 + signal.SIGINT
 _PIPE_CLOSED = 141
@@ -40,7 +44,7 @@ class _Commands(click.Group):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             ctx.exit(_PIPE_CLOSED)
         except (ShabdseemaError, OSError) as error:
-            click.echo(f"shabdseema: {error}", err=True)
+            click.echo(f"shabdseema: {_CONTROLS.sub('?', str(error))}", err=True)
             ctx.exit(_BAD_INPUT)
 
 
@@ -51,3 +55,6 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors=stream.errors)
+    if threading.current_thread() is threading.main_thread():
+        # Unwinding removes the draft of an output file.
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))

@@ -3,14 +3,17 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from shabdseema.arrays import Bools, Codes, Floats, Ints
 from shabdseema.compiled import inner_kernel
+from shabdseema.lexical import bits
 from shabdseema.lexical.channel import WORD_SPACE, EditCosts
 from shabdseema.script.alphabets import FIRST_NATIVE, LINE_END
 
 NOTHING = LINE_END
 """The column of a row of costs that stands for no symbol, so that the heard one is an insertion."""
+BANDS = 16
 _LEAST_COST = np.float32(0.1)
 
 
@@ -24,6 +27,13 @@ class Heard(NamedTuple):
     surcharges: Floats  # on each edit; infinite where none may be
     rival_rows: Ints  # a row of `rivals`, or -1
     rivals: Floats  # [row, meant]: the cost of the engine's own runners-up
+
+
+class Prices(NamedTuple):
+    """The costs of one kind of edit at one place."""
+
+    costs: Floats  # for each symbol that was meant
+    within: NDArray[np.int64]  # for each whole number n, the set of symbols that cost under n + 1
 
 
 @inner_kernel
@@ -46,12 +56,11 @@ def context_after(heard: Heard, at: int) -> int:
 
 
 @inner_kernel
-def fill_substitutions(heard: Heard, at: int, costs: EditCosts, row: Floats) -> float:
-    """The cost of each other symbol, and of NOTHING, being heard as `at`. Returns the least."""
-    code, surcharge = heard.codes[at], heard.surcharges[at]
+def price_substitutions(heard: Heard, at: int, costs: EditCosts, prices: Prices) -> None:
+    """Price each other symbol, and NOTHING, being heard as symbol `at`."""
+    code, surcharge, row = heard.codes[at], heard.surcharges[at], prices.costs
     before, after = context_before(heard, at), context_after(heard, at)
-    left = costs.substitute_after[before, code]
-    right = costs.substitute_before[after, code]
+    left, right = costs.substitute_after[before, code], costs.substitute_before[after, code]
     for meant in range(len(row)):
         row[meant] = max(left[meant] + right[meant] + surcharge, _LEAST_COST)
     row[NOTHING] = max(costs.insert[before, after, code] + surcharge, _LEAST_COST)
@@ -59,24 +68,37 @@ def fill_substitutions(heard: Heard, at: int, costs: EditCosts, row: Floats) -> 
         for meant in range(len(row)):
             row[meant] = min(row[meant], heard.rivals[heard.rival_rows[at], meant])
     row[code] = np.inf
-    return _least(row)
+    _sort_by_price(prices)
 
 
 @inner_kernel
-def _least(row: Floats) -> float:
-    """Positive floats order as their bits do, and a minimum of integers is vectorised."""
-    bits, least = row.view(np.int32), np.float32(np.inf).view(np.int32)
-    for index in range(len(bits)):
-        least = min(least, bits[index])
-    return float(np.int32(least).view(np.float32))
-
-
-@inner_kernel
-def fill_deletions(
-    heard: Heard, at: int, before: int, after: int, costs: EditCosts, row: Floats
+def price_deletions(
+    heard: Heard, at: int, before: int, after: int, costs: EditCosts, prices: Prices
 ) -> None:
-    """The cost of each symbol being lost beside symbol `at`, with the least under NOTHING."""
-    listed, surcharge = costs.delete[before, after], heard.surcharges[at]
+    """Price each symbol being lost beside symbol `at`."""
+    listed, surcharge, row = costs.delete[before, after], heard.surcharges[at], prices.costs
     for meant in range(len(row)):
         row[meant] = max(listed[meant] + surcharge, _LEAST_COST)
-    row[NOTHING] = _least(row)
+    _sort_by_price(prices)
+
+
+@inner_kernel
+def _sort_by_price(prices: Prices) -> None:
+    costs, within = prices
+    for band in range(BANDS):
+        within[band] = 0
+    for meant in range(FIRST_NATIVE, len(costs)):
+        within[_band(costs[meant])] |= bits.only(meant)
+    for band in range(1, BANDS):
+        within[band] |= within[band - 1]
+
+
+@inner_kernel
+def affordable(prices: Prices, budget: float) -> int:
+    """A set that holds every symbol priced under `budget`, and few others."""
+    return int(prices.within[_band(max(budget, 0.0))])
+
+
+@inner_kernel
+def _band(cost: float) -> int:
+    return int(min(cost, BANDS - 1.0))

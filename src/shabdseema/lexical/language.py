@@ -2,13 +2,43 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import exp, log
+from typing import NamedTuple
 
 import numpy as np
 
-from shabdseema.arrays import Codes, Floats
+from shabdseema.arrays import Codes, Floats, Ints
+from shabdseema.compiled import inner_kernel
 from shabdseema.lexical.lexicon import Entries
-from shabdseema.lexical.ngrams import Ngrams, ngrams_from_arrays, ngrams_to_arrays
+from shabdseema.lexical.ngrams import (
+    COST_STEP,
+    Ngrams,
+    follow,
+    ngrams_from_arrays,
+    ngrams_to_arrays,
+)
 from shabdseema.models.store import Part
+
+_CLASS_SHARE = 0.42
+
+
+class WordModel(NamedTuple):
+    """Word trigrams mixed with class bigrams, which know about pairs that were never seen."""
+
+    ngrams: Ngrams
+    classes: Ints
+    transitions: Floats  # [class, next class]: the probability
+    emissions: Floats  # of each token, given its class
+
+
+@inner_kernel
+def predict(model: WordModel, state: int, token: int) -> tuple[float, int]:
+    """The cost of `token` in this state, and the state after it."""
+    cost, following = follow(model.ngrams, state, token)
+    before = model.classes[model.ngrams.tokens[state]]
+    by_class = model.transitions[before, model.classes[token]] * model.emissions[token]
+    mixed = (1 - _CLASS_SHARE) * exp(np.float32(-cost)) + _CLASS_SHARE * by_class
+    return -log(np.float32(mixed)), following
 
 
 @dataclass(frozen=True)
@@ -17,16 +47,30 @@ class Language:
 
     ngrams: Ngrams
     unigrams: Floats
+    classes: Ints
+    transition_costs: Codes
     spelling_lines: Codes  # UTF-8
 
     @classmethod
     def from_part(cls, part: Part) -> "Language":
-        arrays = part.arrays
-        return cls(ngrams_from_arrays(arrays), arrays["unigrams"], arrays["spellings"])
+        names = ("unigrams", "classes", "transition_costs", "spellings")
+        return cls(ngrams_from_arrays(part.arrays), *(part.arrays[name] for name in names))
 
     def to_part(self) -> Part:
-        arrays = {"unigrams": self.unigrams, "spellings": self.spelling_lines}
+        arrays = {
+            "unigrams": self.unigrams,
+            "classes": self.classes,
+            "transition_costs": self.transition_costs,
+            "spellings": self.spelling_lines,
+        }
         return Part({}, ngrams_to_arrays(self.ngrams) | arrays)
+
+    @cached_property
+    def word_model(self) -> WordModel:
+        probabilities = np.exp(-self.unigrams)
+        emissions = probabilities / np.bincount(self.classes, probabilities)[self.classes]
+        transitions = np.exp(self.transition_costs * np.float32(-COST_STEP))
+        return WordModel(self.ngrams, self.classes, transitions, emissions.astype(np.float32))
 
     @cached_property
     def spellings(self) -> list[str]:

@@ -4,6 +4,7 @@ Tokens move through the trie one heard symbol at a time, and through the spellin
 that the trie lacks. They are scored with unigrams, so no subsentence waits for another.
 """
 
+from math import log
 from typing import NamedTuple
 
 import numpy as np
@@ -12,16 +13,18 @@ from shabdseema.arrays import Floats, Ints, Records
 from shabdseema.compiled import inner_kernel, kernel
 from shabdseema.lexical.channel import EditCosts
 from shabdseema.lexical.heard import (
+    BANDS,
     Heard,
+    Prices,
     context_after,
     context_before,
-    fill_deletions,
-    fill_substitutions,
     may_differ,
+    price_deletions,
+    price_substitutions,
 )
 from shabdseema.lexical.lexicon import RARE, Lexicon
 from shabdseema.lexical.ngrams import BOUNDARY, START, Ngrams, follow
-from shabdseema.lexical.tokens import TOKEN, hear_exactly, mishear, push, skip_unheard, spell
+from shabdseema.lexical.tokens import TOKEN, hear_exactly, mishear, offer, skip_unheard, spell
 from shabdseema.script.alphabets import FIRST_NATIVE, FULL_STOP
 
 UNKNOWN = -1
@@ -35,17 +38,23 @@ EDGE = np.dtype(
         ("token", np.int32),
         ("cost", np.float32),  # all but the language model's
         ("edits", np.float32),  # the channel's share of it
+        ("own", np.float32),  # the share of the word's form or spelling
     ]
 )
+
+_Costs = tuple[float, float, float]
 
 
 class Matching(NamedTuple):
     """The first pass's beams and weights, in the units of the language model's costs."""
 
     beam: float
+    crowd: float  # the number of tokens beyond which the beam narrows
+    word_beam: float
     lattice_beam: float
     repair_cost: float  # for each word that has any edit
     unknown_cost: float
+    unknown_join_cost: float
     spelling_weight: float
 
 
@@ -62,7 +71,7 @@ class Workspace(NamedTuple):
     forward: Floats  # the cheapest way to each gap from its subsentence's start
     backward: Floats
     exact_end: Ints  # where the latest exact match from each gap ended
-    row: Floats
+    prices: Prices
 
 
 def build_lattice(
@@ -79,7 +88,7 @@ def build_lattice(
             np.empty(size, np.float32),
             np.empty(size, np.float32),
             np.zeros(size, np.int32),
-            np.empty(sources.channel.delete.shape[-1], np.float32),
+            Prices(np.empty(len(sources.channel.delete), np.float32), np.empty(BANDS, np.int64)),
         )
         count, steps = _match_all(heard, sources, matching, space)
         if count < room:
@@ -99,7 +108,7 @@ def _match_all(
         code = heard.codes[start]
         if code < FIRST_NATIVE:
             token = BOUNDARY if code == FULL_STOP else code
-            count = _add_edge(space.edges, count, start, end, code, token, 0.0, 0.0)
+            count = _add_edge(space.edges, count, start, end, code, token, (0.0, 0.0, 0.0))
         else:
             found, moved = _match(heard, start, end, sources, matching, space, count)
             if found == len(space.edges):
@@ -122,39 +131,40 @@ def _match(
     edges: int,
 ) -> tuple[int, int]:
     """Add the edges of one subsentence. Returns the new number of edges, and the tokens moved."""
-    nodes, row, beam = sources.lexicon.nodes, space.row, matching.beam
+    nodes, prices, channel = sources.lexicon.nodes, space.prices, sources.channel
     count = spellers = steps = 0
-    best = np.inf
+    best, beam = np.inf, matching.beam
     space.forward[start] = 0
     for at in range(start, end):
         tokens, moved = space.tokens[at % 2], space.tokens[(at + 1) % 2]
-        code, reached = heard.codes[at], space.forward[at]
-        can_edit = may_differ(heard, at)
+        code, reached, can_edit = heard.codes[at], space.forward[at], may_differ(heard, at)
+        for index in range(spellers * heard.spaced[at]):
+            space.spellers[index].cost += matching.unknown_join_cost
         if reached < np.inf:
             root, cost = count, reached + nodes[0].ahead
-            count, best = push(tokens, count, 0, at, cost, 0.0), min(best, cost)
+            count, best = offer(tokens, count, 0, at, cost, 0.0, np.inf), min(best, cost)
             cost = reached + sources.lexicon.unigrams[RARE] + matching.unknown_cost
-            spellers = push(space.spellers, spellers, START, at, cost, 0.0)
+            spellers = offer(space.spellers, spellers, START, at, cost, 0.0, np.inf)
             if can_edit:
-                fill_deletions(heard, at, context_before(heard, at), code, sources.channel, row)
-                count = skip_unheard(nodes, tokens, root, count, row, best + beam)
+                price_deletions(heard, at, context_before(heard, at), code, channel, prices)
+                count = skip_unheard(nodes, tokens, root, count, prices, best + beam)
 
         steps += count + spellers
-        limit, heard_by = best + beam, tokens[:count]
-        spellers, best_unknown = spell(
-            sources.spelling, space.spellers[:spellers], code, matching.spelling_weight, limit
+        beam = matching.beam - log(max(count / matching.crowd, 1.0))
+        spellers, best = spell(
+            sources.spelling, space.spellers[:spellers], code, matching.spelling_weight, best + beam
         )
-        count, best = hear_exactly(nodes, heard_by, code, limit, moved)
-        best = min(best, best_unknown)
+        waiting = tokens[:count]
+        count, best = hear_exactly(nodes, waiting, code, beam, best, moved)
         if can_edit:
-            least = fill_substitutions(heard, at, sources.channel, row)
-            count = mishear(nodes, heard_by, row, least, best + beam, moved, count)
-            fill_deletions(heard, at, code, context_after(heard, at), sources.channel, row)
-            count = skip_unheard(nodes, moved, 0, count, row, best + beam)
+            price_substitutions(heard, at, channel, prices)
+            count = mishear(nodes, waiting, prices, best + beam, moved, count)
+            price_deletions(heard, at, code, context_after(heard, at), channel, prices)
+            count = skip_unheard(nodes, moved, 0, count, prices, best + beam)
 
         space.forward[at + 1] = np.inf
         if heard.rewards[at + 1] > -np.inf:
-            limit = np.inf if at + 1 == end else best + beam
+            limit = np.inf if at + 1 == end else best + matching.word_beam
             ending = moved[:count], space.spellers[:spellers]
             edges = _end_words(ending, at + 1, heard, limit, sources, matching, space, edges)
     return edges, steps
@@ -175,15 +185,14 @@ def _end_words(
     lexicon, reward, best = sources.lexicon, heard.rewards[end], np.inf
     tokens, spellers = ending
     for token in tokens:
-        index, start, edits = lexicon.nodes[token.node].first_entry, token.start, token.edits
+        index, start, edits = lexicon.first_entries[token.node], token.start, token.edits
         while index >= 0:
             entry = lexicon.entries[index]
             cost = entry.cost + edits + matching.repair_cost * (edits > 0) - reward
             total = space.forward[start] + cost + lexicon.unigrams[entry.token]
             if total < limit:
-                count = _add_edge(
-                    space.edges, count, start, end, entry.word, entry.token, cost, edits
-                )
+                costs = cost, np.float64(edits), np.float64(entry.cost)
+                count = _add_edge(space.edges, count, start, end, entry.word, entry.token, costs)
                 best, limit = min(best, total), min(limit, total + matching.lattice_beam)
                 if edits == 0:
                     space.exact_end[start] = end
@@ -195,7 +204,9 @@ def _end_words(
             total = speller.cost + matching.spelling_weight * closing - reward
             if total < limit:
                 cost = total - space.forward[start] - lexicon.unigrams[RARE]
-                count = _add_edge(space.edges, count, start, end, UNKNOWN, RARE, cost, 0.0)
+                count = _add_edge(
+                    space.edges, count, start, end, UNKNOWN, RARE, (cost, 0.0, cost + reward)
+                )
                 best = min(best, total)
     space.forward[end] = best
     return count
@@ -203,20 +214,13 @@ def _end_words(
 
 @inner_kernel
 def _add_edge(
-    edges: Records,
-    count: int,
-    start: int,
-    end: int,
-    word: int,
-    token: int,
-    cost: float,
-    edits: float,
+    edges: Records, count: int, start: int, end: int, word: int, token: int, costs: _Costs
 ) -> int:
     if count == len(edges):
         return count
     edge = edges[count]
     edge.start, edge.end, edge.word, edge.token = start, end, word, token
-    edge.cost, edge.edits = cost, edits
+    edge.cost, edge.edits, edge.own = costs
     return count + 1
 
 

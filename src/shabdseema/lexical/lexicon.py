@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from shabdseema.arrays import Bools, Codes, Floats, Ints, Records
 from shabdseema.compiled import inner_kernel, kernel
+from shabdseema.lexical import bits
 from shabdseema.lexical.ngrams import COST_STEP
-from shabdseema.script.alphabets import FULL_STOP
+from shabdseema.script.alphabets import FIRST_NATIVE, FULL_STOP
 
 RARE = FULL_STOP
 """The language model's token for all rare and unknown words. A full stop is its BOUNDARY."""
@@ -18,13 +19,10 @@ LONGEST_ENTRY = 64
 
 NODE = np.dtype(
     [
+        ("symbols", np.int64),  # the set of those that lead on from here
         ("first_child", np.int32),
-        ("first_entry", np.int32),
         ("ahead", np.float32),  # the cost of the likeliest word below this node
-        ("children", np.uint8),
-        ("symbol", np.uint8),
-    ],
-    align=True,
+    ]
 )
 ENTRY = np.dtype(
     [
@@ -79,9 +77,10 @@ class Entries:
 
 
 class Lexicon(NamedTuple):
-    """Node 0 is the root. A node's children lie side by side, the likeliest first."""
+    """Node 0 is the root. A node's children lie side by side, in the order of their symbols."""
 
     nodes: Records
+    first_entries: Ints  # of the words that end at each node, or -1
     entries: Records
     unigrams: Floats  # the cost of each token out of context
 
@@ -89,81 +88,64 @@ class Lexicon(NamedTuple):
 def build_lexicon(entries: Entries, unigrams: Floats) -> Lexicon:
     """A word that has no unigram of its own shares the token RARE."""
     records = np.empty(len(entries.words), ENTRY)
-    records["word"], records["cost"], records["next"] = entries.words, entries.costs, -1
+    records["word"], records["cost"] = entries.words, entries.costs
     records["token"] = np.where(entries.words < len(unigrams), entries.words, RARE)
-    totals = unigrams[records["token"]] + entries.costs
-    edges = np.r_[0, np.cumsum(entries.lengths)].astype(np.int32)
-
     room = len(entries.codes) + 1
-    linked, siblings = np.zeros(room, NODE), np.zeros(room, np.int32)
-    order = np.argsort(totals, kind="stable").astype(np.int32)
-    count = _insert(entries.codes, edges, order, totals, records, linked, siblings)
-    nodes = np.zeros(count, NODE)
-    _lay_out(linked, siblings, nodes)
-    return Lexicon(nodes, records, unigrams)
+    lexicon = Lexicon(np.zeros(room, NODE), np.empty(room, np.int32), records, unigrams)
+    edges = np.r_[0, np.cumsum(entries.lengths)].astype(np.int32)
+    unfinished = np.arange(len(records), dtype=np.int32)
+    count = _grow(lexicon, entries.codes, edges, unfinished, np.zeros_like(unfinished))
+    nodes = lexicon.nodes[:count]
+    nodes["ahead"][0] = nodes["ahead"][1:].min(initial=np.float32(99))
+    return Lexicon(nodes, lexicon.first_entries[:count], records, unigrams)
 
 
 @kernel
-def _insert(
-    codes: Codes,
-    edges: Ints,
-    order: Ints,
-    totals: Floats,
-    entries: Records,
-    nodes: Records,
-    siblings: Ints,
-) -> int:
-    """Entries come likeliest first, so whichever makes a node gives it its look-ahead."""
-    count = 1
-    nodes[0].first_entry = -1
-    for entry in order:
-        node = 0
-        for at in range(edges[entry], edges[entry + 1]):
-            elder, child = 0, nodes[node].first_child
-            while child and nodes[child].symbol != codes[at]:
-                elder, child = child, siblings[child]
-            if child == 0:
-                child, count = count, count + 1
-                nodes[child].symbol, nodes[child].ahead = codes[at], totals[entry]
-                nodes[child].first_entry = -1
-                if elder:
-                    siblings[elder] = child
-                else:
-                    nodes[node].first_child = child
-            node = child
-        entries[entry].next, nodes[node].first_entry = nodes[node].first_entry, entry
+def _grow(lexicon: Lexicon, codes: Codes, edges: Ints, unfinished: Ints, reached: Ints) -> int:
+    """Add one level of nodes at a time. `reached` is the node that each entry has come to."""
+    nodes, first_entries, entries, unigrams = lexicon
+    first_entries[0], level, count, left = -1, 0, 1, len(unfinished)
+    for depth in range(LONGEST_ENTRY):
+        for entry in unfinished[:left]:
+            nodes[reached[entry]].symbols |= bits.only(codes[edges[entry] + depth])
+        next_level = count
+        for node in range(level, next_level):
+            nodes[node].first_child = count
+            count += bits.size(nodes[node].symbols)
+        for node in range(next_level, count):
+            nodes[node].ahead, first_entries[node] = np.inf, -1
+        level, going_on = next_level, 0
+        for entry in unfinished[:left]:
+            node = reached[entry] = child_with(nodes, reached[entry], codes[edges[entry] + depth])
+            cost = unigrams[entries[entry].token] + entries[entry].cost
+            nodes[node].ahead = min(nodes[node].ahead, cost)
+            if edges[entry] + depth + 1 == edges[entry + 1]:
+                entries[entry].next, first_entries[node] = first_entries[node], entry
+            else:
+                unfinished[going_on], going_on = entry, going_on + 1
+        left = going_on
     return count
-
-
-@kernel
-def _lay_out(linked: Records, siblings: Ints, nodes: Records) -> None:
-    nodes[0] = linked[0]
-    count = 1
-    for node in range(len(nodes)):
-        child, nodes[node].first_child = nodes[node].first_child, count
-        while child:
-            nodes[count] = linked[child]
-            child, count = siblings[child], count + 1
-        nodes[node].children = count - nodes[node].first_child
 
 
 @kernel
 def look_up(lexicon: Lexicon, codes: Codes, boundaries: Bools, words: Ints) -> None:
     """At each boundary, put a word that the symbols up to the next one are a form of, if any is."""
-    nodes, start, node = lexicon.nodes, 0, 0
+    start = node = 0
     for at in range(len(codes)):
         if boundaries[at]:
-            if node > 0 and nodes[node].first_entry >= 0:
-                words[start] = lexicon.entries[nodes[node].first_entry].word
-            start, node = at, 0
+            if node >= 0 and lexicon.first_entries[node] >= 0:
+                words[start] = lexicon.entries[lexicon.first_entries[node]].word
+            start, node = at, 0 if codes[at] >= FIRST_NATIVE else -1
         if node >= 0:
-            node = child_with(nodes, node, codes[at])
+            node = child_with(lexicon.nodes, node, codes[at])
 
 
 @inner_kernel
 def child_with(nodes: Records, node: int, symbol: int) -> int:
-    """The node that `symbol` leads to, or -1."""
-    for child in range(nodes[node].first_child, nodes[node].first_child + nodes[node].children):
-        if nodes[child].symbol == symbol:
-            return child
-    return -1
+    """The node that a native `symbol` leads to, or -1."""
+    symbols = nodes[node].symbols
+    return (
+        int(nodes[node].first_child + bits.rank(symbols, symbol))
+        if symbols & bits.only(symbol)
+        else -1
+    )

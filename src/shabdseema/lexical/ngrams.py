@@ -99,6 +99,7 @@ def follow(ngrams: Ngrams, state: int, token: int) -> tuple[float, int]:
     if token == BOUNDARY:
         return cost, START
     # Contexts that the model cannot tell apart are one state, so that their paths merge.
-    while node and ngrams.children[node] == ngrams.children[node + 1]:
+    # A state always keeps its last token.
+    while node > token + 1 and ngrams.children[node] == ngrams.children[node + 1]:
         node = ngrams.shorter[node]
     return cost, node

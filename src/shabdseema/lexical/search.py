@@ -11,7 +11,8 @@ import numpy as np
 
 from shabdseema.arrays import Doubles, Ints, Records
 from shabdseema.compiled import inner_kernel, kernel
-from shabdseema.lexical.ngrams import START, Ngrams, follow
+from shabdseema.lexical.language import WordModel, predict
+from shabdseema.lexical.ngrams import START
 from shabdseema.script.alphabets import LINE_END, PUNCTUATION
 
 HYPOTHESIS = np.dtype([("cost", np.float64), ("state", np.int32), ("arc", np.int32)])
@@ -28,23 +29,23 @@ class Graph(NamedTuple):
     arcs: Records
 
 
-def expand(edges: Records, language: Ngrams, beam: float) -> Graph:
+def expand(edges: Records, language: WordModel, beam: float) -> Graph:
     gaps = int(edges["end"][-1]) + 1
     room = 4 * len(edges) + 1
     while True:
         graph = Graph(edges, np.empty(room, HYPOTHESIS), np.empty(room, ARC))
         ranges = np.zeros((gaps, 2), np.int32)
         hypotheses, arcs = _expand(graph, language, beam, ranges, np.empty(gaps))
-        if arcs:
+        if arcs < room:
             return Graph(edges, graph.hypotheses[:hypotheses], graph.arcs[:arcs])
         room *= 4
 
 
 @kernel
 def _expand(
-    graph: Graph, language: Ngrams, beam: float, ranges: Ints, best: Doubles
+    graph: Graph, language: WordModel, beam: float, ranges: Ints, best: Doubles
 ) -> tuple[int, int]:
-    """`ranges` and `best` become each gap's hypotheses and least cost. No arcs: out of room."""
+    """`ranges` and `best` become each gap's hypotheses and least cost. Stops when out of room."""
     edges, hypotheses, arcs = graph
     hypotheses[0].cost, hypotheses[0].state, hypotheses[0].arc = 0, START, -1
     ranges[0, 1], best[0] = 1, 0
@@ -60,12 +61,12 @@ def _expand(
                 continue
             cost, state = 0.0, int(before.state)
             if edge.token != PUNCTUATION:
-                cost, state = follow(language, state, edge.token)
+                cost, state = predict(language, state, edge.token)
             total = before.cost + cost + edge.cost
             if total > best[end] + beam:
                 continue
             if arc_count + 1 == len(arcs):
-                return 0, 0
+                return count, len(arcs)
             target = _hypothesis_with(hypotheses, ranges[end, 0], count, state)
             count = max(count, target + 1)
             if total < hypotheses[target].cost:

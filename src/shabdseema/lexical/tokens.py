@@ -4,11 +4,14 @@ A token's `cost` is that of the best way to its start, plus its `edits`, plus it
 Each function returns the new number of tokens, and stops adding when the array is full.
 """
 
+from typing import Any
+
 import numpy as np
 
-from shabdseema.arrays import Floats, Records
+from shabdseema.arrays import Records
 from shabdseema.compiled import inner_kernel
-from shabdseema.lexical.heard import NOTHING
+from shabdseema.lexical import bits
+from shabdseema.lexical.heard import NOTHING, Prices, affordable
 from shabdseema.lexical.lexicon import child_with
 from shabdseema.lexical.ngrams import Ngrams, follow
 
@@ -18,79 +21,74 @@ TOKEN = np.dtype(
 
 
 @inner_kernel
-def push(tokens: Records, count: int, node: int, start: int, cost: float, edits: float) -> int:
-    if count == len(tokens):
-        return count
+def offer(
+    tokens: Records, count: int, node: int, start: int, cost: float, edits: float, limit: float
+) -> int:
+    """Add a token if it costs under `limit`. Writing it in any case spares a branch."""
     token = tokens[count]
     token.node, token.start, token.cost, token.edits = node, start, cost, edits
-    return count + 1
+    return count + ((cost < limit) & (count + 1 < len(tokens)))
+
+
+@inner_kernel
+def _edit(
+    nodes: Records, token: Any, prices: Prices, limit: float, tokens: Records, count: int
+) -> int:
+    """Move one token along each symbol whose price it can pay."""
+    node, start, edits = nodes[token.node], token.start, token.edits
+    symbols, first_child, base = node.symbols, node.first_child, token.cost - node.ahead
+    candidates = symbols & affordable(prices, limit - token.cost)
+    while candidates:
+        symbol = bits.first(candidates)
+        child, price = first_child + bits.rank(symbols, symbol), prices.costs[symbol]
+        cost = base + price + nodes[child].ahead
+        count = offer(tokens, count, child, start, cost, edits + price, limit)
+        candidates = bits.rest(candidates)
+    return count
 
 
 @inner_kernel
 def skip_unheard(
-    nodes: Records, tokens: Records, first: int, count: int, deletions: Floats, limit: float
+    nodes: Records, tokens: Records, first: int, count: int, deletions: Prices, limit: float
 ) -> int:
     """Let the tokens from `first` on, and those they give rise to, pass symbols that were lost."""
     index = first
     while index < count:
-        token, node = tokens[index], nodes[tokens[index].node]
-        base = token.cost - node.ahead
-        hopeless = limit - base - deletions[NOTHING]
-        for child in range(node.first_child, node.first_child + node.children):
-            if nodes[child].ahead >= hopeless:
-                break
-            edit = deletions[nodes[child].symbol]
-            cost = base + edit + nodes[child].ahead
-            if cost < limit:
-                count = push(tokens, count, child, token.start, cost, token.edits + edit)
+        count = _edit(nodes, tokens[index], deletions, limit, tokens, count)
         index += 1
     return count
 
 
 @inner_kernel
 def hear_exactly(
-    nodes: Records, tokens: Records, code: int, limit: float, moved: Records
+    nodes: Records, tokens: Records, code: int, beam: float, best: float, moved: Records
 ) -> tuple[int, float]:
-    """Move each token along `code`. Also returns the best cost among the moved ones."""
-    count, best = 0, np.inf
-    for token in tokens:
-        if token.cost < limit:
-            child = child_with(nodes, token.node, code)
-            if child >= 0:
-                cost = token.cost - nodes[token.node].ahead + nodes[child].ahead
-                count = push(moved, count, child, token.start, cost, token.edits)
-                best = min(best, cost)
+    """Move each token along `code`. Also returns the best cost so far after that symbol."""
+    count = 0
+    for index in range(len(tokens)):
+        token = tokens[index]
+        child = child_with(nodes, token.node, code)
+        if child >= 0:
+            cost = token.cost - nodes[token.node].ahead + nodes[child].ahead
+            best = min(best, cost)
+            count = offer(moved, count, child, token.start, cost, token.edits, best + beam)
     return count, best
 
 
 @inner_kernel
 def mishear(
-    nodes: Records,
-    tokens: Records,
-    edits: Floats,
-    least: float,
-    limit: float,
-    moved: Records,
-    count: int,
+    nodes: Records, tokens: Records, prices: Prices, limit: float, moved: Records, count: int
 ) -> int:
-    """Move each token along every other symbol, or leave it in place, at the cost in `edits`."""
-    for token in tokens:
-        if token.cost + least >= limit:
-            continue
-        if token.cost + edits[NOTHING] < limit:
-            edit = edits[NOTHING]
-            cost = token.cost + edit
-            count = push(moved, count, token.node, token.start, cost, token.edits + edit)
-        node = nodes[token.node]
-        base = token.cost - node.ahead
-        hopeless = limit - base - least
-        for child in range(node.first_child, node.first_child + node.children):
-            if nodes[child].ahead >= hopeless:
-                break
-            edit = edits[nodes[child].symbol]
-            cost = base + edit + nodes[child].ahead
-            if cost < limit:
-                count = push(moved, count, child, token.start, cost, token.edits + edit)
+    """Move each token along the symbols that could have been misheard, or leave it in place."""
+    insertion = prices.costs[NOTHING]
+    for index in range(len(tokens)):
+        token = tokens[index]
+        count = _edit(nodes, token, prices, limit, moved, count)
+        cost = token.cost + insertion
+        if cost < limit:
+            count = offer(
+                moved, count, token.node, token.start, cost, token.edits + insertion, limit
+            )
     return count
 
 
@@ -106,7 +104,7 @@ def spell(
     for speller in spellers:
         if speller.cost < limit or speller.cost == least:
             cost, state = follow(spelling, speller.node, code)
-            cost = speller.cost + weight * cost
-            count = push(spellers, count, state, speller.start, cost, 0.0)
-            best = min(best, cost)
+            kept, cost = spellers[count], speller.cost + weight * cost
+            kept.node, kept.start, kept.cost = state, speller.start, cost
+            count, best = count + 1, min(best, cost)
     return count, best

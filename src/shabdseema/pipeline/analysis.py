@@ -7,17 +7,18 @@ import numpy as np
 from shabdseema.arrays import Bools, Codes, Floats
 from shabdseema.boundaries.gaps import fixed_gaps, open_gaps, space_evidence
 from shabdseema.lexical.lexicon import look_up
+from shabdseema.pipeline.confidence import add_confidences, task_name
 from shabdseema.pipeline.findings import Findings, Weighed
 from shabdseema.pipeline.hints import Hints
 from shabdseema.pipeline.knowledge import Knowledge
-from shabdseema.pipeline.matching import match
-from shabdseema.pipeline.tuning import CLEAN_LEVEL, Regime
+from shabdseema.pipeline.matching import Matcher
+from shabdseema.pipeline.tuning import CLEAN_LEVELS, Regime
 from shabdseema.script.alphabets import FIRST_NATIVE, LETTERS
 from shabdseema.script.syllables import possible_word_edges
 from shabdseema.script.symbols import Lines, Symbols
 
-_SPACED_SHARE = 0.03
-"""A recogniser that writes word spaces writes at least so many for each symbol."""
+_SPACED_SHARE = 0.1
+"""A recogniser that writes word spaces writes at least so many words for each symbol."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +35,7 @@ class Analyser:
 
     def analyse(self, symbols: Symbols, hints: Hints) -> Findings:
         codes, lines = symbols.alphabet.fold.take(symbols.codes), symbols.lines()
-        levels = self._levels(symbols, codes, lines, hints)
+        levels = self.levels(symbols, codes, lines, hints)
         regimes = self._regimes(symbols, lines, levels)
         if len(regimes) == 1:
             return self._decide(symbols, hints, lines.spread(levels), regimes[0][0])
@@ -45,7 +46,7 @@ class Analyser:
             findings.put(chosen, self._decide(symbols[chosen], hints[chosen], its_levels, regime))
         return findings
 
-    def _levels(self, symbols: Symbols, codes: Codes, lines: Lines, hints: Hints) -> Floats:
+    def levels(self, symbols: Symbols, codes: Codes, lines: Lines, hints: Hints) -> Floats:
         """The error level of each line."""
         given = self.knowledge.options.error_level
         if given is not None:
@@ -63,14 +64,14 @@ class Analyser:
         self, symbols: Symbols, lines: Lines, levels: Floats
     ) -> list[tuple[Regime, Bools]]:
         """Each regime that suits some of the lines, and which those are."""
-        clean = levels < CLEAN_LEVEL
+        clean = levels < CLEAN_LEVELS[symbols.alphabet.name]
+        kinds = {"clean": clean, "noisy": ~clean}
         if symbols.alphabet is LETTERS:
             profile = self.knowledge.options.profile
-            spaced = lines.sum(symbols.spaced) >= _SPACED_SHARE * lines.lengths - 1 / 2
-            ctc = spaced if profile is None else np.full(len(levels), profile == "ctc")
-            kinds = {"clean": clean & ~ctc, "noisy": ~clean & ~ctc, "spaced": ctc}
-        else:
-            kinds = {"clean": clean, "noisy": ~clean}
+            spaced = lines.sum(symbols.spaced) + 1 >= _SPACED_SHARE * lines.lengths
+            noisy = ~clean & ~spaced if profile is None else np.full_like(clean, profile != "ctc")
+            revised = spaced & ~noisy & self.repair
+            kinds = {"clean": ~noisy & ~revised, "noisy": noisy, "spaced": revised}
         return [
             (self.knowledge.regimes[f"{symbols.alphabet.name}-{kind}"], its_lines)
             for kind, its_lines in kinds.items()
@@ -78,36 +79,34 @@ class Analyser:
         ]
 
     def _decide(self, symbols: Symbols, hints: Hints, levels: Floats, regime: Regime) -> Findings:
-        findings = Findings.empty(len(symbols))
-        findings.levels = levels
-        weighed = self._weigh(symbols, hints, regime, findings)
+        weighed, findings = self.weigh(symbols, hints, levels, regime)
         if self.method == "lexical":
-            match(
-                self.knowledge,
-                weighed,
-                regime,
-                findings,
-                repair=self.repair,
-                detailed=self.detailed,
-            )
-            return findings
+            Matcher(self.knowledge, regime, weighed, findings, self.repair).match(self.detailed)
+        else:
+            self._decide_each_gap(weighed, findings)
+        if self.detailed and not regime.revised:
+            task = task_name(symbols.alphabet, self.method, self.repair)
+            weights = self.knowledge.model.confidence_weights()[task]
+            add_confidences(findings, symbols.codes, weighed.open, weights)
+        return findings
+
+    def _decide_each_gap(self, weighed: Weighed, findings: Findings) -> None:
+        symbols = weighed.symbols
         if self.method == "fast":
             chosen = weighed.odds > 0
         else:
             spotted = self.knowledge.spotter(symbols.alphabet).boundaries(symbols.codes)
             chosen = spotted | symbols.spaced
-        findings.boundaries = weighed.fixed | (weighed.open & chosen)
-        findings.cuts = findings.boundaries
+        findings.boundaries = findings.cuts = weighed.fixed | (weighed.open & chosen)
         if self.detailed:
-            findings.words[:] = np.where(
-                symbols.codes < FIRST_NATIVE, symbols.codes, findings.words
-            )
+            np.copyto(findings.words, symbols.codes, where=symbols.codes < FIRST_NATIVE)
             lexicon = self.knowledge.lexicon(symbols.alphabet)
             look_up(lexicon, weighed.codes, findings.boundaries, findings.words)
-        return findings
 
-    def _weigh(self, symbols: Symbols, hints: Hints, regime: Regime, findings: Findings) -> Weighed:
-        """Put each source's evidence in `findings`, and add it up."""
+    def weigh(
+        self, symbols: Symbols, hints: Hints, levels: Floats, regime: Regime
+    ) -> tuple[Weighed, Findings]:
+        """The sum of the evidence, and findings that hold each source's share and no word yet."""
         knowledge, alphabet, tuning = self.knowledge, symbols.alphabet, regime.tuning
         codes = alphabet.fold.take(symbols.codes)
         fixed = fixed_gaps(symbols.codes)
@@ -115,6 +114,8 @@ class Analyser:
         if knowledge.options.syllable_edges:
             open_ &= possible_word_edges(symbols.codes, alphabet) | symbols.spaced
 
+        findings = Findings.empty(len(symbols))
+        findings.levels = levels
         findings.scorer = knowledge.model.scorer(regime.scorer).odds(codes)
         if knowledge.options.words:
             knowledge.user_words(alphabet).protect(codes, findings.scorer, fixed | open_)
@@ -126,4 +127,4 @@ class Analyser:
         if self.method == "lexical" or (self.method == "clues" and self.detailed):
             findings.clues = knowledge.spotter(alphabet).evidence(symbols.codes)
             odds += np.float32(tuning.clue_weight) * findings.clues
-        return Weighed(symbols, hints, codes, fixed | hints.seams, open_, odds)
+        return Weighed(symbols, hints, codes, fixed | hints.seams, open_, odds), findings

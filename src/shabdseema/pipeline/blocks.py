@@ -1,6 +1,5 @@
 """Gather lines into blocks, so that the cost of a call is shared by thousands of symbols."""
 
-import re
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -12,12 +11,14 @@ from shabdseema.errors import NotationWarning
 from shabdseema.script.alphabets import PUNCTUATION, Alphabet
 from shabdseema.script.characters import code_points
 from shabdseema.script.detection import NO_LETTERS, UNRECOGNISED, detect_notations
+from shabdseema.script.engines import plain_ipa
 from shabdseema.script.notations import NOTATIONS, alphabet_of
 from shabdseema.script.reading import read_points
 from shabdseema.script.symbols import Symbols
 
 BLOCK_CHARACTERS = 16_384
-_PAUSE = re.compile(r"\||(?<![^ \n])(?:sil|spn?|SIL|SPN?)(?![^ \n])")
+UNKNOWN_NOTATION = "unknown"
+_DETECTED = (*NOTATIONS, "devanagari", UNKNOWN_NOTATION)
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,7 +34,7 @@ class Block:
 
     @classmethod
     def read(cls, lines: Sequence[str], notation: str, alphabet: Alphabet | None = None) -> "Block":
-        return _read(lines, *_joined(lines), notation, alphabet or alphabet_of(notation))
+        return _read(lines, *_joined(lines), notation, alphabet or alphabet_of(_read_as(notation)))
 
     def spans(self) -> list[slice]:
         """The symbols of each line."""
@@ -61,16 +62,25 @@ def read_by_notation(lines: Sequence[str], notation: str) -> list[tuple[Sequence
         for number in (found == UNRECOGNISED).nonzero()[0]:
             problem = f"left {lines[number][:40]!r} as it is; if it is Hindi, name its notation"
             warnings.warn(problem, NotationWarning, stacklevel=1)
-        # Read as Devanagari, such a line is all foreign matter.
-        found[found >= NO_LETTERS] = NOTATIONS.index("devanagari")
+        found[found == NO_LETTERS] = NOTATIONS.index("devanagari")
         if found.min() != found.max():
             groups = {index: (found == index).nonzero()[0].tolist() for index in np.unique(found)}
             return [
-                (numbers, Block.read([lines[number] for number in numbers], NOTATIONS[index]))
+                (numbers, Block.read([lines[number] for number in numbers], _DETECTED[index]))
                 for index, numbers in groups.items()
             ]
-        notation = NOTATIONS[found[0]]
-    return [(range(len(lines)), _read(lines, text, points, edges, notation, alphabet_of(notation)))]
+        notation = _DETECTED[found[0]]
+    return [
+        (
+            range(len(lines)),
+            _read(lines, text, points, edges, notation, alphabet_of(_read_as(notation))),
+        )
+    ]
+
+
+def _read_as(notation: str) -> str:
+    """Read as Devanagari, a line that has none is all foreign matter."""
+    return "devanagari" if notation == UNKNOWN_NOTATION else notation
 
 
 def _joined(lines: Sequence[str]) -> tuple[str, CodePoints, Ints]:
@@ -88,11 +98,10 @@ def _read(
     notation: str,
     alphabet: Alphabet,
 ) -> Block:
-    has_pauses = notation == "ipa" and any(mark in text for mark in ("|", "sil", "sp ", " sp", "S"))
-    places = [pause.start() for pause in _PAUSE.finditer(text)] if has_pauses else []
-    # In capitals, a pause is read as one foreign word and not as phones.
-    readable = code_points(_PAUSE.sub(lambda pause: pause[0].upper(), text)) if places else points
-    symbols = read_points(readable, notation, alphabet)
+    readable, places = plain_ipa(text) if notation == "ipa" else (text, [])
+    symbols = read_points(
+        points if readable is text else code_points(readable), _read_as(notation), alphabet
+    )
     pauses = np.searchsorted(symbols.ends, places, "right").astype(np.int32)
     symbols.codes[pauses] = PUNCTUATION
     return Block(lines, notation, points, edges, symbols, pauses)

@@ -5,6 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from shabdseema.arrays import Ints
+from shabdseema.boundaries.gaps import fixed_gaps
 from shabdseema.pipeline.analysis import Analyser
 from shabdseema.pipeline.findings import Findings
 from shabdseema.pipeline.hints import Hints
@@ -28,6 +29,7 @@ def explain_words(
             refused[first].append((spotter.clues[hits.clue[hit]].form, f"LC{hits.refused_by[hit]}"))
 
     sources = np.stack([findings.clues, findings.scorer, findings.space, hints.prosody], axis=1)
+    sources[fixed_gaps(symbols.codes)] = 0  # No evidence was needed there.
     odds = (sources[firsts].astype(np.float64).round(2) + 0.0).tolist()
     return {
         first: Evidence(clues, scorer, space, prosody, tuple(fired[first]), tuple(refused[first]))

@@ -20,6 +20,7 @@ class Findings:
     words: Ints
     repaired: Bools
     posteriors: Floats
+    confidences: Floats
     levels: Floats
     # The evidence for the gap before the symbol.
     scorer: Floats
@@ -35,7 +36,7 @@ class Findings:
     def empty(cls, size: int) -> "Findings":
         boundaries, cuts, repaired = np.zeros((3, size), np.bool_)
         words = np.full(size, UNKNOWN, np.int32)
-        return cls(boundaries, cuts, words, repaired, *np.zeros((5, size), np.float32))
+        return cls(boundaries, cuts, words, repaired, *np.zeros((6, size), np.float32))
 
     def take_path(self, edges: Records) -> None:
         starts = edges["start"]

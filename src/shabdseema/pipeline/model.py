@@ -13,6 +13,7 @@ from shabdseema.lexical.channel import Channel
 from shabdseema.lexical.language import Language, WordForms
 from shabdseema.lexical.lexicon import Lexicon, build_lexicon
 from shabdseema.models.store import PART_SUFFIX, Part, read_part
+from shabdseema.pipeline.revision import Reviser
 from shabdseema.script.alphabets import Alphabet
 
 _Value = TypeVar("_Value")
@@ -52,6 +53,9 @@ class Model:
 
     def word_forms(self, alphabet: Alphabet) -> WordForms:
         return self._part(f"{alphabet.name}-words", WordForms.from_part)
+
+    def reviser(self) -> Reviser:
+        return self._part("letters-reviser", Reviser.from_part)
 
     def confidence_weights(self) -> dict[str, list[float]]:
         return self._part("confidence", lambda part: dict(part.settings))

@@ -8,8 +8,7 @@ import numpy as np
 
 from shabdseema.lexical.lattice import UNKNOWN
 from shabdseema.pipeline.analysis import Analyser
-from shabdseema.pipeline.blocks import Block
-from shabdseema.pipeline.confidence import confidences, task_name, word_features
+from shabdseema.pipeline.blocks import UNKNOWN_NOTATION, Block
 from shabdseema.pipeline.explanation import explain_words
 from shabdseema.pipeline.findings import Findings
 from shabdseema.pipeline.hints import Hints
@@ -32,10 +31,6 @@ class Analysed:
 
     def texts(self) -> list[str]:
         return self._texts(self._write(slice(None), self.findings))
-
-    def steps(self) -> list[int]:
-        """The block's search steps, all counted under its first line."""
-        return [self.findings.steps] + [0] * (len(self.block.lines) - 1)
 
     def segmentations(self, utterances: Sequence[Utterance]) -> Iterator[Segmentation]:
         written = self._write(slice(None), self.findings)
@@ -60,6 +55,8 @@ class Analysed:
         return write(self.block, span, findings, spellings)
 
     def _texts(self, written: Written) -> list[str]:
+        if self.block.notation == UNKNOWN_NOTATION:
+            return list(self.block.lines)
         rows = written.text().split("\n")[:-1]
         if len(rows) == len(self.block.lines):
             return rows
@@ -70,11 +67,6 @@ class Analysed:
         """The words of each line."""
         analyser, symbols, findings = self.analyser, self.block.symbols, self.findings
         starts = written.boundaries.nonzero()[0].astype(np.int32)
-        task = task_name(symbols.alphabet, analyser.method, analyser.repair)
-        weights = analyser.knowledge.model.confidence_weights()[task]
-        features = word_features(symbols, findings, written.boundaries)
-        sureness = confidences(symbols, features, starts[:-1], weights)
-
         is_word = symbols.codes[starts[:-1]] >= NUMBER
         firsts, afters = starts[:-1][is_word], starts[1:][is_word]
         lines = np.searchsorted(self.block.edges, symbols.starts[firsts], "right") - 1
@@ -85,7 +77,7 @@ class Analysed:
             afters,
             symbols.starts[firsts] - origins,
             symbols.ends[afters - 1] - origins,
-            sureness[is_word].astype(np.float64).round(4),
+            findings.confidences[firsts].astype(np.float64).round(4),
             findings.words[firsts] != UNKNOWN,
             findings.repaired[firsts],
         )
@@ -115,7 +107,7 @@ class Analysed:
         wanted = self.analyser.knowledge.options.n_best
         if wanted == 1:
             return ()
-        if not self.findings.readings:
+        if not self.findings.readings or self.block.notation == UNKNOWN_NOTATION:
             return (Alternative(best, 1.0),)
         ends = np.flatnonzero(self.block.symbols.codes[span] == LINE_END) + span.start + 1
         first, *others = (

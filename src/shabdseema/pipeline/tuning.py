@@ -6,8 +6,8 @@ from dataclasses import dataclass
 @dataclass(frozen=True, slots=True)
 class Tuning:
     # The evidence for a gap.
-    space_odds: float = 4.0
-    join_odds: float = 4.0
+    space_odds: float = 8.0
+    join_odds: float = 8.0
     clue_weight: float = 0.05
     scorer_weight: float = 0.5  # below 1, since the language model knows much of the same
     word_reward: float = 0.0
@@ -16,15 +16,20 @@ class Tuning:
 
     # Repairs and unknown words.
     edit_weight: float = 1.0
+    level_weight: float = 1.0
+    highest_level: float = 0.6  # edits get no cheaper above it
     repair_cost: float = 0.0
     unknown_cost: float = 0.0
+    unknown_join_cost: float = 4.0
     spelling_weight: float = 1.0
 
     # The search.
     beam: float = 10.0
+    crowd: float = 300.0
+    word_beam: float = 7.0
     lattice_beam: float = 8.0
     context_beam: float = 8.0
-    most_tokens: int = 1024
+    most_tokens: int = 4096
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,21 +39,39 @@ class Regime:
     scorer: str
     errors: str
     tuning: Tuning
+    revised: bool = False
 
 
-CLEAN_LEVEL = 0.03
+CLEAN_LEVELS = {"letters": 0.1, "phonemes": 0.04}
 """Below this estimate, `segment` looks for no errors, which is several times faster."""
+
+# The reviser has the last word, so this search is bold.
+_SPACED = Tuning(
+    space_odds=2.0,
+    join_odds=5.0,
+    scorer_weight=0.1,
+    sure_odds=10.0,
+    edit_weight=0.8,
+    level_weight=0.5,
+    highest_level=0.15,
+    repair_cost=1.5,
+    unknown_cost=1.5,
+    beam=11.5,
+    crowd=150.0,
+    word_beam=8.5,
+    lattice_beam=9.0,
+)
 
 REGIMES = {
     "letters-clean": Regime("letters-scorer", "letters-errors", Tuning()),
-    "letters-spaced": Regime("letters-scorer", "letters-errors", Tuning()),
+    "letters-spaced": Regime("letters-scorer", "letters-errors", _SPACED, revised=True),
     "letters-noisy": Regime("letters-noisy-scorer", "letters-phonetic-errors", Tuning()),
     "phonemes-clean": Regime("phonemes-scorer", "phonemes-errors", Tuning()),
     "phonemes-noisy": Regime("phonemes-noisy-scorer", "phonemes-errors", Tuning()),
 }
 
 TEXT_PARTS = frozenset(
-    {"language", "confidence"}
+    {"language", "confidence", "letters-reviser"}
     | {f"{alphabet}-{part}" for alphabet in ("letters", "phonemes") for part in ("words", "gauge")}
     | {part for regime in REGIMES.values() for part in (regime.scorer, regime.errors)}
 )

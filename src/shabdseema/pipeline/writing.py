@@ -3,8 +3,6 @@
 import re
 from dataclasses import dataclass
 
-import numpy as np
-
 from shabdseema.arrays import Bools, Ints
 from shabdseema.boundaries.spacing import respace
 from shabdseema.pipeline.blocks import Block

@@ -34,9 +34,7 @@ def read_points(points: CodePoints, notation: str, alphabet: Alphabet) -> Symbol
         _settle_bare_vowels(codes)
     elif alphabet is LETTERS and notation != "devanagari":
         codes, starts, ends = _as_devanagari(codes, starts, ends)
-    virama = _VIRAMA if alphabet is LETTERS else LINE_END
-    spaced = _word_spaces(codes, starts, ends, alphabet.is_dependent, virama)
-    return Symbols(alphabet, codes, starts, ends, spaced)
+    return Symbols(alphabet, codes, starts, ends, _word_spaces(codes, starts, ends))
 
 
 @cache
@@ -83,7 +81,7 @@ def _as_devanagari(codes: Codes, starts: Ints, ends: Ints) -> tuple[Codes, Ints,
 
 
 @kernel
-def _word_spaces(codes: Codes, starts: Ints, ends: Ints, dependent: Bools, virama: int) -> Bools:
+def _word_spaces(codes: Codes, starts: Ints, ends: Ints) -> Bools:
     spaced = np.empty(len(codes), np.bool_)
     spaced[0] = False
     line_start = open_gaps = spaces = 0
@@ -91,7 +89,6 @@ def _word_spaces(codes: Codes, starts: Ints, ends: Ints, dependent: Bools, viram
         before, after = codes[gap - 1], codes[gap]
         spaced[gap] = (starts[gap] > ends[gap - 1]) & (before != LINE_END) & (after != LINE_END)
         is_open = (min(before, after) >= FIRST_NATIVE) & (ends[gap] > starts[gap])
-        is_open &= (before != virama) & ~dependent[after]
         open_gaps += is_open
         spaces += is_open & spaced[gap]
         if after == LINE_END:

@@ -1,0 +1,62 @@
+"""A second opinion on the repairs of a spaced line, so that they do little harm.
+
+The lattice cannot tell a misheard word from a name that it does not know. A small network, trained
+on a real recogniser's lines and on clean ones, judges each candidate word by the lattice's view of
+it and of the rest of its line. The path with the fewest expected word errors then wins.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from shabdseema.arrays import Floats, Records
+from shabdseema.boundaries.scorer import probabilities
+from shabdseema.models.network import Network
+from shabdseema.models.store import Part
+from shabdseema.pipeline.candidates import Candidates
+from shabdseema.pipeline.habits import Habits
+from shabdseema.script.alphabets import FIRST_NATIVE, PUNCTUATION
+
+_SURPLUS = 0.5
+"""How often a wrong word is also one too many, and so an error of its own."""
+_NATS_AN_ERROR = 8.0
+_BOLDNESS = 1.0
+"""Makes up for the clean lines that the network was trained on, which a recogniser rarely gives."""
+
+
+@dataclass(frozen=True, slots=True)
+class Reviser:
+    networks: tuple[Network, ...]  # trained alike from different seeds, and averaged
+    habits: Habits
+
+    @classmethod
+    def from_part(cls, part: Part) -> "Reviser":
+        networks = tuple(Network.from_part(part, name) for name in part.settings["networks"])
+        return cls(networks, Habits.from_arrays(part.arrays))
+
+    def to_part(self) -> Part:
+        named = {f"network-{number}": network for number, network in enumerate(self.networks)}
+        arrays = self.habits.to_arrays()
+        for name, network in named.items():
+            arrays |= network.arrays(name)
+        return Part({"networks": list(named)}, arrays)
+
+    def judge(self, candidates: Candidates) -> Floats:
+        """The probability that each candidate is right."""
+        inputs = network_inputs(candidates, self.habits)
+        odds = np.mean([network(inputs)[:, 0] for network in self.networks], axis=0)
+        words = candidates.edges["word"]
+        return np.where((words >= 0) & (words < FIRST_NATIVE), np.float32(1), probabilities(odds))
+
+
+def network_inputs(candidates: Candidates, habits: Habits) -> Floats:
+    return np.hstack([candidates.features, habits.features(candidates.keys)])
+
+
+def priced_by_errors(candidates: Candidates, right: Floats, change_cost: float) -> Records:
+    """The candidates as a lattice that the language model has nothing more to say about."""
+    edges = candidates.edges.copy()
+    errors = _SURPLUS * (1 - right) - right
+    edges["cost"] = _NATS_AN_ERROR * errors + (change_cost - _BOLDNESS) * ~candidates.as_given
+    edges["token"] = PUNCTUATION
+    return edges

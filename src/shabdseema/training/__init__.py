@@ -1,0 +1,1 @@
+"""Train a model from text, recogniser pairs or aligned speech."""

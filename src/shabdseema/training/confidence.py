@@ -1,0 +1,83 @@
+"""Fit the weights that turn the evidence for a word into the probability that it is right."""
+
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+from pathlib import Path
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+
+from shabdseema.arrays import Bools, Floats
+from shabdseema.boundaries.gaps import fixed_gaps, open_gaps
+from shabdseema.models.store import Part
+from shabdseema.pipeline.analysis import Analyser
+from shabdseema.pipeline.blocks import Block
+from shabdseema.pipeline.confidence import task_name, word_features
+from shabdseema.pipeline.hints import Hints
+from shabdseema.pipeline.knowledge import Knowledge
+from shabdseema.pipeline.options import Options
+from shabdseema.pipeline.results import Analysed
+from shabdseema.script.alphabets import FIRST_NATIVE, LINE_END
+from shabdseema.script.notations import alphabet_of
+from shabdseema.script.variants import variant_key
+from shabdseema.simulation import Simulator
+from shabdseema.training.logistic import fit_logistic
+
+_LINES_AT_LEVEL = {0.0: 4000, 0.1: 500, 0.25: 400, 0.45: 300}
+_TASKS = (("fast", False), ("lexical", False), ("lexical", True))
+
+
+def train_confidence(lines: Sequence[str], model: Path) -> Part:
+    """`model` must never have seen the lines."""
+    weights = {}
+    for notation in ("devanagari", "ipa"):
+        heard_at = {
+            level: Simulator(level=level, to=notation, keep_spaces=True).simulate_lines(
+                lines[:count]
+            )
+            for level, count in _LINES_AT_LEVEL.items()
+        }
+        for method, repair in _TASKS:
+            analyser = Analyser(Knowledge(Options(model=model, method=method)), repair, True)
+            # Without a gauge, the fast method cannot tell noisy letters from clean ones.
+            levels = [0.0] if (notation, method) == ("devanagari", "fast") else list(heard_at)
+            examples = [_examples(analyser, lines, heard_at[level], notation) for level in levels]
+            features, truth = (np.concatenate(part) for part in zip(*examples, strict=True))
+            weights[task_name(alphabet_of(notation), method, repair)] = fit_logistic(
+                features, truth
+            )
+    return Part(weights, {})
+
+
+def _examples(
+    analyser: Analyser, said: Sequence[str], heard: Sequence[str], notation: str
+) -> tuple[Floats, Bools]:
+    """The features of each Hindi word found in the unspaced lines, and whether it is right."""
+    block = Block.read([line.replace(" ", "") for line in heard], notation)
+    symbols, hints = block.symbols, Hints.none(block.symbols)
+    findings = analyser.analyse(symbols, hints)
+    features = word_features(findings, open_gaps(symbols, fixed_gaps(symbols.codes)))
+    native = symbols.codes[findings.boundaries] >= FIRST_NATIVE
+    found = Analysed(analyser, block, hints, findings).texts()
+    judge = _right_words if analyser.repair else _right_spans
+    truth = [
+        right
+        for reference, line in zip(said if analyser.repair else heard, found, strict=False)
+        for right in judge(reference.split(), line.split())
+    ]
+    is_word = symbols.codes[findings.boundaries] != LINE_END
+    return features[native], np.array(truth, np.bool_)[native[is_word]]
+
+
+def _right_words(said: list[str], found: list[str]) -> list[bool]:
+    steps = Levenshtein.opcodes(list(map(variant_key, said)), list(map(variant_key, found)))
+    return [step.tag == "equal" for step in steps for _ in range(step.dest_start, step.dest_end)]
+
+
+def _right_spans(true: list[str], found: list[str]) -> list[bool]:
+    true_spans = set(_spans(true))
+    return [span in true_spans for span in _spans(found)]
+
+
+def _spans(words: list[str]) -> list[tuple[int, int]]:
+    return list(pairwise(accumulate(map(len, words), initial=0)))

@@ -1,0 +1,23 @@
+"""Logistic regression on a handful of features, for calibration."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shabdseema.arrays import Bools
+
+_STEPS = 25
+_RIDGE = 1.0  # keeps the weights finite when there are few examples, or no errors among them
+
+
+def fit_logistic(features: NDArray[Any], truth: Bools) -> list[float]:
+    """Newton's method, from zero weights."""
+    rows = features.astype(np.float64)
+    weights = np.zeros(rows.shape[1])
+    for _ in range(_STEPS):
+        probability = 0.5 + 0.5 * np.tanh(rows @ weights / 2)
+        gradient = rows.T @ (truth - probability) - _RIDGE * weights
+        curvature = (rows.T * probability * (1 - probability)) @ rows
+        weights += np.linalg.solve(curvature + _RIDGE * np.eye(len(weights)), gradient)
+    return [round(float(weight), 4) for weight in weights]

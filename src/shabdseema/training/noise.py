@@ -1,0 +1,57 @@
+"""Simulated recogniser output for the corpus, to learn errors from where there is no real one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from shabdseema.script.alphabets import FIRST_NATIVE, PHONEMES, Alphabet
+from shabdseema.script.reading import read
+from shabdseema.script.symbols import Symbols
+from shabdseema.simulation import Profile, Simulator
+from shabdseema.training.corpus import Corpus
+from shabdseema.training.examples import Transcriber, misheard
+
+
+@dataclass(frozen=True, slots=True)
+class Pairs:
+    """Lines as they were said and as they were heard. Both have their true word spaces."""
+
+    said: Symbols
+    heard: Symbols
+
+
+class Noise:
+    """Draws lines from a corpus and mishears them, in one alphabet."""
+
+    def __init__(self, forms: list[str], alphabet: Alphabet, rng: np.random.Generator) -> None:
+        self.alphabet = alphabet
+        self.rng = rng
+        self.transcriber = Transcriber.of(forms, alphabet)
+
+    def phonetic(self, corpus: Corpus, lines: int, level: float) -> Pairs:
+        """The errors of the paper's engine."""
+        drawn = corpus.sample(lines, self.rng)
+        if self.alphabet is PHONEMES or level == 0:
+            said = self.transcriber.transcribe(drawn, self.rng)
+            return Pairs(said, misheard(said, level, self.rng) if level else said)
+        return _simulated(drawn, Simulator(level=level, seed=self._seed(), keep_spaces=True))
+
+    def imitated(self, corpus: Corpus, lines: int, profile: Profile, scale: float) -> Pairs:
+        """The errors of a real character recogniser, `scale` times as often."""
+        simulator = Simulator(profile=profile, level=scale, seed=self._seed(), keep_spaces=True)
+        return _simulated(corpus.sample(lines, self.rng), simulator)
+
+    def without_doubles(self, pairs: Pairs, share: float) -> Pairs:
+        """Phonetic engines built on CTC may give a doubled phone once, even across words."""
+        codes = pairs.heard.codes
+        doubled = (codes == np.roll(codes, -1)) & (codes >= FIRST_NATIVE)
+        return Pairs(pairs.said, pairs.heard[~doubled | (self.rng.random(len(codes)) >= share)])
+
+    def _seed(self) -> int:
+        return int(self.rng.integers(2**31))
+
+
+def _simulated(corpus: Corpus, simulator: Simulator) -> Pairs:
+    said = corpus.texts()
+    heard = simulator.simulate_lines(said)
+    return Pairs(read("\n".join(said), "devanagari"), read("\n".join(heard), "devanagari"))

@@ -1,0 +1,149 @@
+"""Train a whole model: what is given is learned, and the rest is taken from a base model."""
+
+import shutil
+import tempfile
+import tomllib
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from shabdseema.errors import InputError, MissingExtraError
+from shabdseema.formats.decoding import read_lines
+from shabdseema.models.store import PART_SUFFIX, Part, check_parts, model_folder, write_part
+from shabdseema.pipeline.model import load_model
+from shabdseema.pipeline.tuning import TEXT_PARTS
+from shabdseema.script.alphabets import FIRST_NATIVE
+from shabdseema.simulation import Profile, learn_profile
+from shabdseema.training.adaptation import ADAPTATION_STEPS, adapt
+from shabdseema.training.confidence import train_confidence
+from shabdseema.training.corpus import Corpus, read_corpus
+from shabdseema.training.pairs import Recogniser
+from shabdseema.training.revision import FEWEST_PAIRS, train_reviser
+from shabdseema.training.text import SCORER_STEPS, WORD_STEPS, train_scorers, train_words
+
+CREDITS = "CREDITS.md"
+_FEWEST_HELD_OUT = 200
+"""With fewer lines to fit on, the base model's weights for confidence are the better ones."""
+_SPEECH_STEPS = 3
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Recipe:
+    """What to learn from. `texts` are files or folders, and `sources` gives their weights."""
+
+    texts: Sequence[Path] = ()
+    sources: Path | None = None
+    use_wordfreq: bool = False
+    adapt: bool = False
+    pairs: Path | None = None
+    speech: Path | None = None
+    base: Path | None = None
+    notation: str = "auto"
+    encoding: str | None = None
+
+    @property
+    def steps(self) -> int:
+        """About how many steps `train` reports."""
+        of_text = ADAPTATION_STEPS if self.adapt else 2 * WORD_STEPS + SCORER_STEPS + 1
+        return of_text * bool(self.texts) + 3 * bool(self.pairs) + _SPEECH_STEPS * bool(self.speech)
+
+
+def train(recipe: Recipe, output: Path, report: Callable[[str], None]) -> None:
+    """Write the model folder `output`, which is touched only once all has been trained."""
+    if not (recipe.texts or recipe.pairs or recipe.speech):
+        raise InputError("there is nothing to train on; give text files, --pairs or --speech")
+    if output.exists() and not _is_model_or_empty(output):
+        raise InputError("this is not a model's folder; name a new folder with -o", output)
+    base = model_folder(recipe.base)
+    check_parts(base, TEXT_PARTS)
+    output.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=f".{output.name}-", dir=output.parent) as folder:
+        draft = Path(folder).resolve()
+        for path in [*base.glob("*" + PART_SUFFIX), *base.glob(CREDITS)]:
+            shutil.copyfile(path, draft / path.name)
+        for name, part in _parts(recipe, draft):
+            write_part(draft, name, part)
+            report(f"Trained {name}")
+        if recipe.speech:
+            from shabdseema.training.speech import train_speech
+
+            train_speech(recipe.speech, draft, report=report)
+        output.mkdir(exist_ok=True)
+        for path in draft.iterdir():
+            path.replace(output / path.name)
+
+
+def _is_model_or_empty(folder: Path) -> bool:
+    return folder.is_dir() and (any(folder.glob("*" + PART_SUFFIX)) or not any(folder.iterdir()))
+
+
+def _parts(recipe: Recipe, draft: Path) -> Iterator[tuple[str, Part]]:
+    """Each part is written to `draft` before the next is trained, which may decode with it."""
+    frequencies = _word_frequencies() if recipe.use_wordfreq else {}
+    corpora = _corpora(recipe) if recipe.texts else None
+    recogniser = recipe.pairs and Recogniser.read(recipe.pairs, recipe.notation, recipe.encoding)
+    if recogniser:
+        learn_profile(recogniser.pairs, notation=recogniser.notation).save(draft)
+
+    unseen: list[str] = []
+    if corpora and recipe.adapt:
+        yield from adapt(load_model(draft), corpora[0] + corpora[1])
+    elif corpora:
+        corpus, held_out = corpora
+        # Calibration needs lines that the model has not seen. They join it afterwards.
+        yield from train_words(corpus, frequencies)
+        trials = held_out if len(held_out.line_weights) >= _FEWEST_HELD_OUT else None
+        yield from train_scorers(corpus, trials, Profile.load(draft))
+        if trials:
+            unseen = list(filter(None, trials.sample(10_000, np.random.default_rng(0)).texts()))
+    if recogniser:
+        yield from _of_recogniser(recogniser, unseen, draft)
+    if unseen:
+        yield "confidence", train_confidence(unseen, draft)
+    if corpora and not recipe.adapt:
+        yield from train_words(corpora[0] + corpora[1], frequencies)
+
+
+def _of_recogniser(
+    recogniser: Recogniser, unseen: list[str], draft: Path
+) -> Iterator[tuple[str, Part]]:
+    yield recogniser.errors_part, recogniser.channel().to_part()
+    if recogniser.writes_words and len(recogniser.pairs) >= FEWEST_PAIRS:
+        clean_lines = unseen or [said for said, _ in recogniser.pairs[::2]]
+        yield "letters-reviser", train_reviser(recogniser, clean_lines, draft).to_part()
+
+
+def _corpora(recipe: Recipe) -> tuple[Corpus, Corpus]:
+    weights = _source_weights(recipe.sources) if recipe.sources else {}
+    files = [(path, weights.get(path.name, 1.0)) for path in _files(recipe.texts)]
+    corpus, held_out = read_corpus(files, encoding=recipe.encoding)
+    if not (corpus.tokens >= FIRST_NATIVE).any():
+        raise InputError("there is no Devanagari here; give spaced Hindi text", recipe.texts[0])
+    return corpus, held_out
+
+
+def _files(paths: Iterable[Path]) -> Iterator[Path]:
+    for path in paths:
+        yield from sorted([*path.glob("*.txt"), *path.glob("*.gz")]) if path.is_dir() else [path]
+
+
+def _source_weights(path: Path) -> dict[str, float]:
+    remedy = "give each [[source]] a `file` and a positive `weight`"
+    try:
+        sources = tomllib.loads("\n".join(read_lines(path)))["source"]
+        weights = {source["file"]: float(source["weight"]) for source in sources}
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(f"cannot be read ({error}); {remedy}", path) from None
+    if not all(0 < weight < np.inf for weight in weights.values()):
+        raise InputError(f"a weight is not positive; {remedy}", path)
+    return weights
+
+
+def _word_frequencies() -> dict[str, float]:
+    try:
+        import wordfreq
+    except ImportError:
+        raise MissingExtraError.named("train") from None
+    return wordfreq.get_frequency_dict("hi")
