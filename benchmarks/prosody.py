@@ -5,8 +5,9 @@ from pathlib import Path
 
 from prosody_detectors import accuracy, cost
 from prosody_fusion import fusion
+from prosody_unseen import unseen
 
-SECTIONS = {"detectors": accuracy, "fusion": fusion, "cost": cost}
+SECTIONS = {"detectors": accuracy, "fusion": fusion, "unseen": unseen, "cost": cost}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -19,9 +19,9 @@ from shabdseema.prosody.audio import SAMPLE_RATE, read_audio
 from shabdseema.prosody.features import extract_features
 from shabdseema.prosody.phrases import find_phrases
 from shabdseema.prosody.syllable_rate import energy_rate, onset_rate
-from shabdseema.training.speech_conditions import add_noise, telephone_band
-from shabdseema.training.speech_corpus import read_corpus
-from shabdseema.training.speech_measures import Tally, match_boundaries, match_syllables
+from shabdseema.training.speech.conditions import add_noise, telephone_band
+from shabdseema.training.speech.corpus import read_corpus
+from shabdseema.training.speech.measures import Tally, match_boundaries, match_syllables
 
 CONDITIONS = {
     "clean": lambda samples: samples,
@@ -31,6 +31,18 @@ CONDITIONS = {
 # The dependent function words that Rajendran and Yegnanarayana list, as the TextGrids spell them.
 FUNCTION_WORDS = {"ne", "kaa", "ke", "kii", "se", "ko", "meq", "para", "ki", "na", "oora", "yaa"}
 FUNCTION_WORDS |= {"jo", "hii", "bhii", "taka"}
+
+
+def is_sound(clip):
+    """One speaker's last 18 clips do not say the sentences that they are aligned to."""
+    return not "hi2505M0117" <= clip.audio.stem <= "hi2505M0149"
+
+
+def columns(clips):
+    """Each column's name, clips and condition."""
+    sound = ("sound clips", list(filter(is_sound, clips)), "clean")
+    clean, *others = ((condition, clips, condition) for condition in CONDITIONS)
+    return [clean, sound, *others]
 
 
 @cache
@@ -51,7 +63,7 @@ def row(*cells):
 
 
 def word_boundaries(clips):
-    row("\nlocated, correct, F1", *CONDITIONS)
+    row("\nlocated, correct, F1", *(name for name, _, _ in columns(clips)))
     settings = [("syllables", "refined", False)]
     settings += [(m, v, False) for m in ("accent", "pitch-energy", "mora") for v in VARIANTS[:2]]
     settings += [("mora", "refined", True), ("mora", "paper", True)]
@@ -63,9 +75,9 @@ def word_boundaries(clips):
                     clip.boundaries,
                     times(heard(clip.audio, method, variant, condition, clip.phones * with_phones)),
                 )
-                for clip in clips
+                for clip in chosen
             )
-            for condition in CONDITIONS
+            for _, chosen, condition in columns(clips)
         )
         name = f"{method}, {variant}" + ", with phones" * with_phones
         row(name, *(f"{it.located:.1f} {it.correct:.1f} {it.f1:.1f}" for it in tallies))
@@ -86,12 +98,12 @@ def function_words(clips):
 
 
 def syllables(hindi, english):
-    columns = [(hindi, condition) for condition in CONDITIONS] + [(english, "clean")]
-    row("\nsyllables missed, spurious", *CONDITIONS, "English")
+    sets = [*columns(hindi), ("English", english, "clean")]
+    row("\nsyllables missed, spurious", *(name for name, _, _ in sets))
     for variant in VARIANTS:
         tallies = (
             Tally.total(_syllable_tally(clip, variant, condition) for clip in clips)
-            for clips, condition in columns
+            for _, clips, condition in sets
         )
         row(variant, *(f"{it.missed:.1f} {it.spurious:.1f}" for it in tallies))
     row("\nsyllable rate: mean error, correlation", "Hindi", "English")

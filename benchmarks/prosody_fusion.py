@@ -18,7 +18,7 @@ from shabdseema.prosody import adapter
 from shabdseema.prosody.audio import SAMPLE_RATE, read_audio
 from shabdseema.prosody.combination import MODULES
 from shabdseema.prosody.detectors import all_hypotheses
-from shabdseema.training.speech_timing import STYLES
+from shabdseema.training.speech.timing import STYLES
 from shabdseema.utterance import Token, Utterance
 
 LEVELS = ("00", "25", "50")
@@ -35,13 +35,15 @@ def cases(folder, level):
     return utterances, [gold[it.id] for it in timed]
 
 
-def errors(folder, change):
+def errors(folder, change, segmenter=SEGMENTER, ids=None):
     """100 - F1 at each level. A clip's levels go together, so that it is analysed once."""
-    utterances, references = zip(*(cases(folder, level) for level in LEVELS), strict=True)
-    clips = zip(*utterances, strict=True)
-    texts = [[SEGMENTER.segment(change(utterance)).text for utterance in clip] for clip in clips]
-    pairs = zip(references, zip(*texts, strict=True), strict=True)
-    return np.array([100 - evaluate(*pair).f1 for pair in pairs])
+    levels = (zip(*cases(folder, level), strict=True) for level in LEVELS)
+    results = [
+        [(reference, segmenter.segment(change(utterance)).text) for utterance, reference in clip]
+        for clip in zip(*levels, strict=True)
+        if ids is None or clip[0][0].id in ids
+    ]
+    return np.array([100 - evaluate(*level).f1 for level in np.transpose(results, (1, 2, 0))])
 
 
 def report(name, found, baseline):
@@ -139,4 +141,7 @@ def fusion(speech):
     for module in MODULES:
         with mock.patch.object(adapter, "all_hypotheses", partial(all_but, module)):
             report(module, measure(replace), both)
+    row("\nmethod fast, against its text alone")
+    fast = partial(measure, segmenter=Segmenter(method="fast"))
+    report("times and audio", fast(replace), fast(text_only))
     devanagari(folder)

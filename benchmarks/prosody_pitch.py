@@ -20,8 +20,8 @@ from swift_f0 import SwiftF0
 
 from shabdseema.prosody.audio import SAMPLE_RATE, read_audio
 from shabdseema.prosody.pitch import CEILING_HZ, FLOOR_HZ
-from shabdseema.training.speech_conditions import add_noise, telephone_band
-from shabdseema.training.speech_corpus import read_corpus
+from shabdseema.training.speech.conditions import add_noise, telephone_band
+from shabdseema.training.speech.corpus import read_corpus
 
 CLIPS = 24
 SWIFT = SwiftF0(threads=1, spin=False)

@@ -104,7 +104,7 @@ LABELS = st.sampled_from(["k", "tː", "ẽː", "ə", "̃", "7", "<unk>", "raːm"
 
 @given(st.lists(st.tuples(LABELS, st.tuples(TIMES, TIMES)), min_size=1, max_size=12))
 def test_any_times_give_bounded_evidence_and_none_inside_a_token(tokens):
-    utterance = timed(*zip(*tokens, strict=True), boundaries=(Boundary(0.5, "syllable"),))
+    utterance = timed(*zip(*tokens, strict=True))
     symbols = read(utterance.text, "ipa")
     odds = evidence(utterance)
     assert (np.abs(odds) < 20).all()

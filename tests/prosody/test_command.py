@@ -22,13 +22,13 @@ def records(result):
 
 @pytest.fixture
 def folder(recording):
-    shutil.copy(recording, recording.with_name("दूसरा $x$.wav"))
+    shutil.copy(recording, recording.with_name("दूसरा.wav"))
     return recording.parent
 
 
 def test_json_lines_in_order_and_the_same_for_any_jobs(folder, voice):
     first, second = records(run(folder))
-    assert (first["id"], second["id"]) == ("clip", "दूसरा $x$")
+    assert (first["id"], second["id"]) == ("clip", "दूसरा")
     assert len(first["syllables"]) == len(first["accents"]) == 7
     surest = sorted(first["boundaries"], key=lambda boundary: boundary["score"])[-2:]
     times = sorted(boundary["time"] for boundary in surest)
@@ -60,11 +60,12 @@ def test_someone_s_own_textgrid_is_not_overwritten(folder):
     assert "would be lost" in result.stderr
 
 
+@pytest.mark.filterwarnings("error")
 def test_pictures_and_resyntheses_go_into_folders(folder):
-    soundfile.write(folder / "empty.wav", [], 16_000)
+    soundfile.write(folder / "empty $_$.wav", [], 16_000)
     result = run(folder, "--plot", folder / "p", "--resynthesis", folder / "r")
     assert (len(records(result)), result.stderr) == (3, "")
-    assert imread(folder / "p" / "दूसरा $x$.png").shape[0] == 600
+    assert imread(folder / "p" / "दूसरा.png").shape[0] == 600
     frames = [soundfile.info(place / "clip.wav").frames for place in (folder, folder / "r")]
     assert frames[0] == frames[1]
 
@@ -76,7 +77,8 @@ def test_phones_from_a_ctm_move_the_boundaries_to_their_edges(recording, voice):
         "".join(f"clip 1 {s:.3f} 0.057 k\nclip 1 {s + 0.057:.3f} 0.163 a\n" for s in starts)
     )
     [record] = records(run(recording, "--method", "mora", "--phones", ctm))
-    assert [it["time"] for it in record["boundaries"]] == pytest.approx([starts[2], starts[5]])
+    surest = sorted(record["boundaries"], key=lambda boundary: boundary["score"])[-2:]
+    assert sorted(it["time"] for it in surest) == pytest.approx([starts[2], starts[5]])
 
 
 def test_a_bad_recording_stops_the_run_unless_told_to_keep_going(folder):

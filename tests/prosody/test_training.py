@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 import soundfile
@@ -6,10 +8,10 @@ from shabdseema.errors import InputError
 from shabdseema.formats.textgrid import Interval, IntervalTier, TextGrid, write_textgrid
 from shabdseema.prosody import Phone, analyse
 from shabdseema.prosody.contours import logistic
+from shabdseema.training.network import Recipe, fit_network
 from shabdseema.training.speech import train_speech
-from shabdseema.training.speech_conditions import add_noise, telephone_band
-from shabdseema.training.speech_measures import Tally, match_boundaries, match_syllables
-from shabdseema.training.speech_network import Recipe, fit_network
+from shabdseema.training.speech.conditions import add_noise, telephone_band
+from shabdseema.training.speech.measures import Tally, match_boundaries, match_syllables
 
 
 def falling_language(voice, sizes, labels):
@@ -32,9 +34,7 @@ def write_corpus(folder, voice, labels, clips=6):
     for number in range(clips):
         samples, phones, edges = falling_language(voice, rng.integers(2, 5, 4), labels)
         soundfile.write(folder / f"{number}.wav", samples, 16_000)
-        words = tuple(
-            Interval(start, end, "w") for start, end in zip(edges, edges[1:], strict=False)
-        )
+        words = tuple(Interval(start, end, "w") for start, end in pairwise(edges))
         sounds = tuple(Interval(phone.start, phone.end, phone.label) for phone in phones)
         tiers = IntervalTier("words", words), IntervalTier("phones", sounds)
         with (folder / f"{number}.TextGrid").open("w", encoding="utf-8") as stream:

@@ -61,8 +61,8 @@ class _Job:
                 write_textgrid(to_textgrid(heard), text)
         if picture := self.pictures.get(recording):
             with open_binary_output(picture, self.inputs) as stream:
-                title, kind = f"{recording.stem}: {self.method}", picture.suffix[1:].lower()
-                draw(samples, features, heard, stream, title=title, picture_format=kind)
+                name, kind = recording.stem, picture.suffix[1:].lower()
+                draw(samples, features, heard, stream, name=name, method=self.method, kind=kind)
         del samples  # A long recording and its resynthesis need not be held together.
         if resynthesis := self.resyntheses.get(recording):
             with open_binary_output(resynthesis, self.inputs) as stream:

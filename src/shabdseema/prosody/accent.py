@@ -11,10 +11,10 @@ from typing import Literal
 import numpy as np
 
 from shabdseema.arrays import Doubles, Floats
+from shabdseema.models.network import Network
 from shabdseema.prosody.contours import FRAME_RATE, Frames, at, logistic
 from shabdseema.prosody.features import Features
 from shabdseema.prosody.hearing import Hearing
-from shabdseema.prosody.network import Network
 from shabdseema.prosody.nuclei import hat_nuclei
 from shabdseema.prosody.phrases import by_phrase
 from shabdseema.utterance import Boundary
@@ -26,7 +26,7 @@ FUNCTION_WORD_RULES = frozenset({"LL", "Lh"})
 """The first syllable of these pairs is taken for a function word."""
 REFINED_LEAST_RISE = 0.3
 """In semitones. A function word often stays level with the word before, and does not fall."""
-REFINED_THRESHOLD = 0.47
+THRESHOLD_WITH_RULE, THRESHOLD_AGAINST_RULES = 0.5, 0.72
 NUCLEUS_REACH_FRAMES = 3
 _QUIET_DB, _DEEPEST_DIP_DB = -18.0, -35.0
 _LONGEST_QUIET_FRAMES = 20
@@ -66,37 +66,49 @@ def paper_accents(features: Features, phrases: Frames) -> tuple[list[Accent], li
     return accents, boundaries
 
 
-def refined_accents(hearing: Hearing, network: Network) -> tuple[list[Accent], list[Boundary]]:
-    """The accents of the syllable detector's nuclei, and the rules' verdicts weighed.
+def refined_accents(hearing: Hearing) -> list[Accent]:
+    """The same labels on the syllable detector's nuclei, with a steadier F0."""
+    accents = []
+    for syllables in by_phrase(hearing.syllables, hearing.phrases):
+        accents += _accents(syllables[:, 1], _refined_labels(hearing.features, syllables))
+    return accents
+
+
+def scored_joins(hearing: Hearing, network: Network) -> list[Boundary]:
+    """Every join of two syllables, with the probability that a word starts there.
 
     Alone, the rules cut up every word in which F0 tapers off, and miss a word that starts higher
     after a short pause. The network also knows the size of each step and the syllables' timing.
     """
-    accents, boundaries = [], []
+    boundaries = []
     for syllables in by_phrase(hearing.syllables, hearing.phrases):
-        labels = label_accents(
-            *_pitches_and_slopes(hearing.features, syllables), REFINED_LEAST_RISE
-        )
-        accents += _accents(syllables[:, 1], labels)
         if len(syllables) > 1:
-            scores = logistic(network(join_inputs(hearing.features, syllables))[:, 0])
-            joins = zip(
-                join_times(hearing.features, syllables).tolist(), scores.tolist(), strict=True
-            )
-            boundaries += [Boundary(time, "word", p) for time, p in joins if p > REFINED_THRESHOLD]
-    return accents, boundaries
+            times = join_times(hearing.features, syllables).tolist()
+            scores = logistic(network(join_inputs(hearing.features, syllables))[:, 0]).tolist()
+            boundaries += [Boundary(t, "word", p) for t, p in zip(times, scores, strict=True)]
+    return boundaries
+
+
+def refined_boundaries(hearing: Hearing, network: Network) -> list[Boundary]:
+    """The likely joins. One inside a rise, where no rule fires, has to be surer."""
+    phrases = by_phrase(hearing.syllables, hearing.phrases)
+    verdicts = [fired for rows in phrases for fired in _rule_fires(hearing.features, rows)]
+    return [
+        join
+        for join, fired in zip(scored_joins(hearing, network), verdicts, strict=True)
+        if join.score > (THRESHOLD_WITH_RULE if fired else THRESHOLD_AGAINST_RULES)
+    ]
 
 
 def join_inputs(features: Features, syllables: Frames) -> Floats:
     """A row for each join of a phrase's syllables: the rules' verdict, F0, timing and energy."""
     starts, nuclei, ends = syllables.T
     pitches, slopes = _pitches_and_slopes(features, syllables)
-    labels = label_accents(pitches, slopes, REFINED_LEAST_RISE)
     joins = np.arange(1, len(syllables))[:, None]
     sides, around = joins + np.array([-1, 0]), joins + np.array([-1, 0, 1])
     lengths, spacings = np.log(ends - starts), np.log(np.diff(nuclei))
     columns = [
-        ["".join(pair) in BOUNDARY_RULES for pair in pairwise(labels)],
+        _rule_fires(features, syllables),
         np.tanh(at(np.diff(pitches, prepend=pitches[0]), around) / 2),
         np.tanh(slopes[sides] / 2),
         np.tanh(pitches[sides] / 4),
@@ -115,6 +127,15 @@ def join_times(features: Features, syllables: Frames) -> Doubles:
     pairs = zip(_quiet_frames(features, syllables[:, 1]), syllables[1:, 0], strict=True)
     frames = [np.median(quiet) if len(quiet) >= _LONGEST_QUIET_FRAMES else s for quiet, s in pairs]
     return np.asarray(np.divide(frames, FRAME_RATE), np.float64)
+
+
+def _refined_labels(features: Features, syllables: Frames) -> list[Label]:
+    return label_accents(*_pitches_and_slopes(features, syllables), REFINED_LEAST_RISE)
+
+
+def _rule_fires(features: Features, syllables: Frames) -> list[bool]:
+    pairs = pairwise(_refined_labels(features, syllables))
+    return ["".join(pair) in BOUNDARY_RULES for pair in pairs]
 
 
 def _pitches_and_slopes(features: Features, syllables: Frames) -> tuple[Doubles, Doubles]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from shabdseema.arrays import Doubles, Floats
 from shabdseema.errors import InputError
+from shabdseema.models.network import Network
 from shabdseema.models.store import Part
 from shabdseema.prosody.audio import read_audio
 from shabdseema.prosody.combination import hypothesis_contours
@@ -16,7 +17,7 @@ from shabdseema.prosody.features import check_times_fit, extract_features
 from shabdseema.prosody.gap_inputs import Signal, hypothesis_inputs, signal_inputs, time_inputs
 from shabdseema.prosody.hearing import Hearing, hear
 from shabdseema.prosody.hypotheses import checked
-from shabdseema.prosody.network import Network, speech_part
+from shabdseema.prosody.parts import speech_part
 from shabdseema.prosody.timeline import Timeline, sounds, token_timeline
 from shabdseema.prosody.vowel_alignment import guess_timeline
 from shabdseema.script.alphabets import LETTERS
@@ -24,11 +25,11 @@ from shabdseema.script.symbols import Symbols
 from shabdseema.utterance import Boundary, Utterance
 
 PART = "prosody-adapter"
-WEIGHT = 1.3
+WEIGHT = 1.5
 """Above 1, because the decoder's path scores are surer of themselves than they should be."""
 LETTERS_WEIGHT = 0.5
 """The networks were trained on phones, whose timing letters follow only roughly."""
-SURE_PAUSE, PAUSE_ODDS = 0.3, 3.0
+PAUSE_SECONDS, PAUSE_ODDS = (0.1, 0.3), (0.0, 3.0)
 """Between tokens as long as words, a pause is all that the times can tell."""
 
 
@@ -56,9 +57,9 @@ def acoustic_evidence(symbols: Symbols, utterance: Utterance, model: Path) -> Fl
         odds = weight * Network.from_part(part, name)(gap_inputs(timeline, signal))[:, 0]
     else:
         pauses = timeline.starts[1:] - timeline.ends[:-1]
-        odds = PAUSE_ODDS * np.clip(pauses / SURE_PAUSE, 0, 1)
+        odds = np.interp(pauses, PAUSE_SECONDS, PAUSE_ODDS).astype(np.float32)
     hypotheses = _hypothesis_odds(timeline, utterance.boundaries, part)
-    evidence[timeline.places[1:]] = odds + WEIGHT * hypotheses
+    evidence[timeline.places[1:]] = odds + hypotheses
     return evidence
 
 

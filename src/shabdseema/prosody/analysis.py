@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, get_args
 
@@ -99,38 +99,36 @@ def analyse_features(
 ) -> Prosody:
     detectors = Detectors.load(model)
     hearing = hear(features, detectors.landmarks)
-    result = Prosody(features.duration)
     if not len(hearing.phrases):
-        return result
+        return Prosody(features.duration)
     if phones:
         check_times_fit(phones[-1].start, features)
-    rows = _syllables(hearing, variant) if method == "syllables" else hearing.syllables
-    refined = variant == "refined"
-    if method == "syllables":
-        found = syllable_boundaries(rows)
-    elif method == "mora":
-        found = run_mora(hearing, detectors.morae, phones, refined=refined)
+    rows, accents, refined = hearing.syllables, [], variant == "refined"
+    if method == "all":
+        hypotheses = all_hypotheses(hearing, detectors.accent, detectors.morae, phones)
+        accents = accent.refined_accents(hearing)
+        found = combination.combine(hearing, hypotheses, detectors.combination)
+    elif method == "accent" and refined:
+        accents = accent.refined_accents(hearing)
+        found = accent.refined_boundaries(hearing, detectors.accent)
+    elif method == "accent":
+        accents, found = accent.paper_accents(features, hearing.phrases)
     elif method == "pitch-energy":
         detect = pitch_energy.refined_boundaries if refined else pitch_energy.paper_boundaries
         found = detect(features, hearing.phrases)
+    elif method == "mora":
+        found = run_mora(hearing, detectors.morae, phones, refined=refined)
     else:
-        accents, found = (
-            accent.refined_accents(hearing, detectors.accent)
-            if refined
-            else accent.paper_accents(features, hearing.phrases)
-        )
-        result = replace(result, accents=tuple(accents))
-    if method == "all":
-        hypotheses = all_hypotheses(hearing, detectors.accent, detectors.morae, phones)
-        found = combination.combine(hearing, hypotheses, detectors.combination)
+        rows = _syllables(hearing, variant)
+        found = syllable_boundaries(rows)
 
     phrases = _spans(hearing.phrases, features.duration)
     boundaries = _with_pauses(found, hearing.phrases)
+    spans = _spans(rows[:, ::2], features.duration)
+    sequences: tuple[WordSequence, ...] = ()
     if method == "pitch-energy":
         sequences = word_sequences(phrases[0].start, phrases[-1].end, boundaries)
-        result = replace(result, word_sequences=sequences)
-    spans = _spans(rows[:, ::2], features.duration)
-    return replace(result, boundaries=boundaries, phrases=phrases, syllables=spans)
+    return Prosody(features.duration, boundaries, phrases, spans, tuple(accents), sequences)
 
 
 def _samples(audio: Audio, sample_rate: int | None) -> Floats:

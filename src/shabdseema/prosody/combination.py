@@ -4,30 +4,27 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from shabdseema.arrays import Floats
+from shabdseema.arrays import Doubles, Floats
+from shabdseema.models.network import Network
 from shabdseema.prosody.contours import (
     FRAME_RATE,
+    Frames,
     at,
     convolve,
     frame_count,
     log_odds,
     logistic,
-    prominent_peaks,
-    smooth,
     to_frames,
 )
 from shabdseema.prosody.hearing import Hearing
-from shabdseema.prosody.network import Network
 from shabdseema.utterance import Boundary
 
 MODULES = ("accent", "pitch-energy", "mora", "syllables")
 HYPOTHESIS_SPREAD = 0.03
-THRESHOLD = 0.3
-SHORTEST_WORD = 0.08
-_DIP = 0.05
+THRESHOLD = 0.47
 
 Hypotheses = Mapping[str, Sequence[Boundary]]
-"""The boundaries that each of MODULES proposes."""
+"""The boundaries that each of MODULES proposes. Those of `accent` are all joins, with scores."""
 
 
 def hypothesis_contours(hypotheses: Hypotheses, frames: int) -> Floats:
@@ -43,24 +40,43 @@ def hypothesis_contours(hypotheses: Hypotheses, frames: int) -> Floats:
     return contours
 
 
-def combination_inputs(hearing: Hearing, contours: Floats) -> Floats:
-    landmarks = (hearing.landmarks.word_start, hearing.landmarks.syllable_start)
-    return np.column_stack([contours, *map(log_odds, landmarks)]).astype(np.float32)
+def combination_inputs(hearing: Hearing, hypotheses: Hypotheses) -> tuple[Doubles, Floats]:
+    """For the stretch between each two nuclei of a phrase, a boundary's time and the evidence."""
+    marks, nuclei = hearing.landmarks, hearing.syllables[:, 1]
+    joined = hearing.syllables[1:, 0] == hearing.syllables[:-1, 2]
+    if not joined.any():
+        return np.empty(0), np.empty((0, 0), np.float32)
+
+    def between(operation: np.ufunc, contour: Doubles) -> Doubles:
+        return np.asarray(operation.reduceat(contour, nuclei)[:-1])
+
+    weights = marks.word_start**2 + 1e-9
+    times = between(np.add, weights * np.arange(len(weights))) / between(np.add, weights)
+    accent, pitch_energy, mora = (_best_scores(hypotheses[name], nuclei) for name in MODULES[:3])
+    word_odds = log_odds(between(np.maximum, marks.word_start))
+    columns = [
+        log_odds(accent),
+        pitch_energy,
+        mora,
+        between(np.maximum, marks.syllable_start),
+        marks.vowel_centre[np.column_stack([nuclei[:-1], nuclei[1:]])],
+        at(word_odds, np.arange(len(word_odds))[:, None] + np.array([-1, 0, 1])),
+        np.log(np.clip(between(np.add, marks.word_start), 0.05, 50)),
+    ]
+    return times[joined] / FRAME_RATE, np.column_stack(columns)[joined].astype(np.float32)
 
 
 def combine(hearing: Hearing, hypotheses: Hypotheses, network: Network) -> list[Boundary]:
-    """The peaks of the joint probability, between each phrase's first vowel and its last."""
-    inputs = combination_inputs(hearing, hypothesis_contours(hypotheses, len(hearing.features)))
-    probability = smooth(logistic(network(inputs)[:, 0]), 5)
-    tops = prominent_peaks(probability, _DIP)
-    tops = tops[probability[tops] > THRESHOLD]
-    nuclei = hearing.syllables[:, 1]
-    kept: list[int] = []
-    for first, last in np.searchsorted(nuclei, hearing.phrases):
-        inside = np.searchsorted(tops, at(nuclei, np.array([first, last - 1])))
-        for top in tops[inside[0] : inside[1]].tolist():
-            if not kept or top - kept[-1] >= frame_count(SHORTEST_WORD):
-                kept.append(top)
-            elif probability[top] > probability[kept[-1]]:
-                kept[-1] = top
-    return [Boundary(top / FRAME_RATE, "word", float(probability[top])) for top in kept]
+    times, inputs = combination_inputs(hearing, hypotheses)
+    if not len(times):
+        return []
+    scored = zip(times.tolist(), logistic(network(inputs)[:, 0]).tolist(), strict=True)
+    return [Boundary(time, "word", score) for time, score in scored if score > THRESHOLD]
+
+
+def _best_scores(boundaries: Sequence[Boundary], nuclei: Frames) -> Doubles:
+    """The highest score between each two nuclei, or 0."""
+    best = np.zeros(len(nuclei) + 1)
+    places = np.searchsorted(nuclei / FRAME_RATE, [boundary.time for boundary in boundaries])
+    np.maximum.at(best, places, [boundary.score for boundary in boundaries])
+    return best[1:-1]

@@ -4,15 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from shabdseema.models.network import Network
 from shabdseema.models.store import Part
 from shabdseema.prosody import pitch_energy
-from shabdseema.prosody.accent import refined_accents
+from shabdseema.prosody.accent import scored_joins
 from shabdseema.prosody.combination import Hypotheses
 from shabdseema.prosody.contours import FRAME_RATE, Frames
 from shabdseema.prosody.hearing import Hearing
 from shabdseema.prosody.mora import MoraModel, mora_boundaries
 from shabdseema.prosody.mora_units import phone_morae, syllable_morae
-from shabdseema.prosody.network import Network, speech_part
+from shabdseema.prosody.parts import speech_part
 from shabdseema.prosody.phones import Phone
 from shabdseema.utterance import Boundary
 
@@ -59,7 +60,7 @@ def all_hypotheses(
     hearing: Hearing, accent: Network, morae: MoraModels, phones: Sequence[Phone] = ()
 ) -> Hypotheses:
     return {
-        "accent": refined_accents(hearing, accent)[1],
+        "accent": scored_joins(hearing, accent),
         "pitch-energy": pitch_energy.refined_boundaries(hearing.features, hearing.phrases),
         "mora": run_mora(hearing, morae, phones),
         "syllables": syllable_boundaries(hearing.syllables),

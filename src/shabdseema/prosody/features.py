@@ -136,9 +136,11 @@ def _frames(samples: Floats, block: slice) -> Floats:
 
 
 def _sum_of_peaks(frames: Floats) -> Floats:
-    start = (WINDOW_SAMPLES - PEAK_DFT_SIZE) // 2
+    """Averaged over three places in the frame, since so short a DFT sees single pitch pulses."""
+    step = (WINDOW_SAMPLES - PEAK_DFT_SIZE) // 2
     window = np.hamming(PEAK_DFT_SIZE).astype(np.float32)
-    magnitude = np.abs(np.fft.rfft(frames[:, start : start + PEAK_DFT_SIZE] * window))
-    inner = magnitude[:, 1:-1] / window.sum()
-    heights = inner * ((np.diff(magnitude[:, :-1]) > 0) & (np.diff(magnitude[:, 1:]) <= 0))
-    return np.asarray(np.sort(heights, axis=1)[:, -SPECTRAL_PEAKS:].sum(axis=1), np.float32)
+    pieces = sliding_window_view(frames, PEAK_DFT_SIZE, axis=1)[:, ::step]
+    magnitude = np.abs(np.fft.rfft(pieces * (window / window.sum())))
+    slope = np.diff(magnitude)
+    heights = magnitude[..., 1:-1] * ((slope[..., :-1] > 0) & (slope[..., 1:] <= 0))
+    return np.asarray(np.sort(heights)[..., -SPECTRAL_PEAKS:].sum(axis=2).mean(axis=1), np.float32)

@@ -64,7 +64,6 @@ def time_inputs(timeline: Timeline) -> Floats:
     spacings = np.append(np.diff(timeline.starts), lengths[-1])
     pauses = np.append(0, timeline.starts[1:] - timeline.ends[:-1])
     usual = max(float(np.median(spacings)), _DURATION_RANGE[0])
-    is_vowel = PHONEMES.is_vowel[timeline.phonemes]
     style = [
         (np.abs(pauses) < _TOUCHING).mean(),
         (pauses < -_TOUCHING).mean(),
@@ -73,14 +72,9 @@ def time_inputs(timeline: Timeline) -> Floats:
     ]
     return _side_by_side(
         at(_KIND_TABLE[timeline.phonemes], gaps + _NEXT_TO),
-        at(is_vowel, gaps + np.array([-3, -2, 1, 2])),
-        at(_relative(lengths), gaps + _AROUND),
-        at(_relative(spacings), gaps + _AROUND),
-        _relative(lengths)[_vowels_around(timeline)],
+        at(_relative(lengths), gaps + _NEAR),
+        at(_relative(spacings), gaps + _NEAR),
         np.tanh(pauses[1:, None] / _PAUSE_SCALES),
-        np.tanh(at(pauses, gaps + np.array([-2, -1, 1, 2])) / _PAUSE_SCALES[1]),
-        gaps <= np.array([1, 2]),
-        len(timeline) - gaps <= np.array([1, 2]),
         np.tile(np.array(style), (len(gaps), 1)),
     )
 

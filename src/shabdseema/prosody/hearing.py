@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from shabdseema.models.network import Network
 from shabdseema.prosody.contours import Frames
 from shabdseema.prosody.features import Features
 from shabdseema.prosody.landmarks import Landmarks, find_landmarks
-from shabdseema.prosody.network import Network
 from shabdseema.prosody.phrases import find_phrases
 from shabdseema.prosody.syllables import with_landmarks
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from shabdseema.arrays import Doubles, Floats
+from shabdseema.models.network import Network
 from shabdseema.prosody.contours import Frames, at, logistic, smooth
 from shabdseema.prosody.features import Features
-from shabdseema.prosody.network import Network
 
 SPECTRUM_OFFSETS = np.array([-26, -18, -12, -8, -5, -3, -1, 1, 3, 5, 8, 12, 18, 26])
 PROSODY_OFFSETS = np.array([-45, -36, -29, -23, -18, -14, -10, -7, -4, -2, 0])

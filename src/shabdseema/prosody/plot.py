@@ -19,7 +19,8 @@ _INCHES_PER_SECOND, _NARROWEST_INCHES = 1.8, 9.0
 _MARGIN_SECONDS = 0.3
 _WAVEFORM_STEP = 32
 _LOWEST_DB = -50
-_INK, _PITCH, _ENERGY, _SHADE = "#444444", "#0072b2", "#007a5a", "#eeeeee"
+_INK, _PITCH, _ENERGY = "#444444", "#0072b2", "#007a5a"
+_SYLLABLE_STYLE = {"facecolor": "#dddddd", "edgecolor": "white", "linewidth": 2.5}
 _BOUNDARY_STYLES = {
     "phrase": {"color": "#000000", "linewidth": 2.0},
     "word": {"color": "#d55e00", "linewidth": 1.3},
@@ -33,8 +34,9 @@ def draw(
     prosody: Prosody,
     stream: BinaryIO,
     *,
-    title: str,
-    picture_format: str,
+    name: str,
+    method: str,
+    kind: str,
 ) -> None:
     start, end = _shown(prosody)
     figure = optional_library("matplotlib.figure", "plot").Figure(
@@ -47,9 +49,8 @@ def draw(
     _draw_pitch(pitch, features, prosody, frames)
     energy.plot(frames / FRAME_RATE, features.energy[frames], color=_ENERGY)
     energy.set(ylabel="energy (dB)", xlabel="time (s)", ylim=(_LOWEST_DB, 6), xlim=(start, end))
-    for number, syllable in enumerate(it for it in prosody.syllables if it.start < end):
-        shade = _SHADE if number % 2 else "#dddddd"
-        energy.axvspan(syllable.start, syllable.end, color=shade, linewidth=0, label="syllable")
+    for syllable in (it for it in prosody.syllables if it.start < end):
+        energy.axvspan(syllable.start, syllable.end, label="syllable", **_SYLLABLE_STYLE)
     for boundary in (it for it in prosody.boundaries if it.time < end):
         for panel in panels:
             style = _BOUNDARY_STYLES[boundary.kind]
@@ -59,9 +60,17 @@ def draw(
         figure.legend(legend.values(), legend, loc="outside lower right", ncols=3, frameon=False)
     cut_short = bool(prosody.phrases) and prosody.phrases[-1].end > end
     note = f" (the first {LONGEST_SECONDS:.0f} s of speech)" if cut_short else ""
+    title = f"{name}: {method}" if _can_write(name) else method
     wave.set_title(title + note, loc="left", parse_math=False)
     figure.align_ylabels()
-    figure.savefig(stream, format=picture_format, dpi=100)
+    figure.savefig(stream, format=kind, dpi=100)
+
+
+def _can_write(text: str) -> bool:
+    """Matplotlib's own font has no Devanagari, and would draw boxes."""
+    fonts = optional_library("matplotlib.font_manager", "plot")
+    font = fonts.get_font(fonts.findfont(fonts.FontProperties()))
+    return all(font.get_char_index(ord(character)) for character in text)
 
 
 def _shown(prosody: Prosody) -> tuple[float, float]:

@@ -8,8 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from shabdseema.arrays import Bools
 from shabdseema.prosody.contours import FRAME_RATE, Contour, Frames, prominent_peaks, smooth
-from shabdseema.prosody.features import VOWEL_BAND_HZ, Features
+from shabdseema.prosody.features import BAND_CENTRES_HZ, VOWEL_BAND_HZ, Features
 from shabdseema.prosody.group_delay import group_delay, group_delay_cuts
 from shabdseema.prosody.landmarks import CENTRE_SPREAD, Landmarks
 from shabdseema.prosody.vowel_onsets import vowel_onsets
@@ -21,8 +22,10 @@ ONSET_LEAD_FRAMES = 2
 """An onset this near before a cut belongs to the segment after it."""
 LEAST_VOWEL = 0.53
 """A segment in which fewer vowels than this are expected is merged away."""
-_CANDIDATE_DIP, _CANDIDATE_HEIGHT = 0.07, 0.05
+LOUD_DB, APART_DB = -12.0, 18.0
 STEADY_DB = 2.5
+_CANDIDATE_DIP, _CANDIDATE_HEIGHT = 0.07, 0.05
+_CLOSEST_FRAMES = 4
 _STEADY_RANGE_DB = 30.0
 
 
@@ -59,11 +62,10 @@ def with_landmarks(features: Features, phrases: Frames, landmarks: Landmarks) ->
 
 
 def _around_vowels(centre: Contour, opening: Contour, cuts: Frames, bands: Contour) -> Frames:
+    """Start with too many nuclei, and drop the weakest until each segment holds a vowel."""
     smoothed = smooth(centre, 3)
-    tops = prominent_peaks(smoothed, _CANDIDATE_DIP)
-    nuclei = tops[smoothed[tops] > _CANDIDATE_HEIGHT]
-    if not len(nuclei):
-        nuclei = np.argmax(smoothed, keepdims=True)
+    level = bands[:, VOWEL_BAND_HZ[1] > BAND_CENTRES_HZ].max(axis=1)
+    nuclei = _candidates(smoothed, level)
     is_new = [not _is_steady(bands[first : second + 1]) for first, second in pairwise(nuclei)]
     nuclei = nuclei[[True, *is_new]]
     merit = opening - smoothed
@@ -71,13 +73,33 @@ def _around_vowels(centre: Contour, opening: Contour, cuts: Frames, bands: Conto
     edges = np.array([0, *between, len(centre)])
     one_vowel = CENTRE_SPREAD * FRAME_RATE * np.sqrt(2 * np.pi)
     vowels_before = np.concatenate([[0], np.cumsum(centre)]) / one_vowel
-    while len(nuclei) > 1 and (expected := np.diff(vowels_before[edges])).min() < LEAST_VOWEL:
+    while len(nuclei) > 1:
+        expected = np.diff(vowels_before[edges])
+        expected[_stands_apart(level, nuclei, edges)] = 1
+        if expected.min() >= LEAST_VOWEL:
+            break
         weakest = int(expected.argmin())
         nuclei, edges = np.delete(nuclei, weakest), np.delete(edges, max(weakest, 1))
         edges[-1] = len(centre)
         if 0 < weakest < len(nuclei):
             edges[weakest] = _cut_between(nuclei[weakest - 1], nuclei[weakest], cuts, merit)
     return np.column_stack([edges[:-1], nuclei, edges[1:]])
+
+
+def _candidates(centre: Contour, level: Contour) -> Frames:
+    """The peaks of the vowel evidence, and its best frame between each two deep valleys."""
+    tops = prominent_peaks(centre, _CANDIDATE_DIP)
+    valleys = [0, *prominent_peaks(-level, APART_DB), len(level)]
+    best = np.array([start + centre[start:end].argmax() for start, end in pairwise(valleys)])
+    nuclei = np.union1d(tops[centre[tops] > _CANDIDATE_HEIGHT], best)
+    return nuclei.compress(np.diff(nuclei, prepend=-_CLOSEST_FRAMES) >= _CLOSEST_FRAMES)
+
+
+def _stands_apart(level: Contour, nuclei: Frames, edges: Frames) -> Bools:
+    """A loud sound between two silences is a syllable, however unlike a vowel it is."""
+    dips = np.concatenate([[-np.inf], np.minimum.reduceat(level, nuclei)[:-1], [-np.inf]])
+    loudest = np.maximum.reduceat(level, edges[:-1])
+    return np.asarray((loudest > LOUD_DB) & (loudest - np.maximum(dips[:-1], dips[1:]) > APART_DB))
 
 
 def _is_steady(bands: Contour) -> bool:

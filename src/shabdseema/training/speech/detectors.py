@@ -7,23 +7,22 @@ import numpy as np
 
 from shabdseema.arrays import Floats
 from shabdseema.errors import InputError
+from shabdseema.models.network import Network
 from shabdseema.prosody.accent import join_inputs, join_times
 from shabdseema.prosody.combination import Hypotheses, combination_inputs, hypothesis_contours
-from shabdseema.prosody.contours import at
-from shabdseema.prosody.detectors import Detectors, all_hypotheses
+from shabdseema.prosody.detectors import Detectors, MoraModels, all_hypotheses, run_mora
 from shabdseema.prosody.hearing import Hearing, hear
 from shabdseema.prosody.mora_units import phone_morae, syllable_morae
-from shabdseema.prosody.network import Network
 from shabdseema.prosody.phrases import by_phrase
-from shabdseema.training.speech_corpus import Clip
-from shabdseema.training.speech_landmarks import Take, spoken_frames, train_landmarks, word_targets
-from shabdseema.training.speech_measures import nearest_to_boundaries
-from shabdseema.training.speech_mora import train_mora
-from shabdseema.training.speech_network import Recipe, fit_network
+from shabdseema.training.network import Recipe, fit_network
+from shabdseema.training.speech.corpus import Clip
+from shabdseema.training.speech.landmarks import Take, train_landmarks
+from shabdseema.training.speech.measures import nearest_to_boundaries
+from shabdseema.training.speech.mora import train_mora
 
 FOLDS = 3
 ACCENT_RECIPE = Recipe((32,), 15, input_dropout=0.05)
-COMBINATION_RECIPE = Recipe((16,), 3, input_dropout=0, dropout=0, weight_decay=0.01, batch=512)
+COMBINATION_RECIPE = Recipe((32,), 10, input_dropout=0.03)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +60,7 @@ def train_detectors(takes: Sequence[Take]) -> tuple[Detectors, list[Heard]]:
         for clip, hearing in zip(clips, hearings, strict=True)
         if len(hearing.phrases)
     ]
-    return Detectors(train_landmarks(takes), accent, _train_combination(heard), morae), heard
+    return Detectors(train_landmarks(takes), accent, _train_combination(heard, morae), morae), heard
 
 
 def _hear_unseen(takes: Sequence[Take]) -> list[Hearing]:
@@ -91,10 +90,13 @@ def _train_accent(clips: Sequence[Clip], hearings: Sequence[Hearing]) -> Network
     return fit_network(np.concatenate(inputs), np.concatenate(targets)[:, None], ACCENT_RECIPE)
 
 
-def _train_combination(heard: Sequence[Heard]) -> Network:
+def _train_combination(heard: Sequence[Heard], morae: MoraModels) -> Network:
     inputs, targets = [], []
-    for take in heard:
-        frames = spoken_frames(take.clip)
-        inputs.append(at(combination_inputs(take.hearing, take.contours), frames))
-        targets.append(word_targets(take.clip, frames).astype(np.float32))
+    for number, take in enumerate(heard):
+        # The mora detector is given phones for half of the takes, as some users will.
+        mora = run_mora(take.hearing, morae, take.clip.phones if number % 2 else ())
+        times, rows = combination_inputs(take.hearing, {**take.hypotheses, "mora": mora})
+        if len(times):
+            inputs.append(rows)
+            targets.append(nearest_to_boundaries(take.clip.boundaries, times).astype(np.float32))
     return fit_network(np.concatenate(inputs), np.concatenate(targets)[:, None], COMBINATION_RECIPE)

@@ -13,17 +13,18 @@ import numpy as np
 
 from shabdseema.arrays import Floats
 from shabdseema.boundaries.scorer import Scorer
+from shabdseema.models.network import Network
 from shabdseema.models.store import Part
 from shabdseema.prosody.adapter import gap_inputs
 from shabdseema.prosody.combination import combine
 from shabdseema.prosody.detectors import Detectors
 from shabdseema.prosody.gap_inputs import Signal, hypothesis_inputs
-from shabdseema.prosody.network import Network, speech_part
+from shabdseema.prosody.parts import speech_part
 from shabdseema.prosody.vowel_alignment import guess_timeline
 from shabdseema.script.alphabets import PHONEMES
-from shabdseema.training.speech_detectors import Heard
-from shabdseema.training.speech_network import Recipe, fit_network
-from shabdseema.training.speech_timing import STYLES, TimedPhonemes, exact
+from shabdseema.training.network import Recipe, fit_network
+from shabdseema.training.speech.detectors import Heard
+from shabdseema.training.speech.timing import STYLES, TimedPhonemes, exact
 
 TEXT_SCORER = "phonemes-noisy-scorer"
 LEVELS = (0.0, 0.15, 0.25, 0.35, 0.5, 0.5)
@@ -33,11 +34,10 @@ MISMATCHED_SHARE = 0.06
 """So many takes get the wrong transcript, to teach that audio which disagrees is to be ignored."""
 MOST_TAKES = 3000
 # Strong decay keeps the networks from learning the training sentences by their rhythm.
-_AUDIO = Recipe((128,), 3, input_dropout=0.15, dropout=0.3, weight_decay=1.0, batch=512)
 RECIPES = {
-    "times": replace(_AUDIO, hidden=(64,), input_dropout=0.05, weight_decay=0.5),
-    "audio": _AUDIO,
-    "untimed": replace(_AUDIO, hidden=(48,)),
+    "times": Recipe((24,), 3, input_dropout=0.05, dropout=0.3, weight_decay=1.0, batch=512),
+    "audio": Recipe((192, 64), 4, input_dropout=0.25, dropout=0.3, weight_decay=1.0, batch=512),
+    "untimed": Recipe((48,), 3, input_dropout=0.15, dropout=0.3, weight_decay=1.0, batch=512),
 }
 _LINEAR = Recipe((), 3, input_dropout=0, weight_decay=0, learning_rate=0.03, batch=512)
 

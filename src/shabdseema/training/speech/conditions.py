@@ -7,7 +7,7 @@ from shabdseema.prosody.audio import SAMPLE_RATE
 from shabdseema.prosody.contours import FRAME_RATE, at, to_frames
 from shabdseema.prosody.features import Features
 from shabdseema.prosody.phones import vowel_morae
-from shabdseema.training.speech_corpus import Clip
+from shabdseema.training.speech.corpus import Clip
 
 TELEPHONE_BAND_HZ = (300, 3400)
 _FILTER_ORDER = 6

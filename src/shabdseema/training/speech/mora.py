@@ -17,8 +17,8 @@ from shabdseema.prosody.mora import (
 )
 from shabdseema.prosody.mora_codes import FIRST_SHAPE_CODE, SHAPE_COUNT, cluster, encode
 from shabdseema.prosody.mora_units import Mora
-from shabdseema.training.speech_corpus import Clip
-from shabdseema.training.speech_measures import nearest_to_boundaries
+from shabdseema.training.speech.corpus import Clip
+from shabdseema.training.speech.measures import nearest_to_boundaries
 
 Example = tuple[Clip, Features, Sequence[Mora]]
 

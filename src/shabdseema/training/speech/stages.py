@@ -12,11 +12,11 @@ from shabdseema.prosody import adapter, detectors
 from shabdseema.prosody.audio import read_audio
 from shabdseema.prosody.extras import optional_library
 from shabdseema.prosody.features import check_times_fit, extract_features
-from shabdseema.training.speech_adapter import train_adapter
-from shabdseema.training.speech_conditions import change_tempo, vary
-from shabdseema.training.speech_corpus import Clip, read_corpus
-from shabdseema.training.speech_detectors import train_detectors
-from shabdseema.training.speech_landmarks import Take
+from shabdseema.training.speech.adapter import train_adapter
+from shabdseema.training.speech.conditions import change_tempo, vary
+from shabdseema.training.speech.corpus import Clip, read_corpus
+from shabdseema.training.speech.detectors import train_detectors
+from shabdseema.training.speech.landmarks import Take
 
 FEWEST_CLIPS = 6
 VARIED_COPIES = 3

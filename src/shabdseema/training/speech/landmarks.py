@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from shabdseema.arrays import Doubles, Floats
+from shabdseema.models.network import Network
 from shabdseema.prosody.contours import FRAME_RATE, Frames, frame_count, to_frames
 from shabdseema.prosody.features import Features
 from shabdseema.prosody.landmarks import CENTRE_SPREAD, SYLLABLE_SPREAD, WORD_SPREAD, FrameView
-from shabdseema.prosody.network import Network
 from shabdseema.prosody.phones import syllable_starts
-from shabdseema.training.speech_corpus import Clip
-from shabdseema.training.speech_network import Recipe, fit_network
+from shabdseema.training.network import Recipe, fit_network
+from shabdseema.training.speech.corpus import Clip
 
 Take = tuple[Clip, Features]
 
@@ -25,19 +25,15 @@ def train_landmarks(takes: Sequence[Take]) -> Network:
     step = max(_FRAME_STEP, sum(len(features) for _, features in takes) // MOST_FRAMES)
     inputs, targets = [], []
     for number, (clip, features) in enumerate(takes):
-        frames = spoken_frames(clip)[number % step :: step]
+        frames = _spoken_frames(clip)[number % step :: step]
         inputs.append(FrameView(features).rows(frames))
         targets.append(_targets(clip, frames))
     return fit_network(np.concatenate(inputs), np.concatenate(targets), RECIPE)
 
 
-def spoken_frames(clip: Clip) -> Frames:
+def _spoken_frames(clip: Clip) -> Frames:
     first, last = to_frames([clip.phones[0].start, clip.phones[-1].end])
     return np.arange(first - frame_count(_SILENCE_KEPT), last + frame_count(_SILENCE_KEPT))
-
-
-def word_targets(clip: Clip, frames: Frames) -> Doubles:
-    return _bells(frames / FRAME_RATE, clip.boundaries.mean(axis=1), WORD_SPREAD)
 
 
 def _targets(clip: Clip, frames: Frames) -> Floats:
@@ -48,7 +44,7 @@ def _targets(clip: Clip, frames: Frames) -> Floats:
         np.searchsorted(vowels.ravel(), times, side="right") % 2,
         _bells(times, vowels.mean(axis=1), CENTRE_SPREAD),
         _bells(times, np.array(syllable_starts(clip.phones)), SYLLABLE_SPREAD),
-        word_targets(clip, frames),
+        _bells(times, clip.boundaries.mean(axis=1), WORD_SPREAD),
     ]
     return np.column_stack(columns).astype(np.float32)
 

@@ -1,6 +1,6 @@
-"""Fit the small networks of the speech models.
+"""Fit a model's small networks.
 
-scikit-learn's perceptron has neither dropout, without which a few speakers are learnt by heart, nor
+scikit-learn's perceptron has neither dropout, without which a small set is learnt by heart, nor
 an offset, with which a network learns only what another source of evidence has left open.
 """
 
@@ -10,10 +10,11 @@ from itertools import pairwise
 import numpy as np
 
 from shabdseema.arrays import Floats
-from shabdseema.prosody.contours import logistic
-from shabdseema.prosody.network import Network
+from shabdseema.boundaries.scorer import probabilities
+from shabdseema.models.network import Network
 
 _MOMENTUM, _VARIANCE_MOMENTUM = 0.9, 0.99
+_FEWEST_STEPS = 150
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,13 +41,14 @@ def fit_network(
     ]
     moments = [np.zeros((2, *layer.shape), np.float32) for layer in layers]
     batches = max(len(inputs) // recipe.batch, 1)
-    for epoch in range(recipe.epochs):
+    epochs = max(recipe.epochs, _FEWEST_STEPS // batches)
+    for epoch in range(epochs):
         for number, rows in enumerate(np.array_split(rng.permutation(len(inputs)), batches)):
-            progress = (epoch + number / batches) / recipe.epochs
+            progress = (epoch + number / batches) / epochs
             rate = recipe.learning_rate * min(20 * progress + 0.05, 1 - progress)
             values = _forward(layers, (inputs[rows] - mean) / spread, recipe, rng)
             log_odds = values.pop() + (0 if offsets is None else offsets[rows])
-            errors = ((logistic(log_odds) - targets[rows]) / len(rows)).astype(np.float32)
+            errors = ((probabilities(log_odds) - targets[rows]) / len(rows)).astype(np.float32)
             gradients = _backward(layers, values, errors, recipe)
             for layer, gradient, moment in zip(layers, gradients, moments, strict=True):
                 _step(layer, gradient, moment, rate, recipe.weight_decay)

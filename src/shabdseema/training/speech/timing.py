@@ -10,7 +10,7 @@ from shabdseema.prosody.timeline import Timeline
 from shabdseema.script.alphabets import FIRST_NATIVE, LINE_END, PHONEMES, PUNCTUATION
 from shabdseema.script.reading import read
 from shabdseema.simulation.phonetic import corrupt
-from shabdseema.training.speech_corpus import Clip
+from shabdseema.training.speech.corpus import Clip
 
 JITTER = 0.03
 CONSTANT_DURATION = 0.045
