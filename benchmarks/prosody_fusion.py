@@ -115,6 +115,18 @@ def devanagari(folder):
     row("100 - F1", *(f"{100 - evaluate(lines, texts).f1:.2f}" for texts in outputs))
 
 
+def broadcast(folder):
+    """Other speakers and sentences, in Devanagari with no times."""
+    with (folder / "transcripts.tsv").open(encoding="utf-8") as table:
+        lines = {entry["stem"]: entry["text"] for entry in csv.DictReader(table, delimiter="\t")}
+    clips = [Utterance(lines[it].replace(" ", ""), audio=folder / f"{it}.flac") for it in lines]
+    outputs = (
+        [SEGMENTER.segment(change(it)).text for it in clips] for change in (text_only, replace)
+    )
+    text, with_audio = (f"{100 - evaluate(lines.values(), texts).f1:.2f}" for texts in outputs)
+    row("broadcast news", text, "", "", with_audio)
+
+
 def fusion(speech):
     folder = speech / "hindi-dev"
     measure = partial(errors, folder)
@@ -145,3 +157,4 @@ def fusion(speech):
     fast = partial(measure, segmenter=Segmenter(method="fast"))
     report("times and audio", fast(replace), fast(text_only))
     devanagari(folder)
+    broadcast(speech / "hindi-broadcast")

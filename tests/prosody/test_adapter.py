@@ -11,6 +11,8 @@ from hypothesis import strategies as st
 from shabdseema.errors import InputError
 from shabdseema.models.store import SHIPPED_MODEL
 from shabdseema.prosody.adapter import acoustic_evidence
+from shabdseema.prosody.timeline import NOWHERE, spoken_sounds
+from shabdseema.script.alphabets import PHONEMES
 from shabdseema.script.reading import read
 from shabdseema.utterance import Boundary, Token, Utterance
 
@@ -76,6 +78,12 @@ def test_syllable_and_phrase_hypotheses_say_nothing_against_other_gaps(spans):
 def test_whole_words_get_evidence_only_from_pauses_between_them(recording):
     words = timed(["रामने", "रोटी", "खाई"], [(0.3, 0.8), (0.8, 1.2), (1.6, 1.9)], audio=recording)
     assert np.flatnonzero(evidence(words, "devanagari")).tolist() == [9]
+
+
+def test_untimed_devanagari_is_aligned_with_its_unwritten_vowels():
+    places, phonemes = spoken_sounds(read("कमलरामनेसत्य", "devanagari"))
+    assert "".join(np.where(PHONEMES.is_vowel[phonemes], "V", "C")) == "CVCVCCVCCVCVCCV"
+    assert np.flatnonzero(places == NOWHERE).tolist() == [1, 3, 11, 14]
 
 
 def test_a_silent_recording_leaves_the_times_to_speak(spans, tmp_path):

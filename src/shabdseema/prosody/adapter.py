@@ -18,7 +18,7 @@ from shabdseema.prosody.gap_inputs import Signal, hypothesis_inputs, signal_inpu
 from shabdseema.prosody.hearing import Hearing, hear
 from shabdseema.prosody.hypotheses import checked
 from shabdseema.prosody.parts import speech_part
-from shabdseema.prosody.timeline import Timeline, sounds, token_timeline
+from shabdseema.prosody.timeline import NOWHERE, Timeline, spoken_sounds, token_timeline
 from shabdseema.prosody.vowel_alignment import guess_timeline
 from shabdseema.script.alphabets import LETTERS
 from shabdseema.script.symbols import Symbols
@@ -45,7 +45,7 @@ def acoustic_evidence(symbols: Symbols, utterance: Utterance, model: Path) -> Fl
     if len(timeline) and hearing is not None:
         check_times_fit(timeline.starts[-1], hearing.features, utterance.audio)
     elif hearing is not None:
-        timeline, name = guess_timeline(*sounds(symbols), hearing) or timeline, "untimed"
+        timeline, name = guess_timeline(*spoken_sounds(symbols), hearing) or timeline, "untimed"
     elif utterance.boundaries and utterance.audio is None and not _is_timed(utterance):
         raise InputError("boundaries cannot be placed in this text; give timed tokens or the audio")
 
@@ -58,8 +58,9 @@ def acoustic_evidence(symbols: Symbols, utterance: Utterance, model: Path) -> Fl
     else:
         pauses = timeline.starts[1:] - timeline.ends[:-1]
         odds = np.interp(pauses, PAUSE_SECONDS, PAUSE_ODDS).astype(np.float32)
-    hypotheses = _hypothesis_odds(timeline, utterance.boundaries, part)
-    evidence[timeline.places[1:]] = odds + hypotheses
+    odds += _hypothesis_odds(timeline, utterance.boundaries, part)
+    written = timeline.places[1:] != NOWHERE
+    evidence[timeline.places[1:][written]] = odds[written]
     return evidence
 
 

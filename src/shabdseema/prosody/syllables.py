@@ -24,7 +24,7 @@ LEAST_VOWEL = 0.53
 """A segment in which fewer vowels than this are expected is merged away."""
 LOUD_DB, APART_DB = -12.0, 18.0
 STEADY_DB = 2.5
-_CANDIDATE_DIP, _CANDIDATE_HEIGHT = 0.07, 0.05
+_CANDIDATE_DIP, _CANDIDATE_HEIGHT = 0.12, 0.05
 _CLOSEST_FRAMES = 4
 _STEADY_RANGE_DB = 30.0
 

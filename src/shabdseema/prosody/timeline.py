@@ -12,7 +12,9 @@ from shabdseema.utterance import Utterance
 
 MOST_SYMBOLS_IN_A_SOUND = 2
 """A nasal vowel or a doubled consonant is two symbols. A longer token is a syllable or a word."""
+NOWHERE = -1
 SHORTEST = 0.005
+_VIRAMA = LETTERS.code["्"]
 _LONG_TOKEN_SHARE = 0.1
 _LETTER_SOUNDS = {
     "अ": "ə", "आाऑॉ": "aː", "इिऋृ": "ɪ", "ईी": "iː", "उु": "ʊ", "ऊू": "uː", "एेऍॅ": "eː",
@@ -58,6 +60,28 @@ def sounds(symbols: Symbols) -> tuple[Frames, Codes]:
     is_sound = alphabet.is_vowel | alphabet.is_consonant
     places = np.flatnonzero(is_sound[symbols.codes])
     return places, _as_phonemes(symbols.codes[places], alphabet)
+
+
+def spoken_sounds(symbols: Symbols) -> tuple[Frames, Codes]:
+    """The sounds, and the inherent vowels that Devanagari leaves unwritten, at the place NOWHERE.
+
+    Without word edges their deletion can only be guessed: after a vowel, one is taken to be silent
+    unless the next consonant has no written vowel either.
+    """
+    places, phonemes = sounds(symbols)
+    if symbols.alphabet is not LETTERS:
+        return places, phonemes
+    following = symbols.codes[places + 1]
+    has_vowel = (LETTERS.is_dependent & LETTERS.is_vowel)[following]
+    vowelless = LETTERS.is_consonant[symbols.codes[places]] & ~has_vowel
+    bare, before_vowelless = vowelless & (following != _VIRAMA), np.append(vowelless[1:], False)
+    spoken, after_vowel = [], False
+    for index, is_vowel in enumerate(PHONEMES.is_vowel[phonemes]):
+        is_spoken = bare[index] and (not after_vowel or before_vowelless[index])
+        if is_spoken:
+            spoken.append(index + 1)
+        after_vowel = is_vowel or is_spoken
+    return np.insert(places, spoken, NOWHERE), np.insert(phonemes, spoken, PHONEMES.code["ə"])
 
 
 def token_timeline(symbols: Symbols, utterance: Utterance) -> tuple[Timeline, bool]:
