@@ -1,4 +1,6 @@
+import os
 import sys
+import threading
 
 import numpy as np
 import pytest
@@ -74,6 +76,14 @@ def test_a_cut_off_wav_gives_what_it_holds(recording):
     np.testing.assert_array_equal(read_audio(recording), whole[:10_000])
 
 
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
+def test_a_pipe_is_read_like_a_file(recording):
+    pipe = recording.with_name("pipe")
+    os.mkfifo(pipe)
+    threading.Thread(target=pipe.write_bytes, args=[recording.read_bytes()], daemon=True).start()
+    np.testing.assert_array_equal(read_audio(pipe), read_audio(recording))
+
+
 def test_a_cut_off_flac_is_an_error(tmp_path, voice, three_words):
     path = tmp_path / "cut.flac"
     soundfile.write(path, voice.say(three_words), SAMPLE_RATE)
@@ -95,6 +105,7 @@ def test_what_is_not_audio_is_named(tmp_path, content):
     ("samples", "rate", "problem"),
     [
         ([0.0, np.nan], 16000, "not finite"),
+        ([0.0, 1e30], 16000, "too large"),
         ([0.0], None, "sample_rate"),
         ([0.0], 16, "16 Hz"),
         (np.zeros((2, 500)), 16000, "shaped"),

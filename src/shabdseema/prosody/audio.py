@@ -1,10 +1,13 @@
 """Read recordings as mono samples at one rate."""
 
 import math
+import shutil
+import tempfile
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import IO, Any, BinaryIO
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +20,7 @@ SAMPLE_RATE = 16_000
 LOWEST_RATE, HIGHEST_RATE = 4_000, 768_000
 SUFFIXES = (".wav", ".flac", ".ogg", ".mp3", ".opus", ".aiff", ".aif")
 _BLOCK_SAMPLES = 1 << 18
+_LOUDEST_SAMPLE = 2.0**32
 _REMEDY = "give a complete WAV, FLAC, OGG or MP3 file"
 
 
@@ -24,11 +28,15 @@ def read_audio(path: str | PathLike[str]) -> Floats:
     """A file's samples at SAMPLE_RATE. It is converted in blocks, so only the result is held."""
     soundfile = optional_library("soundfile", "audio")
     try:
-        with Path(path).open("rb") as stream, soundfile.SoundFile(stream) as sound:
+        with (
+            _seekable(path) as stream,
+            soundfile.SoundFile(stream.fileno(), closefd=False) as sound,
+        ):
             return _convert(_blocks(sound), sound.samplerate)
-    except soundfile.LibsndfileError as error:
-        reason = error.error_string.removeprefix("Error : ").rstrip(".")
-        raise InputError(f"this cannot be read as audio ({reason}); {_REMEDY}", path) from None
+    except soundfile.LibsndfileError:
+        raise InputError(
+            f"this is not audio, or is cut short or damaged; {_REMEDY}", path
+        ) from None
     except OSError as error:
         raise InputError(f"cannot open the recording ({error.strerror}); {_REMEDY}", path) from None
     except InputError as error:
@@ -54,6 +62,19 @@ def write_wav(samples: Floats, stream: BinaryIO) -> None:
     )
 
 
+@contextmanager
+def _seekable(path: str | PathLike[str]) -> Iterator[IO[bytes]]:
+    """The decoders seek, so a pipe is copied to a file first."""
+    with Path(path).open("rb") as stream:
+        if stream.seekable():
+            yield stream
+            return
+        with tempfile.TemporaryFile() as copy:
+            shutil.copyfileobj(stream, copy)
+            copy.seek(0)
+            yield copy
+
+
 def _blocks(sound: Any) -> Iterator[Floats]:
     # The header's length is not trusted: streamed and cut-off files overstate it.
     while len(block := sound.read(_BLOCK_SAMPLES, dtype="float32", always_2d=True)):
@@ -77,8 +98,10 @@ def _convert(blocks: Iterable[Floats], sample_rate: int) -> Floats:
 
 
 def _mix_down(block: Floats) -> Floats:
-    if not np.isfinite(block).all():
-        raise InputError("some samples are not finite numbers; export the recording again")
+    if not (np.abs(block) <= _LOUDEST_SAMPLE).all():
+        raise InputError(
+            "some samples are not finite, or far too large; export the recording again"
+        )
     mixed: Floats = block.mean(axis=1)
     # Channels wired in opposite phase cancel each other.
     cancelled = mixed.std() < 0.1 * block[:, 0].std()
