@@ -7,19 +7,18 @@ stands between its `<!-- name -->` and the next `<!-- end -->`. Needs the `plot`
 """
 
 import os
-import re
 import sys
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from pages import DOCS, column, fill, markdown
 
-from shabdseema import Segmenter, formats
+from shabdseema import Segmenter
 from shabdseema.evaluation import evaluate, experiment, normalise
 from shabdseema.evaluation.differences import character_confusions, word_confusions
 from shabdseema.simulation import Simulator
 
-DOCS = Path(__file__).parents[1] / "docs"
 SEEDS = range(5)
 CONFUSIONS = 10
 
@@ -33,15 +32,6 @@ PAPER_CLASSES = {  # located and correct, unverified and then verified
     "other": ("adjectives, adverbs, auxiliaries", 9.0, 80.4, 8.2, 84.5),
     "all": ("all", 67.1, 83.0, 62.2, 89.0),
 }
-
-
-def column(paths, name):
-    return [utterance.text for path in paths for utterance in formats.read(path, column=name)]
-
-
-def markdown(header, rows):
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
 
 
 def by_level(heading, table, rows):
@@ -165,16 +155,6 @@ def imitation_tables(pairs):
         "measures": markdown(["", "real", "imitated"], measures),
         "confusions": markdown(["character", "real", "imitated", "word", "real", "imitated"], both),
     }
-
-
-def fill(page, tables):
-    text = page.read_text("utf-8")
-    for name, table in tables.items():
-        block = f"<!-- {name} -->\n{table}\n<!-- end -->"
-        text, found = re.subn(f"<!-- {name} -->.*?<!-- end -->", block, text, flags=re.DOTALL)
-        if not found:
-            sys.exit(f"{page} has no place for the table '{name}'")
-    page.write_text(text, "utf-8")
 
 
 def main(data):

@@ -6,11 +6,13 @@ import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from types import ModuleType
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.runtime import rtsys
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -28,6 +30,8 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
         dispatcher = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # Neither the install nor the user's cache folder can be written.
         dispatcher = numba.njit(**options)(function)
+    else:
+        _load_without_compiler(dispatcher._cache)
     compile_or_load = dispatcher.compile
 
     def compile_in_turn(signature: Any) -> Any:
@@ -66,9 +70,27 @@ def inner_kernel(function: Callable[P, R]) -> Callable[P, R]:
     return cast("Callable[P, R]", dispatcher)
 
 
+def _load_without_compiler(disk_cache: Any) -> None:
+    """Numba readies its whole compiler before it reads its cache, which takes half a second.
+
+    Cached code needs only the runtime. On a miss, the compiler readies itself.
+    """
+    load = disk_cache.load_overload
+
+    def load_overload(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        context.refresh = lambda: None
+        try:
+            return load(signature, context)
+        finally:
+            del context.refresh
+
+    disk_cache.load_overload = load_overload
+
+
 @cache
 def _digest(module: str) -> str:
-    """Changes with a module's source, and with the constants and kernels that it imports."""
+    """Changes with a module's source, and with the constants, kernels and modules that it imports."""
     names = vars(sys.modules[module])
     digest = hashlib.sha256(Path(names["__file__"]).read_bytes())
     for value in list(names.values()):
@@ -76,6 +98,8 @@ def _digest(module: str) -> str:
             digest.update(repr(value).encode())
         elif numba.extending.is_jitted(value) and value.py_func.__module__ != module:
             digest.update(_digest(value.py_func.__module__).encode())
+        elif isinstance(value, ModuleType) and value.__name__.startswith(f"{__package__}."):
+            digest.update(_digest(value.__name__).encode())
     return digest.hexdigest()[:8]
 
 

@@ -29,7 +29,7 @@ class ModelError(ShabdseemaError):
     """A model that is missing, damaged, or of a format that this release cannot read."""
 
 
-class MissingExtraError(ShabdseemaError, ImportError):
+class MissingExtraError(ShabdseemaError):
     """A feature whose optional dependencies are not installed."""
 
     @classmethod

@@ -55,13 +55,13 @@ class Scorer:
 
 
 def probabilities(odds: Floats) -> Floats:
-    return 0.5 + 0.5 * np.tanh(0.5 * odds)
+    return np.asarray(0.5 + 0.5 * np.tanh(0.5 * odds))
 
 
 def log_odds(probability: NDArray[_Real]) -> NDArray[_Real]:
     """Finite, even for a certainty."""
     bounded = probability.clip(1e-5, 1 - 1e-5)
-    return np.log(bounded / (1 - bounded))
+    return np.asarray(np.log(bounded / (1 - bounded)))
 
 
 @inner_kernel
@@ -126,7 +126,7 @@ def _sum_rows(line: Codes, rows: Words, even: Words, odd: Words) -> None:
 @inner_kernel
 def _sum_lanes(even: Words, odd: Words, step: float, bias: float, odds: Floats) -> None:
     for gap in range(len(odds)):
-        total = 0
+        total = np.int64(0)
         for lane in range(LANES):
             lanes = (odd if lane % 2 else even)[np.uint64(MARGIN + gap - lane)]
             total += np.int64(lanes >> np.uint64(16 * (lane // 2)) & np.uint64(0xFFFF)) - _ZERO

@@ -1,5 +1,7 @@
 """The `shabdseema` command."""
 
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -7,7 +9,7 @@ import re
 import signal
 import sys
 import threading
-from typing import cast
+from typing import Any, cast
 
 import click
 
@@ -26,6 +28,12 @@ class _Commands(click.Group):
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        # Importing Numba makes many objects and no garbage, which is slow to look through.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
+        return super().main(*args, **kwargs)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:

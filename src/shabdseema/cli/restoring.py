@@ -24,9 +24,9 @@ from shabdseema.formats.records import WAV2VEC2_FRAME_SECONDS, ReadOptions
 from shabdseema.formats.tokens import read_symbols
 from shabdseema.formats.wordlist import read_words
 from shabdseema.formats.writers import WRITERS
+from shabdseema.pipeline.options import HIGHEST_LEVEL, PROFILES
 from shabdseema.segmenter import Segmenter
 
-_HIGHEST_ERROR_LEVEL = 0.5
 _WATCHED_BYTES_FOR_EACH_JOB = 1 << 18
 
 
@@ -34,11 +34,11 @@ def _error_level(_context: click.Context, _parameter: click.Parameter, text: str
     if text == "auto":
         return text
     try:
-        if 0 <= float(text) <= _HIGHEST_ERROR_LEVEL:
+        if 0 <= float(text) <= HIGHEST_LEVEL:
             return float(text)
     except ValueError:
         pass
-    raise click.BadParameter(f"give auto, or a number from 0 to {_HIGHEST_ERROR_LEVEL}")
+    raise click.BadParameter(f"give auto, or a number from 0 to {HIGHEST_LEVEL}")
 
 
 def _clue_classes(
@@ -85,7 +85,7 @@ _OPTIONS = (
     ),
     click.option(
         "--profile",
-        type=click.Choice(["phonetic", "ctc"]),
+        type=click.Choice(PROFILES),
         help="The errors to expect in Devanagari. By default, ctc where a line has word spaces.",
     ),
     click.option(

@@ -5,12 +5,13 @@ from typing import Any
 import click
 
 from shabdseema.cli.restoring import restore, shared_options
+from shabdseema.pipeline.options import METHODS
 
 
 @click.command()
 @click.option(
     "--method",
-    type=click.Choice(["lexical", "fast", "clues"]),
+    type=click.Choice(METHODS),
     default="lexical",
     show_default=True,
     help="Lexical matching, the learned scorer alone, or the clues alone.",

@@ -85,8 +85,7 @@ def key_of(edge: Edge) -> tuple[str, ...]:
 
 
 def _trie(edge: Edge, sequences: Iterable[bytes]) -> Moves:
-    fold = edge.alphabet.fold.tobytes().ljust(256, b"\0")
-    paths = {sequence.translate(fold)[:: edge.step] for sequence in sequences}
+    paths = {edge.alphabet.folded(sequence)[:: edge.step] for sequence in sequences}
     prefixes = sorted({path[:n] for path in paths for n in range(1, len(path) + 1)})
     node_of = {prefix: node for node, prefix in enumerate([b"", *prefixes])}
     moves = np.full((len(node_of), len(edge.alphabet)), _FAIL, np.int16)

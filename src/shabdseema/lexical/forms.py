@@ -20,4 +20,4 @@ def matched_forms(words: Sequence[str], alphabet: Alphabet) -> list[list[tuple[b
 def letters_of(words: Sequence[str]) -> list[bytes]:
     codes = read("\n".join(words), "devanagari").codes
     letters = codes[(codes >= FIRST_NATIVE) | (codes == LINE_END)]
-    return letters.tobytes().split(bytes([LINE_END]))[: len(words)]
+    return bytes(letters).split(bytes([LINE_END]))[: len(words)]

@@ -27,6 +27,7 @@ class Heard(NamedTuple):
     surcharges: Floats  # on each edit; infinite where none may be
     rival_rows: Ints  # a row of `rivals`, or -1
     rivals: Floats  # [row, meant]: the cost of the engine's own runners-up
+    lost_double: float  # the most that it costs for a doubled symbol to be heard once
 
 
 class Prices(NamedTuple):
@@ -79,6 +80,7 @@ def price_deletions(
     listed, surcharge, row = costs.delete[before, after], heard.surcharges[at], prices.costs
     for meant in range(len(row)):
         row[meant] = max(listed[meant] + surcharge, _LEAST_COST)
+    row[heard.codes[at]] = min(row[heard.codes[at]], heard.lost_double)
     _sort_by_price(prices)
 
 

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from functools import cached_property
 from math import exp, log
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from shabdseema.arrays import Codes, Floats, Ints
 from shabdseema.compiled import inner_kernel
@@ -57,7 +58,7 @@ class Language:
         return cls(ngrams_from_arrays(part.arrays), *(part.arrays[name] for name in names))
 
     def to_part(self) -> Part:
-        arrays = {
+        arrays: dict[str, NDArray[Any]] = {
             "unigrams": self.unigrams,
             "classes": self.classes,
             "transition_costs": self.transition_costs,

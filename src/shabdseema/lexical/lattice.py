@@ -11,6 +11,7 @@ import numpy as np
 
 from shabdseema.arrays import Floats, Ints, Records
 from shabdseema.compiled import inner_kernel, kernel
+from shabdseema.lexical import spellers as unknown
 from shabdseema.lexical.channel import EditCosts
 from shabdseema.lexical.heard import (
     BANDS,
@@ -23,8 +24,8 @@ from shabdseema.lexical.heard import (
     price_substitutions,
 )
 from shabdseema.lexical.lexicon import RARE, Lexicon
-from shabdseema.lexical.ngrams import BOUNDARY, START, Ngrams, follow
-from shabdseema.lexical.tokens import TOKEN, hear_exactly, mishear, offer, skip_unheard, spell
+from shabdseema.lexical.ngrams import BOUNDARY, Ngrams
+from shabdseema.lexical.tokens import TOKEN, hear_exactly, mishear, offer, skip_unheard
 from shabdseema.script.alphabets import FIRST_NATIVE, FULL_STOP
 
 UNKNOWN = -1
@@ -67,7 +68,7 @@ class Sources(NamedTuple):
 class Workspace(NamedTuple):
     edges: Records
     tokens: Records  # [position % 2, token]
-    spellers: Records  # tokens whose node is a state of the spelling model
+    spellers: Records
     forward: Floats  # the cheapest way to each gap from its subsentence's start
     backward: Floats
     exact_end: Ints  # where the latest exact match from each gap ended
@@ -84,7 +85,7 @@ def build_lattice(
         space = Workspace(
             np.empty(room, EDGE),
             np.empty((2, most_tokens), TOKEN),
-            np.empty(most_tokens, TOKEN),
+            np.empty(unknown.MOST_SPELLERS, unknown.SPELLER),
             np.empty(size, np.float32),
             np.empty(size, np.float32),
             np.zeros(size, np.int32),
@@ -138,20 +139,20 @@ def _match(
     for at in range(start, end):
         tokens, moved = space.tokens[at % 2], space.tokens[(at + 1) % 2]
         code, reached, can_edit = heard.codes[at], space.forward[at], may_differ(heard, at)
-        for index in range(spellers * heard.spaced[at]):
-            space.spellers[index].cost += matching.unknown_join_cost
+        if heard.spaced[at]:
+            unknown.surcharge(space.spellers[:spellers], matching.unknown_join_cost)
         if reached < np.inf:
             root, cost = count, reached + nodes[0].ahead
             count, best = offer(tokens, count, 0, at, cost, 0.0, np.inf), min(best, cost)
             cost = reached + sources.lexicon.unigrams[RARE] + matching.unknown_cost
-            spellers = offer(space.spellers, spellers, START, at, cost, 0.0, np.inf)
+            spellers = unknown.begin(space.spellers, spellers, at, cost)
             if can_edit:
                 price_deletions(heard, at, context_before(heard, at), code, channel, prices)
                 count = skip_unheard(nodes, tokens, root, count, prices, best + beam)
 
         steps += count + spellers
-        beam = matching.beam - log(max(count / matching.crowd, 1.0))
-        spellers, best = spell(
+        beam = matching.beam - 2 * log(max(count / matching.crowd, 1.0))
+        spellers, best = unknown.extend(
             sources.spelling, space.spellers[:spellers], code, matching.spelling_weight, best + beam
         )
         waiting = tokens[:count]
@@ -197,17 +198,17 @@ def _end_words(
                 if edits == 0:
                     space.exact_end[start] = end
             index = entry.next
-    for speller in spellers:
-        start = speller.start
-        if speller.cost - reward < limit and space.exact_end[start] != end:
-            closing, _ = follow(sources.spelling, speller.node, BOUNDARY)
-            total = speller.cost + matching.spelling_weight * closing - reward
-            if total < limit:
-                cost = total - space.forward[start] - lexicon.unigrams[RARE]
-                count = _add_edge(
-                    space.edges, count, start, end, UNKNOWN, RARE, (cost, 0.0, cost + reward)
-                )
-                best = min(best, total)
+    for index in range(len(spellers)):
+        start = spellers[index].start
+        if unknown.cost_so_far(spellers, index) - reward >= limit or space.exact_end[start] == end:
+            continue
+        total = unknown.final_cost(sources.spelling, spellers, index, matching.spelling_weight)
+        if total - reward < limit:
+            own = total - space.forward[start] - lexicon.unigrams[RARE]
+            count = _add_edge(
+                space.edges, count, start, end, UNKNOWN, RARE, (own - reward, 0.0, own)
+            )
+            best = min(best, total - reward)
     space.forward[end] = best
     return count
 

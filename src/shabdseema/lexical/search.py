@@ -15,6 +15,9 @@ from shabdseema.lexical.language import WordModel, predict
 from shabdseema.lexical.ngrams import START
 from shabdseema.script.alphabets import LINE_END, PUNCTUATION
 
+_CROWD = 16
+"""With more hypotheses than this at a gap, the beam narrows."""
+
 HYPOTHESIS = np.dtype([("cost", np.float64), ("state", np.int32), ("arc", np.int32)])
 ARC = np.dtype(
     [("source", np.int32), ("target", np.int32), ("edge", np.int32), ("cost", np.float32)]
@@ -63,7 +66,7 @@ def _expand(
             if edge.token != PUNCTUATION:
                 cost, state = predict(language, state, edge.token)
             total = before.cost + cost + edge.cost
-            if total > best[end] + beam:
+            if total > best[end] + beam / max((count - ranges[end, 0]) / _CROWD, 1):
                 continue
             if arc_count + 1 == len(arcs):
                 return count, len(arcs)

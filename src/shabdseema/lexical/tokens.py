@@ -1,4 +1,4 @@
-"""Token passing: move partial matches through the trie and through the spelling model.
+"""Token passing: move partial matches through the trie.
 
 A token's `cost` is that of the best way to its start, plus its `edits`, plus its node's look-ahead.
 Each function returns the new number of tokens, and stops adding when the array is full.
@@ -13,7 +13,6 @@ from shabdseema.compiled import inner_kernel
 from shabdseema.lexical import bits
 from shabdseema.lexical.heard import NOTHING, Prices, affordable
 from shabdseema.lexical.lexicon import child_with
-from shabdseema.lexical.ngrams import Ngrams, follow
 
 TOKEN = np.dtype(
     [("node", np.int32), ("start", np.int32), ("cost", np.float32), ("edits", np.float32)]
@@ -90,21 +89,3 @@ def mishear(
                 moved, count, token.node, token.start, cost, token.edits + insertion, limit
             )
     return count
-
-
-@inner_kernel
-def spell(
-    spelling: Ngrams, spellers: Records, code: int, weight: float, limit: float
-) -> tuple[int, float]:
-    """Extend the unknown words by `code`. The best always survives, so some path always does."""
-    least = np.inf
-    for speller in spellers:
-        least = min(least, speller.cost)
-    count, best = 0, np.inf
-    for speller in spellers:
-        if speller.cost < limit or speller.cost == least:
-            cost, state = follow(spelling, speller.node, code)
-            kept, cost = spellers[count], speller.cost + weight * cost
-            kept.node, kept.start, kept.cost = state, speller.start, cost
-            count, best = count + 1, min(best, cost)
-    return count, best

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shabdseema.arrays import Bools, Doubles, Floats, Ints, Records
+from shabdseema.arrays import Bools, Doubles, Floats, Ints, Records, totals
 from shabdseema.boundaries.scorer import log_odds
 from shabdseema.lexical.lattice import UNKNOWN
 from shabdseema.lexical.search import Graph, best_path, edge_posteriors
@@ -12,7 +12,6 @@ from shabdseema.pipeline.findings import Findings, Weighed
 from shabdseema.pipeline.habits import Keys, confusion_keys
 from shabdseema.script.alphabets import LINE_END
 
-_LEAST_POSTERIOR = 1e-3
 # Features are bounded, so that no line lies far outside what the network was trained on.
 _SUREST_ODDS = 12
 _HIGHEST_COST = 40.0
@@ -50,11 +49,12 @@ class _Placed:
 
     def as_it_stands(self, of_edges: Doubles | Bools) -> Doubles:
         """For each token, the sum over the candidates that leave it as it is."""
-        return np.bincount(self.first, of_edges * self.as_given, self.token_of[-1] + 1)
+        return totals(self.first, of_edges * self.as_given, self.token_of[-1] + 1)
 
 
 def describe(
     graph: Graph,
+    least_posterior: float,
     weighed: Weighed,
     findings: Findings,
     doubts: Floats,
@@ -63,7 +63,7 @@ def describe(
 ) -> Candidates:
     """`doubts` are the gauge's, for each symbol."""
     edges, posteriors, on_best = _distinct(graph)
-    kept = (posteriors > _LEAST_POSTERIOR) | on_best | _Placed.of(edges, weighed).as_given
+    kept = (posteriors > least_posterior) | on_best | _Placed.of(edges, weighed).as_given
     edges, posteriors, on_best = edges[kept], posteriors[kept], on_best[kept]
     placed = _Placed.of(edges, weighed)
     costs = np.minimum(unigrams[edges["token"]] + edges["own"], _HIGHEST_COST)

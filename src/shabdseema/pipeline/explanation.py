@@ -15,7 +15,7 @@ from shabdseema.segmentation import Evidence
 
 def explain_words(
     analyser: Analyser, symbols: Symbols, hints: Hints, findings: Findings, firsts: Ints
-) -> dict[int, Evidence]:
+) -> list[Evidence]:
     """The evidence for the words that begin at the symbols `firsts`."""
     fired: defaultdict[int, list[str]] = defaultdict(list)
     refused: defaultdict[int, list[tuple[str, str]]] = defaultdict(list)
@@ -31,7 +31,7 @@ def explain_words(
     sources = np.stack([findings.clues, findings.scorer, findings.space, hints.prosody], axis=1)
     sources[fixed_gaps(symbols.codes)] = 0  # No evidence was needed there.
     odds = (sources[firsts].astype(np.float64).round(2) + 0.0).tolist()
-    return {
-        first: Evidence(clues, scorer, space, prosody, tuple(fired[first]), tuple(refused[first]))
+    return [
+        Evidence(clues, scorer, space, prosody, tuple(fired[first]), tuple(refused[first]))
         for first, (clues, scorer, space, prosody) in zip(firsts.tolist(), odds, strict=True)
-    }
+    ]

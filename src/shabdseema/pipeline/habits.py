@@ -7,12 +7,12 @@ confusion is known by a hash, both as the two words and as the letters in which 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from os.path import commonprefix
 from typing import Any
 from zlib import crc32
 
 import numpy as np
 from numpy.typing import NDArray
+from rapidfuzz.distance import Postfix, Prefix
 
 from shabdseema.arrays import Bools, Codes, Floats, Records
 from shabdseema.script.alphabets import FIRST_NATIVE, LETTERS
@@ -51,7 +51,8 @@ class Habits:
 
     def features(self, keys: Keys) -> Floats:
         rows = np.searchsorted(self.keys, keys, "right") - 1
-        return self.figures[rows * (self.keys[rows] == keys)].reshape(len(keys), -1)
+        rows[self.keys[rows] != keys] = 0
+        return np.asarray(self.figures[rows].reshape(len(keys), -1))
 
 
 def confusion_keys(edges: Records, codes: Codes, spellings: list[str]) -> Keys:
@@ -68,8 +69,8 @@ def confusion_keys(edges: Records, codes: Codes, spellings: list[str]) -> Keys:
 def _keys(codes: bytes, word: str) -> tuple[int, int]:
     heard = variant_key("".join(LETTERS.decode(codes)))
     meant = variant_key(word) or heard
-    before = len(commonprefix([heard, meant]))
-    after = len(commonprefix([heard[before:][::-1], meant[before:][::-1]]))
+    before = Prefix.similarity(heard, meant)
+    after = Postfix.similarity(heard[before:], meant[before:])
     lost, found = (text[before : len(text) - after] for text in (heard, meant))
     difference = f"{before > 0:d}{lost} {found}{after > 0:d}"
     return crc32(f"{heard} {meant}".encode()), crc32(difference.encode())

@@ -58,7 +58,7 @@ class Knowledge:
 
     def sources(self, alphabet: Alphabet, regime: Regime) -> Sources:
         return self._once.get(
-            regime,
+            (regime.errors, regime.tuning.edit_weight),
             lambda: Sources(
                 self.lexicon(alphabet),
                 self.model.word_forms(alphabet).spelling,

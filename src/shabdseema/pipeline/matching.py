@@ -1,7 +1,7 @@
 """Cut weighed lines into subsentences, and run the decoder's passes over them."""
 
-from dataclasses import dataclass
-from math import log
+from dataclasses import dataclass, replace
+from math import exp, log
 
 import numpy as np
 
@@ -20,6 +20,9 @@ from shabdseema.script.alphabets import LINE_END
 # What a repair costs, in nats, for each unit of the caution's log-odds.
 _CAUTION_SCALE = 1.5
 _BOLDEST, _MOST_CAUTIOUS = 0.1, 0.999
+LEAST_POSTERIOR = 1e-3
+"""The reviser is not asked about a word that is less likely."""
+_N_BEST_WIDENING = 6.0
 _MOST_TRUST = 2.0
 """The most that an engine's own reliability adds to the cost of editing a symbol, or takes off."""
 
@@ -35,22 +38,37 @@ class Matcher:
     repair: bool
 
     def match(self, detailed: bool) -> None:
-        graph, findings = self.search(), self.findings
-        if self.regime.revised:
-            candidates = self.candidates(graph)
-            right = self.knowledge.model.reviser().judge(candidates)
-            graph = self._expand(priced_by_errors(candidates, right, self._caution_cost()), np.inf)
+        findings = self.findings
+        graph, right = self._final_graph(LEAST_POSTERIOR)
         best = best_path(graph)
         path = graph.edges[best]
         findings.take_path(path)
-        if self.regime.revised:
+        if right is not None:
             findings.confidences[path["start"]] = right[best]
         elif detailed:
             findings.posteriors = _word_posteriors(graph, path, same_word=self.repair)
         if detailed and self.knowledge.options.n_best > 1:
-            symbols = self.weighed.symbols
-            line_ends = symbols.ends[symbols.codes == LINE_END].tolist()
-            findings.readings = dict(zip(line_ends, paths_of_lines(graph), strict=True))
+            self._add_readings()
+
+    def _final_graph(self, least_posterior: float) -> tuple[Graph, Floats | None]:
+        """If the regime has a reviser, the graph comes with its probability for each edge."""
+        graph = self.search()
+        if not self.regime.revised:
+            return graph, None
+        candidates = self.candidates(graph, least_posterior)
+        right = self.knowledge.model.reviser().judge(candidates)
+        return self._expand(
+            priced_by_errors(candidates, right, self._caution_cost()), np.inf
+        ), right
+
+    def _add_readings(self) -> None:
+        """Runners-up need a wider search. It is a second one, so that the best does not change."""
+        regime = replace(self.regime, tuning=self.regime.tuning.widened(_N_BEST_WIDENING))
+        wide = replace(self, regime=regime, findings=replace(self.findings))
+        graph, _ = wide._final_graph(LEAST_POSTERIOR * exp(-_N_BEST_WIDENING))
+        symbols = self.weighed.symbols
+        line_ends = symbols.ends[symbols.codes == LINE_END].tolist()
+        self.findings.readings = dict(zip(line_ends, paths_of_lines(graph), strict=True))
 
     def search(self) -> Graph:
         weighed, findings, tuning = self.weighed, self.findings, self.regime.tuning
@@ -64,6 +82,7 @@ class Matcher:
             self._surcharges() if may_edit else np.full_like(weighed.odds, np.inf),
             weighed.hints.rival_rows if may_edit else np.full_like(weighed.hints.rival_rows, -1),
             weighed.hints.rivals,
+            float(tuning.lost_double),
         )
         costs = {name: float(getattr(tuning, name)) for name in Matching._fields}
         if self.repair and not self.regime.revised:
@@ -72,11 +91,11 @@ class Matcher:
         edges, findings.steps = build_lattice(heard, sources, Matching(**costs), tuning.most_tokens)
         return self._expand(edges, tuning.context_beam)
 
-    def candidates(self, graph: Graph) -> Candidates:
+    def candidates(self, graph: Graph, least_posterior: float = LEAST_POSTERIOR) -> Candidates:
         model, weighed = self.knowledge.model, self.weighed
         doubts = model.gauge(weighed.symbols.alphabet).doubts_of(weighed.codes)
         unigrams, spellings = model.language().unigrams, self.knowledge.spellings()
-        return describe(graph, weighed, self.findings, doubts, unigrams, spellings)
+        return describe(graph, least_posterior, weighed, self.findings, doubts, unigrams, spellings)
 
     def _expand(self, edges: Records, beam: float) -> Graph:
         return expand(edges, self.knowledge.model.language().word_model, float(beam))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from numbers import Integral, Real
 from pathlib import Path
+from typing import Any
 
 from shabdseema.errors import InputError
 from shabdseema.script.notations import NOTATIONS
@@ -28,7 +29,7 @@ class Options:
     n_best: int = 1
     syllable_edges: bool = False
     explain: bool = False
-    tuning: tuple[tuple[str, float], ...] = ()
+    tuning: tuple[tuple[str, Any], ...] = ()
     """Changes to every regime's `Tuning`, for experiments."""
 
     def __post_init__(self) -> None:

@@ -1,8 +1,8 @@
 """Turn an analysed block into a Segmentation for each of its lines."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice, pairwise
+from itertools import islice, pairwise, repeat
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from shabdseema.pipeline.hints import Hints
 from shabdseema.pipeline.times import Timeline
 from shabdseema.pipeline.writing import Written, write
 from shabdseema.script.alphabets import LINE_END, NUMBER
-from shabdseema.segmentation import Alternative, Segmentation, Word
+from shabdseema.segmentation import Alternative, Evidence, Segmentation, Word
 from shabdseema.utterance import Utterance
 
 _PATHS_FOR_EACH_READING = 50
@@ -65,36 +65,29 @@ class Analysed:
 
     def _words(self, written: Written) -> list[list[Word]]:
         """The words of each line."""
-        analyser, symbols, findings = self.analyser, self.block.symbols, self.findings
+        symbols, findings = self.block.symbols, self.findings
         starts = written.boundaries.nonzero()[0].astype(np.int32)
         is_word = symbols.codes[starts[:-1]] >= NUMBER
         firsts, afters = starts[:-1][is_word], starts[1:][is_word]
-        lines = np.searchsorted(self.block.edges, symbols.starts[firsts], "right") - 1
+        lines = self.block.edges.searchsorted(symbols.starts[firsts], "right") - 1
         origins = self.block.edges[lines]
-        columns = (
-            lines,
-            firsts,
-            afters,
-            symbols.starts[firsts] - origins,
-            symbols.ends[afters - 1] - origins,
-            findings.confidences[firsts].astype(np.float64).round(4),
-            findings.words[firsts] != UNKNOWN,
-            findings.repaired[firsts],
+        evidence: Iterable[Evidence | None] = repeat(None)
+        if self.analyser.knowledge.options.explain:
+            evidence = explain_words(self.analyser, symbols, self.hints, findings, firsts)
+        found = map(
+            Word,
+            written.words(firsts, afters),
+            (symbols.starts[firsts] - origins).tolist(),
+            (symbols.ends[afters - 1] - origins).tolist(),
+            findings.confidences[firsts].astype(np.float64).round(4).tolist(),
+            (findings.words[firsts] != UNKNOWN).tolist(),
+            (findings.repaired[firsts] & written.are_replaced(firsts)).tolist(),
+            repeat(None),
+            repeat(None),
+            evidence,
         )
-        explained = analyser.knowledge.options.explain
-        evidence = (
-            explain_words(analyser, symbols, self.hints, findings, firsts) if explained else {}
-        )
-        words: list[list[Word]] = [[] for _ in self.block.lines]
-        for line, first, after, start, end, confidence, known, edited in zip(
-            *(column.tolist() for column in columns), strict=True
-        ):
-            replaced = written.replacements.get(first)
-            text = replaced[1] if replaced else written.heard(first, after)
-            repaired = edited and replaced is not None
-            word = Word(text, start, end, confidence, known, repaired, evidence=evidence.get(first))
-            words[line].append(word)
-        return words
+        counts = np.bincount(lines, minlength=len(self.block.lines)).tolist()
+        return [list(islice(found, count)) for count in counts]
 
     def _subsentences(self, number: int, span: slice) -> tuple[tuple[int, int], ...]:
         """Spaces and marks go with the subsentence before them."""
@@ -110,19 +103,18 @@ class Analysed:
         if not self.findings.readings or self.block.notation == UNKNOWN_NOTATION:
             return (Alternative(best, 1.0),)
         ends = np.flatnonzero(self.block.symbols.codes[span] == LINE_END) + span.start + 1
-        first, *others = (
-            self._readings(slice(*row), wanted) for row in pairwise([span.start, *ends])
-        )
+        rows = zip(pairwise([span.start, *ends]), best.split("\n"), strict=True)
+        readings, *others = (self._readings(slice(*row), text, wanted) for row, text in rows)
         for following in others:
             joined = (
                 Alternative(f"{one.text}\n{other.text}", one.probability * other.probability)
-                for one in first
+                for one in readings
                 for other in following
             )
-            first = sorted(joined, key=lambda reading: -reading.probability)[:wanted]
-        return tuple(first)
+            readings = sorted(joined, key=lambda reading: -reading.probability)[:wanted]
+        return tuple(readings)
 
-    def _readings(self, span: slice, wanted: int) -> list[Alternative]:
+    def _readings(self, span: slice, best: str, wanted: int) -> list[Alternative]:
         paths = self.findings.readings[int(self.block.symbols.ends[span.stop - 1])]
         found: dict[str, float] = {}
         for edges, probability in islice(paths, wanted * _PATHS_FOR_EACH_READING):
@@ -131,7 +123,9 @@ class Analysed:
             found.setdefault(self._write(span, findings).text()[:-1], probability)
             if len(found) == wanted:
                 break
-        return [Alternative(*reading) for reading in found.items()]
+        # Where the wider search prefers another reading by a hair, the result still leads.
+        texts = dict.fromkeys([best, *found])
+        return list(map(Alternative, texts, found.values()))
 
 
 def _timed(word: Word, timeline: Timeline) -> Word:

@@ -26,25 +26,19 @@ _BOLDNESS = 1.0
 
 @dataclass(frozen=True, slots=True)
 class Reviser:
-    networks: tuple[Network, ...]  # trained alike from different seeds, and averaged
+    network: Network
     habits: Habits
 
     @classmethod
     def from_part(cls, part: Part) -> "Reviser":
-        networks = tuple(Network.from_part(part, name) for name in part.settings["networks"])
-        return cls(networks, Habits.from_arrays(part.arrays))
+        return cls(Network.from_part(part, "network"), Habits.from_arrays(part.arrays))
 
     def to_part(self) -> Part:
-        named = {f"network-{number}": network for number, network in enumerate(self.networks)}
-        arrays = self.habits.to_arrays()
-        for name, network in named.items():
-            arrays |= network.arrays(name)
-        return Part({"networks": list(named)}, arrays)
+        return Part({}, self.network.arrays("network") | self.habits.to_arrays())
 
     def judge(self, candidates: Candidates) -> Floats:
         """The probability that each candidate is right."""
-        inputs = network_inputs(candidates, self.habits)
-        odds = np.mean([network(inputs)[:, 0] for network in self.networks], axis=0)
+        odds = self.network(network_inputs(candidates, self.habits))[:, 0]
         words = candidates.edges["word"]
         return np.where((words >= 0) & (words < FIRST_NATIVE), np.float32(1), probabilities(odds))
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from shabdseema.arrays import Floats
 from shabdseema.errors import InputError
+from shabdseema.formats.decoding import MAX_LINE_LENGTH
 from shabdseema.pipeline.analysis import Analyser
 from shabdseema.pipeline.blocks import BLOCK_CHARACTERS, Block, block_ranges, read_by_notation
 from shabdseema.pipeline.hints import gather_hints
@@ -18,7 +19,8 @@ from shabdseema.script.alphabets import LETTERS
 from shabdseema.script.notations import TRANSLITERATIONS
 from shabdseema.utterance import Utterance
 
-LONGEST_LINE = 10_000_000
+_LETTERS_HANDICAP = 1.0
+"""In wrong symbols. Sounds read as letters look less garbled than letters read as sounds."""
 
 _Result = TypeVar("_Result")
 Finish = Callable[[Analysed, Sequence[Utterance]], Iterable[_Result]]
@@ -32,23 +34,27 @@ def run(
 ) -> list[_Result]:
     """A result for each line. `utterances` has one for each line, or none at all."""
     lengths = list(map(len, lines))
-    if max(lengths, default=0) > LONGEST_LINE:
+    if max(lengths, default=0) > MAX_LINE_LENGTH:
         raise InputError(
-            f"a line has {max(lengths):,} characters, and the most is {LONGEST_LINE:,}; "
+            f"a line has {max(lengths):,} characters, and the most is {MAX_LINE_LENGTH:,}; "
             "break it at its sentence ends"
         )
+
+    def run_block(block: slice, map_: Map) -> list[_Result]:
+        return _run_block(analyser, lines[block], utterances[block], finish, map_)
+
     ranges = list(block_ranges(lengths))
     jobs = analyser.knowledge.options.jobs if sum(lengths) > BLOCK_CHARACTERS else 1
     with _threads(jobs) as map_:
         # A long line's windows go to the threads, so it must not wait for them on one of them.
         short = [block for block in ranges if lengths[block.start] <= WINDOW]
-        done = map_(lambda b: _run_block(analyser, lines[b], utterances[b], finish, map), short)
+        done = map_(lambda block: run_block(block, map), short)
         results: list[_Result] = []
         for block in ranges:
             if lengths[block.start] <= WINDOW:
                 results += next(done)
             else:
-                results += _run_block(analyser, lines[block], utterances[block], finish, map_)
+                results += run_block(block, map_)
     return results
 
 
@@ -85,7 +91,7 @@ def _read(analyser: Analyser, lines: Sequence[str]) -> Iterator[tuple[Sequence[i
             yield numbers, block
             continue
         rival = Block.read(block.lines, block.notation, LETTERS)
-        as_letters = _doubts(analyser, rival) < _doubts(analyser, block)
+        as_letters = _doubts(analyser, rival) + _LETTERS_HANDICAP < _doubts(analyser, block)
         for alphabet, chosen in ((LETTERS, as_letters), (block.symbols.alphabet, ~as_letters)):
             if its_numbers := np.array(numbers)[chosen].tolist():
                 its_lines = [lines[number] for number in its_numbers]

@@ -1,24 +1,26 @@
 """The weights and beams of the search, for each kind of line. Costs are in nats."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import inf
 
 
 @dataclass(frozen=True, slots=True)
 class Tuning:
     # The evidence for a gap.
     space_odds: float = 8.0
-    join_odds: float = 8.0
+    join_odds: float = 7.0
     clue_weight: float = 0.05
     scorer_weight: float = 0.5  # below 1, since the language model knows much of the same
     word_reward: float = 0.0
     sure_odds: float = 7.0  # above it a gap is cut
-    hopeless_odds: float = -7.0  # below it no word may start
+    hopeless_odds: float = -6.0  # below it no word may start
 
     # Repairs and unknown words.
     edit_weight: float = 1.0
     level_weight: float = 1.0
     highest_level: float = 0.6  # edits get no cheaper above it
     repair_cost: float = 0.0
+    lost_double: float = inf  # Allosaurus never gives a phone twice running, at any error level
     unknown_cost: float = 0.0
     unknown_join_cost: float = 4.0
     spelling_weight: float = 1.0
@@ -30,6 +32,17 @@ class Tuning:
     lattice_beam: float = 8.0
     context_beam: float = 8.0
     most_tokens: int = 4096
+
+    def widened(self, nats: float) -> "Tuning":
+        return replace(
+            self,
+            sure_odds=self.sure_odds + nats,
+            hopeless_odds=self.hopeless_odds - nats,
+            beam=self.beam + nats,
+            word_beam=self.word_beam + nats,
+            lattice_beam=self.lattice_beam + nats,
+            context_beam=self.context_beam + nats,
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,15 +58,43 @@ class Regime:
 CLEAN_LEVELS = {"letters": 0.1, "phonemes": 0.04}
 """Below this estimate, `segment` looks for no errors, which is several times faster."""
 
+_CLEAN_PHONEMES = Tuning(scorer_weight=0.7, repair_cost=1.0, lost_double=2.0)
+_NOISY = Tuning(
+    scorer_weight=0.25,
+    sure_odds=5.0,
+    edit_weight=0.95,
+    level_weight=1.1,
+    spelling_weight=0.92,
+    lost_double=3.0,
+    beam=10.5,
+    crowd=140.0,
+    word_beam=6.5,
+    lattice_beam=7.0,
+    context_beam=6.0,
+)
+# One misheard phoneme often changes several letters, so their error rate overstates the level.
+_NOISY_LETTERS = replace(
+    _NOISY, lost_double=inf, highest_level=0.22, edit_weight=1.1, repair_cost=-0.7
+)
+# Real errors come in bursts, so a word's first edit costs more and its others less.
+_CLEAN_LETTERS = Tuning(
+    scorer_weight=0.8,
+    word_reward=0.5,
+    edit_weight=0.8,
+    level_weight=0.8,
+    highest_level=0.15,
+    repair_cost=2.5,
+)
 # The reviser has the last word, so this search is bold.
-_SPACED = Tuning(
+_SPACED = replace(
+    _CLEAN_LETTERS,
     space_odds=2.0,
     join_odds=5.0,
     scorer_weight=0.1,
+    word_reward=0.0,
     sure_odds=10.0,
-    edit_weight=0.8,
+    hopeless_odds=-7.0,
     level_weight=0.5,
-    highest_level=0.15,
     repair_cost=1.5,
     unknown_cost=1.5,
     beam=11.5,
@@ -63,11 +104,11 @@ _SPACED = Tuning(
 )
 
 REGIMES = {
-    "letters-clean": Regime("letters-scorer", "letters-errors", Tuning()),
+    "letters-clean": Regime("letters-scorer", "letters-errors", _CLEAN_LETTERS),
     "letters-spaced": Regime("letters-scorer", "letters-errors", _SPACED, revised=True),
-    "letters-noisy": Regime("letters-noisy-scorer", "letters-phonetic-errors", Tuning()),
-    "phonemes-clean": Regime("phonemes-scorer", "phonemes-errors", Tuning()),
-    "phonemes-noisy": Regime("phonemes-noisy-scorer", "phonemes-errors", Tuning()),
+    "letters-noisy": Regime("letters-noisy-scorer", "letters-phonetic-errors", _NOISY_LETTERS),
+    "phonemes-clean": Regime("phonemes-scorer", "phonemes-errors", _CLEAN_PHONEMES),
+    "phonemes-noisy": Regime("phonemes-noisy-scorer", "phonemes-errors", _NOISY),
 }
 
 TEXT_PARTS = frozenset(

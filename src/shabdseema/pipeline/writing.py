@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass
 
+import numpy as np
+
 from shabdseema.arrays import Bools, Ints
 from shabdseema.boundaries.spacing import respace
 from shabdseema.pipeline.blocks import Block
@@ -37,8 +39,18 @@ class Written:
         text = "".join([*pieces, self.respaced[done:]])
         return _STRAY_SPACES.sub("", text) if " " in pieces[1::2] else text
 
-    def heard(self, first: int, after: int) -> str:
-        return self.respaced[self.offsets[first] : self.offsets[after]].rstrip(" ")
+    def words(self, firsts: Ints, afters: Ints) -> list[str]:
+        """The text of each word, given its first symbol and the one after its last."""
+        spans = zip(self.offsets[firsts].tolist(), self.offsets[afters].tolist(), strict=True)
+        words = [self.respaced[start:end].rstrip(" ") for start, end in spans]
+        for index in self.are_replaced(firsts).nonzero()[0].tolist():
+            words[index] = self.replacements[int(firsts[index])][1]
+        return words
+
+    def are_replaced(self, firsts: Ints) -> Bools:
+        replaced = np.zeros(len(self.offsets), np.bool_)
+        replaced[list(self.replacements)] = True
+        return replaced.take(firsts)
 
 
 def write(block: Block, span: slice, findings: Findings, spellings: list[str] | None) -> Written:
@@ -70,18 +82,18 @@ def _with_ordinals_joined(symbols: Symbols, boundaries: Bools) -> Bools:
 def _replace_words(
     written: Written, symbols: Symbols, notation: str, findings: Findings, spellings: list[str]
 ) -> None:
-    starts = written.boundaries.nonzero()[0]
+    starts = written.boundaries.nonzero()[0].astype(np.int32)
     firsts, afters = starts[:-1], starts[1:]
     chosen = symbols.codes[firsts] >= FIRST_NATIVE
-    if notation == "devanagari":
+    if is_devanagari := notation == "devanagari":
         chosen &= findings.repaired[firsts]
     firsts, afters = firsts[chosen], afters[chosen]
-    spans = zip(firsts.tolist(), afters.tolist(), findings.words[firsts].tolist(), strict=True)
-    for first, after, word in spans:
+    words, heard = findings.words[firsts].tolist(), written.words(firsts, afters)
+    for first, after, word, as_heard in zip(
+        firsts.tolist(), afters.tolist(), words, heard, strict=True
+    ):
         text = spellings[word] if word >= 0 else _spelt(symbols[first:after])
-        if notation != "devanagari" or variant_key(text) != variant_key(
-            written.heard(first, after)
-        ):
+        if not is_devanagari or variant_key(text) != variant_key(as_heard):
             written.replacements[first] = after, text
 
 

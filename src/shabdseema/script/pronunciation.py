@@ -20,8 +20,6 @@ from shabdseema.script.sounds import (
 )
 from shabdseema.script.tables import lexicon_rows
 
-_FOLD = PHONEMES.fold.tobytes().ljust(256, b"\0")
-
 # Sounds and clusters that the Persian, Arabic and English loans with z and f do not have.
 _NATIVE = re.compile(f"[घछझठढधभणषञः{RRA}{RRHA}]|ज[जय]|^फ[इउऊ]र")
 
@@ -49,7 +47,7 @@ def pronunciations(word: str) -> list[tuple[bytes, float]]:
     distinct: dict[bytes, tuple[bytes, float]] = {}
     for sounds, weight in sorted(_variants(sounds_of_letters(word)), key=lambda pair: -pair[1]):
         phonemes = phonemes_of_sounds(sounds)
-        distinct.setdefault(phonemes.translate(_FOLD), (phonemes, weight))
+        distinct.setdefault(PHONEMES.folded(phonemes), (phonemes, weight))
     return list(distinct.values())
 
 

@@ -27,7 +27,8 @@ def read_points(points: CodePoints, notation: str, alphabet: Alphabet) -> Symbol
     """Read code points that end in a newline."""
     # No spelling gives more than two symbols for each of its characters.
     room = 2 * len(points)
-    codes, starts, ends = (np.empty(room, dtype) for dtype in (np.uint8, np.int32, np.int32))
+    codes: Codes = np.empty(room, np.uint8)
+    starts, ends = np.empty((2, room), np.int32)
     count = scan(points, _scanner(notation, alphabet), codes, starts, ends)
     codes, starts, ends = codes[:count], starts[:count], ends[:count]
     if notation == "ipa":
@@ -52,7 +53,7 @@ def _settle_bare_vowels(codes: Codes) -> None:
     def line_has(names: str) -> Bools:
         lines = np.zeros(line_of[-1] + 1, np.bool_)
         lines[line_of[np.isin(codes, list(PHONEMES.encode(names.split())))]] = True
-        return lines[line_of[bare]]
+        return lines.take(line_of[bare])
 
     long_a = line_has("ə") | ~line_has("aː")
     long_i_u = line_has("ɪ ʊ") | ~line_has("aː iː uː")
@@ -74,7 +75,7 @@ def _as_devanagari(codes: Codes, starts: Ints, ends: Ints) -> tuple[Codes, Ints,
     ends = np.where(np.roll(inherent, -1), np.roll(ends, -1), ends)
 
     copies = 1 - inherent + (consonant & ~takes_vowel)
-    codes, starts, ends = (np.repeat(array, copies) for array in (codes, starts, ends))
+    codes, starts, ends = codes.repeat(copies), starts.repeat(copies), ends.repeat(copies)
     viramas = np.cumsum(copies)[copies == 2] - 1
     codes[viramas], starts[viramas] = _VIRAMA, ends[viramas]
     return codes, starts, ends

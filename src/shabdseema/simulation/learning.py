@@ -132,10 +132,9 @@ def _fitted(profile: Profile, said: Sequence[bytes], real: Doubles) -> Clusterin
 
 def _damage(said: Sequence[bytes], heard: Sequence[bytes], alphabet: Alphabet) -> Doubles:
     """The error rates of symbols, words and lines, with one error added so that none is zero."""
-    fold = alphabet.fold.tobytes().ljust(256, b"\0")
     damage = [1, 1, 1]
     for reference, hypothesis in zip(said, heard, strict=True):
-        reference, hypothesis = reference.translate(fold), hypothesis.translate(fold)
+        reference, hypothesis = alphabet.folded(reference), alphabet.folded(hypothesis)
         damage[0] += Levenshtein.distance(reference, hypothesis)
         damage[1] += Levenshtein.distance(reference.split(_GAP), hypothesis.split(_GAP))
         damage[2] += reference != hypothesis

@@ -25,7 +25,7 @@ _OWN_SHARE = 0.25
 
 
 def adapt(base: Model, corpus: Corpus) -> Iterator[tuple[str, Part]]:
-    """Every word of `corpus` gets a token of its own, after the base's and before its rare words."""
+    """Every word of `corpus` gets a token, numbered between the base's and its rare words."""
     own, language = build_vocabulary(corpus, {}), base.language()
     base_tokens = len(language.unigrams)
     own_numbers, base_numbers, spellings = _renumbered(language, own)

@@ -49,7 +49,7 @@ def align(meant: Codes, heard: Codes, alphabet: Alphabet) -> Alignment:
 
 
 def _edges(codes: Codes) -> Ints:
-    return np.r_[0, np.flatnonzero(codes == LINE_END) + 1].astype(np.int32)
+    return np.insert(np.flatnonzero(codes == LINE_END) + 1, 0, 0).astype(np.int32)
 
 
 @kernel
@@ -57,7 +57,7 @@ def _align_lines(
     meant: Codes, meant_edges: Ints, heard: Codes, heard_edges: Ints, costs: Floats, rows: Codes
 ) -> int:
     """Fill `rows` from the back, and return where they begin."""
-    first = rows.shape[1]
+    first = len(rows[0])
     for line in range(len(meant_edges) - 2, -1, -1):
         said = meant[meant_edges[line] : meant_edges[line + 1] - 1]
         written = heard[heard_edges[line] : heard_edges[line + 1] - 1]

@@ -6,7 +6,7 @@ one heard after it. Each finer estimate falls back on the coarser where it has l
 
 import numpy as np
 
-from shabdseema.arrays import Bools, Codes, Doubles, Floats
+from shabdseema.arrays import Bools, Codes, Doubles, Floats, totals
 from shabdseema.lexical.channel import Channel, EditCosts
 from shabdseema.script.alphabets import FIRST_NATIVE, LINE_END, Alphabet
 from shabdseema.training.alignment import GAP, Alignment
@@ -27,7 +27,7 @@ def learn_channel(alignment: Alignment, alphabet: Alphabet, level: float | None 
 
     def table(*axes: Codes, where: Bools) -> Doubles:
         cells = np.ravel_multi_index([axis[where] for axis in axes], (size,) * len(axes))
-        return 1.0 * np.bincount(cells, minlength=size ** len(axes)).reshape((size,) * len(axes))
+        return totals(cells, size=size ** len(axes)).reshape((size,) * len(axes))
 
     outcomes = table(outcome, meant, where=said)
     plain = _plain_odds(outcomes)
@@ -48,8 +48,8 @@ def learn_channel(alignment: Alignment, alphabet: Alphabet, level: float | None 
     kept = (outcomes.diagonal() + 1) / (outcomes.sum(axis=0) + 1)
     half = np.sqrt(kept / kept[:, None] / plain)
     costs = EditCosts(*map(_costs, (left * half, right * half, delete * kept, insert / kept)))
-    wrong = np.count_nonzero((meant != heard) & (said | written)) / max(np.count_nonzero(said), 1)
-    return Channel(costs, level or round(min(max(float(wrong), 0.001), 0.9), 4))
+    wrong = int(((meant != heard) & (said | written)).sum()) / max(int(said.sum()), 1)
+    return Channel(costs, level or round(min(max(wrong, 0.001), 0.9), 4))
 
 
 def _heard_neighbours(heard: Codes) -> tuple[Codes, Codes]:

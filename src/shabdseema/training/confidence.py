@@ -17,11 +17,13 @@ from shabdseema.pipeline.hints import Hints
 from shabdseema.pipeline.knowledge import Knowledge
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.results import Analysed
-from shabdseema.script.alphabets import FIRST_NATIVE, LINE_END
+from shabdseema.script.alphabets import FIRST_NATIVE, NUMBER
 from shabdseema.script.notations import alphabet_of
 from shabdseema.script.variants import variant_key
+from shabdseema.segmentation import Word
 from shabdseema.simulation import Simulator
 from shabdseema.training.logistic import fit_logistic
+from shabdseema.utterance import Utterance
 
 _LINES_AT_LEVEL = {0.0: 4000, 0.1: 500, 0.25: 400, 0.45: 300}
 _TASKS = (("fast", False), ("lexical", False), ("lexical", True))
@@ -57,27 +59,28 @@ def _examples(
     symbols, hints = block.symbols, Hints.none(block.symbols)
     findings = analyser.analyse(symbols, hints)
     features = word_features(findings, open_gaps(symbols, fixed_gaps(symbols.codes)))
-    native = symbols.codes[findings.boundaries] >= FIRST_NATIVE
-    found = Analysed(analyser, block, hints, findings).texts()
-    judge = _right_words if analyser.repair else _right_spans
+    results = Analysed(analyser, block, hints, findings).segmentations(
+        list(map(Utterance, block.lines))
+    )
+    judge = right_words if analyser.repair else right_spans
     truth = [
         right
-        for reference, line in zip(said if analyser.repair else heard, found, strict=False)
-        for right in judge(reference.split(), line.split())
+        for line, result in zip(said if analyser.repair else heard, results, strict=False)
+        for right in judge(line.split(), result.words)
     ]
-    is_word = symbols.codes[findings.boundaries] != LINE_END
-    return features[native], np.array(truth, np.bool_)[native[is_word]]
+    codes = symbols.codes[findings.boundaries]
+    is_native = codes >= FIRST_NATIVE
+    return features[is_native], np.array(truth, np.bool_)[is_native[codes >= NUMBER]]
 
 
-def _right_words(said: list[str], found: list[str]) -> list[bool]:
-    steps = Levenshtein.opcodes(list(map(variant_key, said)), list(map(variant_key, found)))
+def right_words(said: list[str], found: Sequence[Word]) -> list[bool]:
+    """Whether each found word aligns with the same word in what was said."""
+    keys = [variant_key(word.text) for word in found]
+    steps = Levenshtein.opcodes(list(map(variant_key, said)), keys)
     return [step.tag == "equal" for step in steps for _ in range(step.dest_start, step.dest_end)]
 
 
-def _right_spans(true: list[str], found: list[str]) -> list[bool]:
-    true_spans = set(_spans(true))
-    return [span in true_spans for span in _spans(found)]
-
-
-def _spans(words: list[str]) -> list[tuple[int, int]]:
-    return list(pairwise(accumulate(map(len, words), initial=0)))
+def right_spans(true: list[str], found: Sequence[Word]) -> list[bool]:
+    """Whether each word that was found in the unspaced line has both its edges right."""
+    spans = set(pairwise(accumulate(map(len, true), initial=0)))
+    return [(word.start, word.end) in spans for word in found]

@@ -23,7 +23,7 @@ _HINDI = r"\u0900-\u094f\u0955-\u0963\u0971-\u097f"
 _TOKEN = regex.compile(rf"[{_HINDI}]+|\d+(?:[.,:/-]\d+)*|[^\W\d{_HINDI}]+|\S")
 _IS_HINDI = regex.compile(f"[{_HINDI}]").match
 _INVISIBLE = regex.compile(r"\p{Cf}")
-_HELD_OUT_SHARE = 0.04
+_HELD_OUT_SHARE = 0.03
 _TEMPLATE_LENGTH = 5
 
 
@@ -38,7 +38,7 @@ class Corpus:
     @property
     def line_of(self) -> Ints:
         ends = self.tokens == LINE_END
-        return (np.cumsum(ends) - ends).astype(np.int32)
+        return np.asarray(np.cumsum(ends) - ends, np.int32)
 
     @property
     def token_weights(self) -> Floats:

@@ -18,6 +18,7 @@ from shabdseema.training.scorer import Examples
 
 # Recognisers write little punctuation, so most lines are shown without theirs.
 _PUNCTUATED_SHARE = 0.25
+_DOUBLES_LOST_SHARE = 0.1
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,6 +73,14 @@ def misheard(said: Symbols, level: float, rng: np.random.Generator) -> Symbols:
     heard, origins = corrupt(np.insert(said.codes, edges, PUNCTUATION), level, rng)
     is_edge = np.insert(np.zeros(len(said), np.bool_), edges, True)[origins]
     return textless(said.alphabet, heard[~is_edge], np.roll(is_edge, 1)[~is_edge])
+
+
+def without_doubles(symbols: Symbols, rng: np.random.Generator) -> Symbols:
+    """Some phonetic engines give a doubled phone once, even across words."""
+    codes = symbols.codes
+    doubled = (codes == np.roll(codes, -1)) & (codes >= FIRST_NATIVE)
+    lost = rng.random(len(codes), np.float32) < _DOUBLES_LOST_SHARE
+    return symbols[~(doubled & lost)] if symbols.alphabet is not LETTERS else symbols
 
 
 def joined(parts: Sequence[Symbols]) -> Symbols:

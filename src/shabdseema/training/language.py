@@ -4,7 +4,7 @@ from math import isqrt
 
 import numpy as np
 
-from shabdseema.arrays import Codes, Doubles, Floats, Ints
+from shabdseema.arrays import Codes, Doubles, Floats, Ints, totals
 from shabdseema.lexical.language import Language, WordForms, spelling_lines
 from shabdseema.lexical.lexicon import Entries
 from shabdseema.lexical.ngrams import BOUNDARY, Ngrams
@@ -36,7 +36,7 @@ def train_language(corpus: Corpus, vocabulary: Vocabulary) -> Language:
     share = _LISTED_SHARE if listed.any() else 0.01
     prior = _normalised(listed**_FLATTENING + 1e-7)
     ngrams = estimate(tokens, weights, prior, prior_share=share, least_counts=(1, 2))
-    counted = _normalised(np.bincount(tokens, weights, vocabulary.common) + 0.1)
+    counted = _normalised(totals(tokens, weights, vocabulary.common) + 0.1)
     unigrams = -np.log((1 - share) * counted + share * _normalised(listed + 1e-9))
     usual = [next(iter(spellings), "") for spellings in vocabulary.spellings]
     classes = cluster(tokens, vocabulary.common, min(_CLASSES, isqrt(len(tokens)) // 2 + 8))
@@ -61,7 +61,7 @@ def train_word_forms(vocabulary: Vocabulary, alphabet: Alphabet) -> WordForms:
     weights = (np.exp(-entries.costs) * np.minimum(vocabulary.counts[entries.words], 1))[owners]
     uniform = _normalised(np.ones(len(alphabet)))
     spelling = estimate(
-        symbols, weights.astype(np.float32), uniform, prior_share=0.01, least_counts=(1, 1, 2, 3)
+        symbols, weights.astype(np.float32), uniform, prior_share=0.01, least_counts=(1, 1, 1, 2, 2)
     )
     is_rare = entries.words >= vocabulary.common
     seen = _normalised(np.r_[np.zeros(vocabulary.common), vocabulary.counts[vocabulary.common :]])

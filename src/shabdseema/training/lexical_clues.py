@@ -102,9 +102,9 @@ def _sentences(path: FilePath) -> list[list[str]]:
 def _encode(words: Sequence[str], alphabet: Alphabet) -> dict[str, bytes]:
     """Each word's folded codes, less any sign that the alphabet lacks."""
     encoded = encode_each(words, "devanagari") if alphabet is LETTERS else map(pronounce, words)
-    fold, passed_through = alphabet.fold.tobytes().ljust(256, b"\0"), bytes(range(FIRST_NATIVE))
+    passed_through = bytes(range(FIRST_NATIVE))
     return {
-        word: codes.translate(fold, passed_through)
+        word: alphabet.folded(codes).translate(None, passed_through)
         for word, codes in zip(words, encoded, strict=True)
     }
 

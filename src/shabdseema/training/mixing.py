@@ -11,9 +11,10 @@ from shabdseema.training.ngrams import Longs, assemble
 
 
 def mix(base: Ngrams, own: Ngrams, own_share: float, *, stand_in: int) -> Ngrams:
-    """`own` may have more tokens than `base`, which sees each of them as `stand_in` in a context."""
+    """`own` may have more tokens than `base`, which takes them for `stand_in` in a context."""
     size, base_size = int(own.children[1]) - 1, int(base.children[1]) - 1
-    parents, tokens, probabilities = [], [], []
+    parents: list[Longs] = []
+    tokens, probabilities = [], []
     shorter, first_of_shorter = np.zeros(1, np.int64), 0
     for base_keys, own_keys in zip(_keys(base, size), _keys(own, size), strict=True):
         keys = np.union1d(base_keys, own_keys)

@@ -58,6 +58,27 @@ def fit_network(
     return Network(tuple(layers))
 
 
+def fit_ensemble(
+    inputs: Floats, targets: Floats, recipe: Recipe, count: int, offsets: Floats | None = None
+) -> Network:
+    """One wide network that gives the mean log-odds of `count` fitted from different seeds."""
+    members = [fit_network(inputs, targets, recipe, offsets, seed).layers for seed in range(count)]
+    first, *later = zip(*members, strict=True)
+    layers = [np.hstack(first), *map(_side_by_side, later)]
+    layers[-1] = layers[-1].reshape(len(layers[-1]), count, -1).mean(axis=1)
+    return Network(tuple(layers))
+
+
+def _side_by_side(layers: tuple[Floats, ...]) -> Floats:
+    """Each layer sees the outputs of its own network alone."""
+    below, above = layers[0][:-1].shape
+    joined = np.zeros((below * len(layers) + 1, above * len(layers)), np.float32)
+    for number, layer in enumerate(layers):
+        rows = [*range(number * below, (number + 1) * below), -1]
+        joined[rows, number * above : (number + 1) * above] = layer
+    return joined
+
+
 def _forward(
     layers: list[Floats], inputs: Floats, recipe: Recipe, rng: np.random.Generator
 ) -> list[Floats]:

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from shabdseema.arrays import Doubles, Floats, Ints
+from shabdseema.arrays import Doubles, Floats, Ints, totals
 from shabdseema.compiled import kernel
 from shabdseema.lexical.ngrams import BOUNDARY, COST_STEP, START, Ngrams, follow, link
 
@@ -67,8 +67,8 @@ def estimate(
 
 def _count(tokens: Longs, weights: Doubles, size: int, longest: int) -> list[_Order]:
     nothing = np.zeros(size, np.int64)
-    counts = np.bincount(tokens, minlength=size).astype(np.float64)
-    orders = [_Order(nothing, np.arange(size), nothing, counts, np.bincount(tokens, weights, size))]
+    counts = totals(tokens, size=size)
+    orders = [_Order(nothing, np.arange(size), nothing, counts, totals(tokens, weights, size))]
     # For each place where an n-gram of the last order ends, which n-gram that is.
     places, ending = np.arange(len(tokens)), tokens
     for length in range(2, longest + 1):
@@ -79,8 +79,8 @@ def _count(tokens: Longs, weights: Doubles, size: int, longest: int) -> list[_Or
         keys, first, ending = np.unique(
             ending[goes_on] * size + tokens[places], return_index=True, return_inverse=True
         )
-        counts, masses = np.bincount(ending), np.bincount(ending, weights[places])
-        orders.append(_Order(keys // size, keys % size, suffixes[first], 1.0 * counts, masses))
+        counts, masses = totals(ending), totals(ending, weights[places])
+        orders.append(_Order(keys // size, keys % size, suffixes[first], counts, masses))
     return orders
 
 
@@ -119,7 +119,9 @@ def assemble(parents: Longs, tokens: Longs, probabilities: Doubles) -> Ngrams:
 
 
 def cost_steps(probabilities: Doubles) -> NDArray[np.uint8]:
-    return np.rint(-np.log(probabilities.clip(1e-30)) / COST_STEP).clip(0, 255).astype(np.uint8)
+    return np.asarray(
+        np.rint(-np.log(probabilities.clip(1e-30)) / COST_STEP).clip(0, 255), np.uint8
+    )
 
 
 @kernel

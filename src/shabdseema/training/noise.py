@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shabdseema.script.alphabets import FIRST_NATIVE, PHONEMES, Alphabet
+from shabdseema.script.alphabets import PHONEMES, Alphabet
 from shabdseema.script.reading import read
 from shabdseema.script.symbols import Symbols
 from shabdseema.simulation import Profile, Simulator
@@ -40,12 +40,6 @@ class Noise:
         """The errors of a real character recogniser, `scale` times as often."""
         simulator = Simulator(profile=profile, level=scale, seed=self._seed(), keep_spaces=True)
         return _simulated(corpus.sample(lines, self.rng), simulator)
-
-    def without_doubles(self, pairs: Pairs, share: float) -> Pairs:
-        """Phonetic engines built on CTC may give a doubled phone once, even across words."""
-        codes = pairs.heard.codes
-        doubled = (codes == np.roll(codes, -1)) & (codes >= FIRST_NATIVE)
-        return Pairs(pairs.said, pairs.heard[~doubled | (self.rng.random(len(codes)) >= share)])
 
     def _seed(self) -> int:
         return int(self.rng.integers(2**31))

@@ -22,7 +22,7 @@ from shabdseema.pipeline.revision import Reviser, network_inputs
 from shabdseema.script.alphabets import FIRST_NATIVE, LETTERS
 from shabdseema.script.variants import variant_key
 from shabdseema.simulation import Profile, Simulator
-from shabdseema.training.network import Recipe, fit_network
+from shabdseema.training.network import Recipe, fit_ensemble
 from shabdseema.training.pairs import Pair, Recogniser
 
 FEWEST_PAIRS = 1000
@@ -46,10 +46,10 @@ def train_reviser(recogniser: Recogniser, clean_lines: Sequence[str], model: Pat
     Each pair is decoded with costs and habits counted from the other pairs, as a new line will be.
     """
     folds = []
-    for fold in range(_FOLDS):
-        others = [pair for number, pair in enumerate(recogniser.pairs) if number % _FOLDS != fold]
+    for offset in range(_FOLDS):
+        others = [pair for number, pair in enumerate(recogniser.pairs) if number % _FOLDS != offset]
         write_part(model, "letters-errors", replace(recogniser, pairs=others).channel().to_part())
-        folds.append(list(_judged(recogniser.pairs[fold::_FOLDS], model)))
+        folds.append(list(_judged(recogniser.pairs[offset::_FOLDS], model)))
     write_part(model, "letters-errors", recogniser.channel().to_part())
 
     habits = _habits([block for fold in folds for block in fold])
@@ -62,8 +62,7 @@ def train_reviser(recogniser: Recogniser, clean_lines: Sequence[str], model: Pat
     words = np.concatenate([block.candidates.edges["word"] for block, _ in examples])
     native = (words < 0) | (words >= FIRST_NATIVE)
     inputs, targets = inputs[native], truth[native, None].astype(np.float32)
-    networks = (fit_network(inputs, targets, _RECIPE, seed=seed) for seed in range(_NETWORKS))
-    return Reviser(tuple(networks), habits)
+    return Reviser(fit_ensemble(inputs, targets, _RECIPE, _NETWORKS), habits)
 
 
 def _made_up(clean_lines: Sequence[str], model: Path) -> list[Pair]:

@@ -12,7 +12,7 @@ from shabdseema.simulation import Profile
 from shabdseema.training.alignment import align, spaced_codes
 from shabdseema.training.channel import learn_channel
 from shabdseema.training.corpus import Corpus
-from shabdseema.training.examples import boundary_examples, joined, shuffled
+from shabdseema.training.examples import boundary_examples, joined, shuffled, without_doubles
 from shabdseema.training.gauge import train_gauge
 from shabdseema.training.language import train_language, train_word_forms
 from shabdseema.training.noise import Noise, Pairs
@@ -24,7 +24,6 @@ _MOST_ROWS = 1 << 19
 _LEVELS = (0.05, 0.12, 0.2, 0.3, 0.4, 0.5)
 _LINES_A_LEVEL = 40_000
 _CHANNEL_LEVEL = 0.25
-_SHARE_OF_DOUBLES_LOST = 0.1
 _IMITATION_SCALES = (0.5, 1.0, 2.0)
 
 
@@ -60,23 +59,26 @@ def train_scorers(
 
         # For phones, the level is the simulator's; for letters, the share of wrong ones.
         levels = _LEVELS if alphabet is PHONEMES else [None] * len(trials)
-        levelled = [(clean_trial, 0.0), *zip(trials, levels, strict=True)]
+        levelled = [(clean_trial, 0.0), (clean_trial, 0.0), *zip(trials, levels, strict=True)]
         examples = [noise.phonetic(corpus, 4 * _LINES_A_LEVEL, 0), *noisy]
         yield f"{name}-gauge", train_gauge(examples, levelled, noise.rng).to_part()
         errors = "phonemes-errors" if alphabet is PHONEMES else "letters-phonetic-errors"
-        yield errors, _phonetic_channel(noise, corpus).to_part()
+        yield errors, _phonetic_channel(noise, corpus, noisy[-1]).to_part()
 
 
-def _rows_for(corpus: Corpus) -> int:
-    return min(_MOST_ROWS, 1 << (16 * len(corpus.tokens)).bit_length())
+def _rows_for(corpus: Corpus, most: int = _MOST_ROWS) -> int:
+    return min(most, 1 << (16 * len(corpus.tokens)).bit_length())
 
 
 def _clean_scorer(noise: Noise, corpus: Corpus) -> Scorer:
     def draw() -> Examples:
         lines = corpus.select(noise.rng.permutation(len(corpus.line_weights)).astype(np.int32))
-        return boundary_examples(noise.transcriber.transcribe(lines, noise.rng), lines.line_weights)
+        said = without_doubles(noise.transcriber.transcribe(lines, noise.rng), noise.rng)
+        return boundary_examples(said, lines.line_weights)
 
-    return train_scorer(draw, rows=_rows_for(corpus), epochs=5)
+    # Only the letters gain enough from a larger table to pay for its size.
+    most = 2 * _MOST_ROWS if noise.alphabet is LETTERS else _MOST_ROWS
+    return train_scorer(draw, rows=_rows_for(corpus, most), epochs=5)
 
 
 def _noisy_sets(noise: Noise, corpus: Corpus, lines: int, recogniser: Profile) -> list[Pairs]:
@@ -95,15 +97,16 @@ def _noisy_scorer(noise: Noise, corpus: Corpus, noisy: list[Pairs]) -> Scorer:
     def draw() -> Examples:
         fresh = (noise.phonetic(corpus, _LINES_A_LEVEL, level) for level in _LEVELS)
         heard = joined([pairs.heard for pairs in (fresh if is_cheap else noisy)])
-        return boundary_examples(shuffled(heard, noise.rng))
+        return boundary_examples(without_doubles(shuffled(heard, noise.rng), noise.rng))
 
     return train_scorer(draw, rows=_rows_for(corpus), epochs=6 if is_cheap else 2)
 
 
-def _phonetic_channel(noise: Noise, corpus: Corpus) -> Channel:
+def _phonetic_channel(noise: Noise, corpus: Corpus, imitated: Pairs) -> Channel:
     pairs = noise.phonetic(corpus, _LINES_A_LEVEL, _CHANNEL_LEVEL)
-    if noise.alphabet is PHONEMES:
-        pairs = noise.without_doubles(pairs, _SHARE_OF_DOUBLES_LOST)
+    if noise.alphabet is not PHONEMES:
+        # Unspaced Devanagari may come from a character recogniser too.
+        pairs = Pairs(joined([pairs.said, imitated.said]), joined([pairs.heard, imitated.heard]))
     alignment = align(spaced_codes(pairs.said), spaced_codes(pairs.heard), noise.alphabet)
     level = _CHANNEL_LEVEL if noise.alphabet is PHONEMES else None
     return learn_channel(alignment.unspaced(), noise.alphabet, level)

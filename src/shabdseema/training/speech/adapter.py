@@ -22,7 +22,7 @@ from shabdseema.prosody.gap_inputs import Signal, hypothesis_inputs
 from shabdseema.prosody.parts import speech_part
 from shabdseema.prosody.vowel_alignment import guess_timeline
 from shabdseema.script.alphabets import PHONEMES
-from shabdseema.training.network import Recipe, fit_network
+from shabdseema.training.network import Recipe, fit_ensemble, fit_network
 from shabdseema.training.speech.detectors import Heard
 from shabdseema.training.speech.timing import STYLES, TimedPhonemes, exact
 
@@ -33,6 +33,7 @@ EXACT_SHARE = 0.4
 MISMATCHED_SHARE = 0.06
 """So many takes get the wrong transcript, to teach that audio which disagrees is to be ignored."""
 MOST_TAKES = 3000
+ENSEMBLE = 3
 # Strong decay keeps the networks from learning the training sentences by their rhythm.
 RECIPES = {
     "times": Recipe((24,), 3, input_dropout=0.05, dropout=0.3, weight_decay=1.0, batch=512),
@@ -66,7 +67,7 @@ def train_adapter(heard: Sequence[Heard], detectors: Detectors, model: Path) -> 
     networks: dict[str, Network] = {}
     for name, recipe in RECIPES.items():
         inputs, text_odds, truth = tables[name]
-        networks[name] = fit_network(inputs, truth, recipe, calibrated(text_odds))
+        networks[name] = fit_ensemble(inputs, truth, recipe, ENSEMBLE, calibrated(text_odds))
     # A user's hypotheses come on top of the times.
     inputs, text_odds, truth = tables["hypotheses"]
     offsets = calibrated(text_odds) + networks["times"](tables["times"][0])

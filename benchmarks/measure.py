@@ -1,0 +1,43 @@
+"""Measure accuracy, speed and memory, beside the peers, and rewrite docs/measurements.md.
+
+Needs the `bench` extra, Linux, and a machine with nothing else to do.
+"""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+import accuracy
+import speed
+from pages import DOCS, column, fill
+
+
+def main(data, only):
+    names = ["reference", *(f"ipa{level:02}" for level in (0, 10, 25, 40, 50))]
+    dev = {name: column(sorted(data.glob("dev/*.tsv")), name) for name in names}
+    names = ("reference", "hypothesis", "hypothesis_with_lm")
+    asr = {name: column([data / "asr/dev.tsv"], name) for name in names}
+    with tempfile.TemporaryDirectory() as folder:
+        bench = speed.Bench(Path(folder))
+        tables = {
+            "clean": lambda: accuracy.clean(dev),
+            "noisy": lambda: accuracy.noisy(dev),
+            "recogniser": lambda: accuracy.recogniser(dev, asr),
+            "reliability": lambda: accuracy.reliability(dev, asr),
+            "shortcuts": lambda: accuracy.shortcuts(dev),
+            "throughput": lambda: speed.throughput(bench, data, dev),
+            "scaling": lambda: speed.scaling(bench, dev),
+            "latency": lambda: speed.latency(bench, dev),
+        }
+        for name in only or tables:
+            table = tables[name]()
+            print(f"{name}\n\n{table}\n", flush=True)
+            fill(DOCS / "measurements.md", {name: table})
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder that holds train, dev and asr")
+    parser.add_argument("tables", nargs="*", help="the tables to measure; all by default")
+    arguments = parser.parse_args()
+    main(arguments.data, arguments.tables)

@@ -1,0 +1,47 @@
+"""The tools that a user might pick instead, as filters from unspaced lines to spaced ones.
+
+python benchmarks/peers.py sentencepiece|symspellpy COUNTS FILE
+"""
+
+import math
+import sys
+from pathlib import Path
+
+LONGEST_WORD = 20
+"""symspellpy's time grows with it, and hardly any word is longer."""
+
+
+def sentencepiece(counts):
+    from sentencepiece import SentencePieceProcessor
+    from sentencepiece.sentencepiece_model_pb2 import ModelProto
+
+    model, total = ModelProto(), sum(counts.values())
+    model.normalizer_spec.name, model.normalizer_spec.add_dummy_prefix = "identity", False
+    model.pieces.add(piece="<unk>", type=ModelProto.SentencePiece.UNKNOWN)
+    letters = dict.fromkeys(sorted(set("".join(counts))), 0.01)
+    for word, count in (letters | counts).items():
+        model.pieces.add(piece=word, score=math.log(count / total))
+    processor = SentencePieceProcessor(model_proto=model.SerializeToString())
+    return lambda lines: map(" ".join, processor.encode(lines, out_type=str, num_threads=1))
+
+
+def symspellpy(counts):
+    from symspellpy import SymSpell
+
+    speller = SymSpell(max_dictionary_edit_distance=0)
+    for word, count in counts.items():
+        speller.create_dictionary_entry(word, count)
+    return lambda lines: (
+        speller.word_segmentation(line, 0, LONGEST_WORD).segmented_string for line in lines
+    )
+
+
+PEERS = {"sentencepiece": sentencepiece, "symspellpy": symspellpy}
+
+if __name__ == "__main__":
+    name, counts_file, text_file = sys.argv[1:]
+    rows = map(str.split, Path(counts_file).read_text("utf-8").splitlines())
+    segment = PEERS[name]({word: int(count) for word, count in rows})
+    with Path(text_file).open(encoding="utf-8") as file:
+        while block := file.readlines(1 << 18):
+            print(*segment([line.rstrip("\n") for line in block]), sep="\n")

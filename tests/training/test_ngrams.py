@@ -1,0 +1,67 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from shabdseema.lexical.ngrams import ngrams_from_arrays, ngrams_to_arrays
+from shabdseema.training.clustering import cluster
+from shabdseema.training.mixing import mix
+from shabdseema.training.ngrams import costs_of, estimate
+
+SIZE = 7
+TEXTS = st.lists(st.integers(0, SIZE - 1), min_size=1, max_size=80)
+CONTEXTS = st.lists(st.integers(1, SIZE - 1), max_size=3)
+
+
+def model_of(text, size=SIZE, weights=None, least_counts=(1, 1)):
+    tokens = np.array([*text, 0], np.int32)
+    weights = np.ones(len(tokens), np.float32) if weights is None else np.float32([*weights, 1])
+    prior = np.full(size, 1 / size)
+    return estimate(tokens, weights, prior, prior_share=0.1, least_counts=least_counts)
+
+
+def after(model, context, size=SIZE):
+    texts = (np.array([*context, token], np.int32) for token in range(size))
+    return np.exp([-costs_of(model, text)[-1] for text in texts])
+
+
+@given(TEXTS, CONTEXTS, st.sampled_from([(1,), (1, 1), (1, 2), (1, 1, 2, 3)]))
+def test_each_context_has_a_distribution(text, context, least_counts):
+    # Costs are stored in steps of 8%.
+    assert after(model_of(text, least_counts=least_counts), context).sum() == pytest.approx(
+        1, abs=0.13
+    )
+
+
+def test_two_words_of_context_count():
+    model = model_of([1, 3, 4, 0, 2, 3, 5, 0] * 10)
+    assert (after(model, [1, 3]).argmax(), after(model, [2, 3]).argmax()) == (4, 5)
+
+
+def test_weights_count():
+    text, weights = [1, 2, 0, 1, 3, 0] * 10, [1, 1, 1, 4, 4, 4] * 10
+    probabilities = after(model_of(text, weights=weights), [1])
+    assert probabilities[3] / probabilities[2] == pytest.approx(4, rel=0.15)
+
+
+@given(TEXTS)
+def test_a_model_survives_storing(text):
+    model = model_of(text)
+    for kept, original in zip(ngrams_from_arrays(ngrams_to_arrays(model)), model, strict=True):
+        assert np.array_equal(kept, original)
+
+
+def test_mixing_interpolates_and_adds_words():
+    base, own = model_of([2, 3, 4, 0] * 20), model_of([2, 3, SIZE, 0] * 20, SIZE + 1)
+    mixed = after(mix(base, own, 0.25, stand_in=1), [2, 3], SIZE + 1)
+    expected = 0.75 * np.append(after(base, [2, 3]), 0) + 0.25 * after(own, [2, 3], SIZE + 1)
+    assert mixed[[4, SIZE]] == pytest.approx(expected[[4, SIZE]], rel=0.05)
+    assert mixed.sum() == pytest.approx(1, abs=0.1)
+
+
+def test_words_that_keep_the_same_company_share_a_class():
+    rng = np.random.default_rng(0)
+    groups = [[5, 6, 7], [8, 9, 10], [11, 12, 13]]
+    text = np.ravel([[*(rng.choice(group) for group in groups), 0] for _ in range(300)])
+    classes = cluster(text.astype(np.int32), 14, 8)
+    assert sorted(classes[group].tolist() for group in groups) == [[5] * 3, [6] * 3, [7] * 3]
