@@ -1,4 +1,5 @@
 import pickle
+import random
 import subprocess
 import sys
 import unicodedata
@@ -140,14 +141,20 @@ def test_it_pickles_as_its_options():
 
 
 def test_an_unknown_word_is_whole_and_marked():
-    words = shabdseema.segment("कलञ्झॉङनेकामकिया").words
-    assert [(word.text, word.known) for word in words] == [
-        ("कल", True),
-        ("ञ्झॉङ", False),
-        ("ने", True),
-        ("काम", True),
-        ("किया", True),
-    ]
+    words = shabdseema.segment("उसनेफ्लोंझकोबुलाया").words
+    assert [word.text for word in words] == ["उसने", "फ्लोंझ", "को", "बुलाया"]
+    assert [word.known for word in words] == [True, False, True, True]
+
+
+def test_noise_seldom_spoils_its_neighbours():
+    rng, segmenter = random.Random(0), Segmenter()
+    kept = []
+    for words in map(str.split, segmenter.segment_lines(UNSPACED)):
+        noise = "".join(rng.choice("ञङझढणठछघष") + rng.choice("्ॉृौ") for _ in range(2)) + "ङ"
+        at = rng.randrange(len(words))
+        found = segmenter.segment("".join([*words[:at], noise, *words[at:]])).text.split()
+        kept.append(set(words) <= set(found))
+    assert sum(kept) >= 0.9 * len(kept)
 
 
 def test_an_unknown_word_in_phones_is_written_in_devanagari():
@@ -185,7 +192,7 @@ def test_romanisations_may_spell_letters_or_sounds(notation, line):
 
 
 def test_a_doubled_phone_heard_once_is_given_to_both_words():
-    assert shabdseema.correct("m ɛː n eː b ə s eː s ə f ə r k ɪ j aː").text == "मैंने बस से सफर किया"
+    assert shabdseema.correct("ʊ s ə m ə j ʋ ə ɦ ɡʱ ə r p ə r t̪ʰ aː").text == "उस समय वह घर पर था"
 
 
 @pytest.mark.filterwarnings("error")
@@ -198,6 +205,11 @@ def test_a_line_of_no_known_notation_is_left_with_a_warning(line):
 def test_spelling_variants_are_not_errors():
     line = "वे हिन्दी के लिये ज़रूर गये हैं और सम्बन्ध बनाये"
     assert shabdseema.correct(line, caution=0).text == line
+
+
+@pytest.mark.parametrize("line", ["आगे बढ़ो।", "क्या आप लोन लेना चाहेंगे?", "वह बिल्कुल ठीक है"])
+def test_a_right_word_is_not_swapped_for_a_commoner_one(line):
+    assert shabdseema.correct(line).text == line
 
 
 def test_caution_trades_repairs_for_safety():

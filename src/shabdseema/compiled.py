@@ -90,7 +90,7 @@ def _load_without_compiler(disk_cache: Any) -> None:
 
 @cache
 def _digest(module: str) -> str:
-    """Changes with a module's source, and with the constants, kernels and modules that it imports."""
+    """Changes with a module's source, and with the constants and code that it imports."""
     names = vars(sys.modules[module])
     digest = hashlib.sha256(Path(names["__file__"]).read_bytes())
     for value in list(names.values()):

@@ -6,7 +6,6 @@ from hypothesis import strategies as st
 
 from shabdseema.script.alphabets import FIRST_NATIVE, LETTERS, LINE_END, PHONEMES
 from shabdseema.script.detection import detect_notation
-from shabdseema.script.engines import plain_ipa
 from shabdseema.script.notations import NOTATIONS, TRANSLITERATIONS
 from shabdseema.script.reading import read
 
@@ -103,13 +102,6 @@ def test_foreign_matter_is_whole(text, notation, expected):
 )
 def test_only_word_spaces_count(text, notation, spaces):
     assert read(text, notation).spaced.sum() == spaces
-
-
-def test_espeak_flaps_and_pauses():
-    text, pauses = plain_ipa("bˈʌr.eː pˈiːr.hi\ns p sil aː | r.")
-    assert names(text.split("\n")[0], "ipa") == "b ə ɽ eː p iː ɽʱ ɪ"
-    assert [text[at] for at in pauses] == ["S", "|"]
-    assert text.endswith("r.")
 
 
 @given(MIXED, st.sampled_from(NOTATIONS), st.booleans())

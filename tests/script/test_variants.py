@@ -1,6 +1,6 @@
 import pytest
 
-from shabdseema.script.variants import variant_key
+from shabdseema.script.variants import are_variants, variant_key
 
 
 @pytest.mark.parametrize(
@@ -14,3 +14,9 @@ def test_accepted_spellings_are_one_word(pair):
 @pytest.mark.parametrize("pair", ["है हैं", "ये ए", "अन्न अंन", "तुम्हें तुंहें", "कि की"])
 def test_other_words_stay_apart(pair):
     assert len(set(map(variant_key, pair.split()))) == 2
+
+
+def test_a_virama_is_optional_only_where_it_cannot_be_heard():
+    assert are_variants("बिल्कुल", "बिलकुल", {"बिल्कुल"})
+    assert not are_variants("कम्ला", "कमला", {"बिल्कुल"})
+    assert not are_variants("प्रकार", "परकार", {"प्रकार"})

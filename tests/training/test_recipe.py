@@ -6,6 +6,7 @@ from click.testing import CliRunner
 from shabdseema import ModelError, Segmenter
 from shabdseema.cli import main
 from shabdseema.evaluation import evaluate
+from shabdseema.models.store import SHIPPED_MODEL
 from shabdseema.simulation import Simulator
 
 SENTENCES = Path(__file__).parents[2] / "corpora" / "sentences.txt"
@@ -33,6 +34,17 @@ def test_a_model_knows_its_own_text_and_no_other(small_model):
     assert evaluate(LINES, found).f1 > 98
     assert not segmenter.segment("यह जलडमरूमध्य है").words[1].known
     assert Segmenter().segment("यह जलडमरूमध्य है").words[1].known
+
+
+def test_little_text_earns_a_warning(tmp_path):
+    assert "--adapt would do better" in train(SENTENCES, "-o", tmp_path).stderr
+
+
+def test_parts_of_two_models_are_refused(small_model, tmp_path):
+    for part in [*SHIPPED_MODEL.glob("*.part"), small_model / "language.part"]:
+        (tmp_path / part.name).write_bytes(part.read_bytes())
+    with pytest.raises(ModelError, match="different models"):
+        Segmenter(model=tmp_path).segment("घरमें")
 
 
 def test_training_is_repeatable(small_model, tmp_path):

@@ -49,5 +49,5 @@ def train(output: Path, **given: Any) -> None:
                 click.echo(step, err=True)
             advance(1)
 
-        recipe.train(chosen, output, report)
+        recipe.train(chosen, output, report, options.warn)
     click.echo(f"Wrote {output}; use it with --model {output}", err=True)

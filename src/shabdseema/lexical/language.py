@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import exp, log
 from typing import Any, NamedTuple
+from zlib import crc32
 
 import numpy as np
 from numpy.typing import NDArray
@@ -73,6 +74,10 @@ class Language:
         transitions = np.exp(self.transition_costs * np.float32(-COST_STEP))
         return WordModel(self.ngrams, self.classes, transitions, emissions.astype(np.float32))
 
+    @property
+    def checksum(self) -> int:
+        return crc32(self.spelling_lines.tobytes())
+
     @cached_property
     def spellings(self) -> list[str]:
         """Each word's usual spelling."""
@@ -89,10 +94,15 @@ class WordForms:
 
     entries: Entries
     spelling: Ngrams
+    vocabulary: int  # the checksum of the spellings that the entries' numbers refer to
 
     @classmethod
     def from_part(cls, part: Part) -> "WordForms":
-        return cls(Entries.from_arrays(part.arrays), ngrams_from_arrays(part.arrays))
+        arrays = part.arrays
+        return cls(
+            Entries.from_arrays(arrays), ngrams_from_arrays(arrays), part.settings["vocabulary"]
+        )
 
     def to_part(self) -> Part:
-        return Part({}, self.entries.to_arrays() | ngrams_to_arrays(self.spelling))
+        arrays = self.entries.to_arrays() | ngrams_to_arrays(self.spelling)
+        return Part({"vocabulary": self.vocabulary}, arrays)

@@ -80,7 +80,7 @@ def build_lattice(
 ) -> tuple[Records, int]:
     """The edges in the order of their ends, and the number of tokens that the search moved."""
     size = len(heard.codes) + 1
-    room = 4 * size + 4 * most_tokens
+    room = 16 * size + most_tokens  # Pages that are never written cost nothing.
     while True:
         space = Workspace(
             np.empty(room, EDGE),

@@ -34,7 +34,7 @@ class Graph(NamedTuple):
 
 def expand(edges: Records, language: WordModel, beam: float) -> Graph:
     gaps = int(edges["end"][-1]) + 1
-    room = 4 * len(edges) + 1
+    room = 8 * len(edges)
     while True:
         graph = Graph(edges, np.empty(room, HYPOTHESIS), np.empty(room, ARC))
         ranges = np.zeros((gaps, 2), np.int32)

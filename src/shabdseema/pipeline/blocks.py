@@ -11,8 +11,8 @@ from shabdseema.errors import NotationWarning
 from shabdseema.script.alphabets import PUNCTUATION, Alphabet
 from shabdseema.script.characters import code_points
 from shabdseema.script.detection import NO_LETTERS, UNRECOGNISED, detect_notations
-from shabdseema.script.engines import plain_ipa
 from shabdseema.script.notations import NOTATIONS, alphabet_of
+from shabdseema.script.readable import readable
 from shabdseema.script.reading import read_points
 from shabdseema.script.symbols import Symbols
 
@@ -34,7 +34,7 @@ class Block:
 
     @classmethod
     def read(cls, lines: Sequence[str], notation: str, alphabet: Alphabet | None = None) -> "Block":
-        return _read(lines, *_joined(lines), notation, alphabet or alphabet_of(_read_as(notation)))
+        return _read(lines, *_joined(lines), notation, alphabet)
 
     def spans(self) -> list[slice]:
         """The symbols of each line."""
@@ -70,17 +70,7 @@ def read_by_notation(lines: Sequence[str], notation: str) -> list[tuple[Sequence
                 for index, numbers in groups.items()
             ]
         notation = _DETECTED[found[0]]
-    return [
-        (
-            range(len(lines)),
-            _read(lines, text, points, edges, notation, alphabet_of(_read_as(notation))),
-        )
-    ]
-
-
-def _read_as(notation: str) -> str:
-    """Read as Devanagari, a line that has none is all foreign matter."""
-    return "devanagari" if notation == UNKNOWN_NOTATION else notation
+    return [(range(len(lines)), _read(lines, text, points, edges, notation))]
 
 
 def _joined(lines: Sequence[str]) -> tuple[str, CodePoints, Ints]:
@@ -96,12 +86,13 @@ def _read(
     points: CodePoints,
     edges: Ints,
     notation: str,
-    alphabet: Alphabet,
+    alphabet: Alphabet | None = None,
 ) -> Block:
-    readable, places = plain_ipa(text) if notation == "ipa" else (text, [])
-    symbols = read_points(
-        points if readable is text else code_points(readable), _read_as(notation), alphabet
-    )
+    rewritten, places = readable(text, notation)
+    # Read as Devanagari, a line that has none is all foreign matter.
+    read_as = "devanagari" if notation == UNKNOWN_NOTATION else notation
+    seen = points if rewritten is text else code_points(rewritten)
+    symbols = read_points(seen, read_as, alphabet or alphabet_of(read_as))
     pauses = np.searchsorted(symbols.ends, places, "right").astype(np.int32)
     symbols.codes[pauses] = PUNCTUATION
     return Block(lines, notation, points, edges, symbols, pauses)

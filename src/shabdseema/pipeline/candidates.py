@@ -10,7 +10,7 @@ from shabdseema.lexical.lattice import UNKNOWN
 from shabdseema.lexical.search import Graph, best_path, edge_posteriors
 from shabdseema.pipeline.findings import Findings, Weighed
 from shabdseema.pipeline.habits import Keys, confusion_keys
-from shabdseema.script.alphabets import LINE_END
+from shabdseema.script.alphabets import FULL_STOP, LINE_END, PUNCTUATION
 
 # Features are bounded, so that no line lies far outside what the network was trained on.
 _SUREST_ODDS = 12
@@ -25,6 +25,7 @@ class Candidates:
     edges: Records
     posteriors: Floats
     as_given: Bools
+    in_prose: Bools  # the candidate's line has punctuation
     features: Floats
     keys: Keys
 
@@ -77,9 +78,15 @@ def describe(
         edges,
         posteriors.astype(np.float32),
         placed.as_given,
+        _has_punctuation(weighed)[edges["start"]],
         np.array(columns, np.float32).T,
         confusion_keys(edges, weighed.codes, spellings),
     )
+
+
+def _has_punctuation(weighed: Weighed) -> Bools:
+    lines = weighed.symbols.lines()
+    return lines.spread(lines.sum(np.isin(weighed.codes, (FULL_STOP, PUNCTUATION))) > 0)
 
 
 def _of_the_word(edges: Records, posteriors: Doubles, costs: Doubles) -> list[Records]:

@@ -1,5 +1,6 @@
 """What an utterance tells beyond its text: times and audio, and the engine's rival candidates."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from math import log
@@ -50,7 +51,7 @@ class Hints:
 
 
 def gather_hints(
-    symbols: Symbols, notation: str, utterances: list[tuple[Utterance, int, slice]], model: Path
+    symbols: Symbols, notation: str, utterances: Iterable[tuple[Utterance, int, slice]], model: Path
 ) -> Hints:
     """`utterances` come with their offsets in the text, and their symbols."""
     hints = Hints.none(symbols)

@@ -7,7 +7,8 @@ from shabdseema.lexical.lattice import Sources
 from shabdseema.lexical.lexicon import Lexicon, build_lexicon
 from shabdseema.lexical.user_words import UserWords
 from shabdseema.models.store import model_folder
-from shabdseema.pipeline.model import Once, load_model
+from shabdseema.pipeline.model import load_model
+from shabdseema.pipeline.once import Once
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.tuning import REGIMES, Regime
 from shabdseema.script.alphabets import Alphabet
@@ -44,7 +45,7 @@ class Knowledge:
         return self._once.get(
             ("lexicon", alphabet),
             lambda: build_lexicon(
-                self.model.word_forms(alphabet).entries + self.user_words(alphabet).entries,
+                self.model.entries(alphabet) + self.user_words(alphabet).entries,
                 self.model.language().unigrams,
             ),
         )

@@ -103,7 +103,6 @@ class Matcher:
     def _rewards(self) -> Floats:
         weighed, tuning = self.weighed, self.regime.tuning
         rewards = weighed.odds - np.float32(1 - tuning.scorer_weight) * self.findings.scorer
-        rewards += np.float32(tuning.word_reward)
         hopeless = (weighed.odds < tuning.hopeless_odds) & ~weighed.symbols.spaced
         rewards[hopeless | ~weighed.open] = -np.inf
         rewards[self.findings.cuts] = 0

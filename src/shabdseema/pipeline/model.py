@@ -1,37 +1,22 @@
 """Load each part of a model when it is first needed, once for each process."""
 
-import threading
 from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import TypeVar
 
 from shabdseema.boundaries.gauge import Gauge
 from shabdseema.boundaries.scorer import Scorer
 from shabdseema.errors import ModelError
 from shabdseema.lexical.channel import Channel
 from shabdseema.lexical.language import Language, WordForms
-from shabdseema.lexical.lexicon import Lexicon, build_lexicon
+from shabdseema.lexical.lexicon import Entries, Lexicon, build_lexicon
 from shabdseema.models.store import PART_SUFFIX, Part, read_part
+from shabdseema.pipeline.once import Once
 from shabdseema.pipeline.revision import Reviser
 from shabdseema.script.alphabets import Alphabet
 
 _Value = TypeVar("_Value")
-
-
-class Once:
-    """Values that are costly to make. Threads that ask together get the same one."""
-
-    def __init__(self) -> None:
-        self._values: dict[object, Any] = {}
-        self._lock = threading.RLock()
-
-    def get(self, key: object, make: Callable[[], _Value]) -> _Value:
-        if key not in self._values:
-            with self._lock:
-                if key not in self._values:
-                    self._values[key] = make()
-        return cast("_Value", self._values[key])
 
 
 class Model:
@@ -60,10 +45,19 @@ class Model:
     def confidence_weights(self) -> dict[str, list[float]]:
         return self._part("confidence", lambda part: dict(part.settings))
 
+    def entries(self, alphabet: Alphabet) -> Entries:
+        forms = self.word_forms(alphabet)
+        if forms.vocabulary != self.language().checksum:
+            raise ModelError(
+                f"the parts language and {alphabet.name}-words come from different models; "
+                "copy one model's folder whole",
+                self.folder,
+            )
+        return forms.entries
+
     def lexicon(self, alphabet: Alphabet) -> Lexicon:
         return self._once.get(
-            alphabet,
-            lambda: build_lexicon(self.word_forms(alphabet).entries, self.language().unigrams),
+            alphabet, lambda: build_lexicon(self.entries(alphabet), self.language().unigrams)
         )
 
     def _part(self, name: str, from_part: Callable[[Part], _Value]) -> _Value:

@@ -66,7 +66,7 @@ class Analysed:
     def _words(self, written: Written) -> list[list[Word]]:
         """The words of each line."""
         symbols, findings = self.block.symbols, self.findings
-        starts = written.boundaries.nonzero()[0].astype(np.int32)
+        starts = findings.boundaries.nonzero()[0].astype(np.int32)
         is_word = symbols.codes[starts[:-1]] >= NUMBER
         firsts, afters = starts[:-1][is_word], starts[1:][is_word]
         lines = self.block.edges.searchsorted(symbols.starts[firsts], "right") - 1
@@ -74,13 +74,17 @@ class Analysed:
         evidence: Iterable[Evidence | None] = repeat(None)
         if self.analyser.knowledge.options.explain:
             evidence = explain_words(self.analyser, symbols, self.hints, findings, firsts)
+        # `segment` leaves a misheard word as it is, which is then no word of the lexicon.
+        known = (findings.words[firsts] != UNKNOWN) & (
+            self.analyser.repair | ~findings.repaired[firsts]
+        )
         found = map(
             Word,
             written.words(firsts, afters),
             (symbols.starts[firsts] - origins).tolist(),
             (symbols.ends[afters - 1] - origins).tolist(),
             findings.confidences[firsts].astype(np.float64).round(4).tolist(),
-            (findings.words[firsts] != UNKNOWN).tolist(),
+            known.tolist(),
             (findings.repaired[firsts] & written.are_replaced(firsts)).tolist(),
             repeat(None),
             repeat(None),

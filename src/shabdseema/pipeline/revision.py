@@ -20,6 +20,8 @@ from shabdseema.script.alphabets import FIRST_NATIVE, PUNCTUATION
 _SURPLUS = 0.5
 """How often a wrong word is also one too many, and so an error of its own."""
 _NATS_AN_ERROR = 8.0
+_PROSE_RESTRAINT = 5.0
+"""Punctuation shows that a person or a language model wrote the line, so doubtful changes wait."""
 _BOLDNESS = 1.0
 """Makes up for the clean lines that the network was trained on, which a recogniser rarely gives."""
 
@@ -51,6 +53,7 @@ def priced_by_errors(candidates: Candidates, right: Floats, change_cost: float) 
     """The candidates as a lattice that the language model has nothing more to say about."""
     edges = candidates.edges.copy()
     errors = _SURPLUS * (1 - right) - right
-    edges["cost"] = _NATS_AN_ERROR * errors + (change_cost - _BOLDNESS) * ~candidates.as_given
+    restraint = np.where(candidates.in_prose, _PROSE_RESTRAINT * (1 - right), -_BOLDNESS)
+    edges["cost"] = _NATS_AN_ERROR * errors + (change_cost + restraint) * ~candidates.as_given
     edges["token"] = PUNCTUATION
     return edges

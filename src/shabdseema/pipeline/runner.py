@@ -108,11 +108,8 @@ def _analyse(
     analyser: Analyser, block: Block, utterances: Sequence[Utterance], map_: Map
 ) -> Analysed:
     symbols, options = block.symbols, analyser.knowledge.options
-    placed = (
-        list(zip(utterances, block.edges.tolist(), block.spans(), strict=False))
-        if utterances
-        else []
-    )
+    spans = block.spans() if utterances else []
+    placed = zip(utterances, block.edges.tolist(), spans, strict=False)
     hints = gather_hints(symbols, block.notation, placed, analyser.knowledge.model.folder)
     if len(block.lines[0]) > WINDOW and options.n_best == 1:
         findings = analyse_in_windows(analyser, symbols, hints, map_)

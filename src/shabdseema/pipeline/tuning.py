@@ -11,7 +11,6 @@ class Tuning:
     join_odds: float = 7.0
     clue_weight: float = 0.05
     scorer_weight: float = 0.5  # below 1, since the language model knows much of the same
-    word_reward: float = 0.0
     sure_odds: float = 7.0  # above it a gap is cut
     hopeless_odds: float = -6.0  # below it no word may start
 
@@ -55,7 +54,7 @@ class Regime:
     revised: bool = False
 
 
-CLEAN_LEVELS = {"letters": 0.1, "phonemes": 0.04}
+CLEAN_LEVELS = {"letters": 0.12, "phonemes": 0.04}
 """Below this estimate, `segment` looks for no errors, which is several times faster."""
 
 _CLEAN_PHONEMES = Tuning(scorer_weight=0.7, repair_cost=1.0, lost_double=2.0)
@@ -78,8 +77,8 @@ _NOISY_LETTERS = replace(
 )
 # Real errors come in bursts, so a word's first edit costs more and its others less.
 _CLEAN_LETTERS = Tuning(
-    scorer_weight=0.8,
-    word_reward=0.5,
+    scorer_weight=0.7,
+    unknown_cost=-1.0,
     edit_weight=0.8,
     level_weight=0.8,
     highest_level=0.15,
@@ -91,14 +90,13 @@ _SPACED = replace(
     space_odds=2.0,
     join_odds=5.0,
     scorer_weight=0.1,
-    word_reward=0.0,
     sure_odds=10.0,
     hopeless_odds=-7.0,
     level_weight=0.5,
     repair_cost=1.5,
     unknown_cost=1.5,
     beam=11.5,
-    crowd=150.0,
+    crowd=600.0,
     word_beam=8.5,
     lattice_beam=9.0,
 )

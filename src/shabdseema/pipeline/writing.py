@@ -9,13 +9,13 @@ from shabdseema.arrays import Bools, Ints
 from shabdseema.boundaries.spacing import respace
 from shabdseema.pipeline.blocks import Block
 from shabdseema.pipeline.findings import Findings
-from shabdseema.script.alphabets import FIRST_NATIVE, LETTERS, NUMBER
+from shabdseema.script.alphabets import FIRST_NATIVE, LETTERS
 from shabdseema.script.spelling import spell
 from shabdseema.script.symbols import Symbols
-from shabdseema.script.variants import variant_key
+from shabdseema.script.variants import are_variants
 
-_ORDINAL_ENDING = re.compile("व[ाीे][ँं]|वी")
-_VA = LETTERS.code["व"]
+_ACCEPTED_SPELLINGS = 20_000
+"""A spelling that is not among so many of the commonest words may well be a slip."""
 _STRAY_SPACES = re.compile(" +(?![^\n])|(?<![^ \n]) +")
 
 
@@ -25,7 +25,6 @@ class Written:
 
     respaced: str
     offsets: Ints  # of each symbol in it
-    boundaries: Bools
     replacements: dict[int, tuple[int, str]]  # first symbol -> the symbol after, and the new text
 
     def text(self) -> str:
@@ -56,8 +55,7 @@ class Written:
 def write(block: Block, span: slice, findings: Findings, spellings: list[str] | None) -> Written:
     """`findings` are those of the symbols in `span`. Without `spellings`, nothing is replaced."""
     symbols = block.symbols[span]
-    boundaries = _with_ordinals_joined(symbols, findings.boundaries)
-    written = Written(*respace(block.points, symbols, boundaries), boundaries, {})
+    written = Written(*respace(block.points, symbols, findings.boundaries), {})
     if spellings is not None:
         _replace_words(written, symbols, block.notation, findings, spellings)
         first, after, _ = span.indices(len(block.symbols))
@@ -66,34 +64,22 @@ def write(block: Block, span: slice, findings: Findings, spellings: list[str] | 
     return written
 
 
-def _with_ordinals_joined(symbols: Symbols, boundaries: Bools) -> Bools:
-    """10वीं is one word."""
-    if symbols.alphabet is not LETTERS:
-        return boundaries
-    after_numbers = (symbols.codes == NUMBER).nonzero()[0] + 1
-    joined = boundaries.copy()
-    for at in after_numbers[symbols.codes[after_numbers] == _VA].tolist():
-        length = 1 + int(boundaries[at + 1 : at + 5].argmax())
-        word = "".join(LETTERS.decode(symbols.codes[at : at + length]))
-        joined[at] = symbols.spaced[at] or not _ORDINAL_ENDING.fullmatch(word)
-    return joined
-
-
 def _replace_words(
     written: Written, symbols: Symbols, notation: str, findings: Findings, spellings: list[str]
 ) -> None:
-    starts = written.boundaries.nonzero()[0].astype(np.int32)
+    starts = findings.boundaries.nonzero()[0].astype(np.int32)
     firsts, afters = starts[:-1], starts[1:]
     chosen = symbols.codes[firsts] >= FIRST_NATIVE
     if is_devanagari := notation == "devanagari":
         chosen &= findings.repaired[firsts]
     firsts, afters = firsts[chosen], afters[chosen]
+    accepted = spellings[:_ACCEPTED_SPELLINGS] if len(firsts) else []
     words, heard = findings.words[firsts].tolist(), written.words(firsts, afters)
     for first, after, word, as_heard in zip(
         firsts.tolist(), afters.tolist(), words, heard, strict=True
     ):
-        text = spellings[word] if word >= 0 else _spelt(symbols[first:after])
-        if not is_devanagari or variant_key(text) != variant_key(as_heard):
+        text = spellings[word] if word >= 0 else _spelt(symbols[first:after]) or as_heard
+        if not is_devanagari or not are_variants(as_heard, text, accepted):
             written.replacements[first] = after, text
 
 

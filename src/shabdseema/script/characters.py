@@ -16,8 +16,8 @@ _KIND_OF_CATEGORY = {"Zs": SPACE, "Cf": MARK, "Sc": DIGIT, "So": LETTER, "Cn": L
 _KIND_OF_CLASS = {"M": MARK, "L": LETTER, "N": DIGIT}
 _KIND_OF_CHARACTERS = {
     "\n": NEWLINE,
-    "ऽːˑʰʱʲʷˠˤⁿʔ": MARK,
-    "ˈˌ": STRESS,
+    "ऽːˑʰʱʲʷˠˤⁿ‿": MARK,
+    "ˈˌʔ": STRESS,
     "%°": DIGIT,
     "०१२३४५६७८९": HINDI_DIGIT,
     "।॥?!|": STOP,

@@ -69,7 +69,11 @@ def _scan(points: CodePoints, scanner: Scanner, codes: Codes, starts: Ints, ends
                 count += 1
         elif found == kind.SPACE:
             end = at + 1
-        elif found == kind.MARK and count and _takes_mark(codes[count - 1], ends[count - 1], at):
+        elif (
+            kind.MARK <= found <= kind.STRESS
+            and count
+            and _takes_mark(codes[count - 1], ends[count - 1], at)
+        ):
             end = ends[count - 1] = at + 1
         else:
             codes[count], end = _passed_through(points, at, scanner)
@@ -102,7 +106,7 @@ def _longest_spelling(points: CodePoints, start: int, scanner: Scanner) -> tuple
                 best, end = node, at + 1
         elif scanner.following[0, column]:
             break
-        elif at == start and _kind(points, at, scanner) == kind.STRESS:
+        elif node == 0 and at < start + 2 and _kind(points, at, scanner) == kind.STRESS:
             continue
         elif at == end > start and _kind(points, at, scanner) == kind.MARK:
             end += 1
@@ -139,10 +143,10 @@ def _end_of_foreign(points: CodePoints, start: int, scanner: Scanner) -> int:
     name_end = _end_of_name(points, start, scanner)
     while at - end <= _LONGEST_INNER_PUNCTUATION:
         found = _kind(points, at, scanner)
-        if at >= name_end and _longest_spelling(points, at, scanner)[0]:
-            break
         if found == kind.MARK and at == end:
             end = at + 1
+        elif at >= name_end and _longest_spelling(points, at, scanner)[0]:
+            break
         elif kind.LETTER <= found <= kind.HINDI_DIGIT:
             if found != last and kind.DIGIT not in (found, last):
                 break

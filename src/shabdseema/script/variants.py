@@ -2,6 +2,9 @@
 
 import re
 import unicodedata
+from collections.abc import Container
+
+from shabdseema.script.pronunciation import pronounce
 
 _VOWEL = "[अ-औा-ौ]"
 _RULES = [
@@ -16,6 +19,14 @@ _RULES = [
         ("(?:(?<=[आाओो])|(?<=^[गन]))यी(?=ं?$)", "ई"),
     )
 ]
+
+
+def are_variants(heard: str, word: str, accepted: Container[str]) -> bool:
+    """Also true of an accepted spelling that differs by a silent virama: बिल्कुल and बिलकुल."""
+    keys = variant_key(heard), variant_key(word)
+    if keys[0].replace("्", "") != keys[1].replace("्", ""):
+        return False
+    return keys[0] == keys[1] or (heard in accepted and pronounce(heard) == pronounce(word))
 
 
 def variant_key(word: str) -> str:

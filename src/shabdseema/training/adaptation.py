@@ -48,14 +48,14 @@ def adapt(base: Model, corpus: Corpus) -> Iterator[tuple[str, Part]]:
     rng = np.random.default_rng(0)
     for alphabet in (LETTERS, PHONEMES):
         known = base.word_forms(alphabet)
-        entries = replace(known.entries, words=base_numbers[known.entries.words])
+        entries = replace(base.entries(alphabet), words=base_numbers[known.entries.words])
         is_promoted = (entries.words >= base_tokens) & (entries.words < tokens)
         forms = ((codes, own_numbers[word], cost) for codes, word, cost in own.forms(alphabet))
         added = Entries.of([form for form in forms if form[1] >= base_tokens])
-        yield (
-            f"{alphabet.name}-words",
-            WordForms(_without(entries, is_promoted) + added, known.spelling).to_part(),
+        word_forms = WordForms(
+            _without(entries, is_promoted) + added, known.spelling, adapted.checksum
         )
+        yield f"{alphabet.name}-words", word_forms.to_part()
 
         said = Transcriber.of(corpus.forms, alphabet).transcribe(corpus, rng)
         name = f"{alphabet.name}-scorer"

@@ -54,7 +54,7 @@ def _transition_costs(classes: Ints, weights: Floats, count: int) -> Codes:
     return cost_steps(np.exp(-costs_of(bigrams, every_pair)[1::2])).reshape(count, count)
 
 
-def train_word_forms(vocabulary: Vocabulary, alphabet: Alphabet) -> WordForms:
+def train_word_forms(vocabulary: Vocabulary, alphabet: Alphabet, checksum: int) -> WordForms:
     entries = Entries.of(list(vocabulary.forms(alphabet)))
     symbols, owners = _symbols_of(entries)
     # Unknown words look like the rare ones, so each word counts once, however common it is.
@@ -68,7 +68,7 @@ def train_word_forms(vocabulary: Vocabulary, alphabet: Alphabet) -> WordForms:
     given_rare = _SEEN_SHARE * seen[entries.words] * np.exp(-entries.costs)
     given_rare += (1 - _SEEN_SHARE) * _spelling_probabilities(entries, spelling)
     entries.costs[is_rare] = -np.log(given_rare[is_rare])
-    return WordForms(entries, spelling)
+    return WordForms(entries, spelling, checksum)
 
 
 def _symbols_of(entries: Entries) -> tuple[Ints, Ints]:

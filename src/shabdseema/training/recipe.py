@@ -50,7 +50,9 @@ class Recipe:
         return of_text * bool(self.texts) + 3 * bool(self.pairs) + _SPEECH_STEPS * bool(self.speech)
 
 
-def train(recipe: Recipe, output: Path, report: Callable[[str], None]) -> None:
+def train(
+    recipe: Recipe, output: Path, report: Callable[[str], None], warn: Callable[[str], None]
+) -> None:
     """Write the model folder `output`, which is touched only once all has been trained."""
     if not (recipe.texts or recipe.pairs or recipe.speech):
         raise InputError("there is nothing to train on; give text files, --pairs or --speech")
@@ -63,7 +65,7 @@ def train(recipe: Recipe, output: Path, report: Callable[[str], None]) -> None:
         draft = Path(folder).resolve()
         for path in [*base.glob("*" + PART_SUFFIX), *base.glob(CREDITS)]:
             shutil.copyfile(path, draft / path.name)
-        for name, part in _parts(recipe, draft):
+        for name, part in _parts(recipe, draft, warn):
             write_part(draft, name, part)
             report(f"Trained {name}")
         if recipe.speech:
@@ -79,7 +81,7 @@ def _is_model_or_empty(folder: Path) -> bool:
     return folder.is_dir() and (any(folder.glob("*" + PART_SUFFIX)) or not any(folder.iterdir()))
 
 
-def _parts(recipe: Recipe, draft: Path) -> Iterator[tuple[str, Part]]:
+def _parts(recipe: Recipe, draft: Path, warn: Callable[[str], None]) -> Iterator[tuple[str, Part]]:
     """Each part is written to `draft` before the next is trained, which may decode with it."""
     frequencies = _word_frequencies() if recipe.use_wordfreq else {}
     corpora = _corpora(recipe) if recipe.texts else None
@@ -95,6 +97,8 @@ def _parts(recipe: Recipe, draft: Path) -> Iterator[tuple[str, Part]]:
         # Calibration needs lines that the model has not seen. They join it afterwards.
         yield from train_words(corpus, frequencies)
         trials = held_out if len(held_out.line_weights) >= _FEWEST_HELD_OUT else None
+        if not trials:
+            warn("this is little text for a model of its own; --adapt would do better")
         yield from train_scorers(corpus, trials, Profile.load(draft))
         if trials:
             unseen = list(filter(None, trials.sample(10_000, np.random.default_rng(0)).texts()))

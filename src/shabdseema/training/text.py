@@ -30,9 +30,13 @@ _IMITATION_SCALES = (0.5, 1.0, 2.0)
 def train_words(corpus: Corpus, frequencies: Mapping[str, float]) -> Iterator[tuple[str, Part]]:
     """The language model and the lexicons."""
     vocabulary = build_vocabulary(corpus, frequencies)
-    yield "language", train_language(corpus, vocabulary).to_part()
+    language = train_language(corpus, vocabulary)
+    yield "language", language.to_part()
     for alphabet in (LETTERS, PHONEMES):
-        yield f"{alphabet.name}-words", train_word_forms(vocabulary, alphabet).to_part()
+        yield (
+            f"{alphabet.name}-words",
+            train_word_forms(vocabulary, alphabet, language.checksum).to_part(),
+        )
 
 
 def train_scorers(
