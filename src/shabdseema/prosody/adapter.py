@@ -25,7 +25,7 @@ from shabdseema.script.symbols import Symbols
 from shabdseema.utterance import Boundary, Utterance
 
 PART = "prosody-adapter"
-WEIGHT = 1.5
+WEIGHTS = {"times": 1.5, "audio": 1.2, "untimed": 1.5}
 """Above 1, because the decoder's path scores are surer of themselves than they should be."""
 LETTERS_WEIGHT = 0.5
 """The networks were trained on phones, whose timing letters follow only roughly."""
@@ -53,7 +53,7 @@ def acoustic_evidence(symbols: Symbols, utterance: Utterance, model: Path) -> Fl
     if len(timeline) < 2:
         return evidence
     if single_sounds:
-        weight = LETTERS_WEIGHT if symbols.alphabet is LETTERS else WEIGHT
+        weight = LETTERS_WEIGHT if symbols.alphabet is LETTERS else WEIGHTS[name]
         odds = weight * Network.from_part(part, name)(gap_inputs(timeline, signal))[:, 0]
     else:
         pauses = timeline.starts[1:] - timeline.ends[:-1]
