@@ -93,17 +93,17 @@ def throughput(bench, data, dev):
         name: [sys.executable, Path(__file__).with_name("peers.py"), name, counts] for name in PEERS
     }
     jobs = {  # the command, its input, how much of it, and the peer that its rate is held against
-        "SentencePiece unigram": (peer["sentencepiece"], "reference", 2e7, None),
-        "symspellpy": (peer["symspellpy"], "reference", 1e5, None),
+        "SentencePiece unigram": (peer["sentencepiece"], "reference", 1.5e7, None),
+        "symspellpy": (peer["symspellpy"], "reference", 6e4, None),
         "`segment --method fast`": (
             [*OURS, "segment", "--method", "fast"],
             "reference",
-            2e7,
+            1.5e7,
             "SentencePiece unigram",
         ),
-        "`segment`": ([*OURS, "segment"], "reference", 5e6, "symspellpy"),
-        "`segment`, IPA": ([*OURS, "segment"], "ipa00", 5e6, None),
-        "`correct`, IPA with 25% errors": ([*OURS, "correct"], "ipa25", 6e5, "symspellpy"),
+        "`segment`": ([*OURS, "segment"], "reference", 3e6, "symspellpy"),
+        "`segment`, IPA": ([*OURS, "segment"], "ipa00", 3e6, None),
+        "`correct`, IPA with 25% errors": ([*OURS, "correct"], "ipa25", 3e5, "symspellpy"),
     }
     rates, rows = {}, []
     for name, (command, column, characters, rival) in jobs.items():

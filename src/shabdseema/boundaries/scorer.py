@@ -19,8 +19,8 @@ LONGEST = 8
 LANES = 7
 CHECK = LANES
 """The column of the check byte, which is 0 in an empty row."""
-MARGIN = 16
-"""Room on both sides of a line, for the lanes that fall outside it."""
+_PADDING = LANES
+"""Room around each line, for the lanes that fall outside it."""
 
 _Real = TypeVar("_Real", np.float32, np.float64)
 Words = NDArray[np.uint64]
@@ -49,8 +49,9 @@ class Scorer:
     def odds(self, codes: Codes) -> Floats:
         """Log-odds for the gap before each of the folded `codes`, which end in LINE_END."""
         odds = np.empty(len(codes), np.float32)
-        sums = np.empty((2, len(codes) + 2 * MARGIN), np.uint64)
-        _score(codes, self.table.view("<u8").ravel(), sums, self.step, self.bias, odds)
+        lines = np.count_nonzero(codes == LINE_END)
+        work = np.zeros((5, len(codes) + _PADDING * (lines + 1)), np.uint64)
+        _score(codes, self.table.view("<u8").ravel(), work, self.step, self.bias, odds)
         return odds
 
 
@@ -95,39 +96,57 @@ def first_gap(last_symbol: int, length: int) -> int:
 
 
 @kernel
-def _score(codes: Codes, rows: Words, sums: Words, step: float, bias: float, odds: Floats) -> None:
-    start = 0
-    for end in range(1, len(codes) + 1):
-        if codes[end - 1] == LINE_END:
-            _sum_rows(codes[start:end], rows, sums[0], sums[1])
-            _sum_lanes(sums[0], sums[1], step, bias, odds[start:end])
-            start = end
-
-
-@inner_kernel
-def _sum_rows(line: Codes, rows: Words, even: Words, odd: Words) -> None:
-    """Add up the rows that have the same first gap, four 16-bit lanes to an integer."""
-    for at in range(len(line) + 2 * MARGIN):
+def _score(codes: Codes, rows: Words, work: Words, step: float, bias: float, odds: Floats) -> None:
+    """Each step is a simple loop over all the lines, which the compiler can vectorise."""
+    histories, hashes, found, even, odd = work[0], work[1], work[2], work[3], work[4]
+    _lay_out(codes, histories)
+    for at in range(len(even)):
         even[at] = odd[at] = _NO_ROWS
     for length in range(1, LONGEST + 1):
-        history = extended(np.uint64(0), LINE_END)
-        for at in range(len(line)):
-            history = extended(history, line[at])
-            hashed = hash_of(history, length)
-            row = rows[row_of(hashed, len(rows))]
-            # Choosing without a branch lets the look-ups overlap.
-            known = (np.int8(row >> np.uint64(8 * CHECK)) == check_of(hashed)) & (length <= at + 2)
-            raised = (row * known) ^ _SIGNS
-            gap = np.uint64(MARGIN + first_gap(at, length))
-            even[gap] += (raised & _LOW_BYTES) - (_SIGNS & _LOW_BYTES)
-            odd[gap] += (raised >> np.uint64(8) & _LOW_BYTES) - (_SIGNS & _LOW_BYTES)
+        for at in range(len(histories)):
+            hashes[at] = hash_of(histories[at], length)
+        # With nothing else in this loop, the processor waits for many rows at once.
+        for at in range(len(histories)):
+            found[at] = rows[row_of(hashes[at], len(rows))]
+        skipped = -first_gap(0, length)
+        _add_rows(histories[skipped:], hashes[skipped:], found[skipped:], length, even, odd)
+    _sum_lanes(even, odd, found)
+    at = _PADDING
+    for symbol in range(len(codes)):
+        odds[symbol] = (np.int64(found[at - LANES + 1]) - LANES * _ZERO) * step + bias
+        at += 1 + _PADDING * (codes[symbol] == LINE_END)
 
 
 @inner_kernel
-def _sum_lanes(even: Words, odd: Words, step: float, bias: float, odds: Floats) -> None:
-    for gap in range(len(odds)):
-        total = np.int64(0)
-        for lane in range(LANES):
-            lanes = (odd if lane % 2 else even)[np.uint64(MARGIN + gap - lane)]
-            total += np.int64(lanes >> np.uint64(16 * (lane // 2)) & np.uint64(0xFFFF)) - _ZERO
-        odds[gap] = total * step + bias
+def _lay_out(codes: Codes, histories: Words) -> None:
+    """Each symbol's history, in zeros that keep the lines apart."""
+    at, history = _PADDING, extended(np.uint64(0), LINE_END)
+    for code in codes:
+        histories[at] = history = extended(history, code)
+        at += 1
+        if code == LINE_END:
+            at, history = at + _PADDING, extended(np.uint64(0), LINE_END)
+
+
+@inner_kernel
+def _add_rows(
+    histories: Words, hashes: Words, found: Words, length: int, even: Words, odd: Words
+) -> None:
+    """Add each n-gram's row at its first gap, as four 16-bit lanes to an integer."""
+    for at in range(len(found)):
+        in_line = histories[at] >> np.uint64(8 * length - 8) != 0
+        matches = np.int8(found[at] >> np.uint64(8 * CHECK)) == check_of(hashes[at])
+        raised = (found[at] * (in_line & matches)) ^ _SIGNS
+        even[at] += (raised & _LOW_BYTES) - (_SIGNS & _LOW_BYTES)
+        odd[at] += (raised >> np.uint64(8) & _LOW_BYTES) - (_SIGNS & _LOW_BYTES)
+
+
+@inner_kernel
+def _sum_lanes(even: Words, odd: Words, totals: Words) -> None:
+    """`totals[at]` becomes the sum for the gap of the last lane of the rows at `at`."""
+    for at in range(len(totals)):
+        totals[at] = 0
+    for lane in range(LANES):
+        lanes, shift = (odd if lane % 2 else even)[LANES - 1 - lane :], np.uint64(16 * (lane // 2))
+        for at in range(len(lanes)):
+            totals[at] += lanes[at] >> shift & np.uint64(0xFFFF)

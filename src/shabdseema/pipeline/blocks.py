@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
@@ -38,7 +39,7 @@ class Block:
 
     def spans(self) -> list[slice]:
         """The symbols of each line."""
-        edges = [0, *(np.searchsorted(self.symbols.ends, self.edges[1:]) + 1).tolist()]
+        edges = [0, *(self.symbols.ends.searchsorted(self.edges[1:]) + 1).tolist()]
         return list(map(slice, edges, edges[1:]))
 
 
@@ -63,7 +64,7 @@ def read_by_notation(lines: Sequence[str], notation: str) -> list[tuple[Sequence
             problem = f"left {lines[number][:40]!r} as it is; if it is Hindi, name its notation"
             warnings.warn(problem, NotationWarning, stacklevel=1)
         found[found == NO_LETTERS] = NOTATIONS.index("devanagari")
-        if found.min() != found.max():
+        if len(set(found.tobytes())) > 1:
             groups = {index: (found == index).nonzero()[0].tolist() for index in np.unique(found)}
             return [
                 (numbers, Block.read([lines[number] for number in numbers], _DETECTED[index]))
@@ -75,8 +76,7 @@ def read_by_notation(lines: Sequence[str], notation: str) -> list[tuple[Sequence
 
 def _joined(lines: Sequence[str]) -> tuple[str, CodePoints, Ints]:
     text = "\n".join([*lines, ""])
-    edges = np.zeros(len(lines) + 1, np.int32)
-    edges[1:] = (np.fromiter(map(len, lines), np.int32, len(lines)) + 1).cumsum()
+    edges = np.array([0, *accumulate([len(line) + 1 for line in lines])], np.int32)
     return text, code_points(text), edges
 
 
@@ -93,6 +93,6 @@ def _read(
     read_as = "devanagari" if notation == UNKNOWN_NOTATION else notation
     seen = points if rewritten is text else code_points(rewritten)
     symbols = read_points(seen, read_as, alphabet or alphabet_of(read_as))
-    pauses = np.searchsorted(symbols.ends, places, "right").astype(np.int32)
+    pauses = symbols.ends.searchsorted(places, "right").astype(np.int32)
     symbols.codes[pauses] = PUNCTUATION
     return Block(lines, notation, points, edges, symbols, pauses)

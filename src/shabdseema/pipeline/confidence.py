@@ -3,13 +3,19 @@
 The lattice's own posterior is too sure: it knows nothing of what was pruned or never a candidate.
 """
 
+from math import exp, log, sqrt
+
 import numpy as np
 
-from shabdseema.arrays import Bools, Codes, Floats
-from shabdseema.boundaries.scorer import log_odds, probabilities
+from shabdseema.arrays import Bools, Codes, Floats, Ints
+from shabdseema.boundaries.scorer import probabilities
+from shabdseema.compiled import inner_kernel, kernel
 from shabdseema.lexical.lattice import UNKNOWN
 from shabdseema.pipeline.findings import Findings
 from shabdseema.script.alphabets import FIRST_NATIVE, Alphabet
+
+_FEATURES = 10
+_LEAST = 1e-5
 
 
 def task_name(alphabet: Alphabet, method: str, repair: bool) -> str:
@@ -20,17 +26,46 @@ def task_name(alphabet: Alphabet, method: str, repair: bool) -> str:
 
 def word_features(findings: Findings, open_: Bools) -> Floats:
     """A row for each boundary."""
-    starts = findings.boundaries.nonzero()[0]
-    odds = findings.scorer + findings.space
-    surprises = np.logaddexp(0, np.where(findings.boundaries, -odds, odds)) * open_
-    at_ends = np.append(surprises[starts[1:]], np.float32(0))
-    by_scorer = log_odds(np.exp(-np.add.reduceat(surprises, starts) - at_ends))
-    by_lattice = log_odds(findings.posteriors[starts])
-    level, unknown = np.sqrt(findings.levels[starts]), findings.words[starts] == UNKNOWN
-    rarity = np.log1p(findings.words[starts] * ~unknown)
-    columns = (by_lattice, by_scorer, level, level * by_lattice, level * by_scorer, rarity, unknown)
-    more = (unknown * level, findings.repaired[starts], np.ones_like(level))
-    return np.array(columns + more, np.float32).T
+    rows = np.empty((np.count_nonzero(findings.boundaries), _FEATURES), np.float32)
+    odds, of_words = findings.scorer + findings.space, (findings.words, findings.repaired)
+    _describe(
+        findings.boundaries, open_, odds, findings.posteriors, findings.levels, of_words, rows
+    )
+    return rows
+
+
+@kernel
+def _describe(
+    boundaries: Bools,
+    open_: Bools,
+    odds: Floats,
+    posteriors: Floats,
+    levels: Floats,
+    of_words: tuple[Ints, Bools],
+    rows: Floats,
+) -> None:
+    """Going backwards, `agreement` is the scorer's probability for the gaps of the word so far."""
+    words, repaired = of_words
+    row, agreement = len(rows), 1.0
+    for at in range(len(boundaries) - 1, -1, -1):
+        own = 1 / (1 + exp(-odds[at] if boundaries[at] else odds[at])) if open_[at] else 1.0
+        agreement *= own
+        if boundaries[at]:
+            by_lattice, by_scorer = _log_odds(posteriors[at]), _log_odds(agreement)
+            level, unknown = sqrt(1.0 * levels[at]), 1.0 * (words[at] == UNKNOWN)
+            rarity = log(1.0 + max(words[at], 0))
+            row, agreement = row - 1, own
+            of_evidence = by_lattice, by_scorer, level, level * by_lattice, level * by_scorer
+            of_word = rarity, unknown, unknown * level, 1.0 * repaired[at], 1.0
+            for column in range(len(of_word)):
+                rows[row, column] = of_evidence[column]
+                rows[row, len(of_evidence) + column] = of_word[column]
+
+
+@inner_kernel
+def _log_odds(probability: float) -> float:
+    bounded = min(max(probability, _LEAST), 1 - _LEAST)
+    return log(bounded / (1 - bounded))
 
 
 def add_confidences(findings: Findings, codes: Codes, open_: Bools, weights: list[float]) -> None:

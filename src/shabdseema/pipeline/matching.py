@@ -113,6 +113,8 @@ class Matcher:
         levels = np.minimum(self.findings.levels, np.float32(tuning.highest_level))
         if not self.repair and self.knowledge.options.error_level is None:
             levels *= levels >= CLEAN_LEVELS[self.weighed.symbols.alphabet.name]
+        if not levels.any():
+            return np.full_like(levels, np.inf)
         channel = self.knowledge.model.channel(self.regime.errors)
         surcharges = channel.surcharges(levels) * np.float32(tuning.level_weight)
         rated = (~np.isnan(reliabilities) & (levels > 0)).nonzero()[0]

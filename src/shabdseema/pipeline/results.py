@@ -39,6 +39,7 @@ class Analysed:
         for number, (utterance, text, words, span) in enumerate(lines):
             if timeline := Timeline(utterance):
                 words = [_timed(word, timeline) for word in words]
+            levels = self.findings.levels[span]
             yield Segmentation(
                 text,
                 utterance.text,
@@ -46,7 +47,7 @@ class Analysed:
                 self._subsentences(number, span),
                 utterance.id,
                 self.block.notation,
-                round(float(self.findings.levels[span].mean()), 3),
+                round(float(levels.sum()) / len(levels), 3),
                 self._alternatives(span, text),
             )
 
@@ -95,8 +96,8 @@ class Analysed:
 
     def _subsentences(self, number: int, span: slice) -> tuple[tuple[int, int], ...]:
         """Spaces and marks go with the subsentence before them."""
-        symbols, length = self.block.symbols[span], len(self.block.lines[number])
-        cuts = symbols.starts[self.findings.cuts[span] & (symbols.codes >= NUMBER)]
+        symbols, length = self.block.symbols, len(self.block.lines[number])
+        cuts = symbols.starts[span][self.findings.cuts[span] & (symbols.codes[span] >= NUMBER)]
         inner = (cuts[1:] - self.block.edges[number]).tolist()
         return tuple(pairwise([0, *inner, length])) if length else ()
 

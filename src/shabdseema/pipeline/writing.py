@@ -42,14 +42,13 @@ class Written:
         """The text of each word, given its first symbol and the one after its last."""
         spans = zip(self.offsets[firsts].tolist(), self.offsets[afters].tolist(), strict=True)
         words = [self.respaced[start:end].rstrip(" ") for start, end in spans]
-        for index in self.are_replaced(firsts).nonzero()[0].tolist():
-            words[index] = self.replacements[int(firsts[index])][1]
+        for index, first in enumerate(firsts.tolist() if self.replacements else ()):
+            if first in self.replacements:
+                words[index] = self.replacements[first][1]
         return words
 
     def are_replaced(self, firsts: Ints) -> Bools:
-        replaced = np.zeros(len(self.offsets), np.bool_)
-        replaced[list(self.replacements)] = True
-        return replaced.take(firsts)
+        return np.array([first in self.replacements for first in firsts.tolist()], np.bool_)
 
 
 def write(block: Block, span: slice, findings: Findings, spellings: list[str] | None) -> Written:

@@ -72,6 +72,8 @@ def _count_signs(points: CodePoints, edges: Ints, signs: Codes, counts: Ints) ->
 
 def _judge(counts: NDArray[np.int32]) -> Codes:
     sign = counts.T
+    if sign[_DEVANAGARI].all():
+        return np.full(len(counts), NOTATIONS.index("devanagari"), np.uint8)
     letters = sign[_IPA] + sign[_ISO] + sign[_PLAIN] + sign[_VOWEL] + sign[_OTHER]
     enough = np.maximum(_LEAST_SHARE_OF_SIGNS * letters, 1)
     # "Note: this" is English; a length mark inside a word, or several of them, is not.

@@ -12,7 +12,6 @@ from shabdseema.boundaries.scorer import (
     CHECK,
     LANES,
     LONGEST,
-    MARGIN,
     Scorer,
     check_of,
     extended,
@@ -24,6 +23,7 @@ from shabdseema.compiled import inner_kernel, kernel
 from shabdseema.script.alphabets import LINE_END
 from shabdseema.training.logistic import fit_logistic
 
+MARGIN = 16  # room around a line, for the lanes that fall outside it
 _STEP = 1 / 16
 _RATE = 0.4
 _FINE_TUNING_INERTIA = 10.0
