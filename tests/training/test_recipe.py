@@ -55,11 +55,11 @@ def test_training_is_repeatable(small_model, tmp_path):
 
 def test_adapting_adds_words_and_keeps_the_rest(tmp_path):
     text = tmp_path / "own.txt"
-    text.write_text("हमने झुमकारामपुर में काम किया\nझुमकारामपुर एक गाँव है\n", "utf-8")
+    text.write_text("हमने मेरागाँवपुर में काम किया\nमेरागाँवपुर एक गाँव है\n", "utf-8")
     adapted = Segmenter(model=trained(tmp_path / "model", text, "--adapt"))
-    assert "झुमकारामपुर" not in Segmenter().segment("वहझुमकारामपुरगया").text.split()
-    assert adapted.segment("वहझुमकारामपुरगया").text == "वह झुमकारामपुर गया"
-    assert adapted.correct("ʋəɦd͡ʒʱʊmkaːraːmpʊrɡəjaː").text == "वह झुमकारामपुर गया"
+    assert "मेरागाँवपुर" not in Segmenter().segment("वहमेरागाँवपुरगया").text.split()
+    assert adapted.segment("वहमेरागाँवपुरगया").text == "वह मेरागाँवपुर गया"
+    assert adapted.correct("ʋəɦmeːraːɡãːʋpʊrɡəjaː").text == "वह मेरागाँवपुर गया"
     found = adapted.segment_lines(line.replace(" ", "") for line in LINES)
     assert evaluate(LINES, found).f1 > 98.5
 

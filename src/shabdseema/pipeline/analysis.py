@@ -87,7 +87,7 @@ class Analyser:
         if self.detailed and not regime.revised:
             task = task_name(symbols.alphabet, self.method, self.repair)
             weights = self.knowledge.model.confidence_weights()[task]
-            add_confidences(findings, symbols.codes, weighed.open, weights)
+            add_confidences(findings, symbols, weighed.open, weights)
         return findings
 
     def _decide_each_gap(self, weighed: Weighed, findings: Findings) -> None:

@@ -7,12 +7,14 @@ from math import exp, log, sqrt
 
 import numpy as np
 
-from shabdseema.arrays import Bools, Codes, Floats, Ints
+from shabdseema.arrays import Bools, Floats, Ints
 from shabdseema.boundaries.scorer import probabilities
 from shabdseema.compiled import inner_kernel, kernel
 from shabdseema.lexical.lattice import UNKNOWN
 from shabdseema.pipeline.findings import Findings
+from shabdseema.pipeline.tuning import CLEAN_LEVELS
 from shabdseema.script.alphabets import FIRST_NATIVE, Alphabet
+from shabdseema.script.symbols import Symbols
 
 _FEATURES = 10
 _LEAST = 1e-5
@@ -24,14 +26,15 @@ def task_name(alphabet: Alphabet, method: str, repair: bool) -> str:
     return f"{alphabet.name}-{task}"
 
 
-def word_features(findings: Findings, open_: Bools) -> Floats:
-    """A row for each boundary."""
+def word_features(findings: Findings, open_: Bools, alphabet: Alphabet) -> Floats:
+    """A row for each boundary. Clean lines and noisy ones have columns of their own."""
     rows = np.empty((np.count_nonzero(findings.boundaries), _FEATURES), np.float32)
     odds, of_words = findings.scorer + findings.space, (findings.words, findings.repaired)
     _describe(
         findings.boundaries, open_, odds, findings.posteriors, findings.levels, of_words, rows
     )
-    return rows
+    clean = findings.levels[findings.boundaries, None] < CLEAN_LEVELS[alphabet.name]
+    return np.concatenate([rows * clean, rows * ~clean], axis=1)
 
 
 @kernel
@@ -68,8 +71,12 @@ def _log_odds(probability: float) -> float:
     return log(bounded / (1 - bounded))
 
 
-def add_confidences(findings: Findings, codes: Codes, open_: Bools, weights: list[float]) -> None:
+def add_confidences(
+    findings: Findings, symbols: Symbols, open_: Bools, weights: list[float]
+) -> None:
     """Numbers and foreign words are passed through, so they are as right as they were."""
-    odds = (word_features(findings, open_) * np.array(weights, np.float32)).sum(axis=1)
+    odds = (word_features(findings, open_, symbols.alphabet) * np.array(weights, np.float32)).sum(
+        axis=1
+    )
     findings.confidences[findings.boundaries] = probabilities(odds)
-    findings.confidences[codes < FIRST_NATIVE] = 1
+    findings.confidences[symbols.codes < FIRST_NATIVE] = 1

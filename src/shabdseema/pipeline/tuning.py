@@ -78,7 +78,6 @@ _NOISY_LETTERS = replace(
 # Real errors come in bursts, so a word's first edit costs more and its others less.
 _CLEAN_LETTERS = Tuning(
     scorer_weight=0.7,
-    unknown_cost=-1.0,
     edit_weight=0.8,
     level_weight=0.8,
     highest_level=0.15,

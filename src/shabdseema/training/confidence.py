@@ -48,6 +48,9 @@ def train_confidence(lines: Sequence[str], model: Path) -> Part:
             weights[task_name(alphabet_of(notation), method, repair)] = fit_logistic(
                 features, truth
             )
+    # Told that letters are noisy, the fast method has only what it learned from clean ones.
+    fast = weights["letters-fast"]
+    weights["letters-fast"] = fast[: len(fast) // 2] * 2
     return Part(weights, {})
 
 
@@ -58,7 +61,9 @@ def _examples(
     block = Block.read([line.replace(" ", "") for line in heard], notation)
     symbols, hints = block.symbols, Hints.none(block.symbols)
     findings = analyser.analyse(symbols, hints)
-    features = word_features(findings, open_gaps(symbols, fixed_gaps(symbols.codes)))
+    features = word_features(
+        findings, open_gaps(symbols, fixed_gaps(symbols.codes)), symbols.alphabet
+    )
     results = Analysed(analyser, block, hints, findings).segmentations(
         list(map(Utterance, block.lines))
     )
