@@ -5,13 +5,16 @@ import shabdseema
 
 PACKAGE = Path(shabdseema.__file__).parent
 LAYERS = [
-    "errors arrays compiled resources utterance segmentation",
-    "script models",
+    "errors arrays odds compiled utterance segmentation",
+    "lexicon_files extras threads",
+    "hindi models",
+    "text",
     "formats",
     "clues boundaries simulation",
-    "lexical",
+    "lm",
+    "decoder",
     "prosody",
-    "pipeline",
+    "pipeline rerank",
     "segmenter",
     "evaluation",
     "training",

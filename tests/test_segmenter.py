@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 
 import shabdseema
 from shabdseema import InputError, NotationWarning, Segmenter, Token, Utterance
-from shabdseema.script.notations import NOTATIONS
 from shabdseema.simulation import Simulator
+from shabdseema.text.notations import NOTATIONS
 
 pytestmark = pytest.mark.filterwarnings("ignore::shabdseema.NotationWarning")
 

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from shabdseema.errors import InputError
 from shabdseema.formats.wordlist import check_words, read_words
+from shabdseema.hindi.alphabets import LETTERS
 from shabdseema.models.store import check_parts, model_folder
 from shabdseema.pipeline.analysis import Analyser
 from shabdseema.pipeline.blocks import BLOCK_CHARACTERS
@@ -17,7 +18,6 @@ from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.results import Analysed
 from shabdseema.pipeline.runner import run
 from shabdseema.pipeline.tuning import TEXT_PARTS
-from shabdseema.script.alphabets import LETTERS
 from shabdseema.segmentation import Segmentation
 from shabdseema.utterance import Utterance
 

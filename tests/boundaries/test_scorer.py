@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from shabdseema.boundaries import scorer as rows
 from shabdseema.boundaries.scorer import CHECK, LANES, LONGEST, Scorer
-from shabdseema.script.alphabets import LINE_END
+from shabdseema.hindi.alphabets import LINE_END
 
 LINES = st.lists(st.lists(st.integers(1, 9), max_size=20), min_size=1, max_size=3)
 _rng = np.random.default_rng(0)

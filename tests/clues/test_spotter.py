@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from shabdseema.clues import CLASSES, ClueSpotter
 from shabdseema.errors import InputError
-from shabdseema.resources import lexicon_path
-from shabdseema.script.alphabets import FIRST_NATIVE, LETTERS, PHONEMES
-from shabdseema.script.reading import read
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, PHONEMES
+from shabdseema.lexicon_files import lexicon_path
+from shabdseema.text.reading import read
 
 spotter_for = cache(ClueSpotter)
 

@@ -7,8 +7,8 @@ from shabdseema.clues import LEXICAL_CLUES, Verifier
 from shabdseema.clues.edges import edges_of
 from shabdseema.clues.verification import read_permitted
 from shabdseema.errors import InputError
-from shabdseema.script.alphabets import FIRST_NATIVE, LETTERS, PHONEMES
-from shabdseema.script.reading import read
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, PHONEMES
+from shabdseema.text.reading import read
 
 
 def refusal(text, notation, verifier=None):

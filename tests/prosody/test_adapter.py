@@ -9,11 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shabdseema.errors import InputError
+from shabdseema.hindi.alphabets import PHONEMES
 from shabdseema.models.store import SHIPPED_MODEL
 from shabdseema.prosody.adapter import acoustic_evidence
 from shabdseema.prosody.timeline import NOWHERE, spoken_sounds
-from shabdseema.script.alphabets import PHONEMES
-from shabdseema.script.reading import read
+from shabdseema.text.reading import read
 from shabdseema.utterance import Boundary, Token, Utterance
 
 PHONES = ["k", "aː"] * 7

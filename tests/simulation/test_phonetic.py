@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shabdseema.errors import InputError
-from shabdseema.script.alphabets import FIRST_NATIVE, NASALISED, PHONEMES
+from shabdseema.hindi.alphabets import FIRST_NATIVE, NASALISED, PHONEMES
 from shabdseema.simulation import Simulator
 from shabdseema.simulation.phonetic import RATED_RULES, corrupt
 from shabdseema.simulation.similarity import read_similarity

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shabdseema.errors import InputError, NotationWarning
-from shabdseema.script.notations import NOTATIONS
 from shabdseema.simulation import Simulator
+from shabdseema.text.notations import NOTATIONS
 
 LINES = {
     "devanagari": "ऋषि ने ज़्यादा पढ़\u200dाई की, पर वे ज्ञान में कमज़ोर हैं।",

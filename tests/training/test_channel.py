@@ -3,8 +3,8 @@ from math import log
 import numpy as np
 import pytest
 
-from shabdseema.script.alphabets import LETTERS
-from shabdseema.script.reading import read
+from shabdseema.hindi.alphabets import LETTERS
+from shabdseema.text.reading import read
 from shabdseema.training.alignment import GAP, align, spaced_codes
 from shabdseema.training.pairs import Recogniser
 

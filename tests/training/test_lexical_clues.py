@@ -2,8 +2,8 @@ import pytest
 
 from shabdseema.clues.verification import key_of, read_permitted
 from shabdseema.errors import InputError
-from shabdseema.script.alphabets import PHONEMES
-from shabdseema.script.writing import write
+from shabdseema.hindi.alphabets import PHONEMES
+from shabdseema.text.writing import write
 from shabdseema.training.lexical_clues import write_clue_tables
 
 

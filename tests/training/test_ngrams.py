@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shabdseema.lexical.ngrams import ngrams_from_arrays, ngrams_to_arrays
+from shabdseema.lm.ngrams import ngrams_from_arrays, ngrams_to_arrays
 from shabdseema.training.clustering import cluster
 from shabdseema.training.mixing import mix
 from shabdseema.training.ngrams import costs_of, estimate

@@ -1,5 +1,5 @@
-from shabdseema.script.pronunciation import pronounce
-from shabdseema.script.spelling import spelling_sounds
+from shabdseema.hindi.pronunciation import pronounce
+from shabdseema.hindi.spelling import spelling_sounds
 from shabdseema.training.spelling import decisions, vocabulary, write_spelling_weights
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from shabdseema.arrays import Bools, Codes, Floats
-from shabdseema.script.alphabets import FIRST_NATIVE, Alphabet
-from shabdseema.script.symbols import Symbols
+from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
+from shabdseema.text.symbols import Symbols
 
 _CLEAR_ODDS = 3.0
 """From these log-odds on, the scorer contradicts a space or its absence."""

@@ -5,15 +5,14 @@ look-up for each length, and no n-gram reaches outside its line.
 """
 
 from dataclasses import dataclass
-from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from shabdseema.arrays import Codes, Floats
 from shabdseema.compiled import inner_kernel, kernel
+from shabdseema.hindi.alphabets import LINE_END
 from shabdseema.models.store import Part
-from shabdseema.script.alphabets import LINE_END
 
 LONGEST = 8
 LANES = 7
@@ -22,7 +21,6 @@ CHECK = LANES
 _PADDING = LANES
 """Room around each line, for the lanes that fall outside it."""
 
-_Real = TypeVar("_Real", np.float32, np.float64)
 Words = NDArray[np.uint64]
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 _SIGNS = np.uint64(0x8080808080808080)
@@ -53,16 +51,6 @@ class Scorer:
         work = np.zeros((5, len(codes) + _PADDING * (lines + 1)), np.uint64)
         _score(codes, self.table.view("<u8").ravel(), work, self.step, self.bias, odds)
         return odds
-
-
-def probabilities(odds: Floats) -> Floats:
-    return np.asarray(0.5 + 0.5 * np.tanh(0.5 * odds))
-
-
-def log_odds(probability: NDArray[_Real]) -> NDArray[_Real]:
-    """Finite, even for a certainty."""
-    bounded = probability.clip(1e-5, 1 - 1e-5)
-    return np.asarray(np.log(bounded / (1 - bounded)))
 
 
 @inner_kernel

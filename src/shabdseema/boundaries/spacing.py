@@ -4,9 +4,9 @@ import numpy as np
 
 from shabdseema.arrays import Bools, CodePoints, Codes, Ints
 from shabdseema.compiled import inner_kernel, kernel
-from shabdseema.script import characters
-from shabdseema.script.alphabets import FIRST_NATIVE, LINE_END, NUMBER
-from shabdseema.script.symbols import Symbols
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LINE_END, NUMBER
+from shabdseema.text import characters
+from shabdseema.text.symbols import Symbols
 
 _JOINS, _OPENS, _CLOSES, _QUOTES = range(4)
 _ROLE_OF_MARKS = {"([{“‘«#@": _OPENS, ")]}”’»,;:.!?।॥|…॰": _CLOSES, "\"'": _QUOTES}

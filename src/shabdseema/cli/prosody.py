@@ -14,6 +14,7 @@ from shabdseema.cli import options
 from shabdseema.cli.progress import progress
 from shabdseema.cli.prosody_files import PhoneSource, clip_paths, find_recordings, protect_textgrid
 from shabdseema.errors import InputError
+from shabdseema.extras import optional_library
 from shabdseema.formats.output import open_binary_output, open_output
 from shabdseema.formats.textgrid import write_textgrid
 from shabdseema.models.store import model_folder
@@ -28,7 +29,6 @@ from shabdseema.prosody.analysis import (
 )
 from shabdseema.prosody.audio import read_audio, write_wav
 from shabdseema.prosody.export import to_record, to_textgrid
-from shabdseema.prosody.extras import optional_library
 from shabdseema.prosody.features import extract_features
 from shabdseema.prosody.plot import PICTURE_FORMATS, draw
 from shabdseema.prosody.resynthesis import Hold, prosody_only

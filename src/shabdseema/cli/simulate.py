@@ -14,10 +14,10 @@ from shabdseema.errors import NotationWarning
 from shabdseema.formats.decoding import STANDARD_INPUT, display_name, read_blocks
 from shabdseema.formats.output import open_output
 from shabdseema.formats.tables import parse_number
-from shabdseema.script.notations import NOTATIONS
 from shabdseema.simulation import Edit, Simulation, Simulator
 from shabdseema.simulation.phonetic import RATED_RULES
 from shabdseema.simulation.simulator import PROFILES, USUAL_LEVEL
+from shabdseema.text.notations import NOTATIONS
 
 
 def _rates(_context: click.Context, _option: click.Parameter, given: list[str]) -> dict[str, float]:

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from shabdseema.arrays import Bools
-from shabdseema.script.alphabets import LETTERS, Alphabet
+from shabdseema.hindi.alphabets import LETTERS, Alphabet
 
 _VIRAMA = LETTERS.code["्"]
 

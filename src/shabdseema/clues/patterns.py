@@ -8,10 +8,10 @@ from functools import cache
 from shabdseema.errors import InputError
 from shabdseema.formats.decoding import FilePath, display_name
 from shabdseema.formats.tables import Row, read_rows
-from shabdseema.resources import lexicon_path
-from shabdseema.script.alphabets import LETTERS, LINE_END, Alphabet
-from shabdseema.script.pronunciation import pronounce, pronunciations
-from shabdseema.script.reading import read
+from shabdseema.hindi.alphabets import LETTERS, LINE_END, Alphabet
+from shabdseema.hindi.pronunciation import pronounce, pronunciations
+from shabdseema.lexicon_files import lexicon_path
+from shabdseema.text.reading import read
 
 CLASSES = ("case", "verb", "conjunction", "pronoun", "other")
 SIDES = ("both", "before", "after")

@@ -13,8 +13,8 @@ from shabdseema.clues.patterns import Clue, of_classes, patterns_of, read_clues
 from shabdseema.clues.verification import Verifier
 from shabdseema.formats.decoding import FilePath
 from shabdseema.formats.tables import parse_number, read_rows
-from shabdseema.resources import lexicon_path
-from shabdseema.script.alphabets import LETTERS, PHONEMES, Alphabet
+from shabdseema.hindi.alphabets import LETTERS, PHONEMES, Alphabet
+from shabdseema.lexicon_files import lexicon_path
 
 # For a clue that was never measured: the paper's figure for all its clues together.
 _USUAL_CORRECTNESS = 0.89

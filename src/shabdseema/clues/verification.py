@@ -12,8 +12,8 @@ from shabdseema.clues.patterns import encode_each
 from shabdseema.compiled import kernel
 from shabdseema.formats.decoding import FilePath
 from shabdseema.formats.tables import read_rows
-from shabdseema.resources import lexicon_path
-from shabdseema.script.alphabets import FIRST_NATIVE, LETTERS, LINE_END, PHONEMES, Alphabet
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, LINE_END, PHONEMES, Alphabet
+from shabdseema.lexicon_files import lexicon_path
 
 LEXICAL_CLUES = {
     1: "a word ends in a long or nasal vowel, or a consonant",

@@ -23,8 +23,8 @@ def in_one_script(reference: str, output: str) -> tuple[list[str], list[str]]:
 @cache
 def _transcriber() -> Callable[[str], str]:
     # Imported here, since the readers take longer to load than most evaluations take to run.
-    from shabdseema.script.detection import detect_notation
     from shabdseema.simulation import Simulator
+    from shabdseema.text.detection import detect_notation
 
     simulator = Simulator(level=0, to="ipa", keep_spaces=True)
     return lambda line: simulator.simulate(line).text if detect_notation(line) else line

@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from shabdseema.formats.tokens import bare
-from shabdseema.script.characters import code_points
-from shabdseema.script.detection import UNRECOGNISED, detect_notations
-from shabdseema.script.notations import NOTATIONS
+from shabdseema.text.characters import code_points
+from shabdseema.text.detection import UNRECOGNISED, detect_notations
+from shabdseema.text.notations import NOTATIONS
 
 _TAG = re.compile(r"<\w+>|\[\w+\]")
 _MOJIBAKE = re.compile("à[¤¥]|‡[§•]")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 
 from shabdseema.errors import InputError
-from shabdseema.script.detection import detect_notation
+from shabdseema.text.detection import detect_notation
 
 _TEXT_NAMES = frozenset(
     {"text", "transcript", "transcription", "sentence", "पाठ", "वाक्य"}

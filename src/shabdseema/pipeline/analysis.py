@@ -6,16 +6,16 @@ import numpy as np
 
 from shabdseema.arrays import Bools, Codes, Floats
 from shabdseema.boundaries.gaps import fixed_gaps, open_gaps, space_evidence
-from shabdseema.lexical.lexicon import look_up
+from shabdseema.decoder.lexicon import look_up
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS
+from shabdseema.hindi.syllables import possible_word_edges
 from shabdseema.pipeline.confidence import add_confidences, task_name
 from shabdseema.pipeline.findings import Findings, Weighed
 from shabdseema.pipeline.hints import Hints
 from shabdseema.pipeline.knowledge import Knowledge
 from shabdseema.pipeline.matching import Matcher
 from shabdseema.pipeline.tuning import CLEAN_LEVELS, Regime
-from shabdseema.script.alphabets import FIRST_NATIVE, LETTERS
-from shabdseema.script.syllables import possible_word_edges
-from shabdseema.script.symbols import Lines, Symbols
+from shabdseema.text.symbols import Lines, Symbols
 
 _SPACED_SHARE = 0.1
 """A recogniser that writes word spaces writes at least so many words for each symbol."""

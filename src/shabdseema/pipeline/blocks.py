@@ -9,13 +9,13 @@ import numpy as np
 
 from shabdseema.arrays import CodePoints, Ints
 from shabdseema.errors import NotationWarning
-from shabdseema.script.alphabets import PUNCTUATION, Alphabet
-from shabdseema.script.characters import code_points
-from shabdseema.script.detection import NO_LETTERS, UNRECOGNISED, detect_notations
-from shabdseema.script.notations import NOTATIONS, alphabet_of
-from shabdseema.script.readable import readable
-from shabdseema.script.reading import read_points
-from shabdseema.script.symbols import Symbols
+from shabdseema.hindi.alphabets import PUNCTUATION, Alphabet
+from shabdseema.text.characters import code_points
+from shabdseema.text.detection import NO_LETTERS, UNRECOGNISED, detect_notations
+from shabdseema.text.notations import NOTATIONS, alphabet_of
+from shabdseema.text.readable import readable
+from shabdseema.text.reading import read_points
+from shabdseema.text.symbols import Symbols
 
 BLOCK_CHARACTERS = 16_384
 UNKNOWN_NOTATION = "unknown"

@@ -8,13 +8,13 @@ from math import exp, log, sqrt
 import numpy as np
 
 from shabdseema.arrays import Bools, Floats, Ints
-from shabdseema.boundaries.scorer import probabilities
 from shabdseema.compiled import inner_kernel, kernel
-from shabdseema.lexical.lattice import UNKNOWN
+from shabdseema.decoder.lattice import UNKNOWN
+from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
+from shabdseema.odds import logistic
 from shabdseema.pipeline.findings import Findings
 from shabdseema.pipeline.tuning import CLEAN_LEVELS
-from shabdseema.script.alphabets import FIRST_NATIVE, Alphabet
-from shabdseema.script.symbols import Symbols
+from shabdseema.text.symbols import Symbols
 
 _FEATURES = 10
 _LEAST = 1e-5
@@ -78,5 +78,5 @@ def add_confidences(
     odds = (word_features(findings, open_, symbols.alphabet) * np.array(weights, np.float32)).sum(
         axis=1
     )
-    findings.confidences[findings.boundaries] = probabilities(odds)
+    findings.confidences[findings.boundaries] = logistic(odds)
     findings.confidences[symbols.codes < FIRST_NATIVE] = 1

@@ -9,8 +9,8 @@ from shabdseema.boundaries.gaps import fixed_gaps
 from shabdseema.pipeline.analysis import Analyser
 from shabdseema.pipeline.findings import Findings
 from shabdseema.pipeline.hints import Hints
-from shabdseema.script.symbols import Symbols
 from shabdseema.segmentation import Evidence
+from shabdseema.text.symbols import Symbols
 
 
 def explain_words(

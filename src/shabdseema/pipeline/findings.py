@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, fields
 import numpy as np
 
 from shabdseema.arrays import Bools, Codes, Floats, Ints, Records
-from shabdseema.lexical.lattice import UNKNOWN
+from shabdseema.decoder.lattice import UNKNOWN
 from shabdseema.pipeline.hints import Hints
-from shabdseema.script.symbols import Symbols
+from shabdseema.text.symbols import Symbols
 
 
 @dataclass(slots=True)

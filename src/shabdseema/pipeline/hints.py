@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from shabdseema.arrays import Bools, Floats, Ints
-from shabdseema.lexical.heard import NOTHING
-from shabdseema.script.alphabets import FIRST_NATIVE, Alphabet
-from shabdseema.script.reading import read
-from shabdseema.script.symbols import Symbols
+from shabdseema.decoder.observations import NOTHING
+from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
+from shabdseema.text.reading import read
+from shabdseema.text.symbols import Symbols
 from shabdseema.utterance import Token, Utterance
 
 _LEAST_PROBABILITY = 1e-4  # engines round theirs, some to zero

@@ -3,15 +3,15 @@
 from dataclasses import replace
 
 from shabdseema.clues import ClueSpotter
-from shabdseema.lexical.lattice import Sources
-from shabdseema.lexical.lexicon import Lexicon, build_lexicon
-from shabdseema.lexical.user_words import UserWords
+from shabdseema.decoder.lattice import Sources
+from shabdseema.decoder.lexicon import Lexicon, build_lexicon
+from shabdseema.decoder.user_words import UserWords
+from shabdseema.hindi.alphabets import Alphabet
 from shabdseema.models.store import model_folder
 from shabdseema.pipeline.model import load_model
 from shabdseema.pipeline.once import Once
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.tuning import REGIMES, Regime
-from shabdseema.script.alphabets import Alphabet
 
 
 class Knowledge:

@@ -6,16 +6,16 @@ from math import exp, log
 import numpy as np
 
 from shabdseema.arrays import Floats, Records
-from shabdseema.lexical.heard import Heard
-from shabdseema.lexical.lattice import Matching, build_lattice
-from shabdseema.lexical.nbest import paths_of_lines
-from shabdseema.lexical.search import Graph, best_path, edge_posteriors, expand
-from shabdseema.pipeline.candidates import Candidates, describe
+from shabdseema.decoder.lattice import Matching, build_lattice
+from shabdseema.decoder.nbest import paths_of_lines
+from shabdseema.decoder.observations import Heard
+from shabdseema.decoder.rescoring import Graph, best_path, edge_posteriors, expand
+from shabdseema.hindi.alphabets import LINE_END
 from shabdseema.pipeline.findings import Findings, Weighed
 from shabdseema.pipeline.knowledge import Knowledge
-from shabdseema.pipeline.revision import priced_by_errors
 from shabdseema.pipeline.tuning import CLEAN_LEVELS, Regime
-from shabdseema.script.alphabets import LINE_END
+from shabdseema.rerank.features import Candidates, describe
+from shabdseema.rerank.reranker import priced_by_errors
 
 # What a repair costs, in nats, for each unit of the caution's log-odds.
 _CAUTION_SCALE = 1.5

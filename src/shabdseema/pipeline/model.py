@@ -5,16 +5,16 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TypeVar
 
-from shabdseema.boundaries.gauge import Gauge
+from shabdseema.boundaries.error_rate import Gauge
 from shabdseema.boundaries.scorer import Scorer
+from shabdseema.decoder.edit_costs import Channel
+from shabdseema.decoder.lexicon import Entries, Lexicon, WordForms, build_lexicon
 from shabdseema.errors import ModelError
-from shabdseema.lexical.channel import Channel
-from shabdseema.lexical.language import Language, WordForms
-from shabdseema.lexical.lexicon import Entries, Lexicon, build_lexicon
+from shabdseema.hindi.alphabets import Alphabet
+from shabdseema.lm.word_model import Language
 from shabdseema.models.store import PART_SUFFIX, Part, read_part
 from shabdseema.pipeline.once import Once
-from shabdseema.pipeline.revision import Reviser
-from shabdseema.script.alphabets import Alphabet
+from shabdseema.rerank.reranker import Reviser
 
 _Value = TypeVar("_Value")
 

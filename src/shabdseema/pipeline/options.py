@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from shabdseema.errors import InputError
-from shabdseema.script.notations import NOTATIONS
+from shabdseema.text.notations import NOTATIONS
 
 METHODS = ("lexical", "fast", "clues")
 PROFILES = ("phonetic", "ctc")

@@ -6,7 +6,8 @@ from itertools import islice, pairwise, repeat
 
 import numpy as np
 
-from shabdseema.lexical.lattice import UNKNOWN
+from shabdseema.decoder.lattice import UNKNOWN
+from shabdseema.hindi.alphabets import LINE_END, NUMBER
 from shabdseema.pipeline.analysis import Analyser
 from shabdseema.pipeline.blocks import UNKNOWN_NOTATION, Block
 from shabdseema.pipeline.explanation import explain_words
@@ -14,7 +15,6 @@ from shabdseema.pipeline.findings import Findings
 from shabdseema.pipeline.hints import Hints
 from shabdseema.pipeline.times import Timeline
 from shabdseema.pipeline.writing import Written, write
-from shabdseema.script.alphabets import LINE_END, NUMBER
 from shabdseema.segmentation import Alternative, Evidence, Segmentation, Word
 from shabdseema.utterance import Utterance
 

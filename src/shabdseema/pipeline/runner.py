@@ -10,13 +10,13 @@ import numpy as np
 from shabdseema.arrays import Floats
 from shabdseema.errors import InputError
 from shabdseema.formats.decoding import MAX_LINE_LENGTH
+from shabdseema.hindi.alphabets import LETTERS
 from shabdseema.pipeline.analysis import Analyser
 from shabdseema.pipeline.blocks import BLOCK_CHARACTERS, Block, block_ranges, read_by_notation
 from shabdseema.pipeline.hints import gather_hints
 from shabdseema.pipeline.results import Analysed
 from shabdseema.pipeline.windows import WINDOW, Map, analyse_in_windows
-from shabdseema.script.alphabets import LETTERS
-from shabdseema.script.notations import TRANSLITERATIONS
+from shabdseema.text.notations import TRANSLITERATIONS
 from shabdseema.utterance import Utterance
 
 _LETTERS_HANDICAP = 1.0

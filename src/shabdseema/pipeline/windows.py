@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 
 from shabdseema.boundaries.gaps import fixed_gaps
+from shabdseema.hindi.alphabets import LINE_END
 from shabdseema.pipeline.analysis import Analyser
 from shabdseema.pipeline.findings import Findings
 from shabdseema.pipeline.hints import Hints
-from shabdseema.script.alphabets import LINE_END
-from shabdseema.script.symbols import Symbols
+from shabdseema.text.symbols import Symbols
 
 WINDOW = 16_384
 _MARGIN = 96

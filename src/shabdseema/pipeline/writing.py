@@ -7,12 +7,12 @@ import numpy as np
 
 from shabdseema.arrays import Bools, Ints
 from shabdseema.boundaries.spacing import respace
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS
+from shabdseema.hindi.spelling import spell
+from shabdseema.hindi.variants import are_variants
 from shabdseema.pipeline.blocks import Block
 from shabdseema.pipeline.findings import Findings
-from shabdseema.script.alphabets import FIRST_NATIVE, LETTERS
-from shabdseema.script.spelling import spell
-from shabdseema.script.symbols import Symbols
-from shabdseema.script.variants import are_variants
+from shabdseema.text.symbols import Symbols
 
 _ACCEPTED_SPELLINGS = 20_000
 """A spelling that is not among so many of the commonest words may well be a slip."""

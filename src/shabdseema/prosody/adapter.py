@@ -8,6 +8,7 @@ import numpy as np
 
 from shabdseema.arrays import Doubles, Floats
 from shabdseema.errors import InputError
+from shabdseema.hindi.alphabets import LETTERS
 from shabdseema.models.network import Network
 from shabdseema.models.store import Part
 from shabdseema.prosody.audio import read_audio
@@ -20,8 +21,7 @@ from shabdseema.prosody.hypotheses import checked
 from shabdseema.prosody.parts import speech_part
 from shabdseema.prosody.timeline import NOWHERE, Timeline, spoken_sounds, token_timeline
 from shabdseema.prosody.vowel_alignment import guess_timeline
-from shabdseema.script.alphabets import LETTERS
-from shabdseema.script.symbols import Symbols
+from shabdseema.text.symbols import Symbols
 from shabdseema.utterance import Boundary, Utterance
 
 PART = "prosody-adapter"

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from shabdseema.arrays import Floats
 from shabdseema.errors import InputError
-from shabdseema.prosody.extras import optional_library
+from shabdseema.extras import optional_library
 
 SAMPLE_RATE = 16_000
 LOWEST_RATE, HIGHEST_RATE = 4_000, 768_000

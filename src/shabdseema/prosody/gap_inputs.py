@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from shabdseema.arrays import Doubles, Floats
+from shabdseema.hindi.alphabets import PHONEMES
 from shabdseema.prosody.contours import Contour, Frames, at, log_odds, to_frames
 from shabdseema.prosody.hearing import Hearing
 from shabdseema.prosody.landmarks import FrameView
 from shabdseema.prosody.timeline import Timeline
-from shabdseema.script.alphabets import PHONEMES
 from shabdseema.utterance import Boundary
 
 _KINDS = (

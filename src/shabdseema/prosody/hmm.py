@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from shabdseema.arrays import Doubles
+from shabdseema.extras import optional_library
 from shabdseema.prosody.contours import Frames
-from shabdseema.prosody.extras import optional_library
 
 STATES = 4
 _ITERATIONS = 5

@@ -5,11 +5,11 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from shabdseema.arrays import Floats
+from shabdseema.extras import optional_library
 from shabdseema.prosody.analysis import Prosody
 from shabdseema.prosody.audio import SAMPLE_RATE
 from shabdseema.prosody.contours import FRAME_RATE, Frames, to_frames
 from shabdseema.prosody.export import accent_mark
-from shabdseema.prosody.extras import optional_library
 from shabdseema.prosody.features import Features
 
 PICTURE_FORMATS = ("png", "svg", "pdf")

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from shabdseema.arrays import Codes, Doubles
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, PHONEMES, Alphabet
 from shabdseema.prosody.contours import Frames
-from shabdseema.script.alphabets import FIRST_NATIVE, LETTERS, PHONEMES, Alphabet
-from shabdseema.script.symbols import Symbols
+from shabdseema.text.symbols import Symbols
 from shabdseema.utterance import Utterance
 
 MOST_SYMBOLS_IN_A_SOUND = 2

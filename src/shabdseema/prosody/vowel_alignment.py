@@ -5,10 +5,10 @@ from itertools import pairwise
 import numpy as np
 
 from shabdseema.arrays import Codes, Doubles
+from shabdseema.hindi.alphabets import PHONEMES
 from shabdseema.prosody.contours import FRAME_RATE, Frames, smooth
 from shabdseema.prosody.hearing import Hearing
 from shabdseema.prosody.timeline import Timeline
-from shabdseema.script.alphabets import PHONEMES
 
 MOVES = ((1, 1), (2, 1), (1, 2), (3, 1), (1, 3))
 """How many vowels and nuclei one step of the alignment may pass."""

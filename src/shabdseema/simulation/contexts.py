@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shabdseema.arrays import Bools, Codes, Ints
-from shabdseema.script.alphabets import Alphabet
+from shabdseema.hindi.alphabets import Alphabet
 from shabdseema.simulation.dice import Indices, Keys
 from shabdseema.simulation.hearing import EDGE
 

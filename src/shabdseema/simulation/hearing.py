@@ -8,7 +8,7 @@ from enum import IntEnum
 from typing import Protocol
 
 from shabdseema.arrays import Codes, Ints
-from shabdseema.script.alphabets import LINE_END, PUNCTUATION, Alphabet
+from shabdseema.hindi.alphabets import LINE_END, PUNCTUATION, Alphabet
 from shabdseema.simulation.dice import Dice, Indices
 
 GAP = PUNCTUATION

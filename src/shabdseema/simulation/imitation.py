@@ -11,7 +11,7 @@ import numpy as np
 
 from shabdseema.arrays import Bools, Codes, Doubles, Ints
 from shabdseema.errors import InputError
-from shabdseema.script.alphabets import FIRST_NATIVE, Alphabet
+from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
 from shabdseema.simulation.contexts import CONTEXTS, Counts, Neighbourhoods
 from shabdseema.simulation.dice import Dice, Indices
 from shabdseema.simulation.hearing import EDGE, GAP, Hearing

@@ -9,14 +9,14 @@ from rapidfuzz.distance import Levenshtein
 
 from shabdseema.arrays import Doubles
 from shabdseema.errors import InputError
-from shabdseema.script.alphabets import Alphabet
-from shabdseema.script.notations import alphabet_of, check_notation
+from shabdseema.hindi.alphabets import Alphabet
 from shabdseema.simulation.contexts import CONTEXTS, LONGEST_RUN, Counts, Neighbourhoods
 from shabdseema.simulation.dice import Dice
 from shabdseema.simulation.hearing import EDGE, GAP
 from shabdseema.simulation.imitation import Imitation
 from shabdseema.simulation.profile import Clustering, Profile
 from shabdseema.simulation.transcript import flattened, line_notations, rows_of
+from shabdseema.text.notations import alphabet_of, check_notation
 
 _Pair = tuple[bytes, bytes]
 _GAP, _EDGE = bytes([GAP]), bytes([EDGE])

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from shabdseema.arrays import Bools, Codes, Ints
 from shabdseema.errors import InputError
-from shabdseema.script.alphabets import FIRST_NATIVE, NASALISED, PHONEMES
+from shabdseema.hindi.alphabets import FIRST_NATIVE, NASALISED, PHONEMES
 from shabdseema.simulation.dice import Dice, Indices
 from shabdseema.simulation.hearing import Hearing, Rule
 from shabdseema.simulation.similarity import read_similarity

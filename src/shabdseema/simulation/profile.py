@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from shabdseema.errors import ModelError
+from shabdseema.hindi.alphabets import LETTERS, PHONEMES, Alphabet
 from shabdseema.models.store import Part, model_folder, read_part, write_part
-from shabdseema.script.alphabets import LETTERS, PHONEMES, Alphabet
 from shabdseema.simulation.contexts import CONTEXTS, LONGEST_RUN, Counts
 
 _PART = "imitation"

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from shabdseema.script.alphabets import FIRST_NATIVE, NASALISED, PHONEMES
+from shabdseema.hindi.alphabets import FIRST_NATIVE, NASALISED, PHONEMES
 from shabdseema.simulation.hearing import EDGE, GAP, Hearing, Rule
 from shabdseema.simulation.respelling import spliced, written
 from shabdseema.simulation.results import Edit, Simulation

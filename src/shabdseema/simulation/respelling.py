@@ -2,12 +2,12 @@
 
 from functools import cache, lru_cache
 
-from shabdseema.script.alphabets import LETTERS, PHONEMES, Alphabet
-from shabdseema.script.notations import SEPARATORS, readings
-from shabdseema.script.pronunciation import pronounce
-from shabdseema.script.writing import write
+from shabdseema.hindi.alphabets import LETTERS, PHONEMES, Alphabet
+from shabdseema.hindi.pronunciation import pronounce
 from shabdseema.simulation.hearing import GAP
 from shabdseema.simulation.transcript import SaidWord, Transcript
+from shabdseema.text.notations import SEPARATORS, readings
+from shabdseema.text.writing import write
 
 
 @lru_cache(maxsize=1 << 16)

@@ -8,9 +8,9 @@ from shabdseema.arrays import Ints
 from shabdseema.errors import InputError
 from shabdseema.formats.decoding import FilePath
 from shabdseema.formats.tables import Row, read_rows
-from shabdseema.resources import lexicon_path
-from shabdseema.script.alphabets import PHONEMES
-from shabdseema.script.notations import readings
+from shabdseema.hindi.alphabets import PHONEMES
+from shabdseema.lexicon_files import lexicon_path
+from shabdseema.text.notations import readings
 
 MOST_ALTERNATIVES = 6
 # The paper ranks the three grades and gives no figures.

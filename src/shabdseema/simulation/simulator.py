@@ -9,7 +9,6 @@ from os import PathLike
 from typing import TypeVar
 
 from shabdseema.errors import InputError, NotationWarning
-from shabdseema.script.notations import check_notation
 from shabdseema.simulation.dice import Dice
 from shabdseema.simulation.hearing import Engine
 from shabdseema.simulation.imitation import Imitation
@@ -18,6 +17,7 @@ from shabdseema.simulation.profile import Profile
 from shabdseema.simulation.rendering import Renderer, Spacing
 from shabdseema.simulation.results import Simulation
 from shabdseema.simulation.transcript import Transcript, line_notations, notation_groups
+from shabdseema.text.notations import check_notation
 
 PROFILES = ("phonetic", "ctc")
 USUAL_LEVEL = 0.25

@@ -8,15 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from shabdseema.arrays import Codes
-from shabdseema.script.alphabets import FIRST_NATIVE, LETTERS, Alphabet
-from shabdseema.script.characters import code_points
-from shabdseema.script.detection import detect_notations
-from shabdseema.script.notations import NOTATIONS
-from shabdseema.script.pronunciation import pronounce
-from shabdseema.script.reading import read
-from shabdseema.script.spelling import spell
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, Alphabet
+from shabdseema.hindi.pronunciation import pronounce
+from shabdseema.hindi.spelling import spell
 from shabdseema.simulation.dice import Indices
 from shabdseema.simulation.hearing import EDGE, GAP
+from shabdseema.text.characters import code_points
+from shabdseema.text.detection import detect_notations
+from shabdseema.text.notations import NOTATIONS
+from shabdseema.text.reading import read
 
 _pronounce = lru_cache(maxsize=1 << 16)(pronounce)
 

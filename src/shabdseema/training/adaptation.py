@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from shabdseema.arrays import Bools, Ints
-from shabdseema.lexical.language import Language, WordForms, spelling_lines
-from shabdseema.lexical.lexicon import RARE, Entries
+from shabdseema.decoder.lexicon import RARE, Entries, WordForms
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, PHONEMES
+from shabdseema.hindi.variants import variant_key
+from shabdseema.lm.word_model import Language, spelling_lines
 from shabdseema.models.store import Part
 from shabdseema.pipeline.model import Model
-from shabdseema.script.alphabets import FIRST_NATIVE, LETTERS, PHONEMES
-from shabdseema.script.variants import variant_key
 from shabdseema.training.corpus import Corpus
 from shabdseema.training.examples import Transcriber, boundary_examples
 from shabdseema.training.language import sentence_tokens

@@ -6,9 +6,9 @@ import numpy as np
 
 from shabdseema.arrays import Codes, Floats, Ints
 from shabdseema.compiled import kernel
-from shabdseema.lexical.channel import WORD_SPACE
-from shabdseema.script.alphabets import FIRST_NATIVE, LINE_END, Alphabet
-from shabdseema.script.symbols import Symbols
+from shabdseema.decoder.edit_costs import WORD_SPACE
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LINE_END, Alphabet
+from shabdseema.text.symbols import Symbols
 
 GAP = 255
 """What a lost or an inserted symbol is aligned with."""

@@ -7,8 +7,8 @@ one heard after it. Each finer estimate falls back on the coarser where it has l
 import numpy as np
 
 from shabdseema.arrays import Bools, Codes, Doubles, Floats, totals
-from shabdseema.lexical.channel import Channel, EditCosts
-from shabdseema.script.alphabets import FIRST_NATIVE, LINE_END, Alphabet
+from shabdseema.decoder.edit_costs import Channel, EditCosts
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LINE_END, Alphabet
 from shabdseema.training.alignment import GAP, Alignment
 
 _LOST = LINE_END  # the column for a symbol that was not heard at all

@@ -4,7 +4,7 @@ import numpy as np
 
 from shabdseema.arrays import Doubles, Ints
 from shabdseema.compiled import inner_kernel, kernel
-from shabdseema.script.alphabets import FIRST_NATIVE
+from shabdseema.hindi.alphabets import FIRST_NATIVE
 
 _ROUNDS = 4
 

@@ -9,6 +9,8 @@ from rapidfuzz.distance import Levenshtein
 
 from shabdseema.arrays import Bools, Floats
 from shabdseema.boundaries.gaps import fixed_gaps, open_gaps
+from shabdseema.hindi.alphabets import FIRST_NATIVE, NUMBER
+from shabdseema.hindi.variants import variant_key
 from shabdseema.models.store import Part
 from shabdseema.pipeline.analysis import Analyser
 from shabdseema.pipeline.blocks import Block
@@ -17,11 +19,9 @@ from shabdseema.pipeline.hints import Hints
 from shabdseema.pipeline.knowledge import Knowledge
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.results import Analysed
-from shabdseema.script.alphabets import FIRST_NATIVE, NUMBER
-from shabdseema.script.notations import alphabet_of
-from shabdseema.script.variants import variant_key
 from shabdseema.segmentation import Word
 from shabdseema.simulation import Simulator
+from shabdseema.text.notations import alphabet_of
 from shabdseema.training.logistic import fit_logistic
 from shabdseema.utterance import Utterance
 

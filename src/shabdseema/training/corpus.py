@@ -10,7 +10,7 @@ import regex
 
 from shabdseema.arrays import Bools, Doubles, Floats, Ints
 from shabdseema.formats.decoding import read_lines
-from shabdseema.script.alphabets import (
+from shabdseema.hindi.alphabets import (
     FIRST_NATIVE,
     FOREIGN,
     FULL_STOP,

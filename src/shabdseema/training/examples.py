@@ -7,12 +7,12 @@ import numpy as np
 
 from shabdseema.arrays import Bools, Codes, Floats, Ints
 from shabdseema.boundaries.gaps import fixed_gaps, is_dependent
-from shabdseema.lexical.forms import letters_of
-from shabdseema.script.accents import ACCENTS
-from shabdseema.script.alphabets import FIRST_NATIVE, FULL_STOP, LETTERS, PUNCTUATION, Alphabet
-from shabdseema.script.pronunciation import pronounce
-from shabdseema.script.symbols import Symbols
+from shabdseema.decoder.forms import letters_of
+from shabdseema.hindi.accents import ACCENTS
+from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP, LETTERS, PUNCTUATION, Alphabet
+from shabdseema.hindi.pronunciation import pronounce
 from shabdseema.simulation.phonetic import corrupt
+from shabdseema.text.symbols import Symbols
 from shabdseema.training.corpus import Corpus, spans
 from shabdseema.training.scorer import Examples
 

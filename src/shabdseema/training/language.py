@@ -5,10 +5,10 @@ from math import isqrt
 import numpy as np
 
 from shabdseema.arrays import Codes, Doubles, Floats, Ints, totals
-from shabdseema.lexical.language import Language, WordForms, spelling_lines
-from shabdseema.lexical.lexicon import Entries
-from shabdseema.lexical.ngrams import BOUNDARY, Ngrams
-from shabdseema.script.alphabets import PUNCTUATION, Alphabet
+from shabdseema.decoder.lexicon import Entries, WordForms
+from shabdseema.hindi.alphabets import PUNCTUATION, Alphabet
+from shabdseema.lm.ngrams import BOUNDARY, Ngrams
+from shabdseema.lm.word_model import Language, spelling_lines
 from shabdseema.training.clustering import cluster
 from shabdseema.training.corpus import Corpus
 from shabdseema.training.ngrams import cost_steps, costs_of, estimate

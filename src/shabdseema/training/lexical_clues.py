@@ -21,9 +21,9 @@ from shabdseema.clues.verification import key_of
 from shabdseema.errors import InputError, ShabdseemaError
 from shabdseema.formats.decoding import FilePath, read_lines
 from shabdseema.formats.output import open_output
-from shabdseema.script.alphabets import FIRST_NATIVE, LETTERS, LINE_END, PHONEMES, Alphabet
-from shabdseema.script.pronunciation import pronounce
-from shabdseema.script.writing import write
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, LINE_END, PHONEMES, Alphabet
+from shabdseema.hindi.pronunciation import pronounce
+from shabdseema.text.writing import write
 
 LEAST_SHARE = 1e-4
 """A sequence is permitted if at least this share of running words have it."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from shabdseema.arrays import Doubles, Ints
 from shabdseema.compiled import kernel
-from shabdseema.lexical.ngrams import Ngrams, follow
+from shabdseema.lm.ngrams import Ngrams, follow
 from shabdseema.training.ngrams import Longs, assemble
 
 

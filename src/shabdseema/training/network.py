@@ -10,8 +10,8 @@ from itertools import pairwise
 import numpy as np
 
 from shabdseema.arrays import Floats
-from shabdseema.boundaries.scorer import probabilities
 from shabdseema.models.network import Network
+from shabdseema.odds import logistic
 
 _MOMENTUM, _VARIANCE_MOMENTUM = 0.9, 0.99
 _FEWEST_STEPS = 150
@@ -48,7 +48,7 @@ def fit_network(
             rate = recipe.learning_rate * min(20 * progress + 0.05, 1 - progress)
             values = _forward(layers, (inputs[rows] - mean) / spread, recipe, rng)
             log_odds = values.pop() + (0 if offsets is None else offsets[rows])
-            errors = ((probabilities(log_odds) - targets[rows]) / len(rows)).astype(np.float32)
+            errors = ((logistic(log_odds) - targets[rows]) / len(rows)).astype(np.float32)
             gradients = _backward(layers, values, errors, recipe)
             for layer, gradient, moment in zip(layers, gradients, moments, strict=True):
                 _step(layer, gradient, moment, rate, recipe.weight_decay)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from shabdseema.arrays import Doubles, Floats, Ints, totals
 from shabdseema.compiled import kernel
-from shabdseema.lexical.ngrams import BOUNDARY, COST_STEP, START, Ngrams, follow, link
+from shabdseema.lm.ngrams import BOUNDARY, COST_STEP, START, Ngrams, follow, link
 
 Longs = NDArray[np.int64]
 

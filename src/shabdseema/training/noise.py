@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shabdseema.script.alphabets import PHONEMES, Alphabet
-from shabdseema.script.reading import read
-from shabdseema.script.symbols import Symbols
+from shabdseema.hindi.alphabets import PHONEMES, Alphabet
 from shabdseema.simulation import Profile, Simulator
+from shabdseema.text.reading import read
+from shabdseema.text.symbols import Symbols
 from shabdseema.training.corpus import Corpus
 from shabdseema.training.examples import Transcriber, misheard
 

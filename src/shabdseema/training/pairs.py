@@ -8,14 +8,14 @@ from pathlib import Path
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
+from shabdseema.decoder.edit_costs import Channel
 from shabdseema.errors import InputError
 from shabdseema.formats import read
-from shabdseema.lexical.channel import Channel
-from shabdseema.script.alphabets import LETTERS, LINE_END, Alphabet
-from shabdseema.script.detection import detect_notation
-from shabdseema.script.notations import alphabet_of
-from shabdseema.script.reading import read as read_symbols
+from shabdseema.hindi.alphabets import LETTERS, LINE_END, Alphabet
 from shabdseema.simulation import Simulator
+from shabdseema.text.detection import detect_notation
+from shabdseema.text.notations import alphabet_of
+from shabdseema.text.reading import read as read_symbols
 from shabdseema.training.alignment import align, spaced_codes
 from shabdseema.training.channel import learn_channel
 

@@ -11,16 +11,16 @@ import numpy as np
 
 from shabdseema.errors import InputError, MissingExtraError
 from shabdseema.formats.decoding import read_lines
+from shabdseema.hindi.alphabets import FIRST_NATIVE
 from shabdseema.models.store import PART_SUFFIX, Part, check_parts, model_folder, write_part
 from shabdseema.pipeline.model import load_model
 from shabdseema.pipeline.tuning import TEXT_PARTS
-from shabdseema.script.alphabets import FIRST_NATIVE
 from shabdseema.simulation import Profile, learn_profile
 from shabdseema.training.adaptation import ADAPTATION_STEPS, adapt
 from shabdseema.training.confidence import train_confidence
 from shabdseema.training.corpus import Corpus, read_corpus
 from shabdseema.training.pairs import Recogniser
-from shabdseema.training.revision import FEWEST_PAIRS, train_reviser
+from shabdseema.training.reranker import FEWEST_PAIRS, train_reviser
 from shabdseema.training.text import SCORER_STEPS, WORD_STEPS, train_scorers, train_words
 
 CREDITS = "CREDITS.md"

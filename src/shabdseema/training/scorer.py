@@ -20,7 +20,7 @@ from shabdseema.boundaries.scorer import (
     row_of,
 )
 from shabdseema.compiled import inner_kernel, kernel
-from shabdseema.script.alphabets import LINE_END
+from shabdseema.hindi.alphabets import LINE_END
 from shabdseema.training.logistic import fit_logistic
 
 MARGIN = 16  # room around a line, for the lanes that fall outside it

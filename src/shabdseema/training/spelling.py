@@ -1,4 +1,4 @@
-"""Learn the weights with which `script.spelling` chooses between spellings.
+"""Learn the weights with which `hindi.spelling` chooses between spellings.
 
 python -m shabdseema.training.spelling TEXT... -o lexicons/spelling.tsv
 """
@@ -13,9 +13,9 @@ from pathlib import Path
 from shabdseema.errors import MissingExtraError, ShabdseemaError
 from shabdseema.formats.decoding import FilePath, read_lines
 from shabdseema.formats.output import open_output
-from shabdseema.script.pronunciation import pronounce
-from shabdseema.script.sounds import composed_letters
-from shabdseema.script.spelling import contexts, options, spelling_sounds, units
+from shabdseema.hindi.pronunciation import pronounce
+from shabdseema.hindi.sounds import composed_letters
+from shabdseema.hindi.spelling import contexts, options, spelling_sounds, units
 
 _WORD = re.compile("[\u0901-\u0963\u200c\u200d]+")
 _ACCENTS = ("standard", "literal")

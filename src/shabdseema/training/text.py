@@ -5,15 +5,15 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from shabdseema.boundaries.scorer import Scorer
-from shabdseema.lexical.channel import Channel
+from shabdseema.decoder.edit_costs import Channel
+from shabdseema.hindi.alphabets import LETTERS, PHONEMES
 from shabdseema.models.store import Part
-from shabdseema.script.alphabets import LETTERS, PHONEMES
 from shabdseema.simulation import Profile
 from shabdseema.training.alignment import align, spaced_codes
 from shabdseema.training.channel import learn_channel
 from shabdseema.training.corpus import Corpus
+from shabdseema.training.error_rate import train_gauge
 from shabdseema.training.examples import boundary_examples, joined, shuffled, without_doubles
-from shabdseema.training.gauge import train_gauge
 from shabdseema.training.language import train_language, train_word_forms
 from shabdseema.training.noise import Noise, Pairs
 from shabdseema.training.scorer import Examples, calibrated, train_scorer

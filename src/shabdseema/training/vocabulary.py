@@ -10,10 +10,10 @@ from math import log
 import numpy as np
 
 from shabdseema.arrays import Doubles, Ints
-from shabdseema.lexical.forms import matched_forms
-from shabdseema.lexical.lexicon import RARE
-from shabdseema.script.alphabets import FIRST_NATIVE, Alphabet
-from shabdseema.script.variants import variant_key
+from shabdseema.decoder.forms import matched_forms
+from shabdseema.decoder.lexicon import RARE
+from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
+from shabdseema.hindi.variants import variant_key
 from shabdseema.training.corpus import Corpus
 
 _CONSONANT = "[क-ह]़?"

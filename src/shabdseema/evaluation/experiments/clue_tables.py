@@ -9,7 +9,7 @@ from shabdseema.arrays import Bools, Ints
 from shabdseema.clues import CLASSES, LEXICAL_CLUES, ClueSpotter, Hits, Verifier
 from shabdseema.evaluation.experiments.sample import Sample
 from shabdseema.formats.decoding import FilePath
-from shabdseema.script.alphabets import PHONEMES
+from shabdseema.hindi.alphabets import PHONEMES
 
 
 def lexical_clue_table(clean: Sample) -> pd.DataFrame:

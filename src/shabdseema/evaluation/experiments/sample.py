@@ -9,12 +9,12 @@ import numpy as np
 
 from shabdseema.arrays import Bools, Codes, Ints
 from shabdseema.evaluation.scores import Scores
-from shabdseema.script.alphabets import PHONEMES
-from shabdseema.script.symbols import Symbols
+from shabdseema.hindi.alphabets import PHONEMES
 from shabdseema.simulation.dice import Dice
 from shabdseema.simulation.hearing import EDGE, GAP, Rule
 from shabdseema.simulation.phonetic import PhoneticEngine
 from shabdseema.simulation.transcript import flattened, line_notations, rows_of
+from shabdseema.text.symbols import Symbols
 
 _SENTENCE_END = re.compile("[।॥?!]")
 

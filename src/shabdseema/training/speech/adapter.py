@@ -13,6 +13,7 @@ import numpy as np
 
 from shabdseema.arrays import Floats
 from shabdseema.boundaries.scorer import Scorer
+from shabdseema.hindi.alphabets import PHONEMES
 from shabdseema.models.network import Network
 from shabdseema.models.store import Part
 from shabdseema.prosody.adapter import gap_inputs
@@ -21,7 +22,6 @@ from shabdseema.prosody.detectors import Detectors
 from shabdseema.prosody.gap_inputs import Signal, hypothesis_inputs
 from shabdseema.prosody.parts import speech_part
 from shabdseema.prosody.vowel_alignment import guess_timeline
-from shabdseema.script.alphabets import PHONEMES
 from shabdseema.training.network import Recipe, fit_ensemble, fit_network
 from shabdseema.training.speech.detectors import Heard
 from shabdseema.training.speech.timing import STYLES, TimedPhonemes, exact

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from shabdseema.errors import InputError
+from shabdseema.extras import optional_library
 from shabdseema.models.store import write_part
 from shabdseema.prosody import adapter, detectors
 from shabdseema.prosody.audio import read_audio
-from shabdseema.prosody.extras import optional_library
 from shabdseema.prosody.features import check_times_fit, extract_features
 from shabdseema.training.speech.adapter import train_adapter
 from shabdseema.training.speech.conditions import change_tempo, vary

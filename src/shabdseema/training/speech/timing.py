@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from shabdseema.arrays import Bools, Codes, Doubles
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LINE_END, PHONEMES, PUNCTUATION
 from shabdseema.prosody.timeline import Timeline
-from shabdseema.script.alphabets import FIRST_NATIVE, LINE_END, PHONEMES, PUNCTUATION
-from shabdseema.script.reading import read
 from shabdseema.simulation.phonetic import corrupt
+from shabdseema.text.reading import read
 from shabdseema.training.speech.corpus import Clip
 
 JITTER = 0.03

@@ -1,0 +1,1 @@
+"""The two-pass decoder: a word lattice for each subsentence, then rescoring."""

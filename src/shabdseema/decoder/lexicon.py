@@ -1,0 +1,172 @@
+"""The lexicon: the symbol strings that words are matched as, in a trie with unigram look-ahead."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shabdseema.arrays import Bools, Codes, Floats, Ints, Records
+from shabdseema.compiled import inner_kernel, kernel
+from shabdseema.decoder import bits
+from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP
+from shabdseema.lm.ngrams import COST_STEP, Ngrams, ngrams_from_arrays, ngrams_to_arrays
+from shabdseema.models.store import Part
+
+RARE = FULL_STOP
+"""The language model's token for all rare and unknown words. A full stop is its BOUNDARY."""
+LONGEST_ENTRY = 64
+
+NODE = np.dtype(
+    [
+        ("symbols", np.int64),  # the set of those that lead on from here
+        ("first_child", np.int32),
+        ("ahead", np.float32),  # the cost of the likeliest word below this node
+    ]
+)
+ENTRY = np.dtype(
+    [
+        ("word", np.int32),
+        ("token", np.int32),
+        ("cost", np.float32),  # of this word and form, given the token
+        ("next", np.int32),  # another entry of the same symbols, or -1
+    ]
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Entries:
+    """Entry `i` is the next `lengths[i]` of the folded `codes`, a form of word `words[i]`."""
+
+    codes: Codes
+    lengths: Codes
+    words: Ints
+    costs: Floats
+
+    @classmethod
+    def of(cls, entries: Sequence[tuple[bytes, int, float]]) -> "Entries":
+        usable = [entry for entry in entries if 0 < len(entry[0]) <= LONGEST_ENTRY]
+        return cls(
+            np.frombuffer(bytearray(b"".join(codes for codes, _, _ in usable)), np.uint8),
+            np.array([len(codes) for codes, _, _ in usable], np.uint8),
+            np.array([word for _, word, _ in usable], np.int32),
+            np.array([cost for _, _, cost in usable], np.float32),
+        )
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> "Entries":
+        words = np.cumsum(arrays["word_steps"], dtype=np.int32)
+        costs = arrays["entry_costs"] * np.float32(COST_STEP)
+        return cls(arrays["codes"], arrays["lengths"], words, costs)
+
+    def to_arrays(self) -> dict[str, NDArray[Any]]:
+        return {
+            "codes": self.codes,
+            "lengths": self.lengths,
+            "word_steps": np.diff(self.words, prepend=np.int32(0)),
+            "entry_costs": np.rint(self.costs / COST_STEP).clip(0, 255).astype(np.uint8),
+        }
+
+    def __add__(self, other: "Entries") -> "Entries":
+        return Entries(
+            np.concatenate([self.codes, other.codes]),
+            np.concatenate([self.lengths, other.lengths]),
+            np.concatenate([self.words, other.words]),
+            np.concatenate([self.costs, other.costs]),
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class WordForms:
+    """The known words in one alphabet, and a model of symbols for spelling the unknown ones."""
+
+    entries: Entries
+    spelling: Ngrams
+    vocabulary: int  # the checksum of the spellings that the entries' numbers refer to
+
+    @classmethod
+    def from_part(cls, part: Part) -> "WordForms":
+        arrays = part.arrays
+        return cls(
+            Entries.from_arrays(arrays), ngrams_from_arrays(arrays), part.settings["vocabulary"]
+        )
+
+    def to_part(self) -> Part:
+        arrays = self.entries.to_arrays() | ngrams_to_arrays(self.spelling)
+        return Part({"vocabulary": self.vocabulary}, arrays)
+
+
+class Lexicon(NamedTuple):
+    """Node 0 is the root. A node's children lie side by side, in the order of their symbols."""
+
+    nodes: Records
+    first_entries: Ints  # of the words that end at each node, or -1
+    entries: Records
+    unigrams: Floats  # the cost of each token out of context
+
+
+def build_lexicon(entries: Entries, unigrams: Floats) -> Lexicon:
+    """A word that has no unigram of its own shares the token RARE."""
+    records = np.empty(len(entries.words), ENTRY)
+    records["word"], records["cost"] = entries.words, entries.costs
+    records["token"] = np.where(entries.words < len(unigrams), entries.words, RARE)
+    room = len(entries.codes) + 1
+    lexicon = Lexicon(np.zeros(room, NODE), np.empty(room, np.int32), records, unigrams)
+    edges = np.r_[0, np.cumsum(entries.lengths)].astype(np.int32)
+    unfinished = np.arange(len(records), dtype=np.int32)
+    count = _grow(lexicon, entries.codes, edges, unfinished, np.zeros_like(unfinished))
+    nodes = lexicon.nodes[:count]
+    nodes["ahead"][0] = nodes["ahead"][1:].min(initial=np.float32(99))
+    return Lexicon(nodes, lexicon.first_entries[:count], records, unigrams)
+
+
+@kernel
+def _grow(lexicon: Lexicon, codes: Codes, edges: Ints, unfinished: Ints, reached: Ints) -> int:
+    """Add one level of nodes at a time. `reached` is the node that each entry has come to."""
+    nodes, first_entries, entries, unigrams = lexicon
+    first_entries[0], level, count, left = -1, 0, 1, len(unfinished)
+    for depth in range(LONGEST_ENTRY):
+        for entry in unfinished[:left]:
+            nodes[reached[entry]].symbols |= bits.only(codes[edges[entry] + depth])
+        next_level = count
+        for node in range(level, next_level):
+            nodes[node].first_child = count
+            count += bits.size(nodes[node].symbols)
+        for node in range(next_level, count):
+            nodes[node].ahead, first_entries[node] = np.inf, -1
+        level, going_on = next_level, 0
+        for entry in unfinished[:left]:
+            node = reached[entry] = child_with(nodes, reached[entry], codes[edges[entry] + depth])
+            cost = unigrams[entries[entry].token] + entries[entry].cost
+            nodes[node].ahead = min(nodes[node].ahead, cost)
+            if edges[entry] + depth + 1 == edges[entry + 1]:
+                entries[entry].next, first_entries[node] = first_entries[node], entry
+            else:
+                unfinished[going_on], going_on = entry, going_on + 1
+        left = going_on
+    return count
+
+
+@kernel
+def look_up(lexicon: Lexicon, codes: Codes, boundaries: Bools, words: Ints) -> None:
+    """At each boundary, put a word that the symbols up to the next one are a form of, if any is."""
+    start = node = 0
+    for at in range(len(codes)):
+        if boundaries[at]:
+            if node >= 0 and lexicon.first_entries[node] >= 0:
+                words[start] = lexicon.entries[lexicon.first_entries[node]].word
+            start, node = at, 0 if codes[at] >= FIRST_NATIVE else -1
+        if node >= 0:
+            node = child_with(lexicon.nodes, node, codes[at])
+
+
+@inner_kernel
+def child_with(nodes: Records, node: int, symbol: int) -> int:
+    """The node that a native `symbol` leads to, or -1."""
+    symbols = nodes[node].symbols
+    return (
+        int(nodes[node].first_child + bits.rank(symbols, symbol))
+        if symbols & bits.only(symbol)
+        else -1
+    )

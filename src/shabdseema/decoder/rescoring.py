@@ -1,0 +1,144 @@
+"""The second pass: run the language model over the lattices, across the joins between them.
+
+A hypothesis is a gap with a state of the language model. An arc takes one hypothesis along a
+lattice edge to another. Every line ends in a single hypothesis, from which the next line starts.
+"""
+
+from math import exp, log1p
+from typing import NamedTuple
+
+import numpy as np
+
+from shabdseema.arrays import Doubles, Ints, Records
+from shabdseema.compiled import inner_kernel, kernel
+from shabdseema.hindi.alphabets import LINE_END, PUNCTUATION
+from shabdseema.lm.ngrams import START
+from shabdseema.lm.word_model import WordModel, predict
+
+_CROWD = 16
+"""With more hypotheses than this at a gap, the beam narrows."""
+
+HYPOTHESIS = np.dtype([("cost", np.float64), ("state", np.int32), ("arc", np.int32)])
+ARC = np.dtype(
+    [("source", np.int32), ("target", np.int32), ("edge", np.int32), ("cost", np.float32)]
+)
+
+
+class Graph(NamedTuple):
+    """Arcs are in the order of their edges. A hypothesis holds the last arc of its best path."""
+
+    edges: Records
+    hypotheses: Records
+    arcs: Records
+
+
+def expand(edges: Records, language: WordModel, beam: float) -> Graph:
+    gaps = int(edges["end"][-1]) + 1
+    room = 8 * len(edges)
+    while True:
+        graph = Graph(edges, np.empty(room, HYPOTHESIS), np.empty(room, ARC))
+        ranges = np.zeros((gaps, 2), np.int32)
+        hypotheses, arcs = _expand(graph, language, beam, ranges, np.empty(gaps))
+        if arcs < room:
+            return Graph(edges, graph.hypotheses[:hypotheses], graph.arcs[:arcs])
+        room *= 4
+
+
+@kernel
+def _expand(
+    graph: Graph, language: WordModel, beam: float, ranges: Ints, best: Doubles
+) -> tuple[int, int]:
+    """`ranges` and `best` become each gap's hypotheses and least cost. Stops when out of room."""
+    edges, hypotheses, arcs = graph
+    hypotheses[0].cost, hypotheses[0].state, hypotheses[0].arc = 0, START, -1
+    ranges[0, 1], best[0] = 1, 0
+    count, arc_count, end = 1, 0, 0
+    for index in range(len(edges)):
+        edge = edges[index]
+        if edge.end != end:
+            end = edge.end
+            ranges[end, 0], best[end] = count, np.inf
+        for source in range(ranges[edge.start, 0], ranges[edge.start, 1]):
+            before = hypotheses[source]
+            if before.cost > best[edge.start] + beam:
+                continue
+            cost, state = 0.0, int(before.state)
+            if edge.token != PUNCTUATION:
+                cost, state = predict(language, state, edge.token)
+            total = before.cost + cost + edge.cost
+            if total > best[end] + beam / max((count - ranges[end, 0]) / _CROWD, 1):
+                continue
+            if arc_count + 1 == len(arcs):
+                return count, len(arcs)
+            target = _hypothesis_with(hypotheses, ranges[end, 0], count, state)
+            count = max(count, target + 1)
+            if total < hypotheses[target].cost:
+                hypotheses[target].cost, hypotheses[target].arc = total, arc_count
+                best[end] = min(best[end], total)
+            arc = arcs[arc_count]
+            arc.source, arc.target, arc.edge, arc.cost = source, target, index, cost + edge.cost
+            arc_count += 1
+        ranges[end, 1] = count
+        if edge.word == LINE_END:
+            # Rounding must not depend on the lines before, or batching could change a result.
+            hypotheses[count - 1].cost = best[end] = 0
+    return count, arc_count
+
+
+@inner_kernel
+def _hypothesis_with(hypotheses: Records, first: int, count: int, state: int) -> int:
+    for index in range(first, count):
+        if hypotheses[index].state == state:
+            return index
+    hypotheses[count].state, hypotheses[count].cost = state, np.inf
+    return count
+
+
+def best_path(graph: Graph) -> Ints:
+    """The edges of the best path, in order."""
+    path = np.empty(len(graph.edges), np.int32)
+    return path[_trace_back(graph, path) :]
+
+
+@kernel
+def _trace_back(graph: Graph, path: Ints) -> int:
+    first, hypothesis = len(path), len(graph.hypotheses) - 1
+    while hypothesis:
+        arc = graph.arcs[graph.hypotheses[hypothesis].arc]
+        first, hypothesis = first - 1, arc.source
+        path[first] = arc.edge
+    return first
+
+
+def edge_posteriors(graph: Graph) -> Doubles:
+    """For each edge, the share of its line's probability that passes through it."""
+    forward, through = np.full(len(graph.hypotheses), np.inf), np.zeros(len(graph.hypotheses))
+    posteriors = np.zeros(len(graph.edges))
+    _forward_backward(graph, forward, through, posteriors)
+    return posteriors
+
+
+@kernel
+def _forward_backward(
+    graph: Graph, forward: Doubles, through: Doubles, posteriors: Doubles
+) -> None:
+    """The end of a line has one forward cost for arriving, and starts the next line from 0."""
+    edges, arcs = graph.edges, graph.arcs
+    for arc in arcs:
+        total = _leaving(graph, forward, arc.source) + arc.cost
+        known = forward[arc.target]
+        forward[arc.target] = min(known, total) - log1p(exp(-abs(known - total)))
+    for index in range(len(arcs) - 1, -1, -1):
+        arc = arcs[index]
+        arriving = 1.0 if edges[arc.edge].word == LINE_END else through[arc.target]
+        total = _leaving(graph, forward, arc.source) + arc.cost
+        share = arriving * exp(forward[arc.target] - total)
+        through[arc.source] += share
+        posteriors[arc.edge] += share
+
+
+@inner_kernel
+def _leaving(graph: Graph, forward: Doubles, hypothesis: int) -> float:
+    last_edge = graph.arcs[graph.hypotheses[hypothesis].arc].edge
+    starts_line = hypothesis == 0 or graph.edges[last_edge].word == LINE_END
+    return 0.0 if starts_line else float(forward[hypothesis])

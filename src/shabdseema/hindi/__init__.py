@@ -1,0 +1,1 @@
+"""What belongs to Hindi: its alphabets, pronunciation, spelling and syllables."""

@@ -1,0 +1,107 @@
+"""A working form for sound rules: one character for each sound, so that rules are patterns.
+
+A consonant is its bare letter and a vowel is its independent letter, so कमला is कaमaलआ. The
+inherent vowel, which may fall silent, is `a`; a schwa that must be heard is अ.
+"""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from functools import partial
+
+from shabdseema.hindi.alphabets import NASALISED, PHONEMES
+
+Rule = Callable[[str], str]
+
+INHERENT = "a"
+CHANDRABINDU = "ँ"
+VIRAMA = "्"
+NUKTA = "़"
+
+# Unicode normalisation splits these letters, so they are named by code point.
+QA, KHHA, GHHA, ZA, RRA, RRHA, FA = map(chr, range(0x958, 0x95F))
+
+VOWELS = "aअआइईउऊएऐओऔऑ"
+STOPS = "कखगघचछजझटठडढतथदधपफबभ"
+CONSONANTS = f"{STOPS}ङञणनमयरलवशषसह{QA}{KHHA}{GHHA}{ZA}{RRA}{RRHA}{FA}"
+VOWEL, CONSONANT = f"[{VOWELS}]", f"[{CONSONANTS}]"
+VOWEL_SIGNS = dict(zip("आइईउऊऋएऐओऔऑ", "ािीुूृेैोौॉ", strict=True))
+
+PHONEME_OF = dict(
+    zip(
+        VOWELS + CONSONANTS + CHANDRABINDU,
+        "ə ə aː ɪ iː ʊ uː eː ɛː oː ɔː ɔː "
+        "k kʰ ɡ ɡʱ t͡ʃ t͡ʃʰ d͡ʒ d͡ʒʱ ʈ ʈʰ ɖ ɖʱ t̪ t̪ʰ d̪ d̪ʱ p pʰ b bʱ "
+        f"ŋ ɲ ɳ n m j r l ʋ ʃ ʂ s ɦ q x ɣ z ɽ ɽʱ f {NASALISED}".split(),
+        strict=True,
+    )
+)
+
+_TO_CODES = str.maketrans({sound: PHONEMES.code[name] for sound, name in PHONEME_OF.items()})
+_FROM_CODES = dict.fromkeys(range(256), "") | {
+    PHONEMES.code[name]: sound for sound, name in PHONEME_OF.items() if sound not in "aऑ"
+}
+
+_WITH_NUKTA = dict(zip("कखगजडढफझ", (QA, KHHA, GHHA, ZA, RRA, RRHA, FA, ZA), strict=True))
+_RARE_LETTERS = str.maketrans(
+    dict(zip("ळऄऎऒऍॲॠॄॆॊॅऀ", "लअएओऐऐऋृेोैँ", strict=True))
+    | {"ॐ": "ओम्", "ऌ": "लि", "ॡ": "ली", "ॢ": "्लि", "ॣ": "्ली"}
+)
+_SIGNS_TO_VOWELS = str.maketrans(
+    {sign: vowel for vowel, sign in VOWEL_SIGNS.items()} | {VIRAMA: ""}
+)
+_SIGNS = "".join(VOWEL_SIGNS.values())
+_SILENT = re.compile(f"[^{VOWELS[1:]}ऋ{CONSONANTS}{_SIGNS}ंँः{VIRAMA}{NUKTA}]")
+_DOTTED = re.compile(f"([{''.join(_WITH_NUKTA)}])([{_SIGNS}]?){NUKTA}")
+_TYPED_IN_PARTS = {"ाॅ": "ॉ", "आॅ": "ऑ", "ॅं": "ँ", "अा": "आ", "अो": "ओ", "अौ": "औ", "अॉ": "ऑ"}
+_TYPING_SLIP = re.compile("|".join(_TYPED_IN_PARTS))
+_EARLY_NASAL = re.compile(f"([ंँ])([{_SIGNS}])")
+_AFTER_BARE_CONSONANT = re.compile(f"(?<=[{CONSONANTS}])(?![{_SIGNS}{VIRAMA}])")
+_STRAY_SIGN = re.compile(f"(?<![{VOWELS}])[ंँः]")
+
+
+def rule(pattern: str, replacement: str) -> Rule:
+    return partial(re.compile(pattern).sub, replacement)
+
+
+def chain(*rules: Rule) -> Rule:
+    """One rule that applies `rules` in order."""
+
+    def apply(sounds: str) -> str:
+        for step in rules:
+            sounds = step(sounds)
+        return sounds
+
+    return apply
+
+
+def only_with(trigger: str, *rules: Rule) -> Rule:
+    """A chain that words without `trigger` skip, which saves most of the time."""
+    triggered, apply = re.compile(trigger).search, chain(*rules)
+    return lambda sounds: apply(sounds) if triggered(sounds) else sounds
+
+
+def composed_letters(word: str) -> str:
+    """The word with one character for each letter, typing slips mended, and all else dropped."""
+    word = _TYPING_SLIP.sub(lambda slip: _TYPED_IN_PARTS[slip[0]], word)
+    word = _SILENT.sub("", unicodedata.normalize("NFD", word).translate(_RARE_LETTERS))
+    if NUKTA in word:
+        word = _DOTTED.sub(lambda letter: _WITH_NUKTA[letter[1]] + letter[2], word)
+        word = word.replace(NUKTA, "")
+    if _EARLY_NASAL.search(word):
+        word = _EARLY_NASAL.sub(r"\2\1", word)
+    return word
+
+
+def sounds_of_letters(word: str) -> str:
+    """Every sound that the letters stand for."""
+    sounds = _AFTER_BARE_CONSONANT.sub(INHERENT, composed_letters(word)).translate(_SIGNS_TO_VOWELS)
+    return _STRAY_SIGN.sub("", sounds.replace("ऋ", "रइ").replace("जञ", "गय"))
+
+
+def sounds_of_phonemes(phonemes: bytes) -> str:
+    return phonemes.decode("latin-1").translate(_FROM_CODES)
+
+
+def phonemes_of_sounds(sounds: str) -> bytes:
+    return sounds.translate(_TO_CODES).encode("latin-1")

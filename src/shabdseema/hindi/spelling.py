@@ -1,0 +1,132 @@
+"""Phonemes to Devanagari, for words that the lexicon does not hold.
+
+Most sounds have one spelling. Where there is a choice, such as a virama against a dropped schwa,
+it is made by adding up the learned weights of the sounds around it.
+"""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+from shabdseema.hindi.sounds import (
+    CHANDRABINDU,
+    CONSONANTS,
+    VIRAMA,
+    VOWEL_SIGNS,
+    VOWELS,
+    chain,
+    rule,
+    sounds_of_phonemes,
+)
+from shabdseema.lexicon_files import lexicon_rows
+
+_VOWELS, _CONSONANTS = frozenset(VOWELS), frozenset(CONSONANTS)
+_REACH = 4
+_HORIZON = 64  # Past any real word's length; it keeps the time linear on a run of noise.
+_SOUND_WINDOWS = [(left, right) for left in range(4) for right in range(5) if 0 < left + right < 6]
+_SHAPE_WINDOWS = [(1, 2), (2, 2), (2, 3), (3, 3), (3, 4), (4, 4)]
+_SHAPES = str.maketrans(
+    dict.fromkeys(CONSONANTS, "C") | dict.fromkeys(VOWELS, "V") | {"अ": "a", CHANDRABINDU: "N"}
+)
+_UNIT = re.compile("रइ|गय|.")
+_tidy = chain(
+    rule(f"(?<![{VOWELS}]){CHANDRABINDU}", ""),
+    rule("[ङञ]", "न"),
+    # Narrow transcriptions give the first half of च्च and ज्ज as a plain stop.
+    rule("(?<=[अइउ])त(?=[चछ])", "च"),
+    rule("(?<=[अइउ])द(?=[जझ])", "ज"),
+)
+
+
+class Option(NamedTuple):
+    """A way to write a unit. Its `choice` names the weights that decide for or against it."""
+
+    choice: str
+    letters: str
+
+
+def spell(phonemes: bytes) -> str:
+    """The likeliest Devanagari spelling of a word."""
+    sounds, written = spelling_sounds(phonemes), ""
+    weights = _weights()
+    for unit in units(sounds):
+        *rivals, usual = options(unit, written)
+        for choice, letters in rivals:
+            if sum(weights[choice].get(context, 0) for context in contexts(unit)) > 0:
+                written += letters
+                break
+        else:
+            written += usual.letters
+    return unicodedata.normalize("NFC", written)
+
+
+def spelling_sounds(phonemes: bytes) -> str:
+    return _tidy(sounds_of_phonemes(phonemes))
+
+
+def units(sounds: str) -> Iterator[re.Match[str]]:
+    """Each sound, or pair of sounds that one letter may write."""
+    return _UNIT.finditer(sounds)
+
+
+def options(unit: re.Match[str], written: str) -> list[Option]:
+    """The ways to go on from `written`. The first whose weights add up to more than 0 is taken."""
+    sound, following = unit[0], unit.string[unit.end() : unit.end() + 1]
+    previous = unit.string[max(unit.start() - 1, 0) : unit.start()]
+    after_consonant = previous in _CONSONANTS and written[-1] in _CONSONANTS
+    if sound == CHANDRABINDU:
+        return [Option("chandrabindu", CHANDRABINDU), Option("", "ं")]
+    if sound in _VOWELS:
+        return _vowel_options(sound, after_consonant)
+    rivals = []
+    if sound in "नमण" and previous in _VOWELS and following in _CONSONANTS:
+        rivals.append(Option("anusvara", "ं"))
+    elif sound == "ह" and previous in _VOWELS and following not in _VOWELS:
+        rivals.append(Option("visarga", "ः"))
+    elif sound == "रइ":
+        rivals.append(Option("vocalic-r", "ृ" if after_consonant else "ऋ"))
+    elif sound == "गय":
+        rivals.append(Option("jna", "ज्ञ"))
+    letters = {"रइ": "रि", "गय": "ग्य"}.get(sound, sound)
+    if after_consonant:
+        rivals.append(Option("virama", VIRAMA + letters))
+    if sound == "गय":
+        rivals.append(Option("ga-ya", "गय"))
+    return [*rivals, Option("", letters)]
+
+
+def _vowel_options(vowel: str, after_consonant: bool) -> list[Option]:
+    usual, open_o = (VOWEL_SIGNS.get(vowel, ""), "ॉ") if after_consonant else (vowel, "ऑ")
+    rivals = [Option("open-o", open_o)] if vowel in "आऔ" else []
+    return [*rivals, Option("", usual)]
+
+
+def contexts(unit: re.Match[str]) -> list[str]:
+    """What a choice may depend on. A dot marks its place, and `^` and `$` the word's edges.
+
+    The word's other sounds (`*`) hint at its origin: English loans are spelt unlike native words.
+    """
+    start = max(unit.start() - _HORIZON, 0)
+    nearby = unit.string[start : unit.start() + _HORIZON]
+    padded, at = f"{'^' * _REACH}{nearby}{'$' * _REACH}", unit.start() - start + _REACH
+    shape = padded.translate(_SHAPES)
+    pair, before, after = padded[at - 1 : at + 1], padded[at - 1], padded[at]
+    return [
+        ".",
+        *(f"{padded[at - left : at]}.{padded[at : at + right]}" for left, right in _SOUND_WINDOWS),
+        *(f"{shape[at - left : at]}.{shape[at : at + right]}" for left, right in _SHAPE_WINDOWS),
+        f"{shape[at - 3 : at - 1]}{before}.{after}{shape[at + 1 : at + 3]}",
+        f"{pair}*{unit.string[-1]}$",
+        *(f"*{sound}" for sound in dict.fromkeys(nearby)),
+    ]
+
+
+@cache
+def _weights() -> dict[str, dict[str, float]]:
+    weights: dict[str, dict[str, float]] = defaultdict(dict)
+    for choice, weight, listed in lexicon_rows("spelling.tsv", columns=3):
+        weights[choice].update(dict.fromkeys(listed.split(), float(weight)))
+    return weights

@@ -1,0 +1,37 @@
+"""Spellings of one word that writers use interchangeably."""
+
+import re
+import unicodedata
+from collections.abc import Container
+
+from shabdseema.hindi.pronunciation import pronounce
+
+_VOWEL = "[अ-औा-ौ]"
+_RULES = [
+    (re.compile(pattern), replacement)
+    for pattern, replacement in (
+        ("[़ऽ\u200b-\u200d]", ""),
+        ("ँ", "ं"),
+        # हिन्दी and हिंदी
+        ("ङ्(?=[क-घ])|[ञन]्(?=[च-झ])|[णन]्(?=[ट-ढ])|न्(?=[त-धसश])|म्(?=[प-भ])", "ं"),
+        # गये and गए, लिये and लिए, but not ये or प्रत्येक
+        (f"(?:(?<={_VOWEL})|(?<=^[गन]))ये(?=ं?(?:ग[ाीे])?$)", "ए"),
+        ("(?:(?<=[आाओो])|(?<=^[गन]))यी(?=ं?$)", "ई"),
+    )
+]
+
+
+def are_variants(heard: str, word: str, accepted: Container[str]) -> bool:
+    """Also true of an accepted spelling that differs by a silent virama: बिल्कुल and बिलकुल."""
+    keys = variant_key(heard), variant_key(word)
+    if keys[0].replace("्", "") != keys[1].replace("्", ""):
+        return False
+    return keys[0] == keys[1] or (heard in accepted and pronounce(heard) == pronounce(word))
+
+
+def variant_key(word: str) -> str:
+    """What a word's accepted spellings have in common."""
+    key = unicodedata.normalize("NFD", word)
+    for pattern, replacement in _RULES:
+        key = pattern.sub(replacement, key)
+    return key

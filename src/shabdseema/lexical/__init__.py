@@ -1,1 +1,0 @@
-"""Match subsentences against the lexicon and the language model."""

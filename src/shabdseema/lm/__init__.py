@@ -1,0 +1,1 @@
+"""Language models: back-off n-grams, and the word model that mixes them with classes."""

@@ -1,0 +1,1 @@
+"""Rerank the words of a lattice by their probability of being right."""

@@ -1,1 +1,0 @@
-"""Notations, symbols and pronunciation. Imports no other part."""

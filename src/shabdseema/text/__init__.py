@@ -1,0 +1,1 @@
+"""Read text in any notation into symbols, and write symbols out again."""

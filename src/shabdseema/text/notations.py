@@ -1,0 +1,114 @@
+"""The notations, and every spelling that each of them is read from."""
+
+import unicodedata
+from collections.abc import Iterator
+from functools import cache
+
+from shabdseema.errors import InputError
+from shabdseema.hindi.alphabets import LETTERS, NASALISED, PHONEMES, Alphabet
+from shabdseema.lexicon_files import lexicon_path
+
+NOTATIONS = ("devanagari", "ipa", "ascii", "iso", "itrans", "wx")
+TRANSLITERATIONS = ("iso", "itrans", "wx")
+"""These may spell the sounds (`rām`) or the letters, with every inherent vowel (`rāma`)."""
+
+SEPARATORS = {"ascii": "_", "iso": ":", "itrans": "_"}
+"""Keeps apart two spellings that would otherwise be read as one, such as k + h."""
+
+# Codes outside the alphabet, for the IPA vowels whose length only the rest of the line can tell.
+BARE_A, BARE_I, BARE_U = range(len(PHONEMES), len(PHONEMES) + 3)
+
+_RARE_LETTERS = {
+    "ऩ": "न", "ऱ": "र", "ळ": "ल", "ऴ": "ल", "ॠ": "ऋ", "ॄ": "ृ", "ऎ": "ए", "ॆ": "े", "ऒ": "ओ",
+    "ॊ": "ो", "ॲ": "ऍ", "\u0958": "क", "\u0959": "ख", "\u095a": "ग", "\u095b": "ज",
+    "\u095c": "ड़", "\u095d": "ढ़", "\u095e": "फ", "\u095f": "य",
+}  # fmt: skip
+# Typists build these from two keys, since they look the same.
+_TYPED_IN_PARTS = {"अा": "आ", "अो": "ओ", "अौ": "औ", "अॉ": "ऑ", "ाे": "ो", "ाै": "ौ", "ाॅ": "ॉ"}
+
+
+def check_notation(notation: str) -> None:
+    if notation not in NOTATIONS:
+        raise InputError(f"unknown notation '{notation}'; choose from {', '.join(NOTATIONS)}")
+
+
+def alphabet_of(notation: str) -> Alphabet:
+    return LETTERS if notation == "devanagari" else PHONEMES
+
+
+@cache
+def spellings(notation: str) -> dict[str, str]:
+    """How a notation other than Devanagari writes each phoneme."""
+    written: dict[str, str] = {}
+    for spelling, symbols in _listed(notation, PHONEMES):
+        if len(symbols) == 1:
+            written.setdefault(symbols[0], spelling)
+    return written
+
+
+def readings(notation: str, alphabet: Alphabet) -> dict[str, bytes]:
+    """Every spelling that the notation is read from, with the codes that it stands for."""
+    if notation == "devanagari":
+        letters = [name for name in LETTERS.symbols if "\u0900" <= name[0] <= "\u097f"]
+        names = {name: name for name in letters} | _RARE_LETTERS | _TYPED_IN_PARTS
+        return {spelling: LETTERS.encode([name]) for spelling, name in names.items()}
+
+    table = {spelling: alphabet.encode(names) for spelling, names in _listed(notation, alphabet)}
+    if notation == "ipa":
+        table = _with_ipa_dialects(table)
+    if notation in SEPARATORS:
+        continuing = {character for spelling in table for character in spelling[1:]}
+        table |= {SEPARATORS[notation] + s: c for s, c in table.items() if s[0] in continuing}
+    if notation == "iso":
+        table = _with_nasal_vowels(table, alphabet, alphabet is LETTERS)
+    forms = {
+        unicodedata.normalize(form, spelling): codes
+        for spelling, codes in table.items()
+        for form in ("NFC", "NFD")
+    }
+    return forms | table
+
+
+def _listed(notation: str, alphabet: Alphabet) -> Iterator[tuple[str, list[str]]]:
+    lines = lexicon_path("notations.tsv").read_text(encoding="utf-8-sig").splitlines()
+    header, *rows = (
+        line.replace("\N{DOTTED CIRCLE}", "").split("\t")
+        for line in lines
+        if line.strip() and not line.startswith("#")
+    )
+    for row in rows:
+        cells = dict(zip(header, row, strict=False))
+        for spelling in cells.get(notation, "").split():
+            yield spelling, cells[alphabet.name].split()
+
+
+def _with_ipa_dialects(listed: dict[str, bytes]) -> dict[str, bytes]:
+    table = {"a": bytes([BARE_A]), "i": bytes([BARE_I]), "u": bytes([BARE_U])} | listed
+    for spelling, codes in listed.items():
+        if PHONEMES.is_consonant[codes[-1]]:
+            # A long aspirate is the plain stop and then the aspirate.
+            plain = listed[spelling[:-1]] if spelling[-1] in "ʰʱ" else codes
+            table[spelling + "ː"] = plain + codes
+            if plain != codes:
+                table[spelling[:-1] + "ːʰ"] = plain + codes
+    table = _with_nasal_vowels(table, PHONEMES, as_letters=False)
+    for usual, other in (("ː", ":"), ("͡", ""), ("͡", "͜"), ("ʱ", "ʰ"), ("ʰ", "ʱ"), ("ʱ", "̤")):
+        table = {s.replace(usual, other): codes for s, codes in table.items()} | table
+    return table
+
+
+def _with_nasal_vowels(
+    table: dict[str, bytes], alphabet: Alphabet, as_letters: bool
+) -> dict[str, bytes]:
+    """Add each vowel with a tilde, which may be fused with it or stand before its length mark."""
+    nasal = alphabet.encode(["ँ" if as_letters else NASALISED])
+    vowels = {
+        spelling: codes + nasal
+        for spelling, codes in table.items()
+        if codes[-1] >= BARE_A or alphabet.is_vowel[codes[-1]]
+    }
+    return (
+        {spelling[0] + NASALISED + spelling[1:]: codes for spelling, codes in vowels.items()}
+        | {spelling + NASALISED: codes for spelling, codes in vowels.items()}
+        | table
+    )

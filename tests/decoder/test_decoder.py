@@ -1,0 +1,171 @@
+"""With no pruning, the decoder must find what trying every reading finds."""
+
+from functools import cache
+from itertools import islice, product
+from math import inf, log
+
+import numba
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from shabdseema.decoder.edit_costs import EditCosts
+from shabdseema.decoder.lattice import UNKNOWN, Matching, Sources, build_lattice
+from shabdseema.decoder.lexicon import RARE, Entries, build_lexicon
+from shabdseema.decoder.nbest import paths_of_lines
+from shabdseema.decoder.observations import Heard
+from shabdseema.decoder.oov import NOISE_COST, NOISE_COST_A_SYMBOL
+from shabdseema.decoder.rescoring import best_path, edge_posteriors, expand
+from shabdseema.hindi.alphabets import LINE_END
+from shabdseema.lm.ngrams import BOUNDARY, START
+from shabdseema.lm.word_model import WordModel, predict
+from shabdseema.training.ngrams import costs_of, estimate
+
+A, B, C = 5, 6, 68  # the last is the sign bit of a set of symbols
+SIZE = C + 1
+FORMS = [((A,), 5, 0.0), ((A, B), 6, 0.3), ((B, C), 7, 0.0), ((A, B), 7, 1.0), ((C, A, B), 8, 2.0)]
+TOKENS = 8  # so word 8 is a rare one
+UNPRUNED = Matching(
+    beam=1e9,
+    crowd=1e9,
+    word_beam=1e9,
+    lattice_beam=1e9,
+    repair_cost=0.7,
+    unknown_cost=1.0,
+    unknown_join_cost=0.0,
+    spelling_weight=0.9,
+)
+
+rng = np.random.default_rng(0)
+
+
+def trained(symbols, size, least_counts):
+    text = np.append(rng.choice([BOUNDARY, *symbols], 60), BOUNDARY).astype(np.int32)
+    weights, prior = np.ones(len(text), np.float32), np.full(size, 1 / size)
+    return estimate(text, weights, prior, prior_share=0.1, least_counts=least_counts)
+
+
+SPELLING = trained([A, B, C], SIZE, (1, 1, 1))
+LANGUAGE = WordModel(
+    trained([RARE, 5, 6, 7], TOKENS, (1, 1)),
+    rng.integers(2, size=TOKENS).astype(np.int32),
+    rng.uniform(0.2, 0.8, (2, 2)).astype(np.float32),
+    rng.uniform(0.1, 0.4, TOKENS).astype(np.float32),
+)
+CHANNEL = EditCosts(*rng.uniform(0.5, 3, (4, SIZE, SIZE, SIZE)).astype(np.float32))
+LEXICON = build_lexicon(
+    Entries.of([(bytes(codes), word, cost) for codes, word, cost in FORMS]),
+    rng.uniform(1, 4, TOKENS).astype(np.float32),
+)
+
+
+@numba.njit
+def sentence_cost(model, tokens):
+    total, state = 0.0, START
+    for token in tokens:
+        cost, state = predict(model, state, token)
+        total += cost
+    return total
+
+
+def edit_cost(line, start, end, meant, surcharge):
+    around = (LINE_END, *line, LINE_END)
+
+    @cache
+    def cheapest(at, done):
+        costs = [0.0] if (at, done) == (end, len(meant)) else []
+        if done < len(meant):
+            lost = CHANNEL.delete[around[at], around[at + 1], meant[done]] + surcharge
+            costs.append(lost + cheapest(at, done + 1))
+        if at < end:
+            before, heard, after = around[at : at + 3]
+            costs.append(CHANNEL.insert[before, after, heard] + surcharge + cheapest(at + 1, done))
+        if at < end and done < len(meant):
+            swap = CHANNEL.substitute_after[before, heard, meant[done]] + surcharge
+            swap += CHANNEL.substitute_before[after, heard, meant[done]]
+            costs.append((0 if heard == meant[done] else swap) + cheapest(at + 1, done + 1))
+        return min(costs)
+
+    return cheapest(start, 0)
+
+
+def words_for(line, start, end, surcharge):
+    """Each word that the span could be, with its token and its cost."""
+    for codes, word, cost in FORMS:
+        edits = edit_cost(line, start, end, codes, surcharge)
+        if edits < inf:
+            yield word, word if word < TOKENS else RARE, cost + edits + 0.7 * (edits > 0)
+    if line[start:end] not in [codes for codes, _, _ in FORMS]:
+        spelt = costs_of(SPELLING, np.array([*line[start:end], BOUNDARY], np.int32)).sum()
+        yield (
+            UNKNOWN,
+            RARE,
+            1.0 + min(0.9 * spelt, NOISE_COST + NOISE_COST_A_SYMBOL * (end - start)),
+        )
+
+
+def brute_force(line, rewards, cuts, surcharge):
+    """Every reading's cost, cheapest first."""
+    costs = []
+    for marks in product([False, True], repeat=len(line) - 1):
+        starts = [0, *(gap for gap, marked in enumerate(marks, 1) if marked)]
+        if set(cuts) <= set(starts):
+            spans = zip(starts, [*starts[1:], len(line)], strict=True)
+            for words in product(*(list(words_for(line, *span, surcharge)) for span in spans)):
+                tokens = np.array([token for _, token, _ in words] + [BOUNDARY])
+                own = sum(cost for _, _, cost in words) - sum(rewards[gap] for gap in starts[1:])
+                costs.append(own + sentence_cost(LANGUAGE, tokens))
+    return sorted(costs)
+
+
+def decode(line, rewards, cuts, surcharge):
+    size = len(line) + 1
+    heard = Heard(
+        np.array([*line, LINE_END], np.uint8),
+        np.zeros(size, np.bool_),
+        np.isin(np.arange(size), [0, *cuts, len(line)]),
+        np.array([*rewards[: len(line)], 0], np.float32),
+        np.full(size, surcharge, np.float32),
+        np.full(size, -1, np.int32),
+        np.empty((0, SIZE), np.float32),
+        inf,
+    )
+    edges, _ = build_lattice(heard, Sources(LEXICON, SPELLING, CHANNEL), UNPRUNED, 20_000)
+    return expand(edges, LANGUAGE, 1e9)
+
+
+def cost_of(path):
+    return path["cost"].sum() + sentence_cost(LANGUAGE, path["token"].astype(np.int64))
+
+
+@st.composite
+def problems(draw, longest):
+    line = tuple(draw(st.lists(st.sampled_from([A, B, C]), min_size=1, max_size=longest)))
+    rewards = draw(st.lists(st.integers(-3, 3), min_size=longest, max_size=longest))
+    cuts = [gap for gap in range(1, len(line)) if draw(st.integers(0, 3)) == 3]
+    return line, rewards, cuts
+
+
+@given(problems(longest=4), st.sampled_from([0.0, 1.5]))
+def test_the_best_path_with_edits(problem, surcharge):
+    graph = decode(*problem, surcharge)
+    best = graph.edges[best_path(graph)]
+    assert cost_of(best) == pytest.approx(brute_force(*problem, surcharge)[0], abs=1e-3)
+
+
+@given(problems(longest=6))
+def test_the_n_best_paths_and_their_probabilities(problem):
+    costs = np.array(brute_force(*problem, inf))
+    paths = list(islice(next(paths_of_lines(decode(*problem, inf))), 10))
+    assert [cost_of(path) for path, _ in paths] == pytest.approx(costs[:10], abs=1e-3)
+    log_shares = -costs - np.logaddexp.reduce(-costs)
+    assert [log(share) for _, share in paths] == pytest.approx(log_shares[:10], abs=1e-3)
+
+
+@given(problems(longest=4))
+def test_the_words_over_any_symbol_share_all_the_probability(problem):
+    graph = decode(*problem, 1.0)
+    edges, posteriors = graph.edges, edge_posteriors(graph)
+    for at in range(len(problem[0])):
+        assert posteriors[(edges["start"] <= at) & (at < edges["end"])].sum() == pytest.approx(1)

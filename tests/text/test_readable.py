@@ -1,0 +1,44 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import shabdseema
+from shabdseema.text.notations import NOTATIONS
+from shabdseema.text.readable import readable
+
+PIECES = [*" \n.:'|1AİĀātdʃʒʰˈr͡", "sil", "r.h", "नि", "क", "वीं", "://"]
+
+
+@given(st.text() | st.lists(st.sampled_from(PIECES)).map("".join), st.sampled_from(NOTATIONS))
+def test_offsets_and_lines_are_kept(text, notation):
+    rewritten, _ = readable(text, notation)
+    assert list(map(len, rewritten.split("\n"))) == list(map(len, text.split("\n")))
+
+
+@pytest.mark.parametrize("verb", ["segment", "correct"])
+@pytest.mark.parametrize(
+    "line",
+    ["यह सेवा नि:शुल्क है", "मुझे दु:ख है", "कल डी’सूज़ा आए", "10वीं कक्षा में 2रा स्थान", "doctorों ने कहा"],
+)
+def test_words_with_signs_inside_stay_whole(line, verb):
+    assert getattr(shabdseema, verb)(line).text == line
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("raːm.neː.roː.ʈiː.kʰaː.iː", "राम ने रोटी खाई"),
+        ("ləɽ.kaː ɡʱər ɡə.jaː.", "लड़का घर गया."),
+        ("ʋəɦɡʱərɡəjaː.mɛ̃ːbʱiːɡəjaː", "वह घर गया. मैं भी गया"),
+        ("bˈʌr.eː lˈoːɡ pˈʌr.htˌeː hɛ̃", "बड़े लोग पढ़ते हैं"),
+        ("ɡ ʱ ə r d ʒ a ː o ː", "घर जाओ"),
+        ("t ͡ ʃ aː j ɡ ə r m ɦ ɛː", "चाय गर्म है"),
+        ("ʔaːp‿kɛːseː ɦɛ̃ː", "आप कैसे हैं"),
+        ("meːraː iPhone kʰoː ɡəjaː", "मेरा iPhone खो गया"),
+        ("mʊd͡ʒʱeː 5kg aːʈaː d̪oː", "मुझे 5kg आटा दो"),
+        ("jəɦ https://example.com/a pər ɦɛː", "यह https://example.com/a पर है"),
+        ("Bhārat ek deś hai", "भारत एक देश है"),
+    ],
+)
+def test_correct_reads_by_context(line, expected):
+    assert shabdseema.correct(line).text == expected
