@@ -6,6 +6,7 @@ import shabdseema
 PACKAGE = Path(shabdseema.__file__).parent
 LAYERS = [
     "errors arrays odds compiled utterance segmentation",
+    "files",
     "lexicon_files extras threads",
     "hindi models",
     "text",

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from shabdseema.errors import InputError
+from shabdseema.files.tables import Row, read_rows
 
 _PACKAGE = Path(__file__).parent
 
@@ -13,14 +13,11 @@ def lexicon_path(name: str) -> Path:
     return (installed if installed.is_dir() else _PACKAGE.parents[1] / "lexicons") / name
 
 
-def lexicon_rows(name: str, columns: int) -> list[list[str]]:
-    """The cells of each row, without comments and blank lines."""
-    path = lexicon_path(name)
-    rows = []
-    for number, line in enumerate(path.read_text("utf-8-sig").splitlines(), 1):
-        if line.strip() and not line.startswith("#"):
-            cells = line.split("\t")
-            if len(cells) != columns:
-                raise InputError(f"give {columns} columns, separated by tabs", path, number)
-            rows.append(cells)
+def lexicon_rows(name: str, columns: int) -> list[Row]:
+    """The rows of a table that has no header, and no empty last cell."""
+    # NFC would take apart the nukta letters that stand for one sound each.
+    rows = read_rows(lexicon_path(name), nfc=False)
+    for row in rows:
+        if len(row.cells) != columns:
+            raise row.error(f"give {columns} columns, separated by tabs")
     return rows

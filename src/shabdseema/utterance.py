@@ -44,3 +44,15 @@ class Utterance:
     tokens: tuple[Token, ...] = ()
     audio: str | PathLike[str] | None = None
     boundaries: tuple[Boundary, ...] = ()
+
+
+def time_at(token: Token, offset: int) -> float:
+    """The time of an offset in the text. Inside a token, time runs evenly over its characters."""
+    start_time = token.start_time or 0.0
+    end_time = start_time if token.end_time is None else token.end_time
+    if offset <= token.start:
+        return start_time
+    if offset >= token.end:
+        return end_time
+    share = (offset - token.start) / (token.end - token.start)
+    return round(start_time + share * (end_time - start_time), 6)

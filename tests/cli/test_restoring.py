@@ -6,7 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 from shabdseema.cli import main
-from shabdseema.formats.textgrid import read_textgrid
+from shabdseema.formats.praat.textgrid import read_textgrid
 
 PHONES = ["r", "aː", "m", "n", "eː", "r", "oː", "ʈ", "iː", "kʰ", "aː", "iː"]
 

@@ -12,9 +12,9 @@ def test_candidates(read):
     ]
 
 
-@pytest.mark.parametrize("rivals", ["", " (0.812) m (0.101)"])
-def test_the_second_time_is_a_duration(read, rivals):
-    (utterance,) = read(f"0.210 0.045 n{rivals}\n0.240 0.045 eː{rivals}\n")
+@pytest.mark.parametrize("hypotheses", ["", " (0.812) m (0.101)"])
+def test_the_second_time_is_a_duration(read, hypotheses):
+    (utterance,) = read(f"0.210 0.045 n{hypotheses}\n0.240 0.045 eː{hypotheses}\n")
     assert (utterance.id, utterance.text) == ("clip", "neː")
     assert [(t.start_time, t.end_time) for t in utterance.tokens] == [(0.21, 0.255), (0.24, 0.285)]
 

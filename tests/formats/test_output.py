@@ -4,7 +4,7 @@ import os
 import pytest
 
 from shabdseema.errors import InputError
-from shabdseema.formats.output import open_output
+from shabdseema.files.output import open_output
 
 
 def fail_while_writing(path):

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shabdseema.errors import InputError
-from shabdseema.formats.cells import cell_values, whole_rows, write_cell
+from shabdseema.formats.tabular.cells import cell_values, whole_rows, write_cell
 
 
 @pytest.mark.parametrize("delimiter", [",", ";", "\t", "|"])

@@ -1,7 +1,8 @@
 import pytest
 
+from shabdseema import lexicon_files
 from shabdseema.errors import InputError
-from shabdseema.formats.tables import parse_number, read_rows
+from shabdseema.files.tables import parse_number, read_rows
 
 COLUMNS = ("form", "class")
 
@@ -37,3 +38,13 @@ def test_a_row_with_too_many_cells(save):
 )
 def test_numbers(cell, number):
     assert parse_number(cell) == number
+
+
+def test_a_bad_line_of_a_lexicon_is_named(save, monkeypatch):
+    monkeypatch.setattr(lexicon_files, "lexicon_path", lambda name: save(name, "lexicon.tsv"))
+    with pytest.raises(InputError, match=r"lexicon\.tsv, line 3: give 2 columns"):
+        lexicon_files.lexicon_rows("# note\na\t1\nb\n", columns=2)
+    (row,) = lexicon_files.lexicon_rows("\n\u095b\tmany\n", columns=2)
+    assert row.cells[0] == "\u095b"
+    with pytest.raises(InputError, match="line 2: 'many' is not a number"):
+        row.number(row.cells[1])

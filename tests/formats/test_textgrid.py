@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from praatio import textgrid as praatio
 
 from shabdseema.errors import InputError
-from shabdseema.formats.textgrid import (
+from shabdseema.formats.praat.textgrid import (
     Interval,
     IntervalTier,
     Point,

@@ -4,7 +4,7 @@ import json
 import pytest
 
 from shabdseema.errors import InputError
-from shabdseema.formats.textgrid import (
+from shabdseema.formats.praat.textgrid import (
     Interval,
     IntervalTier,
     Point,

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from shabdseema.errors import InputError
-from shabdseema.formats.textgrid import Interval, parse_textgrid
+from shabdseema.formats.praat.textgrid import Interval, parse_textgrid
 from shabdseema.formats.writers import WRITERS
 
 VOSK = {"text": "घरमें", "result": [{"word": "घरमें", "start": 1, "end": 1.5}]}

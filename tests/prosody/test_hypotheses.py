@@ -1,7 +1,7 @@
 import pytest
 
 from shabdseema.errors import InputError
-from shabdseema.formats.textgrid import (
+from shabdseema.formats.praat.textgrid import (
     Interval,
     IntervalTier,
     Point,

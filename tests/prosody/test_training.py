@@ -5,7 +5,7 @@ import pytest
 import soundfile
 
 from shabdseema.errors import InputError
-from shabdseema.formats.textgrid import Interval, IntervalTier, TextGrid, write_textgrid
+from shabdseema.formats.praat.textgrid import Interval, IntervalTier, TextGrid, write_textgrid
 from shabdseema.prosody import Phone, analyse
 from shabdseema.prosody.contours import logistic
 from shabdseema.training.network import Recipe, fit_network

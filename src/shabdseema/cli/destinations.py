@@ -9,8 +9,8 @@ from pathlib import Path, PurePath
 from typing import TextIO
 
 from shabdseema.errors import InputError
-from shabdseema.formats.decoding import FilePath
-from shabdseema.formats.output import open_output
+from shabdseema.files.lines import FilePath
+from shabdseema.files.output import open_output
 from shabdseema.formats.records import Record, Source
 from shabdseema.formats.writers import WRITERS, TextGridWriter, Writer
 from shabdseema.segmentation import Segmentation

@@ -13,8 +13,8 @@ from shabdseema import evaluation, formats
 from shabdseema.cli import options
 from shabdseema.errors import InputError
 from shabdseema.evaluation.scores import MEASURES, Scores
-from shabdseema.formats.decoding import STANDARD_INPUT, display_name
-from shabdseema.formats.output import open_output
+from shabdseema.files.lines import STANDARD_INPUT, display_name
+from shabdseema.files.output import open_output
 from shabdseema.utterance import Utterance
 
 _FILE = click.Path(exists=True, dir_okay=False, allow_dash=True)

@@ -10,9 +10,9 @@ from shabdseema.cli.explain import explanation
 from shabdseema.cli.notation_check import NotationCheck
 from shabdseema.cli.recordings import Recordings
 from shabdseema.errors import InputError
-from shabdseema.formats.pieces import mark_unknown
 from shabdseema.formats.reading import open_source, read_records
 from shabdseema.formats.records import ReadOptions, Record, Source
+from shabdseema.formats.written_words import mark_unknown
 from shabdseema.segmentation import Segmentation
 from shabdseema.segmenter import Segmenter
 from shabdseema.utterance import Utterance
@@ -120,7 +120,7 @@ class _Job:
                 yield [self._answer_alone(record, utterance) for utterance in record.utterances]
         else:
             for record in records:
-                yield list(islice(together, len(record.entries) + len(record.drafts)))
+                yield list(islice(together, len(record.entries) + len(record.other_hypotheses)))
 
     def _attach(self, utterance: Utterance) -> Utterance:
         return self._task.recordings.attach(utterance, self._source.stem)

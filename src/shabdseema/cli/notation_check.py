@@ -5,7 +5,7 @@ from itertools import islice
 
 from shabdseema.cli.options import warn
 from shabdseema.errors import InputError
-from shabdseema.formats.foreign import diagnose, survey
+from shabdseema.formats.not_hindi import diagnose, find_non_hindi
 
 _OPENING_LINES = 100
 _MOST_WARNINGS = 10
@@ -26,7 +26,7 @@ class NotationCheck:
         """
         if not self._warnings_left:
             return
-        first_hindi, strays = survey(texts)
+        first_hindi, strays = find_non_hindi(texts)
         foreign = list(islice(strays, _OPENING_LINES))
         opens_foreign = len(foreign) == _OPENING_LINES and foreign[-1] < first_hindi
         if self._awaits_hindi and foreign and (first_hindi == len(texts) or opens_foreign):

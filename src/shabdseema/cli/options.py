@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from shabdseema.formats.decoding import STANDARD_INPUT
+from shabdseema.files.lines import STANDARD_INPUT
 from shabdseema.text.notations import NOTATIONS
 
 EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)

@@ -15,8 +15,8 @@ from shabdseema.cli.progress import progress
 from shabdseema.cli.prosody_files import PhoneSource, clip_paths, find_recordings, protect_textgrid
 from shabdseema.errors import InputError
 from shabdseema.extras import optional_library
-from shabdseema.formats.output import open_binary_output, open_output
-from shabdseema.formats.textgrid import write_textgrid
+from shabdseema.files.output import open_binary_output, open_output
+from shabdseema.formats.praat.textgrid import write_textgrid
 from shabdseema.models.store import model_folder
 from shabdseema.prosody.analysis import (
     METHODS,

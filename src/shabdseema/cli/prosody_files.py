@@ -7,7 +7,7 @@ from pathlib import Path
 
 from shabdseema import formats
 from shabdseema.errors import InputError
-from shabdseema.formats.textgrid import read_textgrid
+from shabdseema.formats.praat.textgrid import read_textgrid
 from shabdseema.prosody.audio import SUFFIXES
 from shabdseema.prosody.export import TIERS
 from shabdseema.prosody.phones import Phone, spoken_phones

@@ -17,13 +17,13 @@ from shabdseema.cli.progress import progress
 from shabdseema.cli.recordings import Recordings
 from shabdseema.clues import CLASSES
 from shabdseema.errors import NotationWarning
-from shabdseema.formats.decoding import BLOCK_BYTES, STANDARD_INPUT, stop
-from shabdseema.formats.pieces import UNKNOWN_MARK
+from shabdseema.files.lines import BLOCK_BYTES, STANDARD_INPUT, stop
 from shabdseema.formats.reading import INPUT_FORMATS
 from shabdseema.formats.records import WAV2VEC2_FRAME_SECONDS, ReadOptions
-from shabdseema.formats.tokens import read_symbols
+from shabdseema.formats.units import read_symbol_table
 from shabdseema.formats.wordlist import read_words
 from shabdseema.formats.writers import WRITERS
+from shabdseema.formats.written_words import UNKNOWN_MARK
 from shabdseema.pipeline.options import HIGHEST_LEVEL, PROFILES
 from shabdseema.segmenter import Segmenter
 
@@ -223,7 +223,7 @@ def _read_options(given: _FileOptions, block_bytes: int) -> ReadOptions:
         column=given.column,
         tier=given.tier,
         encoding=given.encoding,
-        symbols=read_symbols(given.symbols) if given.symbols else None,
+        symbols=read_symbol_table(given.symbols) if given.symbols else None,
         frame_seconds=given.frame_seconds,
         on_error=options.warn if given.keep_going else stop,
         block_bytes=block_bytes,

@@ -11,9 +11,9 @@ from shabdseema.cli import options
 from shabdseema.cli.notation_check import NotationCheck
 from shabdseema.cli.progress import progress
 from shabdseema.errors import NotationWarning
-from shabdseema.formats.decoding import STANDARD_INPUT, display_name, read_blocks
-from shabdseema.formats.output import open_output
-from shabdseema.formats.tables import parse_number
+from shabdseema.files.lines import STANDARD_INPUT, display_name, read_blocks
+from shabdseema.files.output import open_output
+from shabdseema.files.tables import parse_number
 from shabdseema.simulation import Edit, Simulation, Simulator
 from shabdseema.simulation.phonetic import RATED_RULES
 from shabdseema.simulation.simulator import PROFILES, USUAL_LEVEL

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cache
 
 from shabdseema.errors import InputError
-from shabdseema.formats.decoding import FilePath, display_name
-from shabdseema.formats.tables import Row, read_rows
+from shabdseema.files.lines import FilePath, display_name
+from shabdseema.files.tables import Row, read_rows
 from shabdseema.hindi.alphabets import LETTERS, LINE_END, Alphabet
 from shabdseema.hindi.pronunciation import pronounce, pronunciations
 from shabdseema.lexicon_files import lexicon_path

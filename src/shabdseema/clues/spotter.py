@@ -11,8 +11,8 @@ import numpy as np
 from shabdseema.arrays import Bools, Codes, Floats, Ints
 from shabdseema.clues.patterns import Clue, of_classes, patterns_of, read_clues
 from shabdseema.clues.verification import Verifier
-from shabdseema.formats.decoding import FilePath
-from shabdseema.formats.tables import parse_number, read_rows
+from shabdseema.files.lines import FilePath
+from shabdseema.files.tables import parse_number, read_rows
 from shabdseema.hindi.alphabets import LETTERS, PHONEMES, Alphabet
 from shabdseema.lexicon_files import lexicon_path
 

@@ -10,8 +10,8 @@ from shabdseema.arrays import Bools, Codes, Ints
 from shabdseema.clues.edges import Edge, edges_of
 from shabdseema.clues.patterns import encode_each
 from shabdseema.compiled import kernel
-from shabdseema.formats.decoding import FilePath
-from shabdseema.formats.tables import read_rows
+from shabdseema.files.lines import FilePath
+from shabdseema.files.tables import read_rows
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, LINE_END, PHONEMES, Alphabet
 from shabdseema.lexicon_files import lexicon_path
 

@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from pathlib import PurePath
 
 from shabdseema.errors import InputError
-from shabdseema.formats import allosaurus, ctm
-from shabdseema.formats.cells import cell_values
-from shabdseema.formats.lines import has_word_bars, looks_like_id
-from shabdseema.formats.mfa import find_mfa_header
-from shabdseema.formats.naming import holds_hindi
+from shabdseema.formats.field_names import holds_hindi
+from shabdseema.formats.plain import allosaurus, ctm
+from shabdseema.formats.plain.lines import has_word_bars, looks_like_id
+from shabdseema.formats.praat.mfa import find_mfa_header
 from shabdseema.formats.records import ReadOptions
-from shabdseema.formats.spreadsheet import find_header
-from shabdseema.formats.tokens import are_words, is_engine_token
+from shabdseema.formats.tabular.cells import cell_values
+from shabdseema.formats.tabular.spreadsheet import find_header
+from shabdseema.formats.units import are_words, is_special_label
 
 _EXTENSIONS = {
     ".csv": "csv",
@@ -62,7 +62,7 @@ def _detect_lines(name: str, head: Sequence[str]) -> str:
         raise _ask(name, "a CTM without its channel column", "add the column, or choose kaldi")
     if _has_ids(head):
         return "kaldi"
-    if _most(head, _has_engine_tokens):
+    if _most(head, _has_special_labels):
         return "tokens"
     if len(head) > 1 and len({line.count("\t") for line in head}) == 1 and _most(head, _has_tab):
         raise _ask(name, "a table with no header, or text with tabs", "choose tsv, kaldi or text")
@@ -89,10 +89,10 @@ def _is_allosaurus(line: str) -> bool:
     return 3 * len(allosaurus.CANDIDATE.findall(line)) >= len(line.split()) - 1 > 0
 
 
-def _has_engine_tokens(line: str) -> bool:
+def _has_special_labels(line: str) -> bool:
     """Phones or characters with silences, blanks, positions or bars among them."""
     labels = line.split()
-    if any(map(is_engine_token, labels)):
+    if any(map(is_special_label, labels)):
         return not are_words(labels)
     # A character recogniser's bars. The segmenter itself knows those among phones.
     return has_word_bars(labels) and bool(_SPACED_CHARACTERS.fullmatch(line))
@@ -134,7 +134,7 @@ def _is_grid(head: Sequence[str], delimiter: str) -> bool:
 
 def _has_ids(head: Sequence[str]) -> bool:
     firsts = [line.split(maxsplit=1)[0] for line in head]
-    ids = [first for first in firsts if looks_like_id(first) and not is_engine_token(first)]
+    ids = [first for first in firsts if looks_like_id(first) and not is_special_label(first)]
     if 2 * len(ids) <= len(head) or not any(len(line.split(maxsplit=1)) > 1 for line in head):
         return False
     # Ids such as A1 and A2 differ only in their numbers.

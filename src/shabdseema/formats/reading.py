@@ -4,17 +4,17 @@ import itertools
 from collections.abc import Callable, Iterator
 
 from shabdseema.errors import InputError
-from shabdseema.formats.allosaurus import read_allosaurus
-from shabdseema.formats.ctm import read_ctm
-from shabdseema.formats.decoding import FilePath, OnError, display_name, read_blocks, stop
+from shabdseema.files.lines import FilePath, OnError, display_name, read_blocks, stop
 from shabdseema.formats.detection import detect_format
-from shabdseema.formats.json_records import read_json
-from shabdseema.formats.lines import read_kaldi, read_text, read_tokens
-from shabdseema.formats.mfa import read_mfa_csv
+from shabdseema.formats.json.reader import read_json
+from shabdseema.formats.plain.allosaurus import read_allosaurus
+from shabdseema.formats.plain.ctm import read_ctm
+from shabdseema.formats.plain.lines import read_kaldi, read_text, read_tokens
+from shabdseema.formats.praat.mfa import read_mfa_csv
+from shabdseema.formats.praat.tiers import read_tiers
 from shabdseema.formats.records import WAV2VEC2_FRAME_SECONDS, ReadOptions, Record, Source
-from shabdseema.formats.spreadsheet import read_spreadsheet
-from shabdseema.formats.tiers import read_tiers
-from shabdseema.formats.tokens import read_symbols
+from shabdseema.formats.tabular.spreadsheet import read_spreadsheet
+from shabdseema.formats.units import read_symbol_table
 from shabdseema.utterance import Utterance
 
 _READERS: dict[str, Callable[[Source], Iterator[Record]]] = {
@@ -64,7 +64,7 @@ def read(
         column=column,
         tier=tier,
         encoding=encoding,
-        symbols=None if symbols is None else read_symbols(symbols),
+        symbols=None if symbols is None else read_symbol_table(symbols),
         frame_seconds=frame_seconds,
         on_error=on_error,
     )

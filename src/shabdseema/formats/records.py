@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 
 from shabdseema.errors import InputError
-from shabdseema.formats.decoding import BLOCK_BYTES, OnError, stop
+from shabdseema.files.lines import BLOCK_BYTES, OnError, stop
 from shabdseema.segmentation import Segmentation
 from shabdseema.utterance import Utterance
 
@@ -45,7 +45,7 @@ class Entry:
 class Record:
     """A stretch of a file, and the way to write it again in its own shape.
 
-    `rewrite` takes the result for each of `utterances`. `drafts` are rival and partial
+    `rewrite` takes the result for each of `utterances`. `other_hypotheses` are n-best and partial
     hypotheses, which are rewritten in place and left out of a conversion. `problem` is set on a
     bad record, which rewrites to what was read.
     """
@@ -53,7 +53,7 @@ class Record:
     line: int
     rewrite: Callable[[Sequence[Segmentation]], str]
     entries: tuple[Entry, ...] = ()
-    drafts: tuple[Utterance, ...] = ()
+    other_hypotheses: tuple[Utterance, ...] = ()
     problem: InputError | None = None
 
     @classmethod
@@ -62,7 +62,7 @@ class Record:
 
     @property
     def utterances(self) -> list[Utterance]:
-        return [*(entry.utterance for entry in self.entries), *self.drafts]
+        return [*(entry.utterance for entry in self.entries), *self.other_hypotheses]
 
 
 @dataclass(frozen=True, slots=True)

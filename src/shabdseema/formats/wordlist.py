@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 
 from shabdseema.errors import InputError
-from shabdseema.formats.decoding import FilePath, display_name
-from shabdseema.formats.tables import Row, parse_number, read_rows
+from shabdseema.files.lines import FilePath, display_name
+from shabdseema.files.tables import Row, parse_number, read_rows
 
 _WORD = re.compile(r"[\u0904-\u0939\u0950\u0958-\u0961\u0972-\u097f][\u0900-\u0963\u0971-\u097f]*")
 _WORD_AND_COUNT = re.compile(r"([^ ,;]+)[ ,;]+([-+]?\d.*)")

@@ -8,13 +8,13 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from shabdseema.errors import InputError
-from shabdseema.formats import ctm
-from shabdseema.formats.cells import write_cell
-from shabdseema.formats.pieces import are_timed
+from shabdseema.formats.json.results import result_fields
+from shabdseema.formats.plain import ctm
+from shabdseema.formats.praat.textgrid import IntervalTier, TextGrid, write_textgrid
+from shabdseema.formats.praat.tiers import word_intervals
 from shabdseema.formats.records import Entry, one_line
-from shabdseema.formats.results import result_fields
-from shabdseema.formats.textgrid import IntervalTier, TextGrid, write_textgrid
-from shabdseema.formats.tiers import word_intervals
+from shabdseema.formats.tabular.cells import write_cell
+from shabdseema.formats.written_words import are_timed
 from shabdseema.segmentation import Segmentation
 from shabdseema.utterance import Utterance
 

@@ -69,7 +69,8 @@ def _variants(written: str) -> Iterator[tuple[str, float]]:
 @cache
 def _irregular() -> dict[str, list[tuple[str, float]]]:
     variants: dict[str, list[tuple[str, float]]] = {}
-    for word, respelt, weight in lexicon_rows("irregular-words.tsv", columns=3):
-        variant = standard(sounds_of_letters(respelt)), float(weight)
+    for row in lexicon_rows("irregular-words.tsv", columns=3):
+        word, respelt, weight = row
+        variant = standard(sounds_of_letters(respelt)), row.number(weight)
         variants.setdefault(sounds_of_letters(word), []).append(variant)
     return variants

@@ -127,6 +127,7 @@ def contexts(unit: re.Match[str]) -> list[str]:
 @cache
 def _weights() -> dict[str, dict[str, float]]:
     weights: dict[str, dict[str, float]] = defaultdict(dict)
-    for choice, weight, listed in lexicon_rows("spelling.tsv", columns=3):
-        weights[choice].update(dict.fromkeys(listed.split(), float(weight)))
+    for row in lexicon_rows("spelling.tsv", columns=3):
+        choice, weight, listed = row
+        weights[choice].update(dict.fromkeys(listed.split(), row.number(weight)))
     return weights

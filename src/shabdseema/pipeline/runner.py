@@ -9,7 +9,7 @@ import numpy as np
 
 from shabdseema.arrays import Floats
 from shabdseema.errors import InputError
-from shabdseema.formats.decoding import MAX_LINE_LENGTH
+from shabdseema.files.lines import MAX_LINE_LENGTH
 from shabdseema.hindi.alphabets import LETTERS
 from shabdseema.pipeline.analysis import Analyser
 from shabdseema.pipeline.blocks import BLOCK_CHARACTERS, Block, block_ranges, read_by_notation

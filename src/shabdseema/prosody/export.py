@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from shabdseema.formats.textgrid import Interval, IntervalTier, Point, PointTier, TextGrid
+from shabdseema.formats.praat.textgrid import Interval, IntervalTier, Point, PointTier, TextGrid
 from shabdseema.prosody.analysis import Prosody, Span
 
 FUNCTION_WORD_MARK = "$"

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, Literal, Protocol
 
 from shabdseema.errors import InputError
-from shabdseema.formats.decoding import FilePath, display_name, read_lines
-from shabdseema.formats.textgrid import IntervalTier, PointTier, TextGrid, parse_textgrid
+from shabdseema.files.lines import FilePath, display_name, read_lines
+from shabdseema.formats.praat.textgrid import IntervalTier, PointTier, TextGrid, parse_textgrid
 from shabdseema.utterance import Boundary, Utterance
 
 Kind = Literal["phrase", "word", "syllable"]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from shabdseema.errors import InputError
+from shabdseema.files.tables import read_rows
 from shabdseema.hindi.alphabets import LETTERS, NASALISED, PHONEMES, Alphabet
 from shabdseema.lexicon_files import lexicon_path
 
@@ -70,16 +71,12 @@ def readings(notation: str, alphabet: Alphabet) -> dict[str, bytes]:
 
 
 def _listed(notation: str, alphabet: Alphabet) -> Iterator[tuple[str, list[str]]]:
-    lines = lexicon_path("notations.tsv").read_text(encoding="utf-8-sig").splitlines()
-    header, *rows = (
-        line.replace("\N{DOTTED CIRCLE}", "").split("\t")
-        for line in lines
-        if line.strip() and not line.startswith("#")
-    )
-    for row in rows:
-        cells = dict(zip(header, row, strict=False))
-        for spelling in cells.get(notation, "").split():
-            yield spelling, cells[alphabet.name].split()
+    for row in read_rows(lexicon_path("notations.tsv"), (alphabet.name, notation)):
+        symbols, written = (cell.replace("\N{DOTTED CIRCLE}", "").split() for cell in row)
+        if written and not set(symbols) <= set(alphabet.symbols):
+            raise row.error(f"{' '.join(symbols)!r} is not among the {alphabet.name}; mend it")
+        for spelling in written:
+            yield spelling, symbols
 
 
 def _with_ipa_dialects(listed: dict[str, bytes]) -> dict[str, bytes]:

@@ -9,7 +9,7 @@ import numpy as np
 import regex
 
 from shabdseema.arrays import Bools, Doubles, Floats, Ints
-from shabdseema.formats.decoding import read_lines
+from shabdseema.files.lines import read_lines
 from shabdseema.hindi.alphabets import (
     FIRST_NATIVE,
     FOREIGN,

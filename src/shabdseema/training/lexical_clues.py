@@ -19,8 +19,8 @@ from shabdseema.clues.edges import Edge, edges_of
 from shabdseema.clues.patterns import encode_each
 from shabdseema.clues.verification import key_of
 from shabdseema.errors import InputError, ShabdseemaError
-from shabdseema.formats.decoding import FilePath, read_lines
-from shabdseema.formats.output import open_output
+from shabdseema.files.lines import FilePath, read_lines
+from shabdseema.files.output import open_output
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, LINE_END, PHONEMES, Alphabet
 from shabdseema.hindi.pronunciation import pronounce
 from shabdseema.text.writing import write

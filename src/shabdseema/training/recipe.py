@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from shabdseema.errors import InputError, MissingExtraError
-from shabdseema.formats.decoding import read_lines
+from shabdseema.files.lines import read_lines
 from shabdseema.hindi.alphabets import FIRST_NATIVE
 from shabdseema.models.store import PART_SUFFIX, Part, check_parts, model_folder, write_part
 from shabdseema.pipeline.model import load_model

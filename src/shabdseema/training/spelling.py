@@ -11,8 +11,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from shabdseema.errors import MissingExtraError, ShabdseemaError
-from shabdseema.formats.decoding import FilePath, read_lines
-from shabdseema.formats.output import open_output
+from shabdseema.files.lines import FilePath, read_lines
+from shabdseema.files.output import open_output
 from shabdseema.hindi.pronunciation import pronounce
 from shabdseema.hindi.sounds import composed_letters
 from shabdseema.hindi.spelling import contexts, options, spelling_sounds, units

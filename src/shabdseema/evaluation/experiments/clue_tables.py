@@ -8,7 +8,7 @@ import pandas as pd
 from shabdseema.arrays import Bools, Ints
 from shabdseema.clues import CLASSES, LEXICAL_CLUES, ClueSpotter, Hits, Verifier
 from shabdseema.evaluation.experiments.sample import Sample
-from shabdseema.formats.decoding import FilePath
+from shabdseema.files.lines import FilePath
 from shabdseema.hindi.alphabets import PHONEMES
 
 

@@ -13,7 +13,7 @@ from shabdseema.errors import InputError
 from shabdseema.evaluation.experiments import LEVELS, clue_tables, method_tables
 from shabdseema.evaluation.experiments.sample import Sample, sentences_of
 from shabdseema.evaluation.experiments.trials import CUTS, METHODS, SOURCES, run_trial
-from shabdseema.formats.output import open_binary_output, open_output
+from shabdseema.files.output import open_binary_output, open_output
 from shabdseema.pipeline.options import HIGHEST_LEVEL, Options
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ import numpy as np
 
 from shabdseema.arrays import Doubles
 from shabdseema.errors import InputError
-from shabdseema.formats.textgrid import IntervalTier, TextGrid, read_textgrid
+from shabdseema.formats.praat.textgrid import IntervalTier, TextGrid, read_textgrid
 from shabdseema.prosody.audio import SUFFIXES
 from shabdseema.prosody.phones import Phone, spoken_phones, vowel_morae
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 
 from shabdseema.errors import InputError
 from shabdseema.formats.records import Entry, Record, Source
-from shabdseema.formats.tokens import (
+from shabdseema.formats.units import (
     BAR,
     Unit,
     are_words,
-    is_engine_token,
+    is_special_label,
     join_units,
     look_up,
     refuse_integer_ids,
@@ -46,7 +46,7 @@ def read_text(source: Source) -> Iterator[Record]:
 
 def read_tokens(source: Source) -> Iterator[Record]:
     for number, line in source.lines():
-        yield line_record(number, Utterance(without_engine_tokens(line), id=str(number)))
+        yield line_record(number, Utterance(without_special_labels(line), id=str(number)))
 
 
 def read_kaldi(source: Source) -> Iterator[Record]:
@@ -69,14 +69,14 @@ def read_kaldi(source: Source) -> Iterator[Record]:
             except InputError as error:
                 yield source.reject(number, line, error)
                 continue
-            utterance = Utterance(without_engine_tokens(text), id=identifier)
+            utterance = Utterance(without_special_labels(text), id=identifier)
             yield line_record(number, utterance, identifier + ("\t" if "\t" in separator else " "))
 
 
-def without_engine_tokens(text: str) -> str:
+def without_special_labels(text: str) -> str:
     """A line of tokens as plain text. One that needs no interpreting stays as it is."""
     labels = text.split()
-    if any(map(is_engine_token, labels)):
+    if any(map(is_special_label, labels)):
         return join_units([Unit(label) for label in labels]).text
     # Among spaced letters a wider space parts words, and this way the offsets stay true.
     return text.replace(BAR, " ") if has_word_bars(labels) else text

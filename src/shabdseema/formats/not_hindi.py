@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from shabdseema.formats.tokens import bare
+from shabdseema.formats.units import spoken_text
 from shabdseema.text.characters import code_points
 from shabdseema.text.detection import UNRECOGNISED, detect_notations
 from shabdseema.text.notations import NOTATIONS
@@ -25,7 +25,7 @@ _ROMANISED = "if it is romanised Hindi, name it with --notation itrans, wx, iso,
 _SAMPLE_LENGTH = 2000
 
 
-def survey(texts: Sequence[str]) -> tuple[int, Iterator[int]]:
+def find_non_hindi(texts: Sequence[str]) -> tuple[int, Iterator[int]]:
     """The index of the first text in Hindi (or their number), and those of the foreign ones.
 
     A foreign text has letters, beyond an engine's tokens, and no detectable Hindi.
@@ -39,7 +39,7 @@ def survey(texts: Sequence[str]) -> tuple[int, Iterator[int]]:
 
 
 def _has_letters(text: str) -> bool:
-    spoken = _TAG.sub("", " ".join(map(bare, text[:_SAMPLE_LENGTH].split())))
+    spoken = _TAG.sub("", " ".join(map(spoken_text, text[:_SAMPLE_LENGTH].split())))
     return any(map(str.isalpha, spoken))
 
 

@@ -1,12 +1,12 @@
-"""Allosaurus phones, with or without timestamps and rival candidates."""
+"""Allosaurus phones, with or without timestamps and top-k candidates."""
 
 import re
 from collections.abc import Iterator, Sequence
 
 from shabdseema.errors import InputError
-from shabdseema.formats.lines import line_record, looks_like_id, without_engine_tokens
+from shabdseema.formats.plain.lines import line_record, looks_like_id, without_special_labels
 from shabdseema.formats.records import Record, Source, parse_seconds
-from shabdseema.formats.tokens import Unit, join_units
+from shabdseema.formats.units import Unit, join_units
 from shabdseema.utterance import Utterance
 
 TIMED_ROW = re.compile(r"\s*\d+[.,]\d+\s+\d+[.,]\d+\s+[^\s\d\u0900-\u097f]+(\s+\(.*|\s*)$")
@@ -27,7 +27,7 @@ def _read_lines(source: Source) -> Iterator[Record]:
         name, phones = _split_name(line)
         if "(" not in phones:
             yield _line(
-                number, name, Utterance(without_engine_tokens(phones), id=name or str(number))
+                number, name, Utterance(without_special_labels(phones), id=name or str(number))
             )
             continue
         try:

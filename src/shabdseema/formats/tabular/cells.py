@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 
 from shabdseema.errors import InputError
-from shabdseema.formats.decoding import MAX_LINE_LENGTH
+from shabdseema.files.lines import MAX_LINE_LENGTH
 
 NO_DELIMITER = "\0"
 """For a table of one column, whose commas are text."""

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import TextIO
 
 from shabdseema.errors import InputError
-from shabdseema.formats.decoding import FilePath, display_name, read_lines
+from shabdseema.files.lines import FilePath, display_name, read_lines
 
 # Both forms are the same run of strings, flags and numbers. Praat ignores all else, as we do.
 _VALUE = re.compile(

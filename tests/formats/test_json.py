@@ -96,9 +96,9 @@ def test_a_bar_among_characters_is_a_space(texts):
 def test_vosk_results_run_together(rewrite, texts):
     keys = "conf start end word"
     first = {"result": items(keys, (0.9, 0.3, 0.6, "सर"), (0.6, 0.6, 0.9, "कार")), "text": "सर कार"}
-    rivals = {"alternatives": [{"confidence": 210.5, "text": "घरमें"}, {"text": "घरने"}]}
+    hypotheses = {"alternatives": [{"confidence": 210.5, "text": "घरमें"}, {"text": "घरने"}]}
     stream = "".join(
-        json.dumps(v, indent=2) for v in [{"partial": "रामने"}, first, {"text": ""}, rivals]
+        json.dumps(v, indent=2) for v in [{"partial": "रामने"}, first, {"text": ""}, hypotheses]
     )
     assert texts(stream) == ["सर कार", "", "घरमें"]
     assert rewrite(stream) == "".join(

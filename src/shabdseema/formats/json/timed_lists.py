@@ -6,9 +6,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from shabdseema.errors import InputError
-from shabdseema.formats.pieces import Piece, TimedPiece, covering, split_pieces, time_pieces
 from shabdseema.formats.records import parse_seconds
-from shabdseema.formats.tokens import UNKNOWN, Unit, bare, token_of
+from shabdseema.formats.units import UNKNOWN, Unit, spoken_text, token_of
+from shabdseema.formats.written_words import (
+    TimedWord,
+    WrittenWord,
+    covering,
+    timed_words,
+    written_words,
+)
 from shabdseema.segmentation import Segmentation
 from shabdseema.utterance import Token
 
@@ -89,7 +95,7 @@ def place_list(timed: TimedList, text: str) -> PlacedList | None:
     items, tokens = [], []
     reached = 0
     for item, unit in zip(timed.items, timed.units, strict=True):
-        label = bare(unit.label)
+        label = spoken_text(unit.label)
         if span := _find(text, reached, (unit.label.strip(), label)):
             reached = span[1]
             items.append(item)
@@ -103,15 +109,15 @@ def place_list(timed: TimedList, text: str) -> PlacedList | None:
 
 def word_items(placed: PlacedList, result: Segmentation, finest: Sequence[Token]) -> list[Item]:
     """An item for each word of the result. `finest` are the tokens that time them best."""
-    pieces = zip(split_pieces(result), time_pieces(result, finest), strict=True)
-    return [_word_item(placed, piece, timed) for piece, timed in pieces]
+    words = zip(written_words(result), timed_words(result, finest), strict=True)
+    return [_word_item(placed, word, timed) for word, timed in words]
 
 
 def phrase_items(placed: PlacedList, result: Segmentation) -> Iterator[Item]:
     """The same phrases, each with the words that start in it."""
     words: list[list[str]] = [[] for _ in placed.items]
-    for piece in split_pieces(result):
-        words[covering(placed.tokens, piece)[0]].append(piece.text)
+    for word in written_words(result):
+        words[covering(placed.tokens, word)[0]].append(word.text)
     label = placed.timed.label
     for item, held in zip(placed.items, words, strict=True):
         yield item | {label: padded_like(_label_of(item, label), " ".join(held))}
@@ -150,17 +156,17 @@ def _find(text: str, reached: int, labels: Sequence[str]) -> tuple[int, int] | N
     return None
 
 
-def _word_item(placed: PlacedList, piece: Piece, timed: TimedPiece) -> Item:
-    covered = covering(placed.tokens, piece)
+def _word_item(placed: PlacedList, word: WrittenWord, timed: TimedWord) -> Item:
+    covered = covering(placed.tokens, word)
     parts = [placed.items[index] for index in covered]
     label = placed.timed.label
-    item = parts[0] | {label: padded_like(_label_of(parts[0], label), piece.text)}
+    item = parts[0] | {label: padded_like(_label_of(parts[0], label), word.text)}
     for key in _SCORES:
         if scores := [part[key] for part in parts if isinstance(part.get(key), int | float)]:
             item[key] = min(scores)
     frame_seconds = placed.timed.frame_seconds
-    starts_item = piece.start <= placed.tokens[covered[0]].start
-    ends_item = piece.end >= placed.tokens[covered[-1]].end
+    starts_item = word.start <= placed.tokens[covered[0]].start
+    ends_item = word.end >= placed.tokens[covered[-1]].end
     _set_edge(item, 0, parts[0] if starts_item else _as_item(timed.start_time, frame_seconds))
     _set_edge(item, 1, parts[-1] if ends_item else _as_item(timed.end_time, frame_seconds))
     return item

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from shabdseema.formats.foreign import diagnose, survey
+from shabdseema.formats.not_hindi import diagnose, find_non_hindi
 
 
 @pytest.mark.parametrize(
@@ -19,11 +19,11 @@ from shabdseema.formats.foreign import diagnose, survey
     ],
 )
 def test_the_likely_cause_is_named(text, cause):
-    first_hindi, foreign = survey([text, "घर"])
+    first_hindi, foreign = find_non_hindi([text, "घर"])
     assert (first_hindi, list(foreign)) == (1, [0])
     assert re.search(cause, diagnose([text]))
 
 
 @pytest.mark.parametrize("text", ["", "42 + 1", "<unk> sil", "OTP है", "raːm", "²"])
 def test_hindi_numbers_and_engine_tokens_are_not_foreign(text):
-    assert not list(survey([text])[1])
+    assert not list(find_non_hindi([text])[1])

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from shabdseema.errors import InputError
-from shabdseema.formats.pieces import TimedPiece, time_pieces
+from shabdseema.files.tables import parse_number
 from shabdseema.formats.records import Entry, Record, Source, parse_seconds
-from shabdseema.formats.tables import parse_number
-from shabdseema.formats.tokens import Joined, Unit, join_units, look_up, refuse_integer_ids
+from shabdseema.formats.units import JoinedUnits, Unit, join_units, look_up, refuse_integer_ids
+from shabdseema.formats.written_words import TimedWord, timed_words
 from shabdseema.segmentation import Segmentation
 from shabdseema.utterance import Utterance
 
@@ -53,9 +53,9 @@ def read_ctm(source: Source) -> Iterator[Record]:
 def ctm_rows(utterance: Utterance, result: Segmentation) -> Iterator[str]:
     """Rows for an utterance from any timed format, with our confidence in each word."""
     identifier = "_".join((utterance.id or "").split()) or "utterance"
-    for piece in time_pieces(result, utterance.tokens):
-        confidence = 1.0 if piece.confidence is None else piece.confidence
-        yield f"{identifier} 1 {' '.join(_times(piece))} {piece.text} {confidence:.2f}\n"
+    for word in timed_words(result, utterance.tokens):
+        confidence = 1.0 if word.confidence is None else word.confidence
+        yield f"{identifier} 1 {' '.join(_times(word))} {word.text} {confidence:.2f}\n"
 
 
 def _parse_row(number: int, fields: Sequence[str], source: Source) -> _Row:
@@ -88,17 +88,17 @@ def _record(rows: Sequence[_Row]) -> Record:
     )
 
 
-def _rewrite(rows: Sequence[_Row], joined: Joined, result: Segmentation) -> Iterator[str]:
+def _rewrite(rows: Sequence[_Row], joined: JoinedUnits, result: Segmentation) -> Iterator[str]:
     if not joined.tokens:  # An utterance of silence keeps its rows, and so its id.
         yield from (" ".join(row.fields) + "\n" for row in rows)
-    for piece in time_pieces(result, joined.tokens):
-        parts = [rows[joined.origins[index]] for index in piece.tokens]
+    for word in timed_words(result, joined.tokens):
+        parts = [rows[joined.origins[index]] for index in word.tokens]
         first = parts[0]
-        whole = (piece.start_time, piece.end_time) == (first.start, first.unit.end_time)
-        times = first.fields[2:4] if whole else _times(piece)
+        whole = (word.start_time, word.end_time) == (first.start, first.unit.end_time)
+        times = first.fields[2:4] if whole else _times(word)
         # A merged word is as sure as its least sure part, and has its first part's other fields.
         confidence = min(parts, key=_confidence).fields[5:6]
-        fields = [*first.fields[:2], *times, piece.text, *confidence, *first.fields[6:]]
+        fields = [*first.fields[:2], *times, word.text, *confidence, *first.fields[6:]]
         yield " ".join(fields) + "\n"
 
 
@@ -107,6 +107,6 @@ def _confidence(row: _Row) -> float:
     return float("inf") if stated is None else stated
 
 
-def _times(piece: TimedPiece) -> list[str]:
-    start, end = round(piece.start_time, _DECIMALS), round(piece.end_time, _DECIMALS)
+def _times(word: TimedWord) -> list[str]:
+    start, end = round(word.start_time, _DECIMALS), round(word.end_time, _DECIMALS)
     return [f"{start:.{_DECIMALS}f}", f"{end - start:.{_DECIMALS}f}"]

@@ -6,9 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from shabdseema.errors import InputError
-from shabdseema.formats.cells import NO_DELIMITER, cell_values, split_cells, whole_rows, write_cell
-from shabdseema.formats.lines import looks_like_id
-from shabdseema.formats.naming import (
+from shabdseema.files.tables import DELIMITERS, parse_number
+from shabdseema.formats.field_names import (
     choose_id,
     choose_text,
     holds_hindi,
@@ -16,8 +15,15 @@ from shabdseema.formats.naming import (
     listed,
     plain_name,
 )
+from shabdseema.formats.plain.lines import looks_like_id
 from shabdseema.formats.records import Entry, Record, Source
-from shabdseema.formats.tables import DELIMITERS, parse_number
+from shabdseema.formats.tabular.cells import (
+    NO_DELIMITER,
+    cell_values,
+    split_cells,
+    whole_rows,
+    write_cell,
+)
 from shabdseema.segmentation import Segmentation
 from shabdseema.utterance import Utterance
 

@@ -1,4 +1,4 @@
-"""The Montreal Forced Aligner's JSON and CSV, which are TextGrids in another dress."""
+"""The Montreal Forced Aligner's JSON and CSV, which hold a TextGrid's tiers."""
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from shabdseema.errors import InputError
-from shabdseema.formats.cells import cell_values, split_cells, write_cell
-from shabdseema.formats.naming import plain_name
+from shabdseema.formats.field_names import plain_name
+from shabdseema.formats.praat.textgrid import Interval, IntervalTier, TextGrid
+from shabdseema.formats.praat.tiers import GridReading
 from shabdseema.formats.records import Record, Source, parse_seconds
-from shabdseema.formats.spreadsheet import Header, find_header, rows_below
-from shabdseema.formats.textgrid import Interval, IntervalTier, TextGrid
-from shabdseema.formats.tiers import GridReading
+from shabdseema.formats.tabular.cells import cell_values, split_cells, write_cell
+from shabdseema.formats.tabular.spreadsheet import Header, find_header, rows_below
 from shabdseema.segmentation import Segmentation
 
 _COLUMNS = ["begin", "end", "label", "type", "speaker"]

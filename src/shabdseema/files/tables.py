@@ -4,43 +4,53 @@ import csv
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from shabdseema.errors import InputError
-from shabdseema.formats.decoding import FilePath, display_name, read_lines
+from shabdseema.files.lines import FilePath, display_name, read_lines
 
 DELIMITERS = "\t;,|"
 _ALIGNING_SPACES = re.compile(r" {2,}")
 _COMMENT = re.compile(r'\s*"?#|"?sep=.\W*$')
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\u00ad]")
+_ODD_SPACE = re.compile(r"[^\S\t ]")
 _GROUPED_NUMBER = re.compile(r"[1-9]\d{0,2}(?:[, ]\d{2,3})*[, ]\d{3}(?:\.\d+)?")
 
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """A row's cells, trimmed and in NFC, and where it stands in its file."""
+    """A row's cells, trimmed, and where it stands in its file."""
 
     cells: tuple[str, ...]
     path: str
     line: int
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.cells)
+
+    def number(self, cell: str) -> float:
+        if (number := parse_number(cell)) is None:
+            raise self.error(f"{cell[:40]!r} is not a number; mend it")
+        return number
 
     def error(self, problem: str) -> InputError:
         return InputError(problem, self.path, self.line)
 
 
 def read_rows(
-    path: FilePath, columns: Sequence[str] = (), *, encoding: str | None = None
+    path: FilePath, columns: Sequence[str] = (), *, encoding: str | None = None, nfc: bool = True
 ) -> list[Row]:
     """The rows of a table, less empty rows and `#` comments.
 
     Cells are separated by tabs, or else by semicolons, commas or runs of spaces. Given `columns`,
     each row has exactly those cells, with "" for a missing one. A header that names them is then
     optional; it may reorder them and add others, and whatever stands above it is a title.
+    Without `nfc`, cells keep their code points.
     """
     name = display_name(path)
     lines = {
-        number: _tidy(line)
+        number: _tidy(unicodedata.normalize("NFC", line) if nfc else line)
         for number, line in enumerate(read_lines(path, encoding=encoding), 1)
         if line.strip() and not _COMMENT.match(line)
     }
@@ -65,7 +75,7 @@ def parse_number(cell: str) -> float | None:
 
 
 def _tidy(line: str) -> str:
-    return unicodedata.normalize("NFC", re.sub(r"[^\S\t]", " ", line.translate(_INVISIBLE)))
+    return _ODD_SPACE.sub(" ", _INVISIBLE.sub("", line))
 
 
 def _as_header(line: str, columns: Sequence[str]) -> tuple[str | None, list[str]] | None:
@@ -93,6 +103,8 @@ def _delimiter(lines: list[str]) -> str:
 def _split(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
         line, delimiter = _ALIGNING_SPACES.sub("\t", line.strip()), "\t"
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(delimiter)]
     try:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error:  # A quote that no spreadsheet wrote is part of its cell.

@@ -1,4 +1,4 @@
-"""A result as timed formats write it: the pieces between its spaces, punctuation included."""
+"""A result as timed formats write it: what stands between its spaces, punctuation included."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from shabdseema.segmentation import Segmentation, Word
-from shabdseema.utterance import Token
+from shabdseema.utterance import Token, time_at
 
 UNKNOWN_MARK = "*"
-_PIECE = re.compile(r"\S+")
+_WRITTEN_WORD = re.compile(r"\S+")
 
 
 @dataclass(frozen=True, slots=True)
-class Piece:
+class WrittenWord:
     """`text` stands for `source[start:end]`."""
 
     text: str
@@ -24,8 +24,8 @@ class Piece:
 
 
 @dataclass(frozen=True, slots=True)
-class TimedPiece:
-    """`tokens` are the indices of the tokens that the piece was made from, one at least."""
+class TimedWord:
+    """`tokens` are the indices of the tokens that the word was made from, one at least."""
 
     text: str
     start_time: float
@@ -34,11 +34,11 @@ class TimedPiece:
     tokens: range
 
 
-def split_pieces(result: Segmentation) -> Iterator[Piece]:
+def written_words(result: Segmentation) -> Iterator[WrittenWord]:
     placed = _place_words(result)
     upcoming = next(placed, None)
     reached = 0
-    for match in _PIECE.finditer(result.text):
+    for match in _WRITTEN_WORD.finditer(result.text):
         inside = []
         while upcoming and upcoming[0] < match.end():
             inside.append(upcoming)
@@ -52,31 +52,31 @@ def split_pieces(result: Segmentation) -> Iterator[Piece]:
             start = max(result.source.find(match[0], reached, limit), reached)
             end = start + len(match[0])
         reached = max(min(end, limit), start)
-        yield Piece(match[0], start, reached, tuple(word for _, word in inside))
+        yield WrittenWord(match[0], start, reached, tuple(word for _, word in inside))
 
 
 def are_timed(tokens: Sequence[Token]) -> bool:
     return bool(tokens) and all(token.start_time is not None for token in tokens)
 
 
-def time_pieces(result: Segmentation, tokens: Sequence[Token]) -> Iterator[TimedPiece]:
-    """A piece that starts or ends with a token does so at that token's time."""
-    for piece in split_pieces(result):
-        covered = covering(tokens, piece)
+def timed_words(result: Segmentation, tokens: Sequence[Token]) -> Iterator[TimedWord]:
+    """A word that starts or ends with a token does so at that token's time."""
+    for written in written_words(result):
+        covered = covering(tokens, written)
         first, last = tokens[covered[0]], tokens[covered[-1]]
-        start, end = _time_at(first, piece.start), _time_at(last, piece.end)
-        if piece.words and piece.start > first.start:
-            start = piece.words[0].start_time or start
-        if piece.words and piece.end < last.end:
-            end = piece.words[-1].end_time or end
-        confidence = min((word.confidence for word in piece.words), default=None)
-        yield TimedPiece(piece.text, start, max(start, end), confidence, covered)
+        start, end = time_at(first, written.start), time_at(last, written.end)
+        if written.words and written.start > first.start:
+            start = written.words[0].start_time or start
+        if written.words and written.end < last.end:
+            end = written.words[-1].end_time or end
+        confidence = min((word.confidence for word in written.words), default=None)
+        yield TimedWord(written.text, start, max(start, end), confidence, covered)
 
 
-def covering(tokens: Sequence[Token], piece: Piece) -> range:
-    """The tokens that a piece overlaps, or else the nearest."""
-    first = min(bisect_right(tokens, piece.start, key=lambda token: token.end), len(tokens) - 1)
-    return range(first, max(bisect_left(tokens, piece.end, key=lambda t: t.start), first + 1))
+def covering(tokens: Sequence[Token], written: WrittenWord) -> range:
+    """The tokens that a word overlaps, or else the nearest."""
+    first = min(bisect_right(tokens, written.start, key=lambda token: token.end), len(tokens) - 1)
+    return range(first, max(bisect_left(tokens, written.end, key=lambda t: t.start), first + 1))
 
 
 def mark_unknown(result: Segmentation) -> Segmentation:
@@ -97,11 +97,3 @@ def _place_words(result: Segmentation) -> Iterator[tuple[int, Word]]:
         at = max(result.text.find(word.text, reached), reached)
         reached = at + len(word.text)
         yield at, word
-
-
-def _time_at(token: Token, offset: int) -> float:
-    start = token.start_time or 0.0
-    end = start if token.end_time is None else token.end_time
-    if offset >= token.end:
-        return end
-    return start + (end - start) * max(offset - token.start, 0) / (token.end - token.start)

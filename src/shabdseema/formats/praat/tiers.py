@@ -6,10 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from shabdseema.errors import InputError
-from shabdseema.formats.naming import holds_hindi, listed
-from shabdseema.formats.pieces import time_pieces
-from shabdseema.formats.records import Entry, Record, Source
-from shabdseema.formats.textgrid import (
+from shabdseema.formats.field_names import holds_hindi, listed
+from shabdseema.formats.praat.textgrid import (
     Interval,
     IntervalTier,
     PointTier,
@@ -17,7 +15,9 @@ from shabdseema.formats.textgrid import (
     parse_textgrid,
     write_textgrid,
 )
-from shabdseema.formats.tokens import Unit, bare, join_units
+from shabdseema.formats.records import Entry, Record, Source
+from shabdseema.formats.units import Unit, join_units, spoken_text
+from shabdseema.formats.written_words import timed_words
 from shabdseema.segmentation import Segmentation
 from shabdseema.utterance import Utterance
 
@@ -78,8 +78,8 @@ def read_tiers(source: Source) -> Iterator[Record]:
 
 
 def word_intervals(utterance: Utterance, result: Segmentation) -> tuple[Interval, ...]:
-    pieces = time_pieces(result, utterance.tokens)
-    return tuple(Interval(piece.start_time, piece.end_time, piece.text) for piece in pieces)
+    words = timed_words(result, utterance.tokens)
+    return tuple(Interval(word.start_time, word.end_time, word.text) for word in words)
 
 
 def _split_name(name: str) -> tuple[str, str]:
@@ -120,7 +120,7 @@ def _choose_tiers(grid: TextGrid, wanted: str | None, name: str) -> dict[int, In
 
 
 def _sample(tier: IntervalTier) -> str:
-    labels = (bare(interval.text) for interval in tier.intervals[:_SAMPLE_INTERVALS])
+    labels = (spoken_text(interval.text) for interval in tier.intervals[:_SAMPLE_INTERVALS])
     return " ".join(filter(None, labels))
 
 
@@ -134,7 +134,7 @@ def _read_tier(index: int, tier: IntervalTier, identifier: str) -> _Reading:
     named_words = bool(_WORDS.fullmatch(kind))
     spaced = 2 * sum(" " in unit.label for unit in units.values()) > len(units)
     if _SENTENCES.fullmatch(kind) or (spaced and not named_words):
-        spoken = {place: unit for place, unit in units.items() if bare(unit.label)}
+        spoken = {place: unit for place, unit in units.items() if spoken_text(unit.label)}
         utterances = [
             _utterance([unit], f"{identifier}-{count}", of_words=True)[0]
             for count, unit in enumerate(spoken.values(), 1)

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shabdseema.errors import InputError
-from shabdseema.formats.decoding import MAX_LINE_LENGTH, read_blocks, read_lines
+from shabdseema.files.lines import MAX_LINE_LENGTH, read_blocks, read_lines
 
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-be"]
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from shabdseema.errors import InputError
-from shabdseema.formats.decoding import FilePath, display_name, read_lines
+from shabdseema.files.lines import FilePath, display_name, read_lines
 from shabdseema.utterance import Token
 
 UNKNOWN = "<unk>"
@@ -47,7 +47,7 @@ class Unit:
 
 
 @dataclass(frozen=True, slots=True)
-class Joined:
+class JoinedUnits:
     """`tokens[i]` came from unit `origins[i]`. Silences, blanks and separators give no token."""
 
     text: str
@@ -56,7 +56,7 @@ class Joined:
     of_words: bool
 
 
-def join_units(units: Sequence[Unit], *, of_words: bool | None = None) -> Joined:
+def join_units(units: Sequence[Unit], *, of_words: bool | None = None) -> JoinedUnits:
     """Words get a space between them. Smaller units get one only where the engine marked it."""
     if of_words is None:
         of_words = are_words([unit.label for unit in units])
@@ -74,31 +74,31 @@ def join_units(units: Sequence[Unit], *, of_words: bool | None = None) -> Joined
             tokens.append(token_of(unit, length, length + len(text)))
             origins.append(index)
             length, space_due = length + len(text), closes
-    return Joined("".join(parts), tuple(tokens), tuple(origins), of_words)
+    return JoinedUnits("".join(parts), tuple(tokens), tuple(origins), of_words)
 
 
 def token_of(unit: Unit, start: int, end: int) -> Token:
-    candidates = tuple((bare(label), score) for label, score in unit.candidates)
+    candidates = tuple((spoken_text(label), score) for label, score in unit.candidates)
     return Token(
         start, end, start_time=unit.start_time, end_time=unit.end_time, candidates=candidates
     )
 
 
-def bare(label: str) -> str:
+def spoken_text(label: str) -> str:
     """What a label adds to the text: nothing for a silence, a blank or a separator."""
     return _interpret(label, False)[1]
 
 
-def is_engine_token(label: str) -> bool:
+def is_special_label(label: str) -> bool:
     """Whether a label needs interpreting. A bar does not, as plain text may have one too."""
-    return label != BAR and bare(label) != label
+    return label != BAR and spoken_text(label) != label
 
 
 def are_words(labels: Sequence[str]) -> bool:
     """Whether an utterance's labels are words, not phones, characters or subwords."""
     if any(_WORD_START in label or label == _SPACE for label in labels):
         return False
-    spoken = [text for text in map(bare, labels) if text and text != UNKNOWN]
+    spoken = [text for text in map(spoken_text, labels) if text and text != UNKNOWN]
     if 2 * sum(map(bool, map(_POSITION.fullmatch, labels))) > len(spoken):
         return False
     if native := [label for label in spoken if _DEVANAGARI.search(label)]:
@@ -124,7 +124,7 @@ def look_up(label: str, symbols: Mapping[str, str] | None) -> str:
     return symbols[label]
 
 
-def read_symbols(path: FilePath) -> dict[str, str]:
+def read_symbol_table(path: FilePath) -> dict[str, str]:
     """A Kaldi symbol table, as the symbol for each id."""
     symbols = {}
     for number, line in enumerate(read_lines(path), 1):

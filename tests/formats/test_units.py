@@ -1,6 +1,6 @@
 import pytest
 
-from shabdseema.formats.tokens import Unit, join_units
+from shabdseema.formats.units import Unit, join_units
 
 
 @pytest.mark.parametrize(
@@ -30,8 +30,10 @@ def test_labels_become_text(labels, text):
 
 
 def test_tokens_point_into_the_text_and_back_at_their_units():
-    rivals = (("aː_E", 0.6), ("<blk>", 0.2))
-    joined = join_units([Unit("sil"), Unit("k_B", 1, 2), Unit("aː_E", 2, 3, rivals), Unit("m_S")])
+    hypotheses = (("aː_E", 0.6), ("<blk>", 0.2))
+    joined = join_units(
+        [Unit("sil"), Unit("k_B", 1, 2), Unit("aː_E", 2, 3, hypotheses), Unit("m_S")]
+    )
     assert [joined.text[token.start : token.end] for token in joined.tokens] == ["k", "aː", "m"]
     assert joined.origins == (1, 2, 3)
     assert joined.tokens[1].candidates == (("aː", 0.6), ("", 0.2))

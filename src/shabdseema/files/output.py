@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import BinaryIO, TextIO
 
 from shabdseema.errors import InputError
-from shabdseema.formats.decoding import STANDARD_INPUT, FilePath
+from shabdseema.files.lines import STANDARD_INPUT, FilePath
 
 
 @contextmanager

@@ -1,0 +1,1 @@
+"""Plain-text formats that are read a line at a time."""

@@ -1,0 +1,1 @@
+"""TextGrids, and the aligner's formats that hold the same tiers."""
