@@ -15,10 +15,10 @@ import soundfile
 from shabdseema.models.store import SHIPPED_MODEL
 from shabdseema.prosody import analyse
 from shabdseema.prosody.analysis import VARIANTS, analyse_features
-from shabdseema.prosody.audio import SAMPLE_RATE, read_audio
-from shabdseema.prosody.features import extract_features
-from shabdseema.prosody.phrases import find_phrases
-from shabdseema.prosody.syllable_rate import energy_rate, onset_rate
+from shabdseema.prosody.signal.audio import SAMPLE_RATE, read_audio
+from shabdseema.prosody.signal.features import extract_features
+from shabdseema.prosody.signal.phrases import find_phrases
+from shabdseema.prosody.syllables.rate import energy_rate, onset_rate
 from shabdseema.training.speech.conditions import add_noise, telephone_band
 from shabdseema.training.speech.corpus import read_corpus
 from shabdseema.training.speech.measures import Tally, match_boundaries, match_syllables

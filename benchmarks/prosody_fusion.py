@@ -14,10 +14,10 @@ from prosody_detectors import CONDITIONS, heard, row
 
 from shabdseema import Segmenter, formats
 from shabdseema.evaluation import evaluate
-from shabdseema.prosody import adapter
-from shabdseema.prosody.audio import SAMPLE_RATE, read_audio
+from shabdseema.prosody.adapter import evidence as adapter
 from shabdseema.prosody.combination import MODULES
 from shabdseema.prosody.detectors import all_hypotheses
+from shabdseema.prosody.signal.audio import SAMPLE_RATE, read_audio
 from shabdseema.training.speech.timing import STYLES
 from shabdseema.utterance import Token, Utterance
 

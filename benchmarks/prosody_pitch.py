@@ -18,8 +18,8 @@ import parselmouth
 import pyworld
 from swift_f0 import SwiftF0
 
-from shabdseema.prosody.audio import SAMPLE_RATE, read_audio
-from shabdseema.prosody.pitch import CEILING_HZ, FLOOR_HZ
+from shabdseema.prosody.signal.audio import SAMPLE_RATE, read_audio
+from shabdseema.prosody.signal.pitch import CEILING_HZ, FLOOR_HZ
 from shabdseema.training.speech.conditions import add_noise, telephone_band
 from shabdseema.training.speech.corpus import read_corpus
 

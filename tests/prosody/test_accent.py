@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 
 from shabdseema.prosody import analyse
-from shabdseema.prosody.accent import label_accents
-from shabdseema.prosody.features import extract_features
-from shabdseema.prosody.nuclei import energy_hats, hat_nuclei
+from shabdseema.prosody.accents import energy_hats, hat_nuclei, label_accents
+from shabdseema.prosody.signal.features import extract_features
 
 
 def heard(samples, variant):

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from shabdseema.errors import InputError
 from shabdseema.hindi.alphabets import PHONEMES
 from shabdseema.models.store import SHIPPED_MODEL
-from shabdseema.prosody.adapter import acoustic_evidence
-from shabdseema.prosody.timeline import NOWHERE, spoken_sounds
+from shabdseema.prosody.adapter.evidence import acoustic_evidence
+from shabdseema.prosody.adapter.timed_sounds import NOWHERE, spoken_sounds
 from shabdseema.text.reading import read
 from shabdseema.utterance import Boundary, Token, Utterance
 
@@ -127,7 +127,7 @@ from shabdseema import segment
 from shabdseema.utterance import Token, Utterance
 tokens = tuple(Token(at, at + 1, start_time=at / 10, end_time=at / 10 + 0.1) for at in range(5))
 segment(Utterance("घरमें", tokens=tokens))
-assert "shabdseema.prosody.adapter" in sys.modules
+assert "shabdseema.prosody.adapter.evidence" in sys.modules
 print(*{"soundfile", "swift_f0", "hmmlearn", "matplotlib"} & set(sys.modules))
 """
     assert not subprocess.check_output([sys.executable, "-c", program]).strip()

@@ -10,7 +10,7 @@ from scipy.signal import resample_poly
 from shabdseema.errors import InputError, MissingExtraError
 from shabdseema.prosody import Prosody, analyse
 from shabdseema.prosody.analysis import METHODS, VARIANTS
-from shabdseema.prosody.audio import SAMPLE_RATE, convert_samples, read_audio
+from shabdseema.prosody.signal.audio import SAMPLE_RATE, convert_samples, read_audio
 
 CHOICES = [(method, "refined") for method in METHODS]
 CHOICES += [(method, "paper") for method in METHODS[1:]]

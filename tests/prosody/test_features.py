@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from shabdseema.prosody import resynthesise
-from shabdseema.prosody.audio import SAMPLE_RATE
-from shabdseema.prosody.contours import peaks, prominent_peaks
-from shabdseema.prosody.features import extract_features
-from shabdseema.prosody.phrases import find_phrases
-from shabdseema.prosody.pitch import mend_octaves
+from shabdseema.prosody.signal.audio import SAMPLE_RATE
+from shabdseema.prosody.signal.contours import peaks, prominent_peaks
+from shabdseema.prosody.signal.features import extract_features
+from shabdseema.prosody.signal.phrases import find_phrases
+from shabdseema.prosody.signal.pitch import mend_octaves
 
 
 def features_of(*pieces):

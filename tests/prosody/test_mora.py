@@ -4,10 +4,10 @@ from hmmlearn.hmm import CategoricalHMM
 
 from shabdseema.errors import InputError
 from shabdseema.prosody import AccentTypeClassifier, Phone, analyse
-from shabdseema.prosody.hmm import HmmSet
-from shabdseema.prosody.mora import observations
-from shabdseema.prosody.mora_codes import VOICELESS_CODE, cluster, encode, shape
-from shabdseema.prosody.mora_units import Mora, phone_morae
+from shabdseema.prosody.morae.boundaries import observations
+from shabdseema.prosody.morae.hmm import HmmSet
+from shabdseema.prosody.morae.shapes import VOICELESS_CODE, cluster, encode, shape
+from shabdseema.prosody.morae.units import Mora, phone_morae
 from shabdseema.prosody.phones import vowel_morae
 
 

@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 
 from shabdseema.prosody import analyse
-from shabdseema.prosody.pitch_symbols import (
+from shabdseema.prosody.pitch_energy.candidates import word_sequences
+from shabdseema.prosody.pitch_energy.patterns import (
     REWRITING_RULES,
     merge_runs,
     rewrite,
     slope_runs,
     small_dips,
 )
-from shabdseema.prosody.word_sequences import word_sequences
 from shabdseema.utterance import Boundary
 
 

@@ -6,8 +6,8 @@ import soundfile
 
 from shabdseema.errors import InputError
 from shabdseema.formats.praat.textgrid import Interval, IntervalTier, TextGrid, write_textgrid
+from shabdseema.odds import logistic
 from shabdseema.prosody import Phone, analyse
-from shabdseema.prosody.contours import logistic
 from shabdseema.training.network import Recipe, fit_network
 from shabdseema.training.speech import train_speech
 from shabdseema.training.speech.conditions import add_noise, telephone_band

@@ -1,9 +1,7 @@
 """`shabdseema prosody`: boundaries from the signal."""
 
 import json
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, get_args
@@ -27,11 +25,12 @@ from shabdseema.prosody.analysis import (
     analyse_features,
     check_choice,
 )
-from shabdseema.prosody.audio import read_audio, write_wav
 from shabdseema.prosody.export import to_record, to_textgrid
-from shabdseema.prosody.features import extract_features
 from shabdseema.prosody.plot import PICTURE_FORMATS, draw
-from shabdseema.prosody.resynthesis import Hold, prosody_only
+from shabdseema.prosody.signal.audio import read_audio, write_wav
+from shabdseema.prosody.signal.features import extract_features
+from shabdseema.prosody.signal.resynthesis import Hold, prosody_only
+from shabdseema.threads import thread_pool
 
 
 @dataclass(frozen=True)
@@ -53,21 +52,21 @@ class _Job:
         features = extract_features(samples)
         phones = self.phones.of(recording)
         try:
-            heard = analyse_features(features, self.method, self.variant, phones, self.model)
+            found = analyse_features(features, self.method, self.variant, phones, self.model)
         except InputError as error:
             raise InputError(error.problem, recording) from None
         if grid := self.grids.get(recording):
             with open_output(grid, self.inputs) as text:
-                write_textgrid(to_textgrid(heard), text)
+                write_textgrid(to_textgrid(found), text)
         if picture := self.pictures.get(recording):
             with open_binary_output(picture, self.inputs) as stream:
                 name, kind = recording.stem, picture.suffix[1:].lower()
-                draw(samples, features, heard, stream, name=name, method=self.method, kind=kind)
+                draw(samples, features, found, stream, name=name, method=self.method, kind=kind)
         del samples  # A long recording and its resynthesis need not be held together.
         if resynthesis := self.resyntheses.get(recording):
             with open_binary_output(resynthesis, self.inputs) as stream:
                 write_wav(prosody_only(features, self.hold), stream)
-        return heard
+        return found
 
 
 @click.command(short_help="Find word, phrase and syllable boundaries in recordings.")
@@ -132,7 +131,7 @@ def prosody(audio: tuple[Path, ...], output: str | None, jobs: int, **chosen: An
     with ExitStack() as stack:
         stream = stack.enter_context(open_output(output, job.inputs)) if to_stream else None
         advance = stack.enter_context(progress("Listening", len(recordings)))
-        results = stack.enter_context(_threads(jobs)).map(attempt, recordings)
+        results = stack.enter_context(thread_pool(jobs)).map(attempt, recordings)
         for recording, result in zip(recordings, results, strict=True):
             notes = {}
             if isinstance(result, InputError):
@@ -172,13 +171,3 @@ def _plan(recordings: list[Path], grid_output: str | None, chosen: dict[str, Any
         clip_paths(chosen["resynthesis"], recordings, ("wav",)),
         [*recordings, *phones.files],
     )
-
-
-@contextmanager
-def _threads(jobs: int) -> Iterator[ThreadPoolExecutor]:
-    """A pool that drops its waiting work after an error or Ctrl-C."""
-    pool = ThreadPoolExecutor(jobs)
-    try:
-        yield pool
-    finally:
-        pool.shutdown(cancel_futures=True)

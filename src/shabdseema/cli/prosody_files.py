@@ -8,9 +8,9 @@ from pathlib import Path
 from shabdseema import formats
 from shabdseema.errors import InputError
 from shabdseema.formats.praat.textgrid import read_textgrid
-from shabdseema.prosody.audio import SUFFIXES
 from shabdseema.prosody.export import TIERS
 from shabdseema.prosody.phones import Phone, spoken_phones
+from shabdseema.prosody.signal.audio import SUFFIXES
 
 _PHONE_SUFFIXES = (".textgrid", ".ctm")
 

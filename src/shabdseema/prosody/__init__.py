@@ -1,10 +1,10 @@
 """Word, phrase and syllable boundaries from the speech signal."""
 
-from shabdseema.prosody.accent import Accent
-from shabdseema.prosody.accent_types import AccentTypeClassifier
+from shabdseema.prosody.accents import Accent
 from shabdseema.prosody.analysis import Prosody, Span, analyse, resynthesise
-from shabdseema.prosody.hypotheses import BoundaryDetector, read_boundaries, with_boundaries
+from shabdseema.prosody.morae.accent_types import AccentTypeClassifier
 from shabdseema.prosody.phones import Phone
+from shabdseema.prosody.user_boundaries import BoundaryDetector, read_boundaries, with_boundaries
 
 __all__ = [
     "Accent",

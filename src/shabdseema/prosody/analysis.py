@@ -12,17 +12,23 @@ from numpy.typing import ArrayLike
 from shabdseema.arrays import Floats
 from shabdseema.errors import InputError
 from shabdseema.models.store import model_folder
-from shabdseema.prosody import accent, combination, pitch_energy, syllable_rate, syllables
-from shabdseema.prosody.accent import Accent
-from shabdseema.prosody.audio import convert_samples, read_audio
-from shabdseema.prosody.contours import FRAME_RATE, Frames
+from shabdseema.prosody import combination
+from shabdseema.prosody.accents import Accent, paper_accents, refined_accents, refined_boundaries
 from shabdseema.prosody.detectors import Detectors, all_hypotheses, run_mora, syllable_boundaries
-from shabdseema.prosody.features import Features, check_times_fit, extract_features
-from shabdseema.prosody.hearing import Hearing, hear
 from shabdseema.prosody.phones import Phone, spoken_phones
-from shabdseema.prosody.phrases import phrase_boundaries
-from shabdseema.prosody.resynthesis import Hold, prosody_only
-from shabdseema.prosody.word_sequences import WordSequence, word_sequences
+from shabdseema.prosody.pitch_energy.candidates import (
+    WordSequence,
+    paper_candidates,
+    refined_candidates,
+    word_sequences,
+)
+from shabdseema.prosody.signal.audio import convert_samples, read_audio
+from shabdseema.prosody.signal.contours import FRAME_RATE, Frames
+from shabdseema.prosody.signal.features import Features, check_times_fit, extract_features
+from shabdseema.prosody.signal.phrases import phrase_boundaries
+from shabdseema.prosody.signal.resynthesis import Hold, prosody_only
+from shabdseema.prosody.syllables import rate, segmentation
+from shabdseema.prosody.syllables.segmentation import SegmentedSpeech, segment_speech
 from shabdseema.utterance import Boundary
 
 Audio = str | os.PathLike[str] | ArrayLike
@@ -42,7 +48,7 @@ class Span:
 
 @dataclass(frozen=True, slots=True)
 class Prosody:
-    """What was heard in a recording, in time order. A pause is one boundary, at its middle.
+    """What was found in a recording, in time order. A pause is one boundary, at its middle.
 
     `accents` come from the methods `accent` and `all`. `word_sequences` come from `pitch-energy`,
     for a short utterance: each is one way to read it as up to three words.
@@ -98,32 +104,32 @@ def analyse_features(
     features: Features, method: Method, variant: Variant, phones: Sequence[Phone], model: Path
 ) -> Prosody:
     detectors = Detectors.load(model)
-    hearing = hear(features, detectors.landmarks)
-    if not len(hearing.phrases):
+    speech = segment_speech(features, detectors.landmarks)
+    if not len(speech.phrases):
         return Prosody(features.duration)
     if phones:
         check_times_fit(phones[-1].start, features)
-    rows, accents, refined = hearing.syllables, [], variant == "refined"
+    rows, accents, refined = speech.syllables, [], variant == "refined"
     if method == "all":
-        hypotheses = all_hypotheses(hearing, detectors.accent, detectors.morae, phones)
-        accents = accent.refined_accents(hearing)
-        found = combination.combine(hearing, hypotheses, detectors.combination)
+        hypotheses = all_hypotheses(speech, detectors.accent, detectors.morae, phones)
+        accents = refined_accents(speech)
+        found = combination.combine(speech, hypotheses, detectors.combination)
     elif method == "accent" and refined:
-        accents = accent.refined_accents(hearing)
-        found = accent.refined_boundaries(hearing, detectors.accent)
+        accents = refined_accents(speech)
+        found = refined_boundaries(speech, detectors.accent)
     elif method == "accent":
-        accents, found = accent.paper_accents(features, hearing.phrases)
+        accents, found = paper_accents(features, speech.phrases)
     elif method == "pitch-energy":
-        detect = pitch_energy.refined_boundaries if refined else pitch_energy.paper_boundaries
-        found = detect(features, hearing.phrases)
+        detect = refined_candidates if refined else paper_candidates
+        found = detect(features, speech.phrases)
     elif method == "mora":
-        found = run_mora(hearing, detectors.morae, phones, refined=refined)
+        found = run_mora(speech, detectors.morae, phones, refined=refined)
     else:
-        rows = _syllables(hearing, variant)
+        rows = _syllables(speech, variant)
         found = syllable_boundaries(rows)
 
-    phrases = _spans(hearing.phrases, features.duration)
-    boundaries = _with_pauses(found, hearing.phrases)
+    phrases = _spans(speech.phrases, features.duration)
+    boundaries = _with_pauses(found, speech.phrases)
     spans = _spans(rows[:, ::2], features.duration)
     sequences: tuple[WordSequence, ...] = ()
     if method == "pitch-energy":
@@ -139,17 +145,17 @@ def _samples(audio: Audio, sample_rate: int | None) -> Floats:
     return convert_samples(audio, sample_rate)
 
 
-def _syllables(hearing: Hearing, variant: Variant) -> Frames:
-    features, phrases = hearing.features, hearing.phrases
+def _syllables(speech: SegmentedSpeech, variant: Variant) -> Frames:
+    features, phrases = speech.features, speech.phrases
     if variant == "refined":
-        return hearing.syllables
+        return speech.syllables
     if variant == "paper":
-        return syllables.with_onsets(features, phrases)
+        return segmentation.with_onsets(features, phrases)
     if variant == "fixed-scale":
-        return syllables.at_scale(features, phrases, syllables.FIXED_SCALE)
-    estimate = syllable_rate.energy_rate if variant == "energy-rate" else syllable_rate.onset_rate
-    scale = syllable_rate.window_scale(estimate(features, phrases))
-    return syllables.at_scale(features, phrases, scale)
+        return segmentation.at_scale(features, phrases, segmentation.FIXED_SCALE)
+    estimate = rate.energy_rate if variant == "energy-rate" else rate.onset_rate
+    scale = rate.window_scale(estimate(features, phrases))
+    return segmentation.at_scale(features, phrases, scale)
 
 
 def _with_pauses(found: Sequence[Boundary], phrases: Frames) -> tuple[Boundary, ...]:

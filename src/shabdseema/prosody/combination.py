@@ -6,17 +6,17 @@ import numpy as np
 
 from shabdseema.arrays import Doubles, Floats
 from shabdseema.models.network import Network
-from shabdseema.prosody.contours import (
+from shabdseema.odds import log_odds, logistic
+from shabdseema.prosody.signal.contours import (
     FRAME_RATE,
     Frames,
     at,
     convolve,
     frame_count,
-    log_odds,
-    logistic,
     to_frames,
 )
-from shabdseema.prosody.hearing import Hearing
+from shabdseema.prosody.signal.landmarks import LEAST_PROBABILITY
+from shabdseema.prosody.syllables.segmentation import SegmentedSpeech
 from shabdseema.utterance import Boundary
 
 MODULES = ("accent", "pitch-energy", "mora", "syllables")
@@ -40,10 +40,10 @@ def hypothesis_contours(hypotheses: Hypotheses, frames: int) -> Floats:
     return contours
 
 
-def combination_inputs(hearing: Hearing, hypotheses: Hypotheses) -> tuple[Doubles, Floats]:
+def combination_inputs(speech: SegmentedSpeech, hypotheses: Hypotheses) -> tuple[Doubles, Floats]:
     """For the stretch between each two nuclei of a phrase, a boundary's time and the evidence."""
-    marks, nuclei = hearing.landmarks, hearing.syllables[:, 1]
-    joined = hearing.syllables[1:, 0] == hearing.syllables[:-1, 2]
+    marks, nuclei = speech.landmarks, speech.syllables[:, 1]
+    joined = speech.syllables[1:, 0] == speech.syllables[:-1, 2]
     if not joined.any():
         return np.empty(0), np.empty((0, 0), np.float32)
 
@@ -53,9 +53,9 @@ def combination_inputs(hearing: Hearing, hypotheses: Hypotheses) -> tuple[Double
     weights = marks.word_start**2 + 1e-9
     times = between(np.add, weights * np.arange(len(weights))) / between(np.add, weights)
     accent, pitch_energy, mora = (_best_scores(hypotheses[name], nuclei) for name in MODULES[:3])
-    word_odds = log_odds(between(np.maximum, marks.word_start))
+    word_odds = log_odds(between(np.maximum, marks.word_start), LEAST_PROBABILITY)
     columns = [
-        log_odds(accent),
+        log_odds(accent, LEAST_PROBABILITY),
         pitch_energy,
         mora,
         between(np.maximum, marks.syllable_start),
@@ -66,11 +66,13 @@ def combination_inputs(hearing: Hearing, hypotheses: Hypotheses) -> tuple[Double
     return times[joined] / FRAME_RATE, np.column_stack(columns)[joined].astype(np.float32)
 
 
-def combine(hearing: Hearing, hypotheses: Hypotheses, network: Network) -> list[Boundary]:
-    times, inputs = combination_inputs(hearing, hypotheses)
+def combine(speech: SegmentedSpeech, hypotheses: Hypotheses, network: Network) -> list[Boundary]:
+    times, inputs = combination_inputs(speech, hypotheses)
     if not len(times):
         return []
-    scored = zip(times.tolist(), logistic(network(inputs)[:, 0]).tolist(), strict=True)
+    scored = zip(
+        times.tolist(), logistic(network(inputs)[:, 0].astype(np.float64)).tolist(), strict=True
+    )
     return [Boundary(time, "word", score) for time, score in scored if score > THRESHOLD]
 
 

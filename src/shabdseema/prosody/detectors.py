@@ -6,15 +6,15 @@ from pathlib import Path
 
 from shabdseema.models.network import Network
 from shabdseema.models.store import Part
-from shabdseema.prosody import pitch_energy
-from shabdseema.prosody.accent import scored_joins
+from shabdseema.prosody.accents import scored_joins
 from shabdseema.prosody.combination import Hypotheses
-from shabdseema.prosody.contours import FRAME_RATE, Frames
-from shabdseema.prosody.hearing import Hearing
-from shabdseema.prosody.mora import MoraModel, mora_boundaries
-from shabdseema.prosody.mora_units import phone_morae, syllable_morae
+from shabdseema.prosody.morae.boundaries import MoraModel, mora_boundaries
+from shabdseema.prosody.morae.units import phone_morae, syllable_morae
 from shabdseema.prosody.parts import speech_part
 from shabdseema.prosody.phones import Phone
+from shabdseema.prosody.pitch_energy.candidates import refined_candidates
+from shabdseema.prosody.signal.contours import FRAME_RATE, Frames
+from shabdseema.prosody.syllables.segmentation import SegmentedSpeech
 from shabdseema.utterance import Boundary
 
 PART = "prosody-detectors"
@@ -43,11 +43,15 @@ class Detectors:
 
 
 def run_mora(
-    hearing: Hearing, models: MoraModels, phones: Sequence[Phone] = (), *, refined: bool = True
+    speech: SegmentedSpeech,
+    models: MoraModels,
+    phones: Sequence[Phone] = (),
+    *,
+    refined: bool = True,
 ) -> list[Boundary]:
-    morae = phone_morae(phones) if phones else syllable_morae(hearing.syllables)
+    morae = phone_morae(phones) if phones else syllable_morae(speech.syllables)
     kind = f"{'phones' if phones else 'syllables'}-{'refined' if refined else 'paper'}"
-    return mora_boundaries(hearing.features, morae, models[kind], refined=refined)
+    return mora_boundaries(speech.features, morae, models[kind], refined=refined)
 
 
 def syllable_boundaries(syllables: Frames) -> list[Boundary]:
@@ -57,11 +61,11 @@ def syllable_boundaries(syllables: Frames) -> list[Boundary]:
 
 
 def all_hypotheses(
-    hearing: Hearing, accent: Network, morae: MoraModels, phones: Sequence[Phone] = ()
+    speech: SegmentedSpeech, accent: Network, morae: MoraModels, phones: Sequence[Phone] = ()
 ) -> Hypotheses:
     return {
-        "accent": scored_joins(hearing, accent),
-        "pitch-energy": pitch_energy.refined_boundaries(hearing.features, hearing.phrases),
-        "mora": run_mora(hearing, morae, phones),
-        "syllables": syllable_boundaries(hearing.syllables),
+        "accent": scored_joins(speech, accent),
+        "pitch-energy": refined_candidates(speech.features, speech.phrases),
+        "mora": run_mora(speech, morae, phones),
+        "syllables": syllable_boundaries(speech.syllables),
     }

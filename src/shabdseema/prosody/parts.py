@@ -1,4 +1,4 @@
-"""Load the parts of a model that listen."""
+"""Load the speech parts of a model."""
 
 from functools import lru_cache
 from pathlib import Path

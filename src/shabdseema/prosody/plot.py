@@ -7,10 +7,10 @@ import numpy as np
 from shabdseema.arrays import Floats
 from shabdseema.extras import optional_library
 from shabdseema.prosody.analysis import Prosody
-from shabdseema.prosody.audio import SAMPLE_RATE
-from shabdseema.prosody.contours import FRAME_RATE, Frames, to_frames
 from shabdseema.prosody.export import accent_mark
-from shabdseema.prosody.features import Features
+from shabdseema.prosody.signal.audio import SAMPLE_RATE
+from shabdseema.prosody.signal.contours import FRAME_RATE, Frames, to_frames
+from shabdseema.prosody.signal.features import Features
 
 PICTURE_FORMATS = ("png", "svg", "pdf")
 LONGEST_SECONDS = 30.0

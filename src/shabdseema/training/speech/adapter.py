@@ -16,14 +16,14 @@ from shabdseema.boundaries.scorer import Scorer
 from shabdseema.hindi.alphabets import PHONEMES
 from shabdseema.models.network import Network
 from shabdseema.models.store import Part
-from shabdseema.prosody.adapter import gap_inputs
+from shabdseema.prosody.adapter.evidence import gap_inputs
+from shabdseema.prosody.adapter.gap_inputs import AcousticContours, hypothesis_inputs
+from shabdseema.prosody.adapter.vowel_alignment import estimate_times
 from shabdseema.prosody.combination import combine
 from shabdseema.prosody.detectors import Detectors
-from shabdseema.prosody.gap_inputs import Signal, hypothesis_inputs
 from shabdseema.prosody.parts import speech_part
-from shabdseema.prosody.vowel_alignment import guess_timeline
 from shabdseema.training.network import Recipe, fit_ensemble, fit_network
-from shabdseema.training.speech.detectors import Heard
+from shabdseema.training.speech.detectors import DetectedClip
 from shabdseema.training.speech.timing import STYLES, TimedPhonemes, exact
 
 TEXT_SCORER = "phonemes-noisy-scorer"
@@ -46,7 +46,7 @@ Example = tuple[str, Floats, Floats, Floats]
 """A network's name, and for some gaps its inputs, the text's log-odds and the truth."""
 
 
-def train_adapter(heard: Sequence[Heard], detectors: Detectors, model: Path) -> Part | None:
+def train_adapter(heard: Sequence[DetectedClip], detectors: Detectors, model: Path) -> Part | None:
     """None if no clip has Hindi phones. `model` gives the text scorer, if it has one."""
     scorer = Scorer.from_part(speech_part(model, TEXT_SCORER))
     rng = np.random.default_rng(0)
@@ -76,24 +76,24 @@ def train_adapter(heard: Sequence[Heard], detectors: Detectors, model: Path) -> 
 
 
 def _examples(
-    take: Heard, detectors: Detectors, scorer: Scorer, rng: np.random.Generator
+    take: DetectedClip, detectors: Detectors, scorer: Scorer, rng: np.random.Generator
 ) -> Iterator[Example]:
     clean = TimedPhonemes.of(take.clip)
     if clean is None:
         return
-    signal = Signal.of(take.hearing, take.contours)
-    found = combine(take.hearing, take.hypotheses, detectors.combination)
+    signal = AcousticContours.of(take.speech, take.contours)
+    found = combine(take.speech, take.hypotheses, detectors.combination)
     for level in LEVELS:
         noisy = clean.misheard(level, rng)
         style = exact if rng.random() < EXACT_SHARE else STYLES[rng.integers(1, len(STYLES))]
-        timeline = noisy.timeline(style, rng)
-        if len(timeline) < 2:
+        timed = noisy.timed_sounds(style, rng)
+        if len(timed) < 2:
             continue
-        gaps = timeline.places[1:, None]
+        gaps = timed.places[1:, None]
         text_odds = scorer.odds(PHONEMES.fold[noisy.line])[gaps]
         truth = noisy.opens_word[gaps].astype(np.float32)
-        yield "times", gap_inputs(timeline, None), text_odds, truth
-        yield "audio", gap_inputs(timeline, signal), text_odds, truth
-        yield "hypotheses", hypothesis_inputs(timeline, found), text_odds, truth
-        if guess := guess_timeline(timeline.places, timeline.phonemes, take.hearing):
+        yield "times", gap_inputs(timed, None), text_odds, truth
+        yield "audio", gap_inputs(timed, signal), text_odds, truth
+        yield "hypotheses", hypothesis_inputs(timed, found), text_odds, truth
+        if guess := estimate_times(timed.places, timed.phonemes, take.speech):
             yield "untimed", gap_inputs(guess, signal), text_odds, truth

@@ -3,10 +3,10 @@
 import numpy as np
 
 from shabdseema.arrays import Floats
-from shabdseema.prosody.audio import SAMPLE_RATE
-from shabdseema.prosody.contours import FRAME_RATE, at, to_frames
-from shabdseema.prosody.features import Features
 from shabdseema.prosody.phones import vowel_morae
+from shabdseema.prosody.signal.audio import SAMPLE_RATE
+from shabdseema.prosody.signal.contours import FRAME_RATE, at, to_frames
+from shabdseema.prosody.signal.features import Features
 from shabdseema.training.speech.corpus import Clip
 
 TELEPHONE_BAND_HZ = (300, 3400)

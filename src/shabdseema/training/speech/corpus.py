@@ -10,8 +10,8 @@ import numpy as np
 from shabdseema.arrays import Doubles
 from shabdseema.errors import InputError
 from shabdseema.formats.praat.textgrid import IntervalTier, TextGrid, read_textgrid
-from shabdseema.prosody.audio import SUFFIXES
 from shabdseema.prosody.phones import Phone, spoken_phones, vowel_morae
+from shabdseema.prosody.signal.audio import SUFFIXES
 
 _LAYOUT = "put a TextGrid with the tiers 'words' and 'phones' beside each recording"
 

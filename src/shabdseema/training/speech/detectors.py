@@ -8,15 +8,15 @@ import numpy as np
 from shabdseema.arrays import Floats
 from shabdseema.errors import InputError
 from shabdseema.models.network import Network
-from shabdseema.prosody.accent import join_inputs, join_times
+from shabdseema.prosody.accents import join_inputs, join_times
 from shabdseema.prosody.combination import Hypotheses, combination_inputs, hypothesis_contours
 from shabdseema.prosody.detectors import Detectors, MoraModels, all_hypotheses, run_mora
-from shabdseema.prosody.hearing import Hearing, hear
-from shabdseema.prosody.mora_units import phone_morae, syllable_morae
-from shabdseema.prosody.phrases import by_phrase
+from shabdseema.prosody.morae.units import phone_morae, syllable_morae
+from shabdseema.prosody.signal.phrases import by_phrase
+from shabdseema.prosody.syllables.segmentation import SegmentedSpeech, segment_speech
 from shabdseema.training.network import Recipe, fit_network
 from shabdseema.training.speech.corpus import Clip
-from shabdseema.training.speech.landmarks import Take, train_landmarks
+from shabdseema.training.speech.landmarks import AnalysedClip, train_landmarks
 from shabdseema.training.speech.measures import nearest_to_boundaries
 from shabdseema.training.speech.mora import train_mora
 
@@ -26,44 +26,44 @@ COMBINATION_RECIPE = Recipe((32,), 10, input_dropout=0.03)
 
 
 @dataclass(frozen=True, eq=False)
-class Heard:
+class DetectedClip:
     """A take as the detectors heard it."""
 
     clip: Clip
-    hearing: Hearing
+    speech: SegmentedSpeech
     hypotheses: Hypotheses
 
     @property
     def contours(self) -> Floats:
-        return hypothesis_contours(self.hypotheses, len(self.hearing.features))
+        return hypothesis_contours(self.hypotheses, len(self.speech.features))
 
 
-def train_detectors(takes: Sequence[Take]) -> tuple[Detectors, list[Heard]]:
+def train_detectors(takes: Sequence[AnalysedClip]) -> tuple[Detectors, list[DetectedClip]]:
     """The detectors, and the takes as they hear speech that they were not trained on."""
-    hearings = _hear_unseen(takes)
+    speeches = _segment_held_out(takes)
     clips = [clip for clip, _ in takes]
     units = {
         "phones": [(clip, features, phone_morae(clip.phones)) for clip, features in takes],
         "syllables": [
-            (clip, hearing.features, syllable_morae(hearing.syllables))
-            for clip, hearing in zip(clips, hearings, strict=True)
+            (clip, speech.features, syllable_morae(speech.syllables))
+            for clip, speech in zip(clips, speeches, strict=True)
         ],
     }
-    accent = _train_accent(clips, hearings)
+    accent = _train_accent(clips, speeches)
     morae = {
         f"{unit}-{variant}": train_mora(examples, refined=variant == "refined")
         for unit, examples in units.items()
         for variant in ("paper", "refined")
     }
     heard = [
-        Heard(clip, hearing, all_hypotheses(hearing, accent, morae))
-        for clip, hearing in zip(clips, hearings, strict=True)
-        if len(hearing.phrases)
+        DetectedClip(clip, speech, all_hypotheses(speech, accent, morae))
+        for clip, speech in zip(clips, speeches, strict=True)
+        if len(speech.phrases)
     ]
     return Detectors(train_landmarks(takes), accent, _train_combination(heard, morae), morae), heard
 
 
-def _hear_unseen(takes: Sequence[Take]) -> list[Hearing]:
+def _segment_held_out(takes: Sequence[AnalysedClip]) -> list[SegmentedSpeech]:
     """Later stages would trust the landmarks too far on the speech that they were fitted to.
 
     Files that sort together mostly share a speaker, so each fold is a run of neighbours.
@@ -74,28 +74,28 @@ def _hear_unseen(takes: Sequence[Take]) -> list[Hearing]:
         train_landmarks([take for take in takes if fold_of[take[0].audio] != fold])
         for fold in range(FOLDS)
     ]
-    return [hear(features, networks[fold_of[clip.audio]]) for clip, features in takes]
+    return [segment_speech(features, networks[fold_of[clip.audio]]) for clip, features in takes]
 
 
-def _train_accent(clips: Sequence[Clip], hearings: Sequence[Hearing]) -> Network:
+def _train_accent(clips: Sequence[Clip], speeches: Sequence[SegmentedSpeech]) -> Network:
     inputs, targets = [], []
-    for clip, hearing in zip(clips, hearings, strict=True):
-        for syllables in by_phrase(hearing.syllables, hearing.phrases):
+    for clip, speech in zip(clips, speeches, strict=True):
+        for syllables in by_phrase(speech.syllables, speech.phrases):
             if len(syllables) > 1:
-                inputs.append(join_inputs(hearing.features, syllables))
-                times = join_times(hearing.features, syllables)
+                inputs.append(join_inputs(speech.features, syllables))
+                times = join_times(speech.features, syllables)
                 targets.append(nearest_to_boundaries(clip.boundaries, times).astype(np.float32))
     if not inputs:
         raise InputError("these recordings have no connected speech; give whole sentences")
     return fit_network(np.concatenate(inputs), np.concatenate(targets)[:, None], ACCENT_RECIPE)
 
 
-def _train_combination(heard: Sequence[Heard], morae: MoraModels) -> Network:
+def _train_combination(heard: Sequence[DetectedClip], morae: MoraModels) -> Network:
     inputs, targets = [], []
     for number, take in enumerate(heard):
         # The mora detector is given phones for half of the takes, as some users will.
-        mora = run_mora(take.hearing, morae, take.clip.phones if number % 2 else ())
-        times, rows = combination_inputs(take.hearing, {**take.hypotheses, "mora": mora})
+        mora = run_mora(take.speech, morae, take.clip.phones if number % 2 else ())
+        times, rows = combination_inputs(take.speech, {**take.hypotheses, "mora": mora})
         if len(times):
             inputs.append(rows)
             targets.append(nearest_to_boundaries(take.clip.boundaries, times).astype(np.float32))

@@ -6,14 +6,19 @@ import numpy as np
 
 from shabdseema.arrays import Doubles, Floats
 from shabdseema.models.network import Network
-from shabdseema.prosody.contours import FRAME_RATE, Frames, frame_count, to_frames
-from shabdseema.prosody.features import Features
-from shabdseema.prosody.landmarks import CENTRE_SPREAD, SYLLABLE_SPREAD, WORD_SPREAD, FrameView
 from shabdseema.prosody.phones import syllable_starts
+from shabdseema.prosody.signal.contours import FRAME_RATE, Frames, frame_count, to_frames
+from shabdseema.prosody.signal.features import Features
+from shabdseema.prosody.signal.landmarks import (
+    CENTRE_SPREAD,
+    SYLLABLE_SPREAD,
+    WORD_SPREAD,
+    FrameView,
+)
 from shabdseema.training.network import Recipe, fit_network
 from shabdseema.training.speech.corpus import Clip
 
-Take = tuple[Clip, Features]
+AnalysedClip = tuple[Clip, Features]
 
 RECIPE = Recipe((192, 96), 12, input_dropout=0.2, dropout=0.3, weight_decay=0.1, batch=512)
 MOST_FRAMES = 600_000
@@ -21,7 +26,7 @@ _FRAME_STEP = 3
 _SILENCE_KEPT = 0.3
 
 
-def train_landmarks(takes: Sequence[Take]) -> Network:
+def train_landmarks(takes: Sequence[AnalysedClip]) -> Network:
     step = max(_FRAME_STEP, sum(len(features) for _, features in takes) // MOST_FRAMES)
     inputs, targets = [], []
     for number, (clip, features) in enumerate(takes):

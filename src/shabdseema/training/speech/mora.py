@@ -4,10 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from shabdseema.prosody.contours import Frames
-from shabdseema.prosody.features import Features
-from shabdseema.prosody.hmm import HmmSet
-from shabdseema.prosody.mora import (
+from shabdseema.prosody.morae.boundaries import (
     CLASSES,
     REFINED_SHAPE_COUNT,
     MoraModel,
@@ -15,8 +12,11 @@ from shabdseema.prosody.mora import (
     mora_vectors,
     observations,
 )
-from shabdseema.prosody.mora_codes import FIRST_SHAPE_CODE, SHAPE_COUNT, cluster, encode
-from shabdseema.prosody.mora_units import Mora
+from shabdseema.prosody.morae.hmm import HmmSet
+from shabdseema.prosody.morae.shapes import FIRST_SHAPE_CODE, SHAPE_COUNT, cluster, encode
+from shabdseema.prosody.morae.units import Mora
+from shabdseema.prosody.signal.contours import Frames
+from shabdseema.prosody.signal.features import Features
 from shabdseema.training.speech.corpus import Clip
 from shabdseema.training.speech.measures import nearest_to_boundaries
 

@@ -9,14 +9,15 @@ import numpy as np
 from shabdseema.errors import InputError
 from shabdseema.extras import optional_library
 from shabdseema.models.store import write_part
-from shabdseema.prosody import adapter, detectors
-from shabdseema.prosody.audio import read_audio
-from shabdseema.prosody.features import check_times_fit, extract_features
+from shabdseema.prosody import detectors
+from shabdseema.prosody.adapter import evidence as adapter
+from shabdseema.prosody.signal.audio import read_audio
+from shabdseema.prosody.signal.features import check_times_fit, extract_features
 from shabdseema.training.speech.adapter import train_adapter
 from shabdseema.training.speech.conditions import change_tempo, vary
 from shabdseema.training.speech.corpus import Clip, read_corpus
 from shabdseema.training.speech.detectors import train_detectors
-from shabdseema.training.speech.landmarks import Take
+from shabdseema.training.speech.landmarks import AnalysedClip
 
 FEWEST_CLIPS = 6
 VARIED_COPIES = 3
@@ -51,7 +52,7 @@ def train_speech(
         warnings.warn("the phones are not Hindi in IPA, so no adapter was trained", stacklevel=2)
 
 
-def _takes(clip: Clip, rng: np.random.Generator) -> Sequence[Take]:
+def _takes(clip: Clip, rng: np.random.Generator) -> Sequence[AnalysedClip]:
     """The recording as it is, in other voices and rooms, and at another pace."""
     samples = read_audio(clip.audio)
     features = extract_features(samples)

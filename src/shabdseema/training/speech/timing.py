@@ -7,7 +7,7 @@ import numpy as np
 
 from shabdseema.arrays import Bools, Codes, Doubles
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LINE_END, PHONEMES, PUNCTUATION
-from shabdseema.prosody.timeline import Timeline
+from shabdseema.prosody.adapter.timed_sounds import TimedSounds
 from shabdseema.simulation.phonetic import corrupt
 from shabdseema.text.reading import read
 from shabdseema.training.speech.corpus import Clip
@@ -64,10 +64,10 @@ class TimedPhonemes:
     def line(self) -> Codes:
         return np.append(self.codes, np.uint8(LINE_END))
 
-    def timeline(self, style: Style, rng: np.random.Generator) -> Timeline:
+    def timed_sounds(self, style: Style, rng: np.random.Generator) -> TimedSounds:
         places = np.flatnonzero(~PHONEMES.is_dependent[self.codes])
         times = style(self.starts[places], self.ends[places], rng)
-        return Timeline.mended(places, self.codes[places], *times)
+        return TimedSounds.mended(places, self.codes[places], *times)
 
 
 def exact(starts: Doubles, ends: Doubles, _: np.random.Generator) -> Times:

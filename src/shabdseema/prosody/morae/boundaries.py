@@ -8,11 +8,11 @@ import numpy as np
 
 from shabdseema.arrays import Doubles
 from shabdseema.models.store import Part
-from shabdseema.prosody.contours import Frames, at, to_frames
-from shabdseema.prosody.features import Features
-from shabdseema.prosody.hmm import HmmSet
-from shabdseema.prosody.mora_codes import PAUSE_CODE, encode, shapes
-from shabdseema.prosody.mora_units import Mora, unit_places
+from shabdseema.prosody.morae.hmm import HmmSet
+from shabdseema.prosody.morae.shapes import PAUSE_CODE, encode, shapes
+from shabdseema.prosody.morae.units import Mora, unit_places
+from shabdseema.prosody.signal.contours import Frames, at, to_frames
+from shabdseema.prosody.signal.features import Features
 from shabdseema.utterance import Boundary
 
 CLASSES = ("B", "N1", "N2", "N3")

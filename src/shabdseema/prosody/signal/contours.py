@@ -70,12 +70,3 @@ def prominent_peaks(contour: Contour, dip: float) -> Frames:
 def at(contour: NDArray[Any], frames: Frames) -> NDArray[Any]:
     """The values at `frames`, holding the contour level beyond its ends."""
     return contour[np.clip(frames, 0, len(contour) - 1)]
-
-
-def logistic(log_odds: Contour) -> Doubles:
-    return 0.5 + 0.5 * np.tanh(log_odds.astype(np.float64) / 2)
-
-
-def log_odds(probability: Contour, limit: float = 0.002) -> Doubles:
-    held = np.clip(probability, limit, 1 - limit).astype(np.float64)
-    return np.asarray(np.log(held / (1 - held)))

@@ -9,9 +9,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from shabdseema.arrays import Bools, Doubles, Floats
 from shabdseema.errors import InputError
-from shabdseema.prosody.audio import SAMPLE_RATE
-from shabdseema.prosody.contours import FRAME_RATE, decibels, median_smooth, runs, smooth
-from shabdseema.prosody.pitch import mend_octaves, track_pitch
+from shabdseema.prosody.signal.audio import SAMPLE_RATE
+from shabdseema.prosody.signal.contours import FRAME_RATE, decibels, median_smooth, runs, smooth
+from shabdseema.prosody.signal.pitch import mend_octaves, track_pitch
 
 HOP_SAMPLES = SAMPLE_RATE // FRAME_RATE
 WINDOW_SAMPLES = 400

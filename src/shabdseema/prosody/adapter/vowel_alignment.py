@@ -6,9 +6,9 @@ import numpy as np
 
 from shabdseema.arrays import Codes, Doubles
 from shabdseema.hindi.alphabets import PHONEMES
-from shabdseema.prosody.contours import FRAME_RATE, Frames, smooth
-from shabdseema.prosody.hearing import Hearing
-from shabdseema.prosody.timeline import Timeline
+from shabdseema.prosody.adapter.timed_sounds import TimedSounds
+from shabdseema.prosody.signal.contours import FRAME_RATE, Frames, smooth
+from shabdseema.prosody.syllables.segmentation import SegmentedSpeech
 
 MOVES = ((1, 1), (2, 1), (1, 2), (3, 1), (1, 3))
 """How many vowels and nuclei one step of the alignment may pass."""
@@ -26,27 +26,27 @@ _IS_VOICELESS = PHONEMES.mask(
 )
 
 
-def guess_timeline(places: Frames, phonemes: Codes, hearing: Hearing) -> Timeline | None:
+def estimate_times(places: Frames, phonemes: Codes, speech: SegmentedSpeech) -> TimedSounds | None:
     """None if the string and the recording cannot be the same speech."""
     vowels = np.flatnonzero(PHONEMES.is_vowel[phonemes])
-    counts = sorted([len(vowels), len(hearing.syllables)])
+    counts = sorted([len(vowels), len(speech.syllables)])
     if counts[0] < 2 or counts[1] > GREATEST_MISMATCH * counts[0] + 2:
         return None
     edges = np.concatenate([[0], np.cumsum(_WEIGHTS[phonemes])])
     middles = ((edges[:-1] + edges[1:]) / 2)[vowels]
     # Time with the pauses cut out, so that a pause does not stretch the sounds around it.
-    speech = np.concatenate([np.arange(start, end) for start, end in hearing.phrases])
-    nuclei = np.searchsorted(speech, hearing.syllables[:, 1]).astype(float)
-    voicing = smooth(hearing.features.voicing, 3)
-    breaks = [1 - voicing[a:b].min() for a, b in pairwise(hearing.syllables[:, 1])]
+    spoken = np.concatenate([np.arange(start, end) for start, end in speech.phrases])
+    nuclei = np.searchsorted(spoken, speech.syllables[:, 1]).astype(float)
+    voicing = smooth(speech.features.voicing, 3)
+    breaks = [1 - voicing[a:b].min() for a, b in pairwise(speech.syllables[:, 1])]
     pairs = _align(
         np.column_stack([middles / edges[-1], np.cumsum(_IS_VOICELESS[phonemes])[vowels]]),
-        np.column_stack([nuclei / len(speech), np.cumsum([0, *breaks])]),
+        np.column_stack([nuclei / len(spoken), np.cumsum([0, *breaks])]),
     )
     known = np.concatenate([[0], middles[pairs[:, 0]], edges[-1:]])
-    frames = np.interp(edges, known, [0, *nuclei[pairs[:, 1]], len(speech) - 1])
-    times = np.interp(frames, np.arange(len(speech)), speech) / FRAME_RATE
-    return Timeline.mended(places, phonemes, times[:-1], times[1:])
+    frames = np.interp(edges, known, [0, *nuclei[pairs[:, 1]], len(spoken) - 1])
+    times = np.interp(frames, np.arange(len(spoken)), spoken) / FRAME_RATE
+    return TimedSounds.mended(places, phonemes, times[:-1], times[1:])
 
 
 def _align(vowels: Doubles, nuclei: Doubles) -> Frames:

@@ -4,16 +4,19 @@ Every function gives a row of frames for each syllable: its start, its nucleus a
 """
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from shabdseema.arrays import Bools
-from shabdseema.prosody.contours import FRAME_RATE, Contour, Frames, prominent_peaks, smooth
-from shabdseema.prosody.features import BAND_CENTRES_HZ, VOWEL_BAND_HZ, Features
-from shabdseema.prosody.group_delay import group_delay, group_delay_cuts
-from shabdseema.prosody.landmarks import CENTRE_SPREAD, Landmarks
-from shabdseema.prosody.vowel_onsets import vowel_onsets
+from shabdseema.models.network import Network
+from shabdseema.prosody.signal.contours import FRAME_RATE, Contour, Frames, prominent_peaks, smooth
+from shabdseema.prosody.signal.features import BAND_CENTRES_HZ, VOWEL_BAND_HZ, Features
+from shabdseema.prosody.signal.landmarks import CENTRE_SPREAD, Landmarks, find_landmarks
+from shabdseema.prosody.signal.phrases import find_phrases
+from shabdseema.prosody.syllables.group_delay import group_delay, group_delay_cuts
+from shabdseema.prosody.syllables.vowel_onsets import vowel_onsets
 
 FIXED_SCALE = 8
 FINE_SCALE = 4
@@ -27,6 +30,23 @@ STEADY_DB = 2.5
 _CANDIDATE_DIP, _CANDIDATE_HEIGHT = 0.12, 0.05
 _CLOSEST_FRAMES = 4
 _STEADY_RANGE_DB = 30.0
+
+
+@dataclass(frozen=True, eq=False)
+class SegmentedSpeech:
+    """`phrases` has rows of (start, end) frames, and `syllables` rows of (start, nucleus, end)."""
+
+    features: Features
+    landmarks: Landmarks
+    phrases: Frames
+    syllables: Frames
+
+
+def segment_speech(features: Features, network: Network) -> SegmentedSpeech:
+    landmarks, phrases = find_landmarks(features, network), find_phrases(features)
+    return SegmentedSpeech(
+        features, landmarks, phrases, with_landmarks(features, phrases, landmarks)
+    )
 
 
 def at_scale(features: Features, phrases: Frames, window_scale: int) -> Frames:

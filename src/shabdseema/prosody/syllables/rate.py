@@ -4,9 +4,9 @@ from bisect import bisect_right
 
 import numpy as np
 
-from shabdseema.prosody.contours import FRAME_RATE, Contour, Frames, decibels, smooth
-from shabdseema.prosody.features import Features
-from shabdseema.prosody.vowel_onsets import vowel_onsets
+from shabdseema.prosody.signal.contours import FRAME_RATE, Contour, Frames, decibels, smooth
+from shabdseema.prosody.signal.features import Features
+from shabdseema.prosody.syllables.vowel_onsets import vowel_onsets
 
 RATE_LIMITS = (1.30, 2.00, 2.70, 3.30, 3.93, 4.50, 4.85, 5.95, 6.08, 6.80, 7.50)
 WINDOW_SCALES = (13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from shabdseema.arrays import Doubles
-from shabdseema.prosody.contours import Frames, at, convolve, prominent_peaks
-from shabdseema.prosody.features import Features
+from shabdseema.prosody.signal.contours import Frames, at, convolve, prominent_peaks
+from shabdseema.prosody.signal.features import Features
 
 SLOPE_SIGMA_FRAMES = 2.5
 COMPRESSION = 0.6

@@ -7,7 +7,7 @@ import numpy as np
 
 from shabdseema.arrays import Doubles
 from shabdseema.extras import optional_library
-from shabdseema.prosody.contours import Frames
+from shabdseema.prosody.signal.contours import Frames
 
 STATES = 4
 _ITERATIONS = 5

@@ -6,14 +6,17 @@ import numpy as np
 
 from shabdseema.arrays import Doubles, Floats
 from shabdseema.models.network import Network
-from shabdseema.prosody.contours import Frames, at, logistic, smooth
-from shabdseema.prosody.features import Features
+from shabdseema.odds import logistic
+from shabdseema.prosody.signal.contours import Frames, at, smooth
+from shabdseema.prosody.signal.features import Features
 
 SPECTRUM_OFFSETS = np.array([-26, -18, -12, -8, -5, -3, -1, 1, 3, 5, 8, 12, 18, 26])
 PROSODY_OFFSETS = np.array([-45, -36, -29, -23, -18, -14, -10, -7, -4, -2, 0])
 PROSODY_OFFSETS = np.concatenate([PROSODY_OFFSETS, -PROSODY_OFFSETS[-2::-1]])
 CENTRE_SPREAD, SYLLABLE_SPREAD, WORD_SPREAD = 0.02, 0.02, 0.035
 """Each landmark is taught as a bell with this standard deviation, in seconds."""
+LEAST_PROBABILITY = 0.002
+"""Later networks take no landmark to be surer than this."""
 BAND_GROUP = 2
 BAND_RANGE_DB = 35.0
 _CHANGE_FRAMES = 2
@@ -82,5 +85,5 @@ def _spectral_change(features: Features) -> Floats:
 def find_landmarks(features: Features, network: Network) -> Landmarks:
     view = FrameView(features)
     blocks = np.split(np.arange(len(features)), range(_BLOCK_FRAMES, len(features), _BLOCK_FRAMES))
-    log_odds = np.concatenate([network(view.rows(frames)) for frames in blocks])
+    log_odds = np.concatenate([network(view.rows(frames)) for frames in blocks], dtype=float)
     return Landmarks(*(smooth(logistic(column), 3) for column in log_odds.T))

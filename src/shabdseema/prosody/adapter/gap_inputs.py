@@ -1,4 +1,4 @@
-"""Describe each gap of a timeline to the adapter's networks, a row for each gap.
+"""Describe each gap between timed sounds to the adapter's networks, a row for each gap.
 
 Sounds enter by their kind alone, and only next to the gap, to keep words from being learnt.
 """
@@ -10,10 +10,11 @@ import numpy as np
 
 from shabdseema.arrays import Doubles, Floats
 from shabdseema.hindi.alphabets import PHONEMES
-from shabdseema.prosody.contours import Contour, Frames, at, log_odds, to_frames
-from shabdseema.prosody.hearing import Hearing
-from shabdseema.prosody.landmarks import FrameView
-from shabdseema.prosody.timeline import Timeline
+from shabdseema.odds import log_odds
+from shabdseema.prosody.adapter.timed_sounds import TimedSounds
+from shabdseema.prosody.signal.contours import Contour, Frames, at, to_frames
+from shabdseema.prosody.signal.landmarks import LEAST_PROBABILITY, FrameView
+from shabdseema.prosody.syllables.segmentation import SegmentedSpeech
 from shabdseema.utterance import Boundary
 
 _KINDS = (
@@ -39,7 +40,7 @@ _SUREST_HYPOTHESIS = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class Signal:
+class AcousticContours:
     """A recording as the adapter uses it. `boundaries` has a column for each source."""
 
     levels: Floats
@@ -47,9 +48,9 @@ class Signal:
     boundaries: Floats
 
     @classmethod
-    def of(cls, hearing: Hearing, contours: Floats) -> "Signal":
-        view, marks = FrameView(hearing.features), hearing.landmarks
-        starts = [log_odds(marks.word_start) / 4, marks.syllable_start]
+    def of(cls, speech: SegmentedSpeech, contours: Floats) -> "AcousticContours":
+        view, marks = FrameView(speech.features), speech.landmarks
+        starts = [log_odds(marks.word_start, LEAST_PROBABILITY) / 4, marks.syllable_start]
         return cls(
             np.column_stack([view.levels, marks.vowel]).astype(np.float32),
             view.tones,
@@ -57,12 +58,12 @@ class Signal:
         )
 
 
-def time_inputs(timeline: Timeline) -> Floats:
+def time_inputs(timed: TimedSounds) -> Floats:
     """Kinds of sound, durations against the speaker's own, pauses, and the style of the times."""
-    gaps = np.arange(1, len(timeline))[:, None]
-    lengths = timeline.ends - timeline.starts
-    spacings = np.append(np.diff(timeline.starts), lengths[-1])
-    pauses = np.append(0, timeline.starts[1:] - timeline.ends[:-1])
+    gaps = np.arange(1, len(timed))[:, None]
+    lengths = timed.ends - timed.starts
+    spacings = np.append(np.diff(timed.starts), lengths[-1])
+    pauses = np.append(0, timed.starts[1:] - timed.ends[:-1])
     usual = max(float(np.median(spacings)), _DURATION_RANGE[0])
     style = [
         (np.abs(pauses) < _TOUCHING).mean(),
@@ -71,7 +72,7 @@ def time_inputs(timeline: Timeline) -> Floats:
         np.std(_relative(lengths)),
     ]
     return _side_by_side(
-        at(_KIND_TABLE[timeline.phonemes], gaps + _NEXT_TO),
+        at(_KIND_TABLE[timed.phonemes], gaps + _NEXT_TO),
         at(_relative(lengths), gaps + _NEAR),
         at(_relative(spacings), gaps + _NEAR),
         np.tanh(pauses[1:, None] / _PAUSE_SCALES),
@@ -79,16 +80,16 @@ def time_inputs(timeline: Timeline) -> Floats:
     )
 
 
-def signal_inputs(timeline: Timeline, signal: Signal) -> Floats:
+def signal_inputs(timed: TimedSounds, signal: AcousticContours) -> Floats:
     """F0, loudness and spectral change around the gap, and the detectors' hypotheses there."""
-    gaps = np.arange(1, len(timeline))[:, None]
-    starts, ends = to_frames(timeline.starts), to_frames(timeline.ends)
-    edges = np.append(starts[:1], to_frames(timeline.gap_times))
+    gaps = np.arange(1, len(timed))[:, None]
+    starts, ends = to_frames(timed.starts), to_frames(timed.ends)
+    edges = np.append(starts[:1], to_frames(timed.gap_times))
     around = edges[1:, None] + _FRAME_OFFSETS
     tones = _means(signal.tones[:, None], starts, ends)[:, 0]
     slopes = at(signal.tones, ends) - at(signal.tones, starts)
     here = at(signal.tones, edges[1:, None])
-    vowels = _vowels_around(timeline)
+    vowels = _vowels_around(timed)
     levels = _means(signal.levels, starts, ends)
     return _side_by_side(
         at(signal.boundaries, edges[1:, None] + np.array([-4, 0, 4])),
@@ -101,14 +102,14 @@ def signal_inputs(timeline: Timeline, signal: Signal) -> Floats:
         np.tanh(slopes[vowels] / 3),
         np.diff(levels[vowels, 0]),
         np.tanh(here / 6),
-        np.full(len(gaps), _agreement(timeline, levels[:, -1])),
+        np.full(len(gaps), _agreement(timed, levels[:, -1])),
     )
 
 
-def hypothesis_inputs(timeline: Timeline, boundaries: Sequence[Boundary]) -> Floats:
+def hypothesis_inputs(timed: TimedSounds, boundaries: Sequence[Boundary]) -> Floats:
     """How much of a hypothesis falls to each gap, alone and times the hypothesis's log-odds."""
-    opens = np.minimum(timeline.ends[:-1], timeline.starts[1:])
-    closes = timeline.starts[1:]
+    opens = np.minimum(timed.ends[:-1], timed.starts[1:])
+    closes = timed.starts[1:]
     times = np.array([boundary.time for boundary in boundaries], float)[:, None]
     scores = np.array([boundary.score for boundary in boundaries])[:, None]
     gaps = np.searchsorted(closes, times) + _AROUND
@@ -124,9 +125,9 @@ def hypothesis_inputs(timeline: Timeline, boundaries: Sequence[Boundary]) -> Flo
     return _side_by_side(np.minimum(total, 1), weighted / np.maximum(total, 1))
 
 
-def _agreement(timeline: Timeline, vowel_shares: Doubles) -> float:
+def _agreement(timed: TimedSounds, vowel_shares: Doubles) -> float:
     """Whether the string's vowels sound like vowels: about 0 for the wrong times or recording."""
-    expected = PHONEMES.is_vowel[timeline.phonemes]
+    expected = PHONEMES.is_vowel[timed.phonemes]
     spread = float(expected.std() * vowel_shares.std())
     return float(np.mean((expected - expected.mean()) * vowel_shares) / max(spread, 1e-3))
 
@@ -136,12 +137,12 @@ def _relative(durations: Doubles) -> Doubles:
     return np.asarray(logs - logs.mean())
 
 
-def _vowels_around(timeline: Timeline) -> Frames:
+def _vowels_around(timed: TimedSounds) -> Frames:
     """The two vowels before each gap, and the two after."""
-    vowels = np.flatnonzero(PHONEMES.is_vowel[timeline.phonemes])
+    vowels = np.flatnonzero(PHONEMES.is_vowel[timed.phonemes])
     if not len(vowels):
-        vowels = np.arange(len(timeline))
-    return at(vowels, np.searchsorted(vowels, np.arange(1, len(timeline)))[:, None] + _NEAR)
+        vowels = np.arange(len(timed))
+    return at(vowels, np.searchsorted(vowels, np.arange(1, len(timed)))[:, None] + _NEAR)
 
 
 def _means(contours: Contour, starts: Frames, ends: Frames) -> Doubles:

@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from shabdseema.prosody.contours import Contour
+from shabdseema.prosody.signal.contours import Contour
 
 RISE, FALL, LEVEL, NULL, WORD = "+", "-", "0", "^", "W"
 _CREEPING_UP, _CREEPING_DOWN = "u", "d"
@@ -28,7 +28,7 @@ class Run:
 
 
 @dataclass(frozen=True, slots=True)
-class Rule:
+class PatternRule:
     """`body` between `before` and `after` becomes one run of `result`, if its length fits.
 
     With `reset`, the body's last run must begin RESET_HZ above the voicing before it.
@@ -43,36 +43,36 @@ class Rule:
 
 
 MERGING_RULES = (
-    Rule("+", "0", "+", RISE),
-    Rule("-", "0", "-", FALL),
-    Rule("0", "-", "0-", LEVEL),
-    Rule("^", "0", "+", RISE),
-    Rule("-", "0", "^", FALL),
-    Rule("^", "0", "^+0", NULL),
-    Rule("^", "-", "^+0", NULL),
-    Rule("0", "+", "0-", LEVEL),
+    PatternRule("+", "0", "+", RISE),
+    PatternRule("-", "0", "-", FALL),
+    PatternRule("0", "-", "0-", LEVEL),
+    PatternRule("^", "0", "+", RISE),
+    PatternRule("-", "0", "^", FALL),
+    PatternRule("^", "0", "^+0", NULL),
+    PatternRule("^", "-", "^+0", NULL),
+    PatternRule("0", "+", "0-", LEVEL),
 )
 REWRITING_RULES = (
-    Rule("^", "+0-", "", WORD, (4, 10)),
-    Rule("^", "+-", "", WORD, (4, 10)),
-    Rule("^", "0-", "", WORD, (4, 10)),
-    Rule("", "+0-", "", WORD, (5, 10)),
-    Rule("^", "0^0", "^", WORD, (5, 10), reset=True),
-    Rule("^", "0^-", "^", WORD, (5, 10)),
-    Rule("^", "-0-", "^", WORD, (5, 10)),
-    Rule("^", "0", "^", WORD, (5, 10)),
-    Rule("", "W-", "", WORD, (5, 10)),
-    Rule("W", "+-", "", WORD, (4, 10)),
-    Rule("W", "+0-", "", WORD, (4, 10)),
-    Rule("W", "0-", "", WORD, (4, 10)),
-    Rule("W", "0^0", "^", WORD, (5, 10), reset=True),
-    Rule("W", "0^-", "^", WORD, (5, 10), reset=True),
-    Rule("W", "0", "^", WORD, (5, 10)),
-    Rule("", "W0", "^", WORD, (5, 10)),
+    PatternRule("^", "+0-", "", WORD, (4, 10)),
+    PatternRule("^", "+-", "", WORD, (4, 10)),
+    PatternRule("^", "0-", "", WORD, (4, 10)),
+    PatternRule("", "+0-", "", WORD, (5, 10)),
+    PatternRule("^", "0^0", "^", WORD, (5, 10), reset=True),
+    PatternRule("^", "0^-", "^", WORD, (5, 10)),
+    PatternRule("^", "-0-", "^", WORD, (5, 10)),
+    PatternRule("^", "0", "^", WORD, (5, 10)),
+    PatternRule("", "W-", "", WORD, (5, 10)),
+    PatternRule("W", "+-", "", WORD, (4, 10)),
+    PatternRule("W", "+0-", "", WORD, (4, 10)),
+    PatternRule("W", "0-", "", WORD, (4, 10)),
+    PatternRule("W", "0^0", "^", WORD, (5, 10), reset=True),
+    PatternRule("W", "0^-", "^", WORD, (5, 10), reset=True),
+    PatternRule("W", "0", "^", WORD, (5, 10)),
+    PatternRule("", "W0", "^", WORD, (5, 10)),
 )
 
 
-def with_lengths(rules: Iterable[Rule], steps: tuple[int, int]) -> tuple[Rule, ...]:
+def with_lengths(rules: Iterable[PatternRule], steps: tuple[int, int]) -> tuple[PatternRule, ...]:
     """The same rules for another vocabulary: the paper's lengths are those of digits."""
     return tuple(replace(rule, steps=steps) for rule in rules)
 
@@ -101,7 +101,7 @@ def merge_runs(runs: Iterable[Run], f0: Contour) -> list[Run]:
     return rewrite(_joined(map(_without_creep, runs)), MERGING_RULES, f0)
 
 
-def rewrite(runs: Sequence[Run], rules: Sequence[Rule], f0: Contour) -> list[Run]:
+def rewrite(runs: Sequence[Run], rules: Sequence[PatternRule], f0: Contour) -> list[Run]:
     """Apply the first rule that fits at each place, from left to right."""
     runs = list(runs)
     at = 0
@@ -117,7 +117,7 @@ def rewrite(runs: Sequence[Run], rules: Sequence[Rule], f0: Contour) -> list[Run
     return runs
 
 
-def _fits(rule: Rule, runs: Sequence[Run], at: int, f0: Contour) -> bool:
+def _fits(rule: PatternRule, runs: Sequence[Run], at: int, f0: Contour) -> bool:
     first, end = at - len(rule.before), at + len(rule.body)
     if first < 0 or runs[at].symbol != rule.body[0]:
         return False

@@ -5,8 +5,8 @@ from typing import Literal
 import numpy as np
 
 from shabdseema.arrays import Floats
-from shabdseema.prosody.audio import SAMPLE_RATE
-from shabdseema.prosody.features import HOP_SAMPLES, Features, audible_level
+from shabdseema.prosody.signal.audio import SAMPLE_RATE
+from shabdseema.prosody.signal.features import HOP_SAMPLES, Features, audible_level
 
 Hold = Literal["pitch", "energy"]
 

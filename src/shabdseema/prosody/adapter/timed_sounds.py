@@ -6,7 +6,7 @@ import numpy as np
 
 from shabdseema.arrays import Codes, Doubles
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, PHONEMES, Alphabet
-from shabdseema.prosody.contours import Frames
+from shabdseema.prosody.signal.contours import Frames
 from shabdseema.text.symbols import Symbols
 from shabdseema.utterance import Utterance
 
@@ -29,7 +29,7 @@ for _letters, _phoneme in _LETTER_SOUNDS.items():
 
 
 @dataclass(frozen=True, eq=False)
-class Timeline:
+class TimedSounds:
     """The sounds that have times of their own. Sound `i` is the symbol at `places[i]`.
 
     Starts never go backwards, and every sound has some length. Ends may overlap the next start.
@@ -44,7 +44,9 @@ class Timeline:
         return len(self.places)
 
     @classmethod
-    def mended(cls, places: Frames, phonemes: Codes, starts: Doubles, ends: Doubles) -> "Timeline":
+    def mended(
+        cls, places: Frames, phonemes: Codes, starts: Doubles, ends: Doubles
+    ) -> "TimedSounds":
         starts = np.maximum.accumulate(starts)
         return cls(places, phonemes, starts, np.maximum(ends, starts + SHORTEST))
 
@@ -84,7 +86,7 @@ def spoken_sounds(symbols: Symbols) -> tuple[Frames, Codes]:
     return np.insert(places, spoken, NOWHERE), np.insert(phonemes, spoken, PHONEMES.code["ə"])
 
 
-def token_timeline(symbols: Symbols, utterance: Utterance) -> tuple[Timeline, bool]:
+def token_times(symbols: Symbols, utterance: Utterance) -> tuple[TimedSounds, bool]:
     """The first sound of each timed token, and whether the tokens are single sounds."""
     places, phonemes = sounds(symbols)
     rows = [
@@ -100,7 +102,7 @@ def token_timeline(symbols: Symbols, utterance: Utterance) -> tuple[Timeline, bo
     sizes = lasts - firsts
     firsts, table = firsts[sizes > 0], table[sizes > 0]
     is_single = not len(table) or (sizes > MOST_SYMBOLS_IN_A_SOUND).mean() < _LONG_TOKEN_SHARE
-    return Timeline.mended(places[firsts], phonemes[firsts], *table[:, 2:].T), bool(is_single)
+    return TimedSounds.mended(places[firsts], phonemes[firsts], *table[:, 2:].T), bool(is_single)
 
 
 def _as_phonemes(codes: Codes, alphabet: Alphabet) -> Codes:

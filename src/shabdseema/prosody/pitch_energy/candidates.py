@@ -3,10 +3,24 @@
 The method comes from a study of connected Japanese digits, whose authors our copy does not name.
 """
 
+from collections.abc import Sequence
+from itertools import pairwise
+
 import numpy as np
 
 from shabdseema.arrays import Doubles
-from shabdseema.prosody.contours import (
+from shabdseema.prosody.pitch_energy.patterns import (
+    FALL,
+    REWRITING_RULES,
+    WORD,
+    PatternRule,
+    merge_runs,
+    rewrite,
+    slope_runs,
+    small_dips,
+    with_lengths,
+)
+from shabdseema.prosody.signal.contours import (
     FRAME_RATE,
     Contour,
     Frames,
@@ -15,18 +29,7 @@ from shabdseema.prosody.contours import (
     peaks,
     smooth,
 )
-from shabdseema.prosody.features import VOWEL_BAND_HZ, Features
-from shabdseema.prosody.pitch_symbols import (
-    FALL,
-    REWRITING_RULES,
-    WORD,
-    Rule,
-    merge_runs,
-    rewrite,
-    slope_runs,
-    small_dips,
-    with_lengths,
-)
+from shabdseema.prosody.signal.features import VOWEL_BAND_HZ, Features
 from shabdseema.utterance import Boundary
 
 MEDIAN_POINTS = 5
@@ -39,14 +42,25 @@ REFERENCE_HZ = 130.0
 """The refined variant moves each voice to this median, so that slopes in Hz compare."""
 REFINED_RULES = (
     *with_lengths(REWRITING_RULES, (3, 40)),
-    Rule("", "+-", "", WORD, (3, 40)),
+    PatternRule("", "+-", "", WORD, (3, 40)),
 )
 REFINED_FALL_HZ = 5.0
 REFINED_VALLEY_DB = 3.0
 _SCORE_DB = 10.0
+SHORTEST_INNER_WORD = 0.2
+CHOICES: dict[int, tuple[tuple[int, ...], ...]] = {
+    0: ((),),
+    1: ((), (0,)),
+    2: ((0,), (1,), (0, 1)),
+    3: ((0,), (1,), (2,), (0, 1), (0, 2), (1, 2)),
+    4: ((0, 2), (1, 2), (1, 3)),
+}
+"""For each number of candidates, the sets of them that the paper tries as boundaries."""
+
+WordSequence = tuple[tuple[float, float], ...]
 
 
-def paper_boundaries(features: Features, phrases: Frames) -> list[Boundary]:
+def paper_candidates(features: Features, phrases: Frames) -> list[Boundary]:
     """Candidates at both ends of each word pattern, and at the small dips."""
     f0 = median_smooth(features.f0, MEDIAN_POINTS)
     energy = smooth(features.energy, 5)
@@ -60,7 +74,7 @@ def paper_boundaries(features: Features, phrases: Frames) -> list[Boundary]:
     return boundaries
 
 
-def refined_boundaries(features: Features, phrases: Frames) -> list[Boundary]:
+def refined_candidates(features: Features, phrases: Frames) -> list[Boundary]:
     """F0 is drawn across consonants, and a word may be longer than a digit.
 
     A fall runs on into the next word, so the candidate is its steepest point and not its end.
@@ -117,3 +131,18 @@ def _at_valleys(
 
 def _score(depth_db: float) -> float:
     return 1 - 0.5 * _SCORE_DB / (_SCORE_DB + depth_db)
+
+
+def word_sequences(
+    start: float, end: float, candidates: Sequence[Boundary]
+) -> tuple[WordSequence, ...]:
+    """Each reading as the (start, end) of its words. There is none beyond four candidates."""
+    readings = (
+        tuple(pairwise([start, *(candidates[index].time for index in choice), end]))
+        for choice in CHOICES.get(len(candidates), ())
+    )
+    return tuple(
+        words
+        for words in readings
+        if all(round(last - first, 6) >= SHORTEST_INNER_WORD for first, last in words[1:-1])
+    )

@@ -3,8 +3,8 @@
 import numpy as np
 
 from shabdseema.arrays import Bools
-from shabdseema.prosody.contours import FRAME_RATE, Frames, frame_count, runs, smooth
-from shabdseema.prosody.features import ABOVE_FLOOR_DB, Features, audible_level
+from shabdseema.prosody.signal.contours import FRAME_RATE, Frames, frame_count, runs, smooth
+from shabdseema.prosody.signal.features import ABOVE_FLOOR_DB, Features, audible_level
 from shabdseema.utterance import Boundary
 
 PHRASE_PAUSE = 0.3

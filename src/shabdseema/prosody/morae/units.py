@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from shabdseema.prosody.contours import FRAME_RATE, Frames
 from shabdseema.prosody.phones import LONGEST_JOIN, Phone, vowel_morae
+from shabdseema.prosody.signal.contours import FRAME_RATE, Frames
 
 PAUSE_UNIT = 0.1
 """A pause is observed as pieces of this many seconds."""

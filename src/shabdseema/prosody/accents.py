@@ -12,11 +12,11 @@ import numpy as np
 
 from shabdseema.arrays import Doubles, Floats
 from shabdseema.models.network import Network
-from shabdseema.prosody.contours import FRAME_RATE, Frames, at, logistic
-from shabdseema.prosody.features import Features
-from shabdseema.prosody.hearing import Hearing
-from shabdseema.prosody.nuclei import hat_nuclei
-from shabdseema.prosody.phrases import by_phrase
+from shabdseema.odds import logistic
+from shabdseema.prosody.signal.contours import FRAME_RATE, Contour, Frames, at, median_smooth, peaks
+from shabdseema.prosody.signal.features import Features
+from shabdseema.prosody.signal.phrases import by_phrase
+from shabdseema.prosody.syllables.segmentation import SegmentedSpeech
 from shabdseema.utterance import Boundary
 
 Label = Literal["L", "H", "h"]
@@ -31,6 +31,13 @@ NUCLEUS_REACH_FRAMES = 3
 _QUIET_DB, _DEEPEST_DIP_DB = -18.0, -35.0
 _LONGEST_QUIET_FRAMES = 20
 _SCORE_SEMITONES = 2.0
+MEDIAN_POINTS = 5
+"""The paper's seven points of 6.4 ms, in our frames."""
+HAT_DEPTH_DB = 1.0
+FRICATIVE_LP1 = -0.5
+FRICATIVE_SPLIT_HZ = 2500
+FRICATIVE_RATIO_DB = 0.0
+"""A frame with more energy above the split than below it is a fricative."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,36 +73,37 @@ def paper_accents(features: Features, phrases: Frames) -> tuple[list[Accent], li
     return accents, boundaries
 
 
-def refined_accents(hearing: Hearing) -> list[Accent]:
+def refined_accents(speech: SegmentedSpeech) -> list[Accent]:
     """The same labels on the syllable detector's nuclei, with a steadier F0."""
     accents = []
-    for syllables in by_phrase(hearing.syllables, hearing.phrases):
-        accents += _accents(syllables[:, 1], _refined_labels(hearing.features, syllables))
+    for syllables in by_phrase(speech.syllables, speech.phrases):
+        accents += _accents(syllables[:, 1], _refined_labels(speech.features, syllables))
     return accents
 
 
-def scored_joins(hearing: Hearing, network: Network) -> list[Boundary]:
+def scored_joins(speech: SegmentedSpeech, network: Network) -> list[Boundary]:
     """Every join of two syllables, with the probability that a word starts there.
 
     Alone, the rules cut up every word in which F0 tapers off, and miss a word that starts higher
     after a short pause. The network also knows the size of each step and the syllables' timing.
     """
     boundaries = []
-    for syllables in by_phrase(hearing.syllables, hearing.phrases):
+    for syllables in by_phrase(speech.syllables, speech.phrases):
         if len(syllables) > 1:
-            times = join_times(hearing.features, syllables).tolist()
-            scores = logistic(network(join_inputs(hearing.features, syllables))[:, 0]).tolist()
+            times = join_times(speech.features, syllables).tolist()
+            odds = network(join_inputs(speech.features, syllables))[:, 0]
+            scores = logistic(odds.astype(np.float64)).tolist()
             boundaries += [Boundary(t, "word", p) for t, p in zip(times, scores, strict=True)]
     return boundaries
 
 
-def refined_boundaries(hearing: Hearing, network: Network) -> list[Boundary]:
+def refined_boundaries(speech: SegmentedSpeech, network: Network) -> list[Boundary]:
     """The likely joins. One inside a rise, where no rule fires, has to be surer."""
-    phrases = by_phrase(hearing.syllables, hearing.phrases)
-    verdicts = [fired for rows in phrases for fired in _rule_fires(hearing.features, rows)]
+    phrases = by_phrase(speech.syllables, speech.phrases)
+    verdicts = [fired for rows in phrases for fired in _rule_fires(speech.features, rows)]
     return [
         join
-        for join, fired in zip(scored_joins(hearing, network), verdicts, strict=True)
+        for join, fired in zip(scored_joins(speech, network), verdicts, strict=True)
         if join.score > (THRESHOLD_WITH_RULE if fired else THRESHOLD_AGAINST_RULES)
     ]
 
@@ -166,3 +174,28 @@ def _boundaries(labels: Sequence[Label], pitches: Doubles, cuts: Sequence[int]) 
         for pair, cut, score in zip(pairwise(labels), cuts, scores, strict=True)
         if "".join(pair) in BOUNDARY_RULES
     ]
+
+
+def energy_hats(energy_db: Contour) -> Frames:
+    """The (start, end) of the stretch around each peak that is within HAT_DEPTH_DB of it."""
+    hats = []
+    for peak in peaks(energy_db).tolist():
+        start, end, brim = peak, peak + 1, energy_db[peak] - HAT_DEPTH_DB
+        while start > 0 and brim <= energy_db[start - 1] <= energy_db[peak]:
+            start -= 1
+        while end < len(energy_db) and brim <= energy_db[end] <= energy_db[peak]:
+            end += 1
+        # A ripple on the side of a higher peak has no hat of its own.
+        if energy_db[max(start - 1, 0) : end + 1].max() <= energy_db[peak]:
+            hats.append((start, end))
+    return np.unique(np.array(hats, np.intp).reshape(-1, 2), axis=0)
+
+
+def hat_nuclei(features: Features) -> Frames:
+    """The (start, middle, end) of each hat whose middle is voiced and is no fricative."""
+    starts, ends = energy_hats(median_smooth(features.energy, MEDIAN_POINTS)).T
+    middles = (starts + ends - 1) // 2
+    low = features.band_energy(0, FRICATIVE_SPLIT_HZ)
+    high = features.band_energy(FRICATIVE_SPLIT_HZ, np.inf)
+    is_vowel = features.voiced & (features.lp1 < FRICATIVE_LP1) & (high - low < FRICATIVE_RATIO_DB)
+    return np.column_stack([starts, middles, ends]).compress(is_vowel[middles], axis=0)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from shabdseema.arrays import Doubles
-from shabdseema.prosody.contours import Contour, Frames, peaks
+from shabdseema.prosody.signal.contours import Contour, Frames, peaks
 
 ROOT = 0.01
 """The energy is raised to this power before it is inverted, which keeps the phase minimal."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from shabdseema.arrays import Doubles
-from shabdseema.prosody.contours import Contour, Frames
+from shabdseema.prosody.signal.contours import Contour, Frames
 
 PAUSE_CODE, VOICELESS_CODE, FIRST_SHAPE_CODE = 0, 1, 2
 SHAPE_COUNT = 9

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from shabdseema.arrays import Doubles
 from shabdseema.errors import InputError
-from shabdseema.prosody.hmm import STATES, HmmSet
-from shabdseema.prosody.mora_codes import FIRST_SHAPE_CODE, SHAPE_COUNT, cluster, encode, shapes
+from shabdseema.prosody.morae.hmm import STATES, HmmSet
+from shabdseema.prosody.morae.shapes import FIRST_SHAPE_CODE, SHAPE_COUNT, cluster, encode, shapes
 
 MORAE = STATES
 ACCENT_TYPES = (0, 1, 2, 3)

@@ -7,8 +7,8 @@ import numpy as np
 
 from shabdseema.arrays import Floats
 from shabdseema.extras import optional_library
-from shabdseema.prosody.audio import SAMPLE_RATE
-from shabdseema.prosody.contours import FRAME_RATE, median_smooth
+from shabdseema.prosody.signal.audio import SAMPLE_RATE
+from shabdseema.prosody.signal.contours import FRAME_RATE, median_smooth
 
 FLOOR_HZ, CEILING_HZ = 55, 550
 VOICING_THRESHOLD = 0.5

@@ -1,0 +1,1 @@
+"""Word boundary candidates from pitch patterns and energy valleys."""

@@ -1,0 +1,1 @@
+"""Syllable segmentation by group delay (Janakiraman, Chaitanya Kumar and Murthy)."""
