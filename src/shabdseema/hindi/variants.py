@@ -19,6 +19,12 @@ _RULES = [
         ("(?:(?<=[आाओो])|(?<=^[गन]))यी(?=ं?$)", "ई"),
     )
 ]
+_NASAL_BEFORE = {"[क-घ]": "ङ", "[च-झ]": "ञन", "[ट-ढ]": "णन", "[त-ध]": "न", "[प-भ]": "म"}
+_RESPELLINGS = [
+    ("\N{DEVANAGARI SIGN NUKTA}", ""),
+    ("ँ", "ं"),
+    *((f"ं(?={stop})", f"{nasal}्") for stop, nasals in _NASAL_BEFORE.items() for nasal in nasals),
+]
 
 
 def are_variants(heard: str, word: str, accepted: Container[str]) -> bool:
@@ -35,3 +41,12 @@ def variant_key(word: str) -> str:
     for pattern, replacement in _RULES:
         key = pattern.sub(replacement, key)
     return key
+
+
+def spelling_variants(listed: str) -> list[str]:
+    """The words of a table's cell in NFC, and then their variants in nukta and nasal signs."""
+    text = unicodedata.normalize("NFC", listed)
+    for pattern, replacement in _RESPELLINGS:
+        if (respelt := re.sub(pattern, replacement, text)) != text:
+            text += f" {respelt}"
+    return list(dict.fromkeys(text.split()))
