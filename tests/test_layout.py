@@ -5,9 +5,12 @@ import shabdseema
 
 PACKAGE = Path(shabdseema.__file__).parent
 LAYERS = [
-    "errors arrays odds compiled utterance segmentation",
+    "errors arrays odds compiled segmentation",
     "files",
-    "lexicon_files extras threads",
+    "ctc_labels",
+    "posteriors",
+    "utterance",
+    "lexicon_files extras threads ctc",
     "hindi models",
     "text",
     "formats",

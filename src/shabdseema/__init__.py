@@ -20,6 +20,7 @@ __all__ = [
     "MissingExtraError",
     "ModelError",
     "NotationWarning",
+    "Posteriors",
     "Segmentation",
     "Segmenter",
     "ShabdseemaError",
@@ -31,6 +32,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from shabdseema.posteriors import Posteriors
     from shabdseema.segmenter import Segmenter, correct, segment
 else:
 
@@ -38,6 +40,10 @@ else:
         """Numba takes a third of a second to import, which `--help` should not wait for."""
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        if name == "Posteriors":
+            from shabdseema.posteriors import Posteriors
+
+            return Posteriors
         from shabdseema import segmenter
 
         return getattr(segmenter, name)

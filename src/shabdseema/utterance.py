@@ -1,8 +1,11 @@
 """What goes in: a recogniser's text, with whatever else is known about it."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from os import PathLike
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from shabdseema.posteriors import Posteriors
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +39,7 @@ class Utterance:
 
     `tokens` are in text order and do not overlap in the text. `audio` is the recording that their
     times refer to, and `boundaries` are the hypotheses of the caller's own detector.
+    `posteriors` are set when the text is their greedy decoding.
     """
 
     text: str
@@ -44,6 +48,7 @@ class Utterance:
     tokens: tuple[Token, ...] = ()
     audio: str | PathLike[str] | None = None
     boundaries: tuple[Boundary, ...] = ()
+    posteriors: "Posteriors | None" = field(default=None, repr=False, compare=False)
 
 
 def time_at(token: Token, offset: int) -> float:

@@ -100,6 +100,8 @@ class _Folder:
             yield _GridPerUtterance(self._create)
             return
         own_extension = PurePath(source.name).name.removeprefix(source.stem)
+        if source.format == "posteriors":
+            own_extension = ".txt"
         with self._create(source.stem, writer.extension if writer else own_extension) as stream:
             yield Sink(stream, writer)
             if writer:

@@ -19,6 +19,7 @@ from shabdseema.utterance import Utterance
 
 # Rich results are large, so fewer are held at once than a block may have.
 _BATCH_RECORDS = 2000
+_BATCH_MATRIX_BYTES = 1 << 25
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -56,6 +57,11 @@ def run_job(
         job.run()
 
 
+def _matrix_bytes(record: Record) -> int:
+    held = (entry.utterance.posteriors for entry in record.entries)
+    return sum(posteriors.matrix.nbytes for posteriors in held if posteriors is not None)
+
+
 class _Job:
     def __init__(self, task: Task, source: Source, sink: Sink) -> None:
         self._task = task
@@ -71,6 +77,7 @@ class _Job:
         )
         self._needs_words = task.needs_words or bool(sink.writer and sink.writer.needs_words)
         self._pending: list[Record] = []
+        self._pending_bytes = 0
 
     def run(self) -> None:
         if self._source.format == "text" and not (self._sink.writer or self._needs_words):
@@ -94,7 +101,11 @@ class _Job:
         try:
             for record in read_records(self._source):
                 self._pending.append(record)
-                if len(self._pending) >= _BATCH_RECORDS:
+                self._pending_bytes += _matrix_bytes(record)
+                if (
+                    len(self._pending) >= _BATCH_RECORDS
+                    or self._pending_bytes > _BATCH_MATRIX_BYTES
+                ):
                     self._drain()
         except InputError:
             self._drain()  # The records before a bad one still get their answers.
@@ -102,7 +113,7 @@ class _Job:
         self._drain()
 
     def _drain(self) -> None:
-        records, self._pending = self._pending, []
+        records, self._pending, self._pending_bytes = self._pending, [], 0
         if not records:
             return
         texts = [entry.utterance.text for record in records for entry in record.entries]
@@ -134,7 +145,9 @@ class _Job:
         return self._answer([utterance])[0]
 
     def _answer(self, utterances: list[Utterance]) -> list[Segmentation]:
-        if self._needs_words or any(each.tokens or "\n" in each.text for each in utterances):
+        if self._needs_words or any(
+            each.tokens or each.posteriors or "\n" in each.text for each in utterances
+        ):
             return [result for result in self._on_utterances(utterances) if result is not None]
         texts = [utterance.text for utterance in utterances]
         results = zip(self._on_lines(texts), texts, strict=True)

@@ -19,7 +19,7 @@ class NotationCheck:
         self._awaits_hindi = enabled and not keep_going
         self._warnings_left = _MOST_WARNINGS if enabled else 0
 
-    def admit(self, texts: Sequence[str], lines: Sequence[int]) -> None:
+    def admit(self, texts: Sequence[str], lines: Sequence[int | None]) -> None:
         """Stops an input that opens with no Hindi, and warns of stray lines in any other.
 
         `lines[i]` is where `texts[i]` stands in the input.

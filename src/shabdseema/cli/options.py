@@ -1,6 +1,7 @@
 """Arguments and options that mean the same in every command that has them."""
 
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 import click
@@ -10,12 +11,33 @@ from shabdseema.text.notations import NOTATIONS
 
 EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
-files = click.argument(
-    "files",
-    nargs=-1,
-    metavar="[FILE]...",
-    type=click.Path(exists=True, dir_okay=False, allow_dash=True),
-    callback=lambda _context, _parameter, paths: paths or (STANDARD_INPUT,),
+
+def _inputs(*, dir_okay: bool) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    return click.argument(
+        "files",
+        nargs=-1,
+        metavar="[FILE]...",
+        type=click.Path(exists=True, dir_okay=dir_okay, allow_dash=True),
+        callback=lambda _context, _parameter, paths: paths or (STANDARD_INPUT,),
+    )
+
+
+def _blank(_context: click.Context, _parameter: click.Parameter, text: str | None) -> object:
+    return int(text) if text and text.removeprefix("-").isdecimal() else text
+
+
+files = _inputs(dir_okay=False)
+files_or_folders = _inputs(dir_okay=True)
+vocab = click.option(
+    "--vocab",
+    type=EXISTING_FILE,
+    help="The CTC model's vocab.json or tokens.txt, for posteriors in .npy or .npz files.",
+)
+blank = click.option(
+    "--blank",
+    metavar="TOKEN",
+    callback=_blank,
+    help="The CTC blank, if it is not found: its token, its column from 0, first or last.",
 )
 output = click.option(
     "-o",

@@ -18,6 +18,7 @@ from shabdseema.cli.recordings import Recordings
 from shabdseema.clues import CLASSES
 from shabdseema.errors import NotationWarning
 from shabdseema.files.lines import BLOCK_BYTES, STANDARD_INPUT, stop
+from shabdseema.formats import matrices
 from shabdseema.formats.reading import INPUT_FORMATS
 from shabdseema.formats.records import WAV2VEC2_FRAME_SECONDS, ReadOptions
 from shabdseema.formats.units import read_symbol_table
@@ -48,7 +49,7 @@ def _clue_classes(
 
 
 _OPTIONS = (
-    options.files,
+    options.files_or_folders,
     options.output,
     click.option(
         "--input-format",
@@ -66,12 +67,14 @@ _OPTIONS = (
     click.option("--column", metavar="NAME", help="The table's column, by name or from 1."),
     click.option("--tier", metavar="NAME", help="The TextGrid's tier."),
     click.option("--symbols", type=options.EXISTING_FILE, help="Kaldi's table of integer ids."),
+    options.vocab,
+    options.blank,
     click.option(
         "--frame-seconds",
         type=float,
         default=WAV2VEC2_FRAME_SECONDS,
         show_default=True,
-        help="The length of the frames that Hugging Face offsets count.",
+        help="The length of a frame, in posteriors and in Hugging Face offsets.",
     ),
     options.encoding,
     options.notation,
@@ -150,6 +153,8 @@ class _FileOptions:
     column: str | None
     tier: str | None
     symbols: Path | None
+    vocab: Path | None
+    blank: int | str | None
     frame_seconds: float
     encoding: str | None
     audio: Path | None
@@ -165,7 +170,7 @@ def restore(settings: dict[str, Any], *, correcting: bool) -> None:
     # A bar would be torn by results or explanations on the same terminal.
     watched = sys.stderr.isatty() and not settings["explain"]
     watched = watched and not (given.output is None and sys.stdout.isatty())
-    inputs = [*given.files, given.symbols, given.audio, given.boundaries]
+    inputs = [*given.files, given.symbols, given.vocab, given.audio, given.boundaries]
     inputs += [settings["words"], settings["clues"]]
     task = Task(
         segmenter=_segmenters(settings),
@@ -224,6 +229,8 @@ def _read_options(given: _FileOptions, block_bytes: int) -> ReadOptions:
         tier=given.tier,
         encoding=given.encoding,
         symbols=read_symbol_table(given.symbols) if given.symbols else None,
+        vocab=given.vocab,
+        blank=given.blank,
         frame_seconds=given.frame_seconds,
         on_error=options.warn if given.keep_going else stop,
         block_bytes=block_bytes,
@@ -231,7 +238,9 @@ def _read_options(given: _FileOptions, block_bytes: int) -> ReadOptions:
 
 
 def _total_bytes(files: Sequence[str]) -> int | None:
-    """None where an input is a pipe."""
+    """None where an input is a pipe, or posteriors, which are not read as a stream of bytes."""
+    if any(name.lower().endswith(matrices.EXTENSIONS) for name in files):
+        return None
     if all(name != STANDARD_INPUT and Path(name).is_file() for name in files):
         return sum(Path(name).stat().st_size for name in files)
     return None

@@ -40,6 +40,7 @@ _MARKS = (
 _NOT_TEXT = {
     b"PK\x03\x04": "a spreadsheet or other zip file; save it as CSV or plain text, in UTF-8",
     b"\xd0\xcf\x11\xe0": "an Office document; save it as CSV or plain text, in UTF-8",
+    b"\x93NUMPY": "a NumPy array; name it as a file that ends in .npy, and give --vocab",
     b"%PDF-": "a PDF; save its text in UTF-8",
     b"ooBinaryFile": "a binary Praat file; in Praat, choose 'Save as text file'",
     **dict.fromkeys(

@@ -2,9 +2,12 @@
 
 import itertools
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
+from shabdseema.ctc_labels import Vocabulary
 from shabdseema.errors import InputError
 from shabdseema.files.lines import FilePath, OnError, display_name, read_blocks, stop
+from shabdseema.formats import matrices
 from shabdseema.formats.detection import detect_format
 from shabdseema.formats.json.reader import read_json
 from shabdseema.formats.plain.allosaurus import read_allosaurus
@@ -29,6 +32,7 @@ _READERS: dict[str, Callable[[Source], Iterator[Record]]] = {
     "textgrid": read_tiers,
     "allosaurus": read_allosaurus,
     "mfa-csv": read_mfa_csv,
+    "posteriors": matrices.read_matrices,
 }
 # The JSON reader tells these engines apart by their keys.
 _ALIASES = {"nemo": "jsonl", "huggingface": "json", "vosk": "json", "whisper": "json"}
@@ -47,6 +51,8 @@ def read(
     tier: str | None = None,
     encoding: str | None = None,
     symbols: FilePath | None = None,
+    vocab: Vocabulary | None = None,
+    blank: int | str | None = None,
     frame_seconds: float = WAV2VEC2_FRAME_SECONDS,
     on_error: OnError = stop,
 ) -> Iterator[Utterance]:
@@ -54,7 +60,8 @@ def read(
 
     `format` is one of `INPUT_FORMATS`. `field`, `column` (a name, or a number from 1) and `tier`
     say where the text is in JSON, a table or a TextGrid. `symbols` is a Kaldi table for integer
-    tokens, and `frame_seconds` the length of the frames that offsets count.
+    tokens. `vocab` and `blank` are those of `Posteriors`, for `.npy` and `.npz` files and folders
+    of them. `frame_seconds` is the length of their frames, and of those that offsets count.
 
     A bad record raises `InputError`. Given `on_error`, it is passed to that and skipped.
     """
@@ -65,6 +72,8 @@ def read(
         tier=tier,
         encoding=encoding,
         symbols=None if symbols is None else read_symbol_table(symbols),
+        vocab=vocab,
+        blank=blank,
         frame_seconds=frame_seconds,
         on_error=on_error,
     )
@@ -81,6 +90,8 @@ def open_source(
     if not 0 < options.frame_seconds <= 1:
         raise InputError("the length of a frame is in seconds, above 0 and at most 1")
     name = display_name(path)
+    if _holds_posteriors(name, options):
+        return Source(name, "posteriors", (), iter(()), options)
     blocks = read_blocks(
         path,
         encoding=options.encoding,
@@ -97,6 +108,12 @@ def open_source(
             break
     chosen = detect_format(name, head, options) if options.format == "auto" else options.format
     return Source(name, _ALIASES.get(chosen, chosen), head, itertools.chain(first, blocks), options)
+
+
+def _holds_posteriors(name: str, options: ReadOptions) -> bool:
+    if options.format != "auto":
+        return options.format == "posteriors"
+    return name.lower().endswith(matrices.EXTENSIONS) or Path(name).is_dir()
 
 
 def read_records(source: Source) -> Iterator[Record]:

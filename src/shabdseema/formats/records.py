@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
+from shabdseema.ctc_labels import Vocabulary
 from shabdseema.errors import InputError
 from shabdseema.files.lines import BLOCK_BYTES, OnError, stop
 from shabdseema.segmentation import Segmentation
@@ -27,6 +28,8 @@ class ReadOptions:
     tier: str | None = None
     encoding: str | None = None
     symbols: Mapping[str, str] | None = None
+    vocab: Vocabulary | None = None
+    blank: int | str | None = None
     frame_seconds: float = WAV2VEC2_FRAME_SECONDS
     on_error: OnError = stop
     block_bytes: int = BLOCK_BYTES
@@ -47,17 +50,17 @@ class Record:
 
     `rewrite` takes the result for each of `utterances`. `other_hypotheses` are n-best and partial
     hypotheses, which are rewritten in place and left out of a conversion. `problem` is set on a
-    bad record, which rewrites to what was read.
+    bad record, which rewrites to what was read. A matrix has no `line`.
     """
 
-    line: int
+    line: int | None
     rewrite: Callable[[Sequence[Segmentation]], str]
     entries: tuple[Entry, ...] = ()
     other_hypotheses: tuple[Utterance, ...] = ()
     problem: InputError | None = None
 
     @classmethod
-    def verbatim(cls, line: int, text: str, problem: InputError | None = None) -> "Record":
+    def verbatim(cls, line: int | None, text: str, problem: InputError | None = None) -> "Record":
         return cls(line, lambda _results: f"{text}\n", problem=problem)
 
     @property
@@ -95,7 +98,7 @@ class Source:
                 )
         return "\n".join(parts)
 
-    def reject(self, line: int, text: str, error: InputError) -> Record:
+    def reject(self, line: int | None, text: str, error: InputError) -> Record:
         """Report the bad record that begins at `line`. Unless that stops us, it passes through."""
         placed = InputError(error.problem, self.name, error.line or line)
         self.options.on_error(placed)

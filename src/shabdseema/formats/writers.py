@@ -127,7 +127,7 @@ WRITERS: Mapping[str, type[Writer]] = {
 
 
 def _as_unread(text: str, problem: InputError) -> tuple[Entry, Segmentation]:
-    entry = Entry(Utterance(text, id=str(problem.line)), {"error": problem.problem})
+    entry = Entry(Utterance(text, id=str(problem.line or text)), {"error": problem.problem})
     return entry, Segmentation(text, text, (), ())
 
 

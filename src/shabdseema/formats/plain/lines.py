@@ -28,7 +28,7 @@ def looks_like_id(field: str) -> bool:
     return bool(_ID_CHARACTERS.fullmatch(field) and _ID_SIGN.search(field))
 
 
-def line_record(line: int, utterance: Utterance, prefix: str = "") -> Record:
+def line_record(line: int | None, utterance: Utterance, prefix: str = "") -> Record:
     """A record that is written as one line, after `prefix`."""
     return Record(
         line,
