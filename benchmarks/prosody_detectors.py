@@ -33,16 +33,9 @@ FUNCTION_WORDS = {"ne", "kaa", "ke", "kii", "se", "ko", "meq", "para", "ki", "na
 FUNCTION_WORDS |= {"jo", "hii", "bhii", "taka"}
 
 
-def is_matching(clip):
-    """One speaker's last 18 clips do not say the sentences that they are aligned to."""
-    return not "hi2505M0117" <= clip.audio.stem <= "hi2505M0149"
-
-
 def columns(clips):
     """Each column's name, clips and condition."""
-    matching = ("matching clips", list(filter(is_matching, clips)), "clean")
-    clean, *others = ((condition, clips, condition) for condition in CONDITIONS)
-    return [clean, matching, *others]
+    return [(condition, clips, condition) for condition in CONDITIONS]
 
 
 @cache

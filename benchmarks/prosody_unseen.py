@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from prosody_detectors import features_of, is_matching, row, times
+from prosody_detectors import features_of, row, times
 from prosody_fusion import errors, report, text_only, times_only
 
 from shabdseema import Segmenter
@@ -32,10 +32,10 @@ def unseen(speech):
             shutil.copy(clip.audio, scratch)
             shutil.copy(clip.audio.with_suffix(".TextGrid"), scratch)
         train_speech(Path(scratch), model)
-        dev = list(filter(is_matching, read_corpus(speech / "hindi-dev")))
+        dev = read_corpus(speech / "hindi-dev")
         for name, seen in (("seen", True), ("unseen", False)):
             clips = [clip for clip in dev if is_trained_on(clip) == seen]
-            row(f"\n{len(clips)} matching clips of {name} sentences")
+            row(f"\n{len(clips)} clips of {name} sentences")
             for method in ("accent", "all"):
                 row(f"{method}, F1", f"{_tally(clips, method, model).f1:.1f}")
             ids = {clip.audio.stem for clip in clips}

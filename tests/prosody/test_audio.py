@@ -2,6 +2,7 @@ import os
 import sys
 import threading
 
+import av
 import numpy as np
 import pytest
 import soundfile
@@ -120,3 +121,42 @@ def test_a_missing_extra_says_how_to_install_it(recording, monkeypatch):
     monkeypatch.setitem(sys.modules, "soundfile", None)
     with pytest.raises(MissingExtraError, match=r"pip install .*\[audio\]"):
         analyse(recording)
+
+
+def encode(path, samples, codec, rate=48_000):
+    with av.open(str(path), "w") as container:
+        track = container.add_stream(codec, rate=rate, layout="stereo")
+        frame = av.AudioFrame.from_ndarray(np.tile(samples, (2, 1)), "fltp", "stereo")
+        frame.sample_rate, frame.pts = rate, 0
+        container.mux([*track.encode(frame), *track.encode(None)])
+
+
+@pytest.mark.parametrize(
+    ("suffix", "codec", "name"),
+    [
+        ("m4a", "aac", "M4A"),
+        ("mp4", "aac", "MP4"),
+        ("webm", "libopus", "WebM"),
+        ("aac", "aac", "AAC"),
+    ],
+)
+def test_containers_are_read_or_named(
+    tmp_path, voice, three_words, monkeypatch, suffix, codec, name
+):
+    path = tmp_path / f"clip.{suffix}"
+    encode(path, voice.say(three_words, rate=48_000), codec)
+    if suffix == "aac":
+        path.write_bytes(b"ID3\4\0\0\0\0\1\2" + bytes(130) + path.read_bytes())
+    times = [boundary.time for boundary in analyse(path, method="accent").boundaries]
+    assert times == pytest.approx([voice.before(2), voice.before(5)], abs=0.06)
+    monkeypatch.setitem(sys.modules, "av", None)
+    with pytest.raises(MissingExtraError, match=rf"clip\.{suffix}: this is .*{name}.*\[media\]"):
+        read_audio(path)
+
+
+def test_a_cut_off_container_is_named(tmp_path, voice):
+    path = tmp_path / "cut.m4a"
+    encode(path, voice.say([120], rate=48_000), "aac")
+    path.write_bytes(path.read_bytes()[:2000])
+    with pytest.raises(InputError, match=r"cut\.m4a: this M4A or MP4 file"):
+        read_audio(path)

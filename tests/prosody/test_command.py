@@ -8,6 +8,15 @@ from matplotlib.image import imread
 from praatio.textgrid import openTextgrid
 
 from shabdseema.cli import main
+from shabdseema.formats.praat.textgrid import (
+    Interval,
+    IntervalTier,
+    Point,
+    PointTier,
+    TextGrid,
+    read_textgrid,
+    write_textgrid,
+)
 from shabdseema.prosody import read_boundaries
 
 
@@ -58,6 +67,41 @@ def test_someone_s_own_textgrid_is_not_overwritten(folder):
     result = run(folder, "--output-format", "textgrid", "-o", folder)
     assert (result.exit_code, path.read_text()) == (2, annotation)
     assert "would be lost" in result.stderr
+
+
+def annotate(path, end):
+    words = IntervalTier("words", (Interval(0, 0.8, 'राम "ने"'), Interval(0.8, end, "")))
+    grid = TextGrid(0, end, (words, PointTier("tones", (Point(0.5, "L*"),))))
+    with path.open("w", encoding="utf-8") as stream:
+        write_textgrid(grid, stream)
+    return grid
+
+
+@pytest.mark.parametrize("method", ["all", "pitch-energy"])
+def test_tiers_are_added_to_a_copy_and_nest(recording, method):
+    own, copy = recording.with_suffix(".TextGrid"), recording.with_name("copy.TextGrid")
+    grid = annotate(own, 2.5)
+    assert run(recording, "--method", method, "--add-to", own, "-o", copy).exit_code == 0
+    assert read_textgrid(own) == grid
+    written = read_textgrid(copy)
+    assert (written.tiers[:2], written.end) == (grid.tiers, grid.end)
+    phrases, words, syllables = ({it.end for it in tier.intervals} for tier in written.tiers[2:5])
+    assert [tier.name for tier in written.tiers[2:4]] == ["prosody-phrases", "prosody-words"]
+    assert phrases < words < syllables
+
+
+def test_an_annotation_is_neither_overwritten_nor_given_another_recording_s_tiers(recording):
+    own = recording.with_suffix(".TextGrid")
+    grid = annotate(own, 60)
+    assert "the times run to 60" in run(recording, "--add-to", recording.parent).stderr
+    assert run(recording, "--add-to", own, "-o", own).exit_code == 2
+    assert read_textgrid(own) == grid
+
+
+def test_the_picture_has_a_key_to_the_accents(recording):
+    run(recording, "--plot", recording.with_suffix(".svg"))
+    picture = recording.with_suffix(".svg").read_text("utf-8")
+    assert all(f"{mark}: " in picture for mark in "LHh$")
 
 
 @pytest.mark.filterwarnings("error")

@@ -54,10 +54,9 @@ def test_each_module_and_their_combination(hindi):
 
 
 def test_syllables_in_hindi(hindi):
-    # Eighteen of these clips are aligned to sentences that were not the ones spoken.
     tally = syllables(hindi)
     assert tally.missed <= 14
-    assert tally.spurious <= 10
+    assert tally.spurious <= 8
 
 
 def test_syllables_in_english(data):

@@ -10,11 +10,17 @@ import click
 
 from shabdseema.cli import options
 from shabdseema.cli.progress import progress
-from shabdseema.cli.prosody_files import PhoneSource, clip_paths, find_recordings, protect_textgrid
+from shabdseema.cli.prosody_files import (
+    PhoneSource,
+    clip_paths,
+    find_annotations,
+    find_recordings,
+    protect_textgrid,
+)
 from shabdseema.errors import InputError
 from shabdseema.extras import optional_library
 from shabdseema.files.output import open_binary_output, open_output
-from shabdseema.formats.praat.textgrid import write_textgrid
+from shabdseema.formats.praat.textgrid import TextGrid, read_textgrid, write_textgrid
 from shabdseema.models.store import model_folder
 from shabdseema.prosody.analysis import (
     METHODS,
@@ -25,10 +31,10 @@ from shabdseema.prosody.analysis import (
     analyse_features,
     check_choice,
 )
-from shabdseema.prosody.export import to_record, to_textgrid
+from shabdseema.prosody.export import added_to, to_record, to_textgrid
 from shabdseema.prosody.plot import PICTURE_FORMATS, draw
 from shabdseema.prosody.signal.audio import read_audio, write_wav
-from shabdseema.prosody.signal.features import extract_features
+from shabdseema.prosody.signal.features import check_times_fit, extract_features
 from shabdseema.prosody.signal.resynthesis import Hold, prosody_only
 from shabdseema.threads import thread_pool
 
@@ -42,6 +48,7 @@ class _Job:
     model: Path
     phones: PhoneSource
     hold: Hold | None
+    annotations: dict[Path, Path]
     grids: dict[Path, Path]
     pictures: dict[Path, Path]
     resyntheses: dict[Path, Path]
@@ -57,7 +64,7 @@ class _Job:
             raise InputError(error.problem, recording) from None
         if grid := self.grids.get(recording):
             with open_output(grid, self.inputs) as text:
-                write_textgrid(to_textgrid(found), text)
+                write_textgrid(self.textgrid(recording, found), text)
         if picture := self.pictures.get(recording):
             with open_binary_output(picture, self.inputs) as stream:
                 name, kind = recording.stem, picture.suffix[1:].lower()
@@ -67,6 +74,14 @@ class _Job:
             with open_binary_output(resynthesis, self.inputs) as stream:
                 write_wav(prosody_only(features, self.hold), stream)
         return found
+
+    def textgrid(self, recording: Path, found: Prosody) -> TextGrid:
+        if recording not in self.annotations:
+            return to_textgrid(found)
+        grid = read_textgrid(self.annotations[recording])
+        if found.phrases:
+            check_times_fit(grid.end, found.duration, self.annotations[recording])
+        return added_to(grid, found)
 
 
 @click.command(short_help="Find word, phrase and syllable boundaries in recordings.")
@@ -95,6 +110,11 @@ class _Job:
     type=click.Choice(["jsonl", "textgrid"]),
     help="jsonl, unless the output is named .TextGrid.",
 )
+@click.option(
+    "--add-to",
+    type=click.Path(exists=True, path_type=Path),
+    help="Write a copy of your TextGrid, or of each one in a folder, with the new tiers added.",
+)
 @options.output
 @click.option("--plot", type=click.Path(), help="Draw the analysis in this PNG, SVG or PDF.")
 @click.option("--resynthesis", type=click.Path(), help="Write only pitch and energy to this WAV.")
@@ -107,13 +127,14 @@ class _Job:
 def prosody(audio: tuple[Path, ...], output: str | None, jobs: int, **chosen: Any) -> None:
     """Find word, phrase and syllable boundaries in recordings, or in folders of them.
 
-    AUDIO is WAV, FLAC, OGG or MP3. For several recordings, TextGrids, pictures and resyntheses go
-    into a folder, each named after its recording.
+    AUDIO is WAV, FLAC, Ogg, Opus, MP3 or AIFF, or with the media extra M4A, MP4, WebM or AAC. For
+    several recordings, TextGrids, pictures and resyntheses go into a folder, each named after its
+    recording.
     """
     recordings = find_recordings(audio)
-    named_textgrid = (output or "").lower().endswith(".textgrid")
+    implies_textgrid = (output or "").lower().endswith(".textgrid") or bool(chosen["add_to"])
     as_textgrid = chosen["output_format"] == "textgrid" or (
-        named_textgrid and not chosen["output_format"]
+        implies_textgrid and not chosen["output_format"]
     )
     to_stream = not as_textgrid or output in (None, "-")
     if as_textgrid and to_stream and len(recordings) > 1:
@@ -130,7 +151,7 @@ def prosody(audio: tuple[Path, ...], output: str | None, jobs: int, **chosen: An
 
     with ExitStack() as stack:
         stream = stack.enter_context(open_output(output, job.inputs)) if to_stream else None
-        advance = stack.enter_context(progress("Listening", len(recordings)))
+        advance = stack.enter_context(progress("Analysing", len(recordings)))
         results = stack.enter_context(thread_pool(jobs)).map(attempt, recordings)
         for recording, result in zip(recordings, results, strict=True):
             notes = {}
@@ -139,7 +160,7 @@ def prosody(audio: tuple[Path, ...], output: str | None, jobs: int, **chosen: An
                 notes["error"] = result.problem
                 result = Prosody(0.0)
             if stream and as_textgrid:
-                write_textgrid(to_textgrid(result), stream)
+                write_textgrid(job.textgrid(recording, result), stream)
             elif stream:
                 record = to_record(result, recording.stem) | notes
                 stream.write(json.dumps(record, ensure_ascii=False) + "\n")
@@ -153,10 +174,13 @@ def _plan(recordings: list[Path], grid_output: str | None, chosen: dict[str, Any
         raise click.UsageError("--hold changes the resynthesis; add --resynthesis FILE")
     if chosen["phones"] and chosen["method"] not in ("mora", "all"):
         raise click.UsageError("--phones serves the mora detector; choose --method mora or all")
+    if chosen["add_to"] and chosen["output_format"] == "jsonl":
+        raise click.UsageError("--add-to writes a TextGrid; leave out --output-format jsonl")
     optional_library("soundfile", "audio")
     if chosen["plot"]:
         optional_library("matplotlib", "plot")
     phones = PhoneSource(chosen["phones"], recordings)
+    annotations = find_annotations(chosen["add_to"], recordings)
     grids = clip_paths(grid_output, recordings, ("TextGrid",))
     for grid in grids.values():
         protect_textgrid(grid)
@@ -166,8 +190,9 @@ def _plan(recordings: list[Path], grid_output: str | None, chosen: dict[str, Any
         model_folder(chosen["model"]),
         phones,
         chosen["hold"],
+        annotations,
         grids,
         clip_paths(chosen["plot"], recordings, PICTURE_FORMATS),
         clip_paths(chosen["resynthesis"], recordings, ("wav",)),
-        [*recordings, *phones.files],
+        [*recordings, *phones.files, *annotations.values()],
     )

@@ -10,7 +10,7 @@ from shabdseema.errors import InputError
 from shabdseema.formats.praat.textgrid import read_textgrid
 from shabdseema.prosody.export import TIERS
 from shabdseema.prosody.phones import Phone, spoken_phones
-from shabdseema.prosody.signal.audio import SUFFIXES
+from shabdseema.prosody.signal.audio import FORMAT_NAMES, recordings_in
 
 _PHONE_SUFFIXES = (".textgrid", ".ctm")
 
@@ -18,9 +18,9 @@ _PHONE_SUFFIXES = (".textgrid", ".ctm")
 def find_recordings(paths: Iterable[Path]) -> list[Path]:
     recordings = []
     for path in paths:
-        found = _files_in(path, SUFFIXES)
+        found = recordings_in(path) if path.is_dir() else [path]
         if not found:
-            raise InputError("this folder has no WAV, FLAC, OGG or MP3 file", path)
+            raise InputError(f"this folder has no {FORMAT_NAMES} file", path)
         recordings += found
     return recordings
 
@@ -51,7 +51,26 @@ def protect_textgrid(path: Path) -> None:
     if path.is_file() and path.stat().st_size:
         names = [tier.name for tier in read_textgrid(path).tiers]
         if names[:1] != [TIERS[0]] or not set(names) <= set(TIERS):
-            raise InputError("this TextGrid has tiers that would be lost; write elsewhere", path)
+            raise InputError(
+                "this TextGrid has tiers that would be lost; write elsewhere, "
+                "with --add-to if the copy should keep them",
+                path,
+            )
+
+
+def find_annotations(path: Path | None, recordings: Sequence[Path]) -> dict[Path, Path]:
+    """The user's TextGrid for each recording: `path` itself, or its namesake in that folder."""
+    if path is None:
+        return {}
+    if not path.is_dir():
+        if len(recordings) > 1:
+            raise InputError("a TextGrid annotates one recording; give a folder of them", path)
+        return {recordings[0]: path}
+    grids = {file.stem: file for file in _files_in(path, (".textgrid",))}
+    for recording in recordings:
+        if recording.stem not in grids:
+            raise InputError(f"there is no {recording.stem}.TextGrid here; add it", path)
+    return {recording: grids[recording.stem] for recording in recordings}
 
 
 class PhoneSource:

@@ -7,8 +7,6 @@ from pathlib import Path, PureWindowsPath
 from shabdseema.errors import InputError
 from shabdseema.utterance import Boundary, Utterance
 
-_AUDIO_EXTENSIONS = (".wav", ".flac", ".ogg", ".mp3")
-
 
 class Recordings:
     """`audio` is one recording for all utterances, or a folder of `<id>.<extension>`."""
@@ -40,7 +38,7 @@ class Recordings:
             if audio is None:
                 raise InputError(
                     f"{self._audio} has no recording of {identifier!r}; "
-                    f"name it <id> and one of {', '.join(_AUDIO_EXTENSIONS)}"
+                    "name the recording after the id, as in <id>.wav or <id>.opus"
                 )
         return replace(utterance, audio=audio, boundaries=self._boundaries_of(names))
 
@@ -57,5 +55,6 @@ class Recordings:
 
 
 def _find_clips(folder: Path) -> dict[str, Path]:
-    clips = sorted(path for path in folder.iterdir() if path.suffix.lower() in _AUDIO_EXTENSIONS)
-    return {name: clip for clip in clips for name in (clip.stem, clip.name)}
+    from shabdseema.prosody.signal.audio import recordings_in
+
+    return {name: clip for clip in recordings_in(folder) for name in (clip.stem, clip.name)}

@@ -108,7 +108,7 @@ def analyse_features(
     if not len(speech.phrases):
         return Prosody(features.duration)
     if phones:
-        check_times_fit(phones[-1].start, features)
+        check_times_fit(phones[-1].start, features.duration)
     rows, accents, refined = speech.syllables, [], variant == "refined"
     if method == "all":
         hypotheses = all_hypotheses(speech, detectors.accent, detectors.morae, phones)

@@ -1,6 +1,10 @@
-"""Write what was heard as a JSON record or a TextGrid."""
+"""Write an analysis as a JSON record or a TextGrid."""
 
+from dataclasses import replace
+from itertools import count, pairwise
 from typing import Any
+
+import numpy as np
 
 from shabdseema.formats.praat.textgrid import Interval, IntervalTier, Point, PointTier, TextGrid
 from shabdseema.prosody.analysis import Prosody, Span
@@ -46,15 +50,42 @@ def to_textgrid(prosody: Prosody) -> TextGrid:
     return TextGrid(0.0, prosody.duration, (*tiers, PointTier("boundaries", tuple(boundaries))))
 
 
+def added_to(grid: TextGrid, prosody: Prosody) -> TextGrid:
+    """The user's grid with our tiers below its own. Its tiers and its time span do not change."""
+    tiers = list(grid.tiers)
+    for tier in to_textgrid(prosody).tiers:
+        taken = {other.name for other in tiers}
+        prefixes = (f"prosody{number if number > 1 else ''}-" for number in count(1))
+        name = next(name for prefix in prefixes if (name := prefix + tier.name) not in taken)
+        tiers.append(replace(_within(tier, grid.start, grid.end), name=name))
+    return replace(grid, tiers=tuple(tiers))
+
+
 def accent_mark(label: str, function_word: bool) -> str:
     return label + FUNCTION_WORD_MARK * function_word
 
 
 def _words(prosody: Prosody) -> tuple[Span, ...]:
-    joins = [boundary.time for boundary in prosody.boundaries if boundary.kind == "word"]
-    starts = sorted([*joins, *(phrase.start for phrase in prosody.phrases)])
-    ends = sorted([*joins, *(phrase.end for phrase in prosody.phrases)])
-    return tuple(Span(start, end) for start, end in zip(starts, ends, strict=True) if end > start)
+    """Each word boundary moves to the nearest join of two syllables, so that the tiers nest."""
+    joins = np.array([b.start for a, b in pairwise(prosody.syllables) if a.end == b.start])
+    times = np.array([it.time for it in prosody.boundaries if it.kind == "word"])
+    cuts: set[float] = set()
+    for phrase in prosody.phrases:
+        own_joins, own_times = (
+            it[(it > phrase.start) & (it < phrase.end)] for it in (joins, times)
+        )
+        if len(own_joins):
+            cuts.update(float(own_joins[np.abs(own_joins - time).argmin()]) for time in own_times)
+    starts = sorted([*cuts, *(phrase.start for phrase in prosody.phrases)])
+    ends = sorted([*cuts, *(phrase.end for phrase in prosody.phrases)])
+    return tuple(map(Span, starts, ends))
+
+
+def _within(tier: IntervalTier | PointTier, start: float, end: float) -> IntervalTier | PointTier:
+    if isinstance(tier, PointTier):
+        return replace(tier, points=tuple(it for it in tier.points if start <= it.time <= end))
+    cut = (Interval(max(it.start, start), min(it.end, end), it.text) for it in tier.intervals)
+    return replace(tier, intervals=tuple(it for it in cut if it.start < it.end))
 
 
 def _numbered(name: str, spans: tuple[Span, ...]) -> IntervalTier:

@@ -20,6 +20,10 @@ _MARGIN_SECONDS = 0.3
 _WAVEFORM_STEP = 32
 _LOWEST_DB = -50
 _INK, _PITCH, _ENERGY = "#444444", "#0072b2", "#007a5a"
+ACCENT_KEY = (
+    "L: no higher than the syllable before      H: higher      "
+    "h: like L, but rising into another L      $: taken for a function word"
+)
 _SYLLABLE_STYLE = {"facecolor": "#dddddd", "edgecolor": "white", "linewidth": 2.5}
 _BOUNDARY_STYLES = {
     "phrase": {"color": "#000000", "linewidth": 2.0},
@@ -94,6 +98,8 @@ def _draw_pitch(panel: Any, features: Features, prosody: Prosody, frames: Frames
     panel.plot(frames / FRAME_RATE, f0[frames], color=_PITCH, linewidth=2)
     panel.set_ylabel("F0 (Hz)")
     panel.margins(y=0.18)
+    if prosody.accents:
+        panel.set_title(ACCENT_KEY, loc="left", fontsize="small", color=_INK, parse_math=False)
     voiced = np.flatnonzero(features.voiced)
     for accent in (it for it in prosody.accents if it.time * FRAME_RATE < frames[-1]):
         height = np.interp(accent.time * FRAME_RATE, voiced, f0[voiced])

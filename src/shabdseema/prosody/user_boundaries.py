@@ -93,7 +93,7 @@ def checked(boundary: Boundary) -> Boundary:
 def _from_grid(grid: TextGrid) -> list[Boundary]:
     def preference(tier: IntervalTier | PointTier) -> tuple[bool, bool, bool]:
         name = tier.name.lower()
-        return name == "boundaries", isinstance(tier, PointTier), name.endswith("words")
+        return name.endswith("boundaries"), isinstance(tier, PointTier), name.endswith("words")
 
     tier = max(grid.tiers, key=preference, default=None)
     if tier is None:

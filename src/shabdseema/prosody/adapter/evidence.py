@@ -48,7 +48,7 @@ def acoustic_evidence(symbols: Symbols, utterance: Utterance, model: Path) -> Fl
     timed, single_sounds = token_times(symbols, utterance)
     name = "times" if signal is None else "audio"
     if len(timed) and speech is not None:
-        check_times_fit(timed.starts[-1], speech.features, utterance.audio)
+        check_times_fit(timed.starts[-1], speech.features.duration, utterance.audio)
     elif speech is not None:
         timed, name = estimate_times(*spoken_sounds(symbols), speech) or timed, "untimed"
     elif utterance.boundaries and utterance.audio is None and not _is_timed(utterance):

@@ -1,10 +1,12 @@
 """Read recordings as mono samples at one rate."""
 
 import math
+import re
 import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import IO, Any, BinaryIO
@@ -13,34 +15,47 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from shabdseema.arrays import Floats
-from shabdseema.errors import InputError
+from shabdseema.errors import InputError, MissingExtraError
 from shabdseema.extras import optional_library
 
 SAMPLE_RATE = 16_000
 LOWEST_RATE, HIGHEST_RATE = 4_000, 768_000
-SUFFIXES = (".wav", ".flac", ".ogg", ".mp3", ".opus", ".aiff", ".aif")
+SUFFIXES = (
+    *(".wav", ".flac", ".ogg", ".oga", ".opus", ".mp3", ".aiff", ".aif"),
+    *(".m4a", ".mp4", ".mov", ".webm", ".mkv", ".mka", ".aac"),
+)
+FORMAT_NAMES = "WAV, FLAC, Ogg, Opus, MP3, AIFF, M4A, MP4, WebM or AAC"
 _BLOCK_SAMPLES = 1 << 18
 _LOUDEST_SAMPLE = 2.0**32
-_REMEDY = "give a complete WAV, FLAC, OGG or MP3 file"
+_REMEDY = f"give a complete {FORMAT_NAMES} file"
+# What libsndfile cannot read: the start of such a file, its name, and FFmpeg's demuxer for it.
+_CONTAINERS = (
+    (re.compile(b"....ftyp", re.DOTALL), "M4A or MP4", "mp4"),
+    (re.compile(b"\x1a\x45\xdf\xa3"), "WebM or Matroska", "matroska"),
+    (re.compile(b"\xff[\xf0\xf1\xf8\xf9]"), "AAC", "aac"),
+)
+_ID3_HEADER_BYTES = 10
 
 
 def read_audio(path: str | PathLike[str]) -> Floats:
     """A file's samples at SAMPLE_RATE. It is converted in blocks, so only the result is held."""
-    soundfile = optional_library("soundfile", "audio")
     try:
-        with (
-            _seekable(path) as stream,
-            soundfile.SoundFile(stream.fileno(), closefd=False) as sound,
-        ):
-            return _convert(_blocks(sound), sound.samplerate)
-    except soundfile.LibsndfileError:
-        raise InputError(
-            f"this is not audio, or is cut short or damaged; {_REMEDY}", path
-        ) from None
+        with _seekable(path) as stream:
+            opening = _opening_bytes(stream)
+            for signature, name, demuxer in _CONTAINERS:
+                if signature.match(opening):
+                    return _read_with_pyav(stream, name, demuxer)
+            return _read_with_soundfile(stream)
     except OSError as error:
         raise InputError(f"cannot open the recording ({error.strerror}); {_REMEDY}", path) from None
-    except InputError as error:
-        raise InputError(error.problem, path) from None
+    except (InputError, MissingExtraError) as error:
+        raise type(error)(error.problem, path) from None
+
+
+def recordings_in(folder: Path) -> list[Path]:
+    """The folder's own recordings, in the order of their names. Hidden files are left out."""
+    visible = (file for file in folder.iterdir() if not file.name.startswith("."))
+    return sorted(file for file in visible if file.suffix.lower() in SUFFIXES)
 
 
 def convert_samples(samples: ArrayLike, sample_rate: int) -> Floats:
@@ -64,15 +79,57 @@ def write_wav(samples: Floats, stream: BinaryIO) -> None:
 
 @contextmanager
 def _seekable(path: str | PathLike[str]) -> Iterator[IO[bytes]]:
-    """The decoders seek, so a pipe is copied to a file first."""
-    with Path(path).open("rb") as stream:
+    """The decoders seek, so a pipe is copied first. A buffer would hide seeks from libsndfile."""
+    with Path(path).open("rb", buffering=0) as stream:
         if stream.seekable():
             yield stream
             return
-        with tempfile.TemporaryFile() as copy:
+        with tempfile.TemporaryFile(buffering=0) as copy:
             shutil.copyfileobj(stream, copy)
             copy.seek(0)
             yield copy
+
+
+def _opening_bytes(stream: IO[bytes]) -> bytes:
+    """The first bytes after any ID3 tag, which AAC and MP3 files may both begin with."""
+    opening = stream.read(_ID3_HEADER_BYTES)
+    if opening.startswith(b"ID3"):
+        tag_size = sum(byte << 7 * place for place, byte in enumerate(opening[:5:-1]))
+        stream.seek(_ID3_HEADER_BYTES + tag_size)
+        opening = stream.read(_ID3_HEADER_BYTES)
+    stream.seek(0)
+    return opening
+
+
+def _read_with_soundfile(stream: IO[bytes]) -> Floats:
+    soundfile = optional_library("soundfile", "audio")
+    try:
+        with soundfile.SoundFile(stream.fileno(), closefd=False) as sound:
+            return _convert(_blocks(sound), sound.samplerate)
+    except soundfile.LibsndfileError:
+        raise InputError(f"this is not audio, or is cut short or damaged; {_REMEDY}") from None
+
+
+def _read_with_pyav(stream: IO[bytes], name: str, demuxer: str) -> Floats:
+    """The first audio track."""
+    try:
+        av = optional_library("av", "media")
+    except MissingExtraError as error:
+        raise MissingExtraError(
+            f"this is {name}; convert it to WAV (ffmpeg -i FILE out.wav), or else {error.problem}"
+        ) from None
+    try:
+        with av.open(stream, "r", format=demuxer, metadata_errors="ignore") as container:
+            if not container.streams.audio:
+                raise InputError(f"this {name} file has no audio track; give one with sound")
+            resampler = av.AudioResampler("fltp", rate=SAMPLE_RATE, frame_size=_BLOCK_SAMPLES)
+            frames = chain(container.decode(audio=0), [None])  # None flushes the resampler.
+            blocks = (block for frame in frames for block in resampler.resample(frame))
+            return _convert((block.to_ndarray().T for block in blocks), SAMPLE_RATE)
+    except InputError:
+        raise
+    except (av.FFmpegError, ValueError):
+        raise InputError(f"this {name} file is cut short or damaged; copy it again") from None
 
 
 def _blocks(sound: Any) -> Iterator[Floats]:

@@ -104,11 +104,11 @@ def extract_features(samples: Floats) -> Features:
 
 
 def check_times_fit(
-    latest: float, features: Features, path: str | PathLike[str] | None = None
+    latest: float, duration: float, path: str | PathLike[str] | None = None
 ) -> None:
-    if latest > features.duration + _TIME_SLACK:
+    if latest > duration + _TIME_SLACK:
         raise InputError(
-            f"the times run to {latest:.2f} s, but the recording ends at {features.duration:.2f} s;"
+            f"the times run to {latest:.2f} s, but the recording ends at {duration:.2f} s;"
             " give the whole of the recording that they refer to",
             path,
         )

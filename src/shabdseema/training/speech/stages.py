@@ -56,7 +56,7 @@ def _takes(clip: Clip, rng: np.random.Generator) -> Sequence[AnalysedClip]:
     """The recording as it is, in other voices and rooms, and at another pace."""
     samples = read_audio(clip.audio)
     features = extract_features(samples)
-    check_times_fit(clip.phones[-1].end, features, clip.audio)
+    check_times_fit(clip.phones[-1].end, features.duration, clip.audio)
     copies = [vary(samples, rng) for _ in range(VARIED_COPIES)] if features.voiced.any() else []
     takes = [(clip, features), *((clip.stretched(by), extract_features(x)) for x, by in copies)]
     return [*takes, change_tempo(*takes[rng.integers(len(takes))], rng)]
