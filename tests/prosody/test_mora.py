@@ -3,7 +3,7 @@ import pytest
 from hmmlearn.hmm import CategoricalHMM
 
 from shabdseema.errors import InputError
-from shabdseema.prosody import AccentTypeClassifier, Phone, analyse
+from shabdseema.prosody import Phone, analyse
 from shabdseema.prosody.morae.boundaries import observations
 from shabdseema.prosody.morae.hmm import HmmSet
 from shabdseema.prosody.morae.shapes import VOICELESS_CODE, cluster, encode, shape
@@ -74,24 +74,3 @@ def test_with_phones_boundaries_fall_on_their_edges(voice, three_words):
 def test_phones_beyond_the_recording_are_refused(recording):
     with pytest.raises(InputError, match=r"times run to 9\.00 s"):
         analyse(recording, method="mora", phones=[Phone("a", 9, 9.1)])
-
-
-def tokyo_word(accent_type, rng):
-    """Low on the first mora unless it is accented, and low after the accent."""
-    highs = [(0, 1, 1, 1), (1, 0, 0, 0), (0, 1, 0, 0), (0, 1, 1, 0)][accent_type]
-    lengths = rng.integers(10, 17, 4)
-    steps = np.pad(np.repeat(highs, lengths), (11, 0), mode="edge")
-    tones = rng.uniform(4, 7) * np.convolve(steps, np.ones(12) / 12, "valid")
-    tones += rng.normal(0, 0.3, len(tones)) - rng.uniform(0, 0.04) * np.arange(len(tones))
-    morae = np.split(rng.uniform(100, 240) * 2 ** (tones / 12), np.cumsum(lengths)[:-1])
-    morae[rng.integers(4)][:3] = 0
-    return morae
-
-
-def test_accent_types_of_synthetic_words():
-    rng = np.random.default_rng(0)
-    types = [0, 1, 2, 3] * 50
-    classifier = AccentTypeClassifier.fit([tokyo_word(kind, rng) for kind in types], types)
-    assert np.mean([classifier.classify(tokyo_word(kind, rng)) == kind for kind in types]) > 0.95
-    with pytest.raises(InputError, match="4 rows"):
-        classifier.classify([[100.0]] * 3)

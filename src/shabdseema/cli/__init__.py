@@ -15,7 +15,16 @@ import click
 
 from shabdseema.errors import ShabdseemaError
 
-_COMMANDS = ("segment", "correct", "simulate", "prosody", "evaluate", "experiment", "train")
+_COMMANDS = (
+    "segment",
+    "correct",
+    "simulate",
+    "prosody",
+    "accent-types",
+    "evaluate",
+    "experiment",
+    "train",
+)
 # A message may quote the input, which must not be able to steer the terminal.
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _BAD_INPUT = 2
@@ -38,8 +47,9 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        module = importlib.import_module(f"{__name__}.{cmd_name}")
-        return cast("click.Command", getattr(module, cmd_name))
+        name = cmd_name.replace("-", "_")
+        module = importlib.import_module(f"{__name__}.{name}")
+        return cast("click.Command", getattr(module, name))
 
     def invoke(self, ctx: click.Context) -> None:
         try:

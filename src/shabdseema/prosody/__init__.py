@@ -1,7 +1,7 @@
 """Word, phrase and syllable boundaries from the speech signal."""
 
 from shabdseema.prosody.accents import Accent
-from shabdseema.prosody.analysis import Prosody, Span, analyse, resynthesise
+from shabdseema.prosody.analysis import Prosody, Span, analyse, mora_contours, resynthesise
 from shabdseema.prosody.morae.accent_types import AccentTypeClassifier
 from shabdseema.prosody.phones import Phone
 from shabdseema.prosody.user_boundaries import BoundaryDetector, read_boundaries, with_boundaries
@@ -14,6 +14,7 @@ __all__ = [
     "Prosody",
     "Span",
     "analyse",
+    "mora_contours",
     "read_boundaries",
     "resynthesise",
     "with_boundaries",

@@ -15,6 +15,7 @@ from shabdseema.models.store import model_folder
 from shabdseema.prosody import combination
 from shabdseema.prosody.accents import Accent, paper_accents, refined_accents, refined_boundaries
 from shabdseema.prosody.detectors import Detectors, all_hypotheses, run_mora, syllable_boundaries
+from shabdseema.prosody.morae.kana import align_morae, kana_morae
 from shabdseema.prosody.phones import Phone, spoken_phones
 from shabdseema.prosody.pitch_energy.candidates import (
     WordSequence,
@@ -88,6 +89,16 @@ def resynthesise(
     if hold is not None and hold not in get_args(Hold):
         raise InputError(f"cannot hold {hold!r}; choose pitch or energy")
     return prosody_only(extract_features(_samples(audio, sample_rate)), hold)
+
+
+def mora_contours(audio: Audio, reading: str, *, sample_rate: int | None = None) -> list[Floats]:
+    """The F0 of each mora of one recorded Japanese word, as AccentTypeClassifier takes it.
+
+    `reading` is the word in kana.
+    """
+    morae = kana_morae(reading)
+    features = extract_features(_samples(audio, sample_rate))
+    return [features.f0[start:end] for start, end in align_morae(features, morae)]
 
 
 def check_choice(method: Method, variant: Variant) -> None:

@@ -9,7 +9,6 @@ from shabdseema.arrays import Doubles
 from shabdseema.extras import optional_library
 from shabdseema.prosody.signal.contours import Frames
 
-STATES = 4
 _ITERATIONS = 5
 _PSEUDO_COUNT = 0.5
 _FIRST_ADVANCE = 0.9
@@ -34,20 +33,21 @@ class HmmSet:
 
     @classmethod
     def fit(cls, examples: Sequence[Frames], code_count: int) -> "HmmSet":
-        """Baum-Welch training from each class's rows, which hold STATES codes each."""
+        """Baum-Welch training from each class's rows, with a state for each code of a row."""
         transitions, emissions = zip(*(_fit(rows, code_count) for rows in examples), strict=True)
         return cls(np.array(transitions), np.array(emissions))
 
 
 def _fit(rows: Frames, code_count: int) -> tuple[Doubles, Doubles]:
-    transitions = (1 - _FIRST_ADVANCE) * np.eye(STATES) + _FIRST_ADVANCE * np.eye(STATES, k=1)
+    states = rows.shape[1]
+    transitions = (1 - _FIRST_ADVANCE) * np.eye(states) + _FIRST_ADVANCE * np.eye(states, k=1)
     transitions[-1, -1] = 1
     counts = np.array([np.bincount(codes, minlength=code_count) for codes in rows.T], float)
     emissions = (counts + _PSEUDO_COUNT) / (len(rows) + code_count * _PSEUDO_COUNT)
     if rows.size <= counts.size + transitions.size:
         return transitions, emissions  # Too few examples to improve on the counts.
     model = optional_library("hmmlearn.hmm", "train").CategoricalHMM(
-        STATES,
+        states,
         n_features=code_count,
         n_iter=_ITERATIONS,
         params="te",
@@ -56,9 +56,9 @@ def _fit(rows: Frames, code_count: int) -> tuple[Doubles, Doubles]:
         emissionprob_prior=1 + _PSEUDO_COUNT,
         implementation="scaling",
     )
-    model.startprob_, model.transmat_ = np.eye(STATES)[0], transitions
+    model.startprob_, model.transmat_ = np.eye(states)[0], transitions
     model.emissionprob_ = emissions
     # With priors the likelihood may fall a little from step to step, which hmmlearn would log.
     model.monitor_.report = lambda _: None
-    model.fit(rows.reshape(-1, 1), np.full(len(rows), STATES))
+    model.fit(rows.reshape(-1, 1), np.full(len(rows), states))
     return model.transmat_, model.emissionprob_
