@@ -10,12 +10,13 @@ from pages import markdown, unspaced
 
 from shabdseema import Segmenter
 from shabdseema.evaluation import evaluate, normalise
-from shabdseema.pipeline.analysis import Analyser
+from shabdseema.pipeline.acoustics import Acoustics
 from shabdseema.pipeline.blocks import Block
-from shabdseema.pipeline.hints import Hints
-from shabdseema.pipeline.knowledge import Knowledge
+from shabdseema.pipeline.conditions import Task
+from shabdseema.pipeline.config import CONDITIONS
+from shabdseema.pipeline.decode import decode
 from shabdseema.pipeline.options import Options
-from shabdseema.pipeline.tuning import REGIMES
+from shabdseema.pipeline.resources import Resources
 from shabdseema.training.confidence import right_spans, right_words
 
 BANDS = (0, 0.5, 0.7, 0.9, 0.99, 1.001)
@@ -111,13 +112,13 @@ def reliability(dev, asr):
 
 def search_steps(lines, notation, **options):
     symbols = Block.read(unspaced(lines), notation).symbols
-    analyser = Analyser(Knowledge(Options(**options)), repair=False, detailed=False)
-    return analyser.analyse(symbols, Hints.none(symbols)).steps
+    task = Task(Resources(Options(**options)), repair=False, detailed=False)
+    return decode(symbols, Acoustics.none(symbols), task).steps
 
 
 def shortcuts(dev):
     uncut = {
-        name: replace(r, tuning=replace(r.tuning, sure_odds=inf)) for name, r in REGIMES.items()
+        name: replace(r, config=replace(r.config, sure_odds=inf)) for name, r in CONDITIONS.items()
     }
     rows = []
     inputs = {
@@ -131,7 +132,7 @@ def shortcuts(dev):
         results = list(Segmenter(jobs=2).segment_many(unspaced(lines)))
         length = sum(len(r.words) for r in results) / sum(len(r.subsentences) for r in results)
         f1 = evaluate(lines, [result.text for result in results]).f1
-        with patch.dict(REGIMES, uncut):
+        with patch.dict(CONDITIONS, uncut):
             by_cutting = f1 - boundaries(lines).f1
         by_syllables = boundaries(lines, syllable_edges=True).f1 - f1
         saved = 1 - search_steps(lines, notation, syllable_edges=True) / search_steps(

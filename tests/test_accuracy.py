@@ -11,7 +11,7 @@ import pytest
 import shabdseema
 from shabdseema import Segmenter
 from shabdseema.evaluation import evaluate, normalise
-from shabdseema.pipeline.tuning import REGIMES
+from shabdseema.pipeline.config import CONDITIONS
 from shabdseema.training.confidence import right_spans
 
 
@@ -90,9 +90,9 @@ def test_clean_spaced_text_is_left_alone(dev):
 def test_subsentences_are_short_and_cost_little(dev, column, monkeypatch):
     results = list(Segmenter().segment_many(unspaced(dev[column])))
     assert sum(len(r.words) for r in results) <= 6 * sum(len(r.subsentences) for r in results)
-    for name, regime in REGIMES.items():
-        uncut = replace(regime, tuning=replace(regime.tuning, sure_odds=np.inf))
-        monkeypatch.setitem(REGIMES, name, uncut)
+    for name, condition in CONDITIONS.items():
+        uncut = replace(condition, config=replace(condition.config, sure_odds=np.inf))
+        monkeypatch.setitem(CONDITIONS, name, uncut)
     assert evaluate(dev[column], [r.text for r in results]).f1 >= f1(dev[column]) - 0.05
 
 

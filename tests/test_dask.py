@@ -26,9 +26,9 @@ def test_a_bag_gives_what_one_process_does(client):
     assert bag.map(segmenter.segment).compute() == list(segmenter.segment_many(LINES))
 
     def loads():
-        from shabdseema.pipeline.model import _load_model
+        from shabdseema.pipeline.resources import _model_cache
 
-        return _load_model.cache_info().misses
+        return _model_cache.cache_info().misses
 
     assert max(client.run(loads).values()) == 1
 

@@ -11,14 +11,15 @@ from shabdseema.errors import InputError
 from shabdseema.formats.wordlist import check_words, read_words
 from shabdseema.hindi.alphabets import LETTERS
 from shabdseema.models.store import check_parts, model_folder
-from shabdseema.pipeline.analysis import Analyser
+from shabdseema.pipeline.batching import run
 from shabdseema.pipeline.blocks import BLOCK_CHARACTERS
-from shabdseema.pipeline.knowledge import Knowledge
+from shabdseema.pipeline.conditions import Task
+from shabdseema.pipeline.config import TEXT_PARTS
 from shabdseema.pipeline.options import Options
-from shabdseema.pipeline.results import Analysed
-from shabdseema.pipeline.runner import run
-from shabdseema.pipeline.tuning import TEXT_PARTS
+from shabdseema.pipeline.output import DecodedBlock
+from shabdseema.pipeline.resources import Resources
 from shabdseema.segmentation import Segmentation
+from shabdseema.threads import batches
 from shabdseema.utterance import Utterance
 
 _BLOCKS_FOR_EACH_JOB = 4
@@ -88,9 +89,9 @@ class Segmenter:
             syllable_edges=syllable_edges,
             explain=explain,
         )
-        self._knowledge = Knowledge(options)
+        self._resources = Resources(options)
         if clues is not None or clue_classes is not None:
-            self._knowledge.spotter(LETTERS)  # A bad clue file is refused now.
+            self._resources.spotter(LETTERS)  # A bad clue file is refused now.
 
     def segment(self, line: str | Utterance) -> Segmentation:
         """Insert and remove spaces, and change nothing else."""
@@ -121,26 +122,26 @@ class Segmenter:
         return self._texts(list(_checked(lines)), repair=True)
 
     def __getstate__(self) -> Options:
-        return self._knowledge.options
+        return self._resources.options
 
     def __setstate__(self, options: Options) -> None:
-        self._knowledge = _shared_knowledge(options)
+        self._resources = _shared_resources(options)
 
     def _segmentations(self, utterances: Sequence[Utterance], repair: bool) -> list[Segmentation]:
         lines = [utterance.text for utterance in utterances]
-        analyser = Analyser(self._knowledge, repair, detailed=True)
-        return run(analyser, lines, utterances, Analysed.segmentations)
+        task = Task(self._resources, repair, detailed=True)
+        return run(task, lines, utterances, DecodedBlock.segmentations)
 
     def _texts(self, lines: list[Any], repair: bool) -> list[str]:
         if set(map(type, lines)) <= {str}:
-            analyser = Analyser(self._knowledge, repair, detailed=False)
-            return run(analyser, lines, (), lambda analysed, _: analysed.texts())
+            task = Task(self._resources, repair, detailed=False)
+            return run(task, lines, (), lambda decoded, _: decoded.texts())
         results = zip(lines, self._many(lines, repair), strict=True)
         return [line if result is None else result.text for line, result in results]
 
     def _many(self, lines: Iterable[object], repair: bool) -> Iterator[Segmentation | None]:
-        size = BLOCK_CHARACTERS * _BLOCKS_FOR_EACH_JOB * self._knowledge.options.jobs
-        for batch in _batches(lines, size):
+        size = BLOCK_CHARACTERS * _BLOCKS_FOR_EACH_JOB * self._resources.options.jobs
+        for batch in batches(map(_utterance_or_none, lines), _length, size):
             present = [utterance for utterance in batch if utterance is not None]
             results = iter(self._segmentations(present, repair))
             yield from (None if utterance is None else next(results) for utterance in batch)
@@ -162,9 +163,9 @@ def _default() -> Segmenter:
 
 
 @lru_cache(maxsize=8)
-def _shared_knowledge(options: Options) -> Knowledge:
+def _shared_resources(options: Options) -> Resources:
     """A worker unpickles a Segmenter for each task, and should not prepare it each time."""
-    return Knowledge(options)
+    return Resources(options)
 
 
 def _checked(lines: Iterable[object]) -> Iterable[object]:
@@ -187,15 +188,9 @@ def _is_missing(value: object) -> bool:
     return value is None or is_nan or (pandas is not None and pandas.isna(value) is True)
 
 
-def _batches(lines: Iterable[object], size: int) -> Iterator[list[Utterance | None]]:
-    batch: list[Utterance | None] = []
-    filled = 0
-    for line in lines:
-        utterance = None if not isinstance(line, str) and _is_missing(line) else _utterance(line)
-        batch.append(utterance)
-        filled += 1 + (len(utterance.text) if utterance else 0)
-        if filled >= size:
-            yield batch
-            batch, filled = [], 0
-    if batch:
-        yield batch
+def _utterance_or_none(line: object) -> Utterance | None:
+    return None if not isinstance(line, str) and _is_missing(line) else _utterance(line)
+
+
+def _length(utterance: Utterance | None) -> int:
+    return 1 + (len(utterance.text) if utterance else 0)

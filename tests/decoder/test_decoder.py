@@ -1,7 +1,7 @@
 """With no pruning, the decoder must find what trying every reading finds."""
 
 from functools import cache
-from itertools import islice, product
+from itertools import product
 from math import inf, log
 
 import numba
@@ -11,12 +11,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shabdseema.decoder.edit_costs import EditCosts
-from shabdseema.decoder.lattice import UNKNOWN, Matching, Sources, build_lattice
+from shabdseema.decoder.lattice import UNKNOWN, BeamConfig, SearchModels, build_lattice
 from shabdseema.decoder.lexicon import RARE, Entries, build_lexicon
 from shabdseema.decoder.nbest import paths_of_lines
-from shabdseema.decoder.observations import Heard
+from shabdseema.decoder.observations import Observations
 from shabdseema.decoder.oov import NOISE_COST, NOISE_COST_A_SYMBOL
-from shabdseema.decoder.rescoring import best_path, edge_posteriors, expand
+from shabdseema.decoder.rescoring import best_path, edge_posteriors, rescore
 from shabdseema.hindi.alphabets import LINE_END
 from shabdseema.lm.ngrams import BOUNDARY, START
 from shabdseema.lm.word_model import WordModel, predict
@@ -26,9 +26,9 @@ A, B, C = 5, 6, 68  # the last is the sign bit of a set of symbols
 SIZE = C + 1
 FORMS = [((A,), 5, 0.0), ((A, B), 6, 0.3), ((B, C), 7, 0.0), ((A, B), 7, 1.0), ((C, A, B), 8, 2.0)]
 TOKENS = 8  # so word 8 is a rare one
-UNPRUNED = Matching(
+UNPRUNED = BeamConfig(
     beam=1e9,
-    crowd=1e9,
+    max_active=1e9,
     word_beam=1e9,
     lattice_beam=1e9,
     repair_cost=0.7,
@@ -121,7 +121,7 @@ def brute_force(line, rewards, cuts, surcharge):
 
 def decode(line, rewards, cuts, surcharge):
     size = len(line) + 1
-    heard = Heard(
+    heard = Observations(
         np.array([*line, LINE_END], np.uint8),
         np.zeros(size, np.bool_),
         np.isin(np.arange(size), [0, *cuts, len(line)]),
@@ -131,8 +131,8 @@ def decode(line, rewards, cuts, surcharge):
         np.empty((0, SIZE), np.float32),
         inf,
     )
-    edges, _ = build_lattice(heard, Sources(LEXICON, SPELLING, CHANNEL), UNPRUNED, 20_000)
-    return expand(edges, LANGUAGE, 1e9)
+    edges, _ = build_lattice(heard, SearchModels(LEXICON, SPELLING, CHANNEL), UNPRUNED, 20_000)
+    return rescore(edges, LANGUAGE, 1e9)
 
 
 def cost_of(path):
@@ -157,7 +157,8 @@ def test_the_best_path_with_edits(problem, surcharge):
 @given(problems(longest=6))
 def test_the_n_best_paths_and_their_probabilities(problem):
     costs = np.array(brute_force(*problem, inf))
-    paths = list(islice(next(paths_of_lines(decode(*problem, inf))), 10))
+    graph = decode(*problem, inf)
+    paths = [(graph.edges[path], share) for path, share in next(paths_of_lines(graph, 10))]
     assert [cost_of(path) for path, _ in paths] == pytest.approx(costs[:10], abs=1e-3)
     log_shares = -costs - np.logaddexp.reduce(-costs)
     assert [log(share) for _, share in paths] == pytest.approx(log_shares[:10], abs=1e-3)

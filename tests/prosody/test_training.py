@@ -8,7 +8,7 @@ from shabdseema.errors import InputError
 from shabdseema.formats.praat.textgrid import Interval, IntervalTier, TextGrid, write_textgrid
 from shabdseema.odds import logistic
 from shabdseema.prosody import Phone, analyse
-from shabdseema.training.network import Recipe, fit_network
+from shabdseema.training.network import NetworkConfig, fit_network
 from shabdseema.training.speech import train_speech
 from shabdseema.training.speech.conditions import add_noise, telephone_band
 from shabdseema.training.speech.measures import Tally, match_boundaries, match_syllables
@@ -72,7 +72,7 @@ def test_a_network_learns_only_what_its_offset_leaves():
     inputs = rng.normal(5, 2, (20_000, 2)).astype(np.float32)
     known, rest = inputs[:, :1] - 5, np.abs(inputs[:, 1:] - 5) - 1
     targets = logistic(known + rest).astype(np.float32)
-    network = fit_network(inputs, targets, Recipe((16,), 20, 0, 0, 0, 0.01), offsets=known)
+    network = fit_network(inputs, targets, NetworkConfig((16,), 20, 0, 0, 0, 0.01), offsets=known)
     assert np.abs(network(inputs) - rest).mean() < 0.1
 
 

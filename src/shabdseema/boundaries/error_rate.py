@@ -13,27 +13,29 @@ from shabdseema.text.symbols import Lines
 
 
 @dataclass(frozen=True, slots=True)
-class Gauge:
-    """A scorer of wrong symbols, and a curve from a line's mean doubt to its error level."""
+class ErrorRateEstimator:
+    """A scorer of wrong symbols, and a curve from its mean over a line to the error rate."""
 
     scorer: Scorer
-    doubts: list[float]
+    means: list[float]
     levels: list[float]
 
     @classmethod
-    def from_part(cls, part: Part) -> "Gauge":
+    def from_part(cls, part: Part) -> "ErrorRateEstimator":
         return cls(Scorer.from_part(part), part.settings["doubts"], part.settings["levels"])
 
     def to_part(self) -> Part:
         part = self.scorer.to_part()
-        return Part({**part.settings, "doubts": self.doubts, "levels": self.levels}, part.arrays)
+        return Part({**part.settings, "doubts": self.means, "levels": self.levels}, part.arrays)
 
-    def doubts_of(self, codes: Codes) -> Floats:
+    def error_posteriors(self, codes: Codes) -> Floats:
         """The probability that each symbol is wrong."""
         return logistic(self.scorer.odds(codes)) * (codes >= FIRST_NATIVE)
 
-    def doubt(self, codes: Codes, lines: Lines) -> Floats:
-        return lines.sum(self.doubts_of(codes)) / (lines.sum(codes >= FIRST_NATIVE) + 1)
+    def mean_posteriors(self, codes: Codes, lines: Lines) -> Floats:
+        return lines.sum(self.error_posteriors(codes)) / (lines.sum(codes >= FIRST_NATIVE) + 1)
 
-    def level(self, codes: Codes, lines: Lines) -> Floats:
-        return np.interp(self.doubt(codes, lines), self.doubts, self.levels).astype(np.float32)
+    def error_rates(self, codes: Codes, lines: Lines) -> Floats:
+        return np.interp(self.mean_posteriors(codes, lines), self.means, self.levels).astype(
+            np.float32
+        )

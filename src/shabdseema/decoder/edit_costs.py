@@ -26,14 +26,14 @@ class EditCosts(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Channel:
+class ErrorModel:
     """One recogniser's costs, as they are when the share `level` of its symbols is wrong."""
 
     costs: EditCosts
     level: float
 
     @classmethod
-    def from_part(cls, part: Part) -> "Channel":
+    def from_part(cls, part: Part) -> "ErrorModel":
         tables = (part.arrays[name] * np.float32(_STEP) for name in EditCosts._fields)
         return cls(EditCosts(*tables), part.settings["level"])
 

@@ -17,7 +17,7 @@ from shabdseema.decoder.hypotheses import TOKEN, hear_exactly, mishear, offer, s
 from shabdseema.decoder.lexicon import RARE, Lexicon
 from shabdseema.decoder.observations import (
     BANDS,
-    Heard,
+    Observations,
     Prices,
     context_after,
     context_before,
@@ -46,11 +46,11 @@ EDGE = np.dtype(
 _Costs = tuple[float, float, float]
 
 
-class Matching(NamedTuple):
+class BeamConfig(NamedTuple):
     """The first pass's beams and weights, in the units of the language model's costs."""
 
     beam: float
-    crowd: float  # the number of tokens beyond which the beam narrows
+    max_active: float  # the number of tokens beyond which the beam narrows
     word_beam: float
     lattice_beam: float
     repair_cost: float  # for each word that has any edit
@@ -59,7 +59,7 @@ class Matching(NamedTuple):
     spelling_weight: float
 
 
-class Sources(NamedTuple):
+class SearchModels(NamedTuple):
     lexicon: Lexicon
     spelling: Ngrams
     channel: EditCosts
@@ -76,22 +76,22 @@ class Workspace(NamedTuple):
 
 
 def build_lattice(
-    heard: Heard, sources: Sources, matching: Matching, most_tokens: int
+    heard: Observations, models: SearchModels, config: BeamConfig, most_hypotheses: int
 ) -> tuple[Records, int]:
     """The edges in the order of their ends, and the number of tokens that the search moved."""
     size = len(heard.codes) + 1
-    room = 16 * size + most_tokens  # Pages that are never written cost nothing.
+    room = 16 * size + most_hypotheses  # Pages that are never written cost nothing.
     while True:
         space = Workspace(
             np.empty(room, EDGE),
-            np.empty((2, most_tokens), TOKEN),
+            np.empty((2, most_hypotheses), TOKEN),
             np.empty(unknown.MOST_SPELLERS, unknown.SPELLER),
             np.empty(size, np.float32),
             np.empty(size, np.float32),
             np.zeros(size, np.int32),
-            Prices(np.empty(len(sources.channel.delete), np.float32), np.empty(BANDS, np.int64)),
+            Prices(np.empty(len(models.channel.delete), np.float32), np.empty(BANDS, np.int64)),
         )
-        count, steps = _match_all(heard, sources, matching, space)
+        count, steps = _match_all(heard, models, config, space)
         if count < room:
             return space.edges[:count], steps
         room *= 4
@@ -99,7 +99,7 @@ def build_lattice(
 
 @kernel
 def _match_all(
-    heard: Heard, sources: Sources, matching: Matching, space: Workspace
+    heard: Observations, models: SearchModels, config: BeamConfig, space: Workspace
 ) -> tuple[int, int]:
     """Gives up as soon as the edges fill their array."""
     count = steps = start = 0
@@ -111,11 +111,11 @@ def _match_all(
             token = BOUNDARY if code == FULL_STOP else code
             count = _add_edge(space.edges, count, start, end, code, token, (0.0, 0.0, 0.0))
         else:
-            found, moved = _match(heard, start, end, sources, matching, space, count)
+            found, moved = _match(heard, start, end, models, config, space, count)
             if found == len(space.edges):
                 return found, steps
-            unigrams = sources.lexicon.unigrams
-            count = _prune(space, start, end, count, found, unigrams, matching.lattice_beam)
+            unigrams = models.lexicon.unigrams
+            count = _prune(space, start, end, count, found, unigrams, config.lattice_beam)
             steps += moved
         start = end
     return count, steps
@@ -123,37 +123,37 @@ def _match_all(
 
 @inner_kernel
 def _match(
-    heard: Heard,
+    heard: Observations,
     start: int,
     end: int,
-    sources: Sources,
-    matching: Matching,
+    models: SearchModels,
+    config: BeamConfig,
     space: Workspace,
     edges: int,
 ) -> tuple[int, int]:
     """Add the edges of one subsentence. Returns the new number of edges, and the tokens moved."""
-    nodes, prices, channel = sources.lexicon.nodes, space.prices, sources.channel
+    nodes, prices, channel = models.lexicon.nodes, space.prices, models.channel
     count = spellers = steps = 0
-    best, beam = np.inf, matching.beam
+    best, beam = np.inf, config.beam
     space.forward[start] = 0
     for at in range(start, end):
         tokens, moved = space.tokens[at % 2], space.tokens[(at + 1) % 2]
         code, reached, can_edit = heard.codes[at], space.forward[at], may_differ(heard, at)
         if heard.spaced[at]:
-            unknown.surcharge(space.spellers[:spellers], matching.unknown_join_cost)
+            unknown.surcharge(space.spellers[:spellers], config.unknown_join_cost)
         if reached < np.inf:
             root, cost = count, reached + nodes[0].ahead
             count, best = offer(tokens, count, 0, at, cost, 0.0, np.inf), min(best, cost)
-            cost = reached + sources.lexicon.unigrams[RARE] + matching.unknown_cost
+            cost = reached + models.lexicon.unigrams[RARE] + config.unknown_cost
             spellers = unknown.begin(space.spellers, spellers, at, cost)
             if can_edit:
                 price_deletions(heard, at, context_before(heard, at), code, channel, prices)
                 count = skip_unheard(nodes, tokens, root, count, prices, best + beam)
 
         steps += count + spellers
-        beam = matching.beam - 2 * log(max(count / matching.crowd, 1.0))
+        beam = config.beam - 2 * log(max(count / config.max_active, 1.0))
         spellers, best = unknown.extend(
-            sources.spelling, space.spellers[:spellers], code, matching.spelling_weight, best + beam
+            models.spelling, space.spellers[:spellers], code, config.spelling_weight, best + beam
         )
         waiting = tokens[:count]
         count, best = hear_exactly(nodes, waiting, code, beam, best, moved)
@@ -165,9 +165,9 @@ def _match(
 
         space.forward[at + 1] = np.inf
         if heard.rewards[at + 1] > -np.inf:
-            limit = np.inf if at + 1 == end else best + matching.word_beam
+            limit = np.inf if at + 1 == end else best + config.word_beam
             ending = moved[:count], space.spellers[:spellers]
-            edges = _end_words(ending, at + 1, heard, limit, sources, matching, space, edges)
+            edges = _end_words(ending, at + 1, heard, limit, models, config, space, edges)
     return edges, steps
 
 
@@ -175,26 +175,26 @@ def _match(
 def _end_words(
     ending: tuple[Records, Records],
     end: int,
-    heard: Heard,
+    heard: Observations,
     limit: float,
-    sources: Sources,
-    matching: Matching,
+    models: SearchModels,
+    config: BeamConfig,
     space: Workspace,
     count: int,
 ) -> int:
     """Add an edge for each token that has completed a word, and set `forward[end]`."""
-    lexicon, reward, best = sources.lexicon, heard.rewards[end], np.inf
+    lexicon, reward, best = models.lexicon, heard.rewards[end], np.inf
     tokens, spellers = ending
     for token in tokens:
         index, start, edits = lexicon.first_entries[token.node], token.start, token.edits
         while index >= 0:
             entry = lexicon.entries[index]
-            cost = entry.cost + edits + matching.repair_cost * (edits > 0) - reward
+            cost = entry.cost + edits + config.repair_cost * (edits > 0) - reward
             total = space.forward[start] + cost + lexicon.unigrams[entry.token]
             if total < limit:
                 costs = cost, np.float64(edits), np.float64(entry.cost)
                 count = _add_edge(space.edges, count, start, end, entry.word, entry.token, costs)
-                best, limit = min(best, total), min(limit, total + matching.lattice_beam)
+                best, limit = min(best, total), min(limit, total + config.lattice_beam)
                 if edits == 0:
                     space.exact_end[start] = end
             index = entry.next
@@ -202,7 +202,7 @@ def _end_words(
         start = spellers[index].start
         if unknown.cost_so_far(spellers, index) - reward >= limit or space.exact_end[start] == end:
             continue
-        total = unknown.final_cost(sources.spelling, spellers, index, matching.spelling_weight)
+        total = unknown.final_cost(models.spelling, spellers, index, config.spelling_weight)
         if total - reward < limit:
             own = total - space.forward[start] - lexicon.unigrams[RARE]
             count = _add_edge(

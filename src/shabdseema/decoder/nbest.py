@@ -1,51 +1,116 @@
-"""The cheapest few paths through one line's part of the search graph."""
+"""The likeliest readings of each line in a rescored lattice.
+
+Any path is the best path to the line's end with some detours (Eppstein, 1998), so paths are listed
+by adding one detour at a time, and no more of them are held than can still be asked for.
+"""
 
 import heapq
 from collections.abc import Iterator
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import islice, pairwise
 
 import numpy as np
 
-from shabdseema.arrays import Records
-from shabdseema.decoder.rescoring import Graph
+from shabdseema.arrays import Bools, Doubles, Ints
+from shabdseema.compiled import kernel
+from shabdseema.decoder.lattice import UNKNOWN
+from shabdseema.decoder.rescoring import Graph, forward_costs
 from shabdseema.hindi.alphabets import LINE_END
 
+_PATHS_FOR_EACH_READING = 30
+"""Many paths differ only in how they align, and give the same words."""
 
-def paths_of_lines(graph: Graph) -> Iterator[Iterator[tuple[Records, float]]]:
-    """For each line, its paths' edges and probabilities. Edges count from the line's start."""
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """The words of a line, by their first symbols. Readings with one `key` are written alike."""
+
+    starts: Ints
+    words: Ints
+    repaired: Bools
+    probability: float  # of its best path
+    key: int
+
+    def moved(self, places: Ints) -> "Reading":
+        """The words whose first symbols have a place, which is -1 for those that have none."""
+        starts = places[self.starts]
+        kept = starts >= 0
+        return replace(
+            self, starts=starts[kept], words=self.words[kept], repaired=self.repaired[kept]
+        )
+
+
+def best_readings(graph: Graph, wanted: int, *, by_words: bool) -> list[list[Reading]]:
+    """Each line's readings, best first. They differ in their words, or else in their boundaries."""
+    lines = []
+    for paths in paths_of_lines(graph, wanted * _PATHS_FOR_EACH_READING):
+        readings: dict[int, Reading] = {}
+        for path, probability in paths:
+            edges = graph.edges[path]
+            starts, words = edges["start"], edges["word"]
+            spans = edges["end"].astype(np.int64) << 32 | starts
+            key = hash(np.where((words != UNKNOWN) & by_words, words, spans).tobytes())
+            readings.setdefault(key, Reading(starts, words, edges["edits"] > 0, probability, key))
+            if len(readings) == wanted:
+                break
+        lines.append(list(readings.values()))
+    return lines
+
+
+def paths_of_lines(graph: Graph, most: int) -> Iterator[Iterator[tuple[Ints, float]]]:
+    """For each line, the edges and the probability of its `most` cheapest paths."""
     last_edges = np.flatnonzero(graph.edges["word"] == LINE_END)
-    arcs = [0, *np.searchsorted(graph.arcs["edge"], last_edges, "right").tolist()]
-    return (_paths_by_cost(graph, first, last) for first, last in pairwise(arcs))
+    bounds = [0, *np.searchsorted(graph.arcs["edge"], last_edges, "right").tolist()]
+    summed = forward_costs(graph)
+    for first, after in pairwise(bounds):
+        yield islice(_paths_by_cost(graph, first, after, summed, most), most)
 
 
-def _paths_by_cost(graph: Graph, first: int, last: int) -> Iterator[tuple[Records, float]]:
-    """A* from the line's end. The cost of the best way back to its start is known exactly."""
-    arcs = graph.arcs[first:last].tolist()
-    origin, goal = arcs[0][0], arcs[-1][1]
-    arriving: dict[int, list[tuple[int, int, float]]] = {}
-    best, summed = {origin: 0.0}, {origin: 0.0}
-    for source, target, edge, cost in arcs:
-        arriving.setdefault(target, []).append((source, edge, cost))
-        best[target] = min(best.get(target, np.inf), best[source] + cost)
-        summed[target] = np.logaddexp(summed.get(target, -np.inf), summed[source] - cost)
+def _paths_by_cost(
+    graph: Graph, first: int, after: int, summed: Doubles, most: int
+) -> Iterator[tuple[Ints, float]]:
+    arcs = graph.arcs[first:after]
+    origin, goal = int(arcs["source"][0]), int(arcs["target"][-1])
+    sources, targets = arcs["source"] - origin, arcs["target"] - origin
+    best_arcs = graph.nodes["arc"][origin : goal + 1] - first
+    best = _best_costs(best_arcs, sources, arcs["cost"].astype(np.float64))
+    detour_costs = np.maximum(best[sources] + arcs["cost"] - best[targets], 0)
+    is_detour = best_arcs[targets] != np.arange(len(arcs))
 
-    # A partial path is a linked list, so that extending it copies nothing.
-    links: list[tuple[int, int]] = []
-    queue = [(best[goal], 0, goal, -1)]
+    queue: list[tuple[float, tuple[int, ...]]] = [(best[-1], ())]
     while queue:
-        total, depth, hypothesis, link = heapq.heappop(queue)
-        if hypothesis == origin:
-            edges = graph.edges[list(_edges(links, link))]
-            edges["end"] -= edges["start"][0]
-            edges["start"] -= edges["start"][0]
-            yield edges, float(np.exp(-total - summed[goal]))
-        for source, edge, cost in arriving.get(hypothesis, ()):
-            links.append((edge, link))
-            detour = best[source] + cost - best[hypothesis]
-            heapq.heappush(queue, (total + detour, depth - 1, source, len(links) - 1))
+        cost, detours = heapq.heappop(queue)
+        last_arcs = best_arcs.copy()
+        last_arcs[targets[list(detours)]] = detours
+        path = _trace(last_arcs, sources)
+        yield arcs["edge"][path], min(float(np.exp(summed[goal] - cost)), 1.0)
+        # A further detour must end before the latest one begins, or a path would be listed twice.
+        may_end = np.zeros(len(best_arcs), np.bool_)
+        may_end[targets[path]] = True
+        if detours:
+            may_end[sources[detours[-1]] + 1 :] = False
+        further = np.flatnonzero(is_detour & may_end[targets])
+        for arc in further[np.argsort(detour_costs[further], kind="stable")[:most]].tolist():
+            heapq.heappush(queue, (cost + detour_costs[arc], (*detours, arc)))
+        if len(queue) > 4 * most:
+            queue = heapq.nsmallest(most, queue)
 
 
-def _edges(links: list[tuple[int, int]], link: int) -> Iterator[int]:
-    while link >= 0:
-        edge, link = links[link]
-        yield edge
+@kernel
+def _best_costs(best_arcs: Ints, sources: Ints, costs: Doubles) -> Doubles:
+    best = np.zeros(len(best_arcs))
+    for node in range(1, len(best_arcs)):
+        best[node] = best[sources[best_arcs[node]]] + costs[best_arcs[node]]
+    return best
+
+
+@kernel
+def _trace(last_arcs: Ints, sources: Ints) -> Ints:
+    """The arcs of the path to the last node that reaches each node by its arc in `last_arcs`."""
+    path = np.empty(len(last_arcs), np.int32)
+    first, node = len(path), len(last_arcs) - 1
+    while node:
+        first -= 1
+        path[first] = last_arcs[node]
+        node = sources[last_arcs[node]]
+    return path[first:]

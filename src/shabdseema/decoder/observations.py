@@ -17,16 +17,16 @@ BANDS = 16
 _LEAST_COST = np.float32(0.1)
 
 
-class Heard(NamedTuple):
-    """Whole lines of symbols. Each array but `rivals` has an element for each symbol."""
+class Observations(NamedTuple):
+    """Whole lines of symbols. Each array but `alternatives` has an element for each symbol."""
 
     codes: Codes  # folded
     spaced: Bools
     cuts: Bools  # a subsentence starts here; true around every passed-through symbol
     rewards: Floats  # for a boundary in the gap before; minus infinity where none may be
     surcharges: Floats  # on each edit; infinite where none may be
-    rival_rows: Ints  # a row of `rivals`, or -1
-    rivals: Floats  # [row, meant]: the cost of the engine's own runners-up
+    alternative_rows: Ints  # a row of `alternatives`, or -1
+    alternatives: Floats  # [row, meant]: the cost of the engine's own runners-up
     lost_double: float  # the most that it costs for a doubled symbol to be heard once
 
 
@@ -38,12 +38,12 @@ class Prices(NamedTuple):
 
 
 @inner_kernel
-def may_differ(heard: Heard, at: int) -> bool:
-    return bool(heard.surcharges[at] < np.inf or heard.rival_rows[at] >= 0)
+def may_differ(heard: Observations, at: int) -> bool:
+    return bool(heard.surcharges[at] < np.inf or heard.alternative_rows[at] >= 0)
 
 
 @inner_kernel
-def context_before(heard: Heard, at: int) -> int:
+def context_before(heard: Observations, at: int) -> int:
     if at == 0 or heard.codes[at - 1] == LINE_END:
         return LINE_END
     code = int(heard.codes[at - 1])
@@ -51,13 +51,13 @@ def context_before(heard: Heard, at: int) -> int:
 
 
 @inner_kernel
-def context_after(heard: Heard, at: int) -> int:
+def context_after(heard: Observations, at: int) -> int:
     code = int(heard.codes[at + 1])
     return WORD_SPACE if heard.spaced[at + 1] or LINE_END < code < FIRST_NATIVE else code
 
 
 @inner_kernel
-def price_substitutions(heard: Heard, at: int, costs: EditCosts, prices: Prices) -> None:
+def price_substitutions(heard: Observations, at: int, costs: EditCosts, prices: Prices) -> None:
     """Price each other symbol, and NOTHING, being heard as symbol `at`."""
     code, surcharge, row = heard.codes[at], heard.surcharges[at], prices.costs
     before, after = context_before(heard, at), context_after(heard, at)
@@ -65,16 +65,16 @@ def price_substitutions(heard: Heard, at: int, costs: EditCosts, prices: Prices)
     for meant in range(len(row)):
         row[meant] = max(left[meant] + right[meant] + surcharge, _LEAST_COST)
     row[NOTHING] = max(costs.insert[before, after, code] + surcharge, _LEAST_COST)
-    if heard.rival_rows[at] >= 0:
+    if heard.alternative_rows[at] >= 0:
         for meant in range(len(row)):
-            row[meant] = min(row[meant], heard.rivals[heard.rival_rows[at], meant])
+            row[meant] = min(row[meant], heard.alternatives[heard.alternative_rows[at], meant])
     row[code] = np.inf
     _sort_by_price(prices)
 
 
 @inner_kernel
 def price_deletions(
-    heard: Heard, at: int, before: int, after: int, costs: EditCosts, prices: Prices
+    heard: Observations, at: int, before: int, after: int, costs: EditCosts, prices: Prices
 ) -> None:
     """Price each symbol being lost beside symbol `at`."""
     listed, surcharge, row = costs.delete[before, after], heard.surcharges[at], prices.costs

@@ -1,7 +1,7 @@
 """The second pass: run the language model over the lattices, across the joins between them.
 
-A hypothesis is a gap with a state of the language model. An arc takes one hypothesis along a
-lattice edge to another. Every line ends in a single hypothesis, from which the next line starts.
+A node is a gap with a state of the language model. An arc takes one node along a
+lattice edge to another. Every line ends in a single node, from which the next line starts.
 """
 
 from math import exp, log1p
@@ -15,42 +15,42 @@ from shabdseema.hindi.alphabets import LINE_END, PUNCTUATION
 from shabdseema.lm.ngrams import START
 from shabdseema.lm.word_model import WordModel, predict
 
-_CROWD = 16
-"""With more hypotheses than this at a gap, the beam narrows."""
+_MAX_ACTIVE = 16
+"""With more nodes than this at a gap, the beam narrows."""
 
-HYPOTHESIS = np.dtype([("cost", np.float64), ("state", np.int32), ("arc", np.int32)])
+NODE = np.dtype([("cost", np.float64), ("state", np.int32), ("arc", np.int32)])
 ARC = np.dtype(
     [("source", np.int32), ("target", np.int32), ("edge", np.int32), ("cost", np.float32)]
 )
 
 
 class Graph(NamedTuple):
-    """Arcs are in the order of their edges. A hypothesis holds the last arc of its best path."""
+    """Arcs are in the order of their edges. A node holds the last arc of its best path."""
 
     edges: Records
-    hypotheses: Records
+    nodes: Records
     arcs: Records
 
 
-def expand(edges: Records, language: WordModel, beam: float) -> Graph:
+def rescore(edges: Records, language: WordModel, beam: float) -> Graph:
     gaps = int(edges["end"][-1]) + 1
     room = 8 * len(edges)
     while True:
-        graph = Graph(edges, np.empty(room, HYPOTHESIS), np.empty(room, ARC))
+        graph = Graph(edges, np.empty(room, NODE), np.empty(room, ARC))
         ranges = np.zeros((gaps, 2), np.int32)
-        hypotheses, arcs = _expand(graph, language, beam, ranges, np.empty(gaps))
+        nodes, arcs = _rescore(graph, language, beam, ranges, np.empty(gaps))
         if arcs < room:
-            return Graph(edges, graph.hypotheses[:hypotheses], graph.arcs[:arcs])
+            return Graph(edges, graph.nodes[:nodes], graph.arcs[:arcs])
         room *= 4
 
 
 @kernel
-def _expand(
+def _rescore(
     graph: Graph, language: WordModel, beam: float, ranges: Ints, best: Doubles
 ) -> tuple[int, int]:
-    """`ranges` and `best` become each gap's hypotheses and least cost. Stops when out of room."""
-    edges, hypotheses, arcs = graph
-    hypotheses[0].cost, hypotheses[0].state, hypotheses[0].arc = 0, START, -1
+    """`ranges` and `best` become each gap's nodes and least cost. Stops when out of room."""
+    edges, nodes, arcs = graph
+    nodes[0].cost, nodes[0].state, nodes[0].arc = 0, START, -1
     ranges[0, 1], best[0] = 1, 0
     count, arc_count, end = 1, 0, 0
     for index in range(len(edges)):
@@ -59,21 +59,21 @@ def _expand(
             end = edge.end
             ranges[end, 0], best[end] = count, np.inf
         for source in range(ranges[edge.start, 0], ranges[edge.start, 1]):
-            before = hypotheses[source]
+            before = nodes[source]
             if before.cost > best[edge.start] + beam:
                 continue
             cost, state = 0.0, int(before.state)
             if edge.token != PUNCTUATION:
                 cost, state = predict(language, state, edge.token)
             total = before.cost + cost + edge.cost
-            if total > best[end] + beam / max((count - ranges[end, 0]) / _CROWD, 1):
+            if total > best[end] + beam / max((count - ranges[end, 0]) / _MAX_ACTIVE, 1):
                 continue
             if arc_count + 1 == len(arcs):
                 return count, len(arcs)
-            target = _hypothesis_with(hypotheses, ranges[end, 0], count, state)
+            target = _node_with(nodes, ranges[end, 0], count, state)
             count = max(count, target + 1)
-            if total < hypotheses[target].cost:
-                hypotheses[target].cost, hypotheses[target].arc = total, arc_count
+            if total < nodes[target].cost:
+                nodes[target].cost, nodes[target].arc = total, arc_count
                 best[end] = min(best[end], total)
             arc = arcs[arc_count]
             arc.source, arc.target, arc.edge, arc.cost = source, target, index, cost + edge.cost
@@ -81,16 +81,16 @@ def _expand(
         ranges[end, 1] = count
         if edge.word == LINE_END:
             # Rounding must not depend on the lines before, or batching could change a result.
-            hypotheses[count - 1].cost = best[end] = 0
+            nodes[count - 1].cost = best[end] = 0
     return count, arc_count
 
 
 @inner_kernel
-def _hypothesis_with(hypotheses: Records, first: int, count: int, state: int) -> int:
+def _node_with(nodes: Records, first: int, count: int, state: int) -> int:
     for index in range(first, count):
-        if hypotheses[index].state == state:
+        if nodes[index].state == state:
             return index
-    hypotheses[count].state, hypotheses[count].cost = state, np.inf
+    nodes[count].state, nodes[count].cost = state, np.inf
     return count
 
 
@@ -102,32 +102,40 @@ def best_path(graph: Graph) -> Ints:
 
 @kernel
 def _trace_back(graph: Graph, path: Ints) -> int:
-    first, hypothesis = len(path), len(graph.hypotheses) - 1
-    while hypothesis:
-        arc = graph.arcs[graph.hypotheses[hypothesis].arc]
-        first, hypothesis = first - 1, arc.source
+    first, node = len(path), len(graph.nodes) - 1
+    while node:
+        arc = graph.arcs[graph.nodes[node].arc]
+        first, node = first - 1, arc.source
         path[first] = arc.edge
     return first
 
 
+def forward_costs(graph: Graph) -> Doubles:
+    """For each node, the cost of all the paths to it from the start of its line, summed."""
+    forward = np.full(len(graph.nodes), np.inf)
+    _forward(graph, forward)
+    return forward
+
+
 def edge_posteriors(graph: Graph) -> Doubles:
     """For each edge, the share of its line's probability that passes through it."""
-    forward, through = np.full(len(graph.hypotheses), np.inf), np.zeros(len(graph.hypotheses))
     posteriors = np.zeros(len(graph.edges))
-    _forward_backward(graph, forward, through, posteriors)
+    _backward(graph, forward_costs(graph), np.zeros(len(graph.nodes)), posteriors)
     return posteriors
 
 
 @kernel
-def _forward_backward(
-    graph: Graph, forward: Doubles, through: Doubles, posteriors: Doubles
-) -> None:
+def _forward(graph: Graph, forward: Doubles) -> None:
     """The end of a line has one forward cost for arriving, and starts the next line from 0."""
-    edges, arcs = graph.edges, graph.arcs
-    for arc in arcs:
+    for arc in graph.arcs:
         total = _leaving(graph, forward, arc.source) + arc.cost
         known = forward[arc.target]
         forward[arc.target] = min(known, total) - log1p(exp(-abs(known - total)))
+
+
+@kernel
+def _backward(graph: Graph, forward: Doubles, through: Doubles, posteriors: Doubles) -> None:
+    edges, arcs = graph.edges, graph.arcs
     for index in range(len(arcs) - 1, -1, -1):
         arc = arcs[index]
         arriving = 1.0 if edges[arc.edge].word == LINE_END else through[arc.target]
@@ -138,7 +146,7 @@ def _forward_backward(
 
 
 @inner_kernel
-def _leaving(graph: Graph, forward: Doubles, hypothesis: int) -> float:
-    last_edge = graph.arcs[graph.hypotheses[hypothesis].arc].edge
-    starts_line = hypothesis == 0 or graph.edges[last_edge].word == LINE_END
-    return 0.0 if starts_line else float(forward[hypothesis])
+def _leaving(graph: Graph, forward: Doubles, node: int) -> float:
+    last_edge = graph.arcs[graph.nodes[node].arc].edge
+    starts_line = node == 0 or graph.edges[last_edge].word == LINE_END
+    return 0.0 if starts_line else float(forward[node])

@@ -8,18 +8,20 @@ import io
 import json
 import zipfile
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from shabdseema.errors import ModelError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_READABLE_VERSIONS = (1, FORMAT_VERSION)
+_Value = TypeVar("_Value")
 SHIPPED_MODEL = Path(__file__).parent / "hindi"
 PART_SUFFIX = ".part"
 _HEADER = "header.json"
@@ -32,6 +34,22 @@ class Part:
 
     settings: Mapping[str, Any]
     arrays: Mapping[str, NDArray[Any]]
+    version: int = FORMAT_VERSION
+
+    def array(self, name: str, dtype: DTypeLike, *shape: int | None) -> NDArray[Any]:
+        """An array that must have this type and shape, where None stands for any length."""
+        array = self.arrays[name]
+        fits = array.ndim == len(shape) and all(
+            wanted in (None, length) for wanted, length in zip(shape, array.shape, strict=True)
+        )
+        require(fits and array.dtype == dtype, f"'{name}' has the wrong type or shape")
+        require(array.dtype.kind != "f" or np.isfinite(array).all(), f"'{name}' is not finite")
+        return np.ascontiguousarray(array)
+
+    def number(self, name: str) -> float:
+        number = float(self.settings[name])
+        require(np.isfinite(number), f"'{name}' is not finite")
+        return number
 
 
 def model_folder(model: str | PathLike[str] | None) -> Path:
@@ -52,7 +70,7 @@ def read_part(folder: Path, name: str) -> Part:
                 key: np.load(io.BytesIO(archive.read(f"{key}.npy")), allow_pickle=False)
                 for key in header["arrays"]
             }
-            return Part(header["settings"], arrays)
+            return Part(header["settings"], arrays, header["format_version"])
     except FileNotFoundError:
         raise ModelError(f"this part of the model is missing; {_REMEDY}", path) from None
     except (
@@ -68,6 +86,23 @@ def read_part(folder: Path, name: str) -> Part:
         raise ModelError(f"the model is damaged ({error}); {_REMEDY}", path) from None
 
 
+def load_part(folder: Path, name: str, from_part: Callable[[Part], _Value]) -> _Value:
+    """Read a part and build what it holds. `from_part` may raise ValueError, as `require` does."""
+    part = read_part(folder, name)
+    try:
+        return from_part(part)
+    except (AttributeError, IndexError, KeyError, TypeError, ValueError) as error:
+        problem = f"it lacks {error}" if isinstance(error, KeyError) else error
+        path = folder / (name + PART_SUFFIX)
+        raise ModelError(f"the model is damaged ({problem}); {_REMEDY}", path) from None
+
+
+def require(holds: object, problem: str) -> None:
+    """For `from_part`: the kernels do not check their indices, so a part must be sound."""
+    if not holds:
+        raise ValueError(problem)
+
+
 def check_parts(folder: Path, names: Iterable[str]) -> None:
     """Refuse a model at once, and not when some line first needs its bad part."""
     present = {path.stem for path in folder.glob("*" + PART_SUFFIX)}
@@ -76,10 +111,10 @@ def check_parts(folder: Path, names: Iterable[str]) -> None:
 
 
 def _check_header(header: Mapping[str, Any], name: str, path: Path) -> None:
-    if header["format_version"] != FORMAT_VERSION:
+    if header["format_version"] not in _READABLE_VERSIONS:
         raise ModelError(
             f"the model has format version {header['format_version']}, and this release reads "
-            f"version {FORMAT_VERSION}; upgrade shabdseema, or train the model again",
+            f"up to version {FORMAT_VERSION}; upgrade shabdseema, or train the model again",
             path,
         )
     if header["part"] != name:
@@ -89,7 +124,7 @@ def _check_header(header: Mapping[str, Any], name: str, path: Path) -> None:
 def write_part(folder: Path, name: str, part: Part) -> None:
     """Write the whole part or nothing. The same figures always give the same bytes."""
     header = {
-        "format_version": FORMAT_VERSION,
+        "format_version": part.version,
         "part": name,
         "settings": part.settings,
         "arrays": list(part.arrays),

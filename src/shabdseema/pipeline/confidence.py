@@ -12,9 +12,10 @@ from shabdseema.compiled import inner_kernel, kernel
 from shabdseema.decoder.lattice import UNKNOWN
 from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
 from shabdseema.odds import logistic
-from shabdseema.pipeline.findings import Findings
-from shabdseema.pipeline.tuning import CLEAN_LEVELS
-from shabdseema.text.symbols import Symbols
+from shabdseema.pipeline.conditions import Batch, Task
+from shabdseema.pipeline.config import CLEAN_LEVELS
+from shabdseema.pipeline.evidence import GapScores
+from shabdseema.pipeline.search import Words
 
 _FEATURES = 10
 _LEAST = 1e-5
@@ -26,14 +27,13 @@ def task_name(alphabet: Alphabet, method: str, repair: bool) -> str:
     return f"{alphabet.name}-{task}"
 
 
-def word_features(findings: Findings, open_: Bools, alphabet: Alphabet) -> Floats:
+def word_features(words: Words, batch: Batch, gaps: GapScores) -> Floats:
     """A row for each boundary. Clean lines and noisy ones have columns of their own."""
-    rows = np.empty((np.count_nonzero(findings.boundaries), _FEATURES), np.float32)
-    odds, of_words = findings.scorer + findings.space, (findings.words, findings.repaired)
-    _describe(
-        findings.boundaries, open_, odds, findings.posteriors, findings.levels, of_words, rows
-    )
-    clean = findings.levels[findings.boundaries, None] < CLEAN_LEVELS[alphabet.name]
+    rows = np.empty((np.count_nonzero(words.boundaries), _FEATURES), np.float32)
+    odds, rates = gaps.scorer + gaps.space, batch.error_rates
+    of_words = words.ids, words.repaired
+    _describe(words.boundaries, gaps.open, odds, words.posteriors, rates, of_words, rows)
+    clean = rates[words.boundaries, None] < CLEAN_LEVELS[batch.symbols.alphabet.name]
     return np.concatenate([rows * clean, rows * ~clean], axis=1)
 
 
@@ -71,12 +71,14 @@ def _log_odds(probability: float) -> float:
     return log(bounded / (1 - bounded))
 
 
-def add_confidences(
-    findings: Findings, symbols: Symbols, open_: Bools, weights: list[float]
-) -> None:
+def word_confidences(words: Words, batch: Batch, gaps: GapScores, task: Task) -> Floats:
     """Numbers and foreign words are passed through, so they are as right as they were."""
-    odds = (word_features(findings, open_, symbols.alphabet) * np.array(weights, np.float32)).sum(
-        axis=1
-    )
-    findings.confidences[findings.boundaries] = logistic(odds)
-    findings.confidences[symbols.codes < FIRST_NATIVE] = 1
+    if task.method == "lexical" and batch.condition.reranker:
+        return words.posteriors
+    name = task_name(batch.symbols.alphabet, task.method, task.repair)
+    weights = np.array(task.resources.confidence_weights()[name], np.float32)
+    confidences = np.zeros_like(words.posteriors)
+    odds = (word_features(words, batch, gaps) * weights).sum(axis=1)
+    confidences[words.boundaries] = logistic(odds)
+    confidences[batch.codes < FIRST_NATIVE] = 1
+    return confidences

@@ -29,8 +29,8 @@ class Options:
     n_best: int = 1
     syllable_edges: bool = False
     explain: bool = False
-    tuning: tuple[tuple[str, Any], ...] = ()
-    """Changes to every regime's `Tuning`, for experiments."""
+    config: tuple[tuple[str, Any], ...] = ()
+    """Changes to every condition's `DecoderConfig`, for experiments."""
 
     def __post_init__(self) -> None:
         _check_choice("method", self.method, METHODS)

@@ -11,7 +11,7 @@ from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS
 from shabdseema.hindi.spelling import spell
 from shabdseema.hindi.variants import are_variants
 from shabdseema.pipeline.blocks import Block
-from shabdseema.pipeline.findings import Findings
+from shabdseema.pipeline.search import Words
 from shabdseema.text.symbols import Symbols
 
 _ACCEPTED_SPELLINGS = 20_000
@@ -51,12 +51,12 @@ class Written:
         return np.array([first in self.replacements for first in firsts.tolist()], np.bool_)
 
 
-def write(block: Block, span: slice, findings: Findings, spellings: list[str] | None) -> Written:
-    """`findings` are those of the symbols in `span`. Without `spellings`, nothing is replaced."""
+def write(block: Block, span: slice, found: Words, spellings: list[str] | None) -> Written:
+    """`found` are those of the symbols in `span`. Without `spellings`, nothing is replaced."""
     symbols = block.symbols[span]
-    written = Written(*respace(block.points, symbols, findings.boundaries), {})
+    written = Written(*respace(block.points, symbols, found.boundaries), {})
     if spellings is not None:
-        _replace_words(written, symbols, block.notation, findings, spellings)
+        _replace_words(written, symbols, block.notation, found, spellings)
         first, after, _ = span.indices(len(block.symbols))
         pauses = block.pauses[(block.pauses >= first) & (block.pauses < after)] - first
         written.replacements.update((at, (at + 1, "")) for at in pauses.tolist())
@@ -64,16 +64,16 @@ def write(block: Block, span: slice, findings: Findings, spellings: list[str] | 
 
 
 def _replace_words(
-    written: Written, symbols: Symbols, notation: str, findings: Findings, spellings: list[str]
+    written: Written, symbols: Symbols, notation: str, found: Words, spellings: list[str]
 ) -> None:
-    starts = findings.boundaries.nonzero()[0].astype(np.int32)
+    starts = found.boundaries.nonzero()[0].astype(np.int32)
     firsts, afters = starts[:-1], starts[1:]
     chosen = symbols.codes[firsts] >= FIRST_NATIVE
     if is_devanagari := notation == "devanagari":
-        chosen &= findings.repaired[firsts]
+        chosen &= found.repaired[firsts]
     firsts, afters = firsts[chosen], afters[chosen]
     accepted = spellings[:_ACCEPTED_SPELLINGS] if len(firsts) else []
-    words, heard = findings.words[firsts].tolist(), written.words(firsts, afters)
+    words, heard = found.ids[firsts].tolist(), written.words(firsts, afters)
     for first, after, word, as_heard in zip(
         firsts.tolist(), afters.tolist(), words, heard, strict=True
     ):

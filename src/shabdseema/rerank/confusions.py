@@ -23,14 +23,14 @@ _LEAST_SURPRISE = 0.05
 
 
 @dataclass(frozen=True, slots=True)
-class Habits:
+class ConfusionCounts:
     """`keys` are sorted, and begin with 0, whose figures are those of an unseen confusion."""
 
     keys: Keys
     figures: Floats
 
     @classmethod
-    def count(cls, keys: Keys, posteriors: Floats, truth: Bools) -> "Habits":
+    def count(cls, keys: Keys, posteriors: Floats, truth: Bools) -> "ConfusionCounts":
         distinct, which = np.unique(keys, return_inverse=True)
         right, expected, variance = (
             np.bincount(which.ravel(), np.repeat(values, keys.shape[1]))
@@ -43,7 +43,7 @@ class Habits:
         )
 
     @classmethod
-    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> "Habits":
+    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> "ConfusionCounts":
         return cls(arrays["habit_keys"], arrays["habit_figures"])
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:

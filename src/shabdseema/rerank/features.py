@@ -4,18 +4,31 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shabdseema.arrays import Bools, Doubles, Floats, Ints, Records, totals
+from shabdseema.arrays import Bools, Codes, Doubles, Floats, Ints, Records, totals
 from shabdseema.decoder.lattice import UNKNOWN
 from shabdseema.decoder.rescoring import Graph, best_path, edge_posteriors
 from shabdseema.hindi.alphabets import FULL_STOP, LINE_END, PUNCTUATION
 from shabdseema.odds import log_odds
-from shabdseema.pipeline.findings import Findings, Weighed
 from shabdseema.rerank.confusions import Keys, confusion_keys
+from shabdseema.text.symbols import Symbols
 
 # Features are bounded, so that no line lies far outside what the network was trained on.
 _SUREST_ODDS = 12
 _HIGHEST_COST = 40.0
 _LONGEST = 60
+
+
+@dataclass(frozen=True, slots=True)
+class LineContext:
+    """What the earlier stages found about each symbol, and the gap before it."""
+
+    symbols: Symbols
+    codes: Codes  # folded
+    fixed: Bools
+    open: Bools
+    scorer: Floats
+    error_rates: Floats
+    error_posteriors: Floats
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,8 +54,8 @@ class _Placed:
     as_given: Bools
 
     @classmethod
-    def of(cls, edges: Records, weighed: Weighed) -> "_Placed":
-        given = np.append(weighed.fixed | (weighed.symbols.spaced & weighed.open), True)
+    def of(cls, edges: Records, context: LineContext) -> "_Placed":
+        given = np.append(context.fixed | (context.symbols.spaced & context.open), True)
         token_of = np.cumsum(given[:-1], dtype=np.int32) - 1
         first, last = token_of[edges["start"]], token_of[edges["end"] - 1]
         whole = given[edges["start"]] & given[edges["end"]] & (first == last)
@@ -56,37 +69,35 @@ class _Placed:
 def describe(
     graph: Graph,
     least_posterior: float,
-    weighed: Weighed,
-    findings: Findings,
-    doubts: Floats,
+    context: LineContext,
     unigrams: Floats,
     spellings: list[str],
 ) -> Candidates:
-    """`doubts` are the gauge's, for each symbol."""
+    doubts = context.error_posteriors
     edges, posteriors, on_best = _distinct(graph)
-    kept = (posteriors > least_posterior) | on_best | _Placed.of(edges, weighed).as_given
+    kept = (posteriors > least_posterior) | on_best | _Placed.of(edges, context).as_given
     edges, posteriors, on_best = edges[kept], posteriors[kept], on_best[kept]
-    placed = _Placed.of(edges, weighed)
+    placed = _Placed.of(edges, context)
     costs = np.minimum(unigrams[edges["token"]] + edges["own"], _HIGHEST_COST)
     columns = [
         on_best,
         *_of_the_word(edges, posteriors, costs),
-        *_of_its_place(edges, placed, weighed, findings, doubts),
-        *_of_the_tokens(edges, placed, posteriors, costs, weighed, doubts),
+        *_of_its_place(edges, placed, context, doubts),
+        *_of_the_tokens(edges, placed, posteriors, costs, context, doubts),
     ]
     return Candidates(
         edges,
         posteriors.astype(np.float32),
         placed.as_given,
-        _has_punctuation(weighed)[edges["start"]],
+        _has_punctuation(context)[edges["start"]],
         np.array(columns, np.float32).T,
-        confusion_keys(edges, weighed.codes, spellings),
+        confusion_keys(edges, context.codes, spellings),
     )
 
 
-def _has_punctuation(weighed: Weighed) -> Bools:
-    lines = weighed.symbols.lines()
-    return lines.spread(lines.sum(np.isin(weighed.codes, (FULL_STOP, PUNCTUATION))) > 0)
+def _has_punctuation(context: LineContext) -> Bools:
+    lines = context.symbols.lines()
+    return lines.spread(lines.sum(np.isin(context.codes, (FULL_STOP, PUNCTUATION))) > 0)
 
 
 def _of_the_word(edges: Records, posteriors: Doubles, costs: Doubles) -> list[Records]:
@@ -108,10 +119,10 @@ def _of_the_word(edges: Records, posteriors: Doubles, costs: Doubles) -> list[Re
 
 
 def _of_its_place(
-    edges: Records, placed: _Placed, weighed: Weighed, findings: Findings, doubts: Floats
+    edges: Records, placed: _Placed, context: LineContext, doubts: Floats
 ) -> list[Records]:
     starts, ends = edges["start"], edges["end"]
-    odds = np.where(weighed.fixed, _SUREST_ODDS, findings.scorer.clip(-_SUREST_ODDS, _SUREST_ODDS))
+    odds = np.where(context.fixed, _SUREST_ODDS, context.scorer.clip(-_SUREST_ODDS, _SUREST_ODDS))
     padded, spans = np.append(doubts, 0), np.c_[starts, ends].ravel()
     return [
         placed.as_given,
@@ -122,9 +133,9 @@ def _of_its_place(
         odds.take(ends, mode="clip"),
         np.minimum(np.add.reduceat(padded, spans)[::2], 6),
         np.maximum.reduceat(padded, spans)[::2],
-        np.log(findings.levels[starts] + 1e-3),
-        weighed.codes[starts - 1] == LINE_END,
-        weighed.codes.take(ends, mode="clip") == LINE_END,
+        np.log(context.error_rates[starts] + 1e-3),
+        context.codes[starts - 1] == LINE_END,
+        context.codes.take(ends, mode="clip") == LINE_END,
     ]
 
 
@@ -133,7 +144,7 @@ def _of_the_tokens(
     placed: _Placed,
     posteriors: Doubles,
     costs: Doubles,
-    weighed: Weighed,
+    context: LineContext,
     doubts: Floats,
 ) -> list[Records]:
     """How the tokens that a candidate would replace fare, and how the line's others do."""
@@ -146,7 +157,7 @@ def _of_the_tokens(
     lengths = np.log(np.minimum(np.bincount(placed.token_of), _LONGEST))
     own = (log_odds(standing), is_known, token_costs, lengths)
 
-    lines = weighed.symbols.lines()
+    lines = context.symbols.lines()
     line_of = lines.spread(np.arange(len(lines.firsts)))[placed.given[:-1]]
     line = line_of[first]
     tokens = np.bincount(line_of)[line]

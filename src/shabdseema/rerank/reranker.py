@@ -14,7 +14,7 @@ from shabdseema.hindi.alphabets import FIRST_NATIVE, PUNCTUATION
 from shabdseema.models.network import Network
 from shabdseema.models.store import Part
 from shabdseema.odds import logistic
-from shabdseema.rerank.confusions import Habits
+from shabdseema.rerank.confusions import ConfusionCounts
 from shabdseema.rerank.features import Candidates
 
 _SURPLUS = 0.5
@@ -27,29 +27,29 @@ _BOLDNESS = 1.0
 
 
 @dataclass(frozen=True, slots=True)
-class Reviser:
+class Reranker:
     network: Network
-    habits: Habits
+    confusions: ConfusionCounts
 
     @classmethod
-    def from_part(cls, part: Part) -> "Reviser":
-        return cls(Network.from_part(part, "network"), Habits.from_arrays(part.arrays))
+    def from_part(cls, part: Part) -> "Reranker":
+        return cls(Network.from_part(part, "network"), ConfusionCounts.from_arrays(part.arrays))
 
     def to_part(self) -> Part:
-        return Part({}, self.network.arrays("network") | self.habits.to_arrays())
+        return Part({}, self.network.arrays("network") | self.confusions.to_arrays())
 
-    def judge(self, candidates: Candidates) -> Floats:
+    def score(self, candidates: Candidates) -> Floats:
         """The probability that each candidate is right."""
-        odds = self.network(network_inputs(candidates, self.habits))[:, 0]
+        odds = self.network(network_inputs(candidates, self.confusions))[:, 0]
         words = candidates.edges["word"]
         return np.where((words >= 0) & (words < FIRST_NATIVE), np.float32(1), logistic(odds))
 
 
-def network_inputs(candidates: Candidates, habits: Habits) -> Floats:
-    return np.hstack([candidates.features, habits.features(candidates.keys)])
+def network_inputs(candidates: Candidates, confusions: ConfusionCounts) -> Floats:
+    return np.hstack([candidates.features, confusions.features(candidates.keys)])
 
 
-def priced_by_errors(candidates: Candidates, right: Floats, change_cost: float) -> Records:
+def risk_lattice(candidates: Candidates, right: Floats, change_cost: float) -> Records:
     """The candidates as a lattice that the language model has nothing more to say about."""
     edges = candidates.edges.copy()
     errors = _SURPLUS * (1 - right) - right

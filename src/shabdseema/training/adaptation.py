@@ -11,7 +11,7 @@ from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, PHONEMES
 from shabdseema.hindi.variants import variant_key
 from shabdseema.lm.word_model import Language, spelling_lines
 from shabdseema.models.store import Part
-from shabdseema.pipeline.model import Model
+from shabdseema.pipeline.resources import Resources
 from shabdseema.training.corpus import Corpus
 from shabdseema.training.examples import Transcriber, boundary_examples
 from shabdseema.training.language import sentence_tokens
@@ -24,7 +24,7 @@ ADAPTATION_STEPS = 5
 _OWN_SHARE = 0.25
 
 
-def adapt(base: Model, corpus: Corpus) -> Iterator[tuple[str, Part]]:
+def adapt(base: Resources, corpus: Corpus) -> Iterator[tuple[str, Part]]:
     """Every word of `corpus` gets a token, numbered between the base's and its rare words."""
     own, language = build_vocabulary(corpus, {}), base.language()
     base_tokens = len(language.unigrams)

@@ -7,7 +7,7 @@ one heard after it. Each finer estimate falls back on the coarser where it has l
 import numpy as np
 
 from shabdseema.arrays import Bools, Codes, Doubles, Floats, totals
-from shabdseema.decoder.edit_costs import Channel, EditCosts
+from shabdseema.decoder.edit_costs import EditCosts, ErrorModel
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LINE_END, Alphabet
 from shabdseema.training.alignment import GAP, Alignment
 
@@ -18,7 +18,9 @@ _UNSEEN_ERRORS = 0.1
 _NEVER = 1e-7
 
 
-def learn_channel(alignment: Alignment, alphabet: Alphabet, level: float | None = None) -> Channel:
+def learn_channel(
+    alignment: Alignment, alphabet: Alphabet, level: float | None = None
+) -> ErrorModel:
     """`level` is the share of wrong symbols unless it is given."""
     meant, heard, size = alignment.meant, alignment.heard, len(alphabet)
     before, after = _heard_neighbours(heard)
@@ -49,7 +51,7 @@ def learn_channel(alignment: Alignment, alphabet: Alphabet, level: float | None 
     half = np.sqrt(kept / kept[:, None] / plain)
     costs = EditCosts(*map(_costs, (left * half, right * half, delete * kept, insert / kept)))
     wrong = int(((meant != heard) & (said | written)).sum()) / max(int(said.sum()), 1)
-    return Channel(costs, level or round(min(max(wrong, 0.001), 0.9), 4))
+    return ErrorModel(costs, level or round(min(max(wrong, 0.001), 0.9), 4))
 
 
 def _heard_neighbours(heard: Codes) -> tuple[Codes, Codes]:

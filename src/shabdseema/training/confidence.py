@@ -8,17 +8,19 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from shabdseema.arrays import Bools, Floats
-from shabdseema.boundaries.gaps import fixed_gaps, open_gaps
 from shabdseema.hindi.alphabets import FIRST_NATIVE, NUMBER
 from shabdseema.hindi.variants import variant_key
 from shabdseema.models.store import Part
-from shabdseema.pipeline.analysis import Analyser
+from shabdseema.pipeline.acoustics import Acoustics
 from shabdseema.pipeline.blocks import Block
+from shabdseema.pipeline.conditions import Task, split_by_condition
 from shabdseema.pipeline.confidence import task_name, word_features
-from shabdseema.pipeline.hints import Hints
-from shabdseema.pipeline.knowledge import Knowledge
+from shabdseema.pipeline.decode import decide_each_gap, decode
+from shabdseema.pipeline.evidence import score_gaps
 from shabdseema.pipeline.options import Options
-from shabdseema.pipeline.results import Analysed
+from shabdseema.pipeline.output import DecodedBlock
+from shabdseema.pipeline.resources import Resources
+from shabdseema.pipeline.search import best_words, search_lexicon
 from shabdseema.segmentation import Word
 from shabdseema.simulation import Simulator
 from shabdseema.text.notations import alphabet_of
@@ -40,10 +42,10 @@ def train_confidence(lines: Sequence[str], model: Path) -> Part:
             for level, count in _LINES_AT_LEVEL.items()
         }
         for method, repair in _TASKS:
-            analyser = Analyser(Knowledge(Options(model=model, method=method)), repair, True)
+            task = Task(Resources(Options(model=model, method=method)), repair, True)
             # Without a gauge, the fast method cannot tell noisy letters from clean ones.
             levels = [0.0] if (notation, method) == ("devanagari", "fast") else list(heard_at)
-            examples = [_examples(analyser, lines, heard_at[level], notation) for level in levels]
+            examples = [_examples(task, lines, heard_at[level], notation) for level in levels]
             features, truth = (np.concatenate(part) for part in zip(*examples, strict=True))
             weights[task_name(alphabet_of(notation), method, repair)] = fit_logistic(
                 features, truth
@@ -55,25 +57,31 @@ def train_confidence(lines: Sequence[str], model: Path) -> Part:
 
 
 def _examples(
-    analyser: Analyser, said: Sequence[str], heard: Sequence[str], notation: str
+    task: Task, said: Sequence[str], heard: Sequence[str], notation: str
 ) -> tuple[Floats, Bools]:
     """The features of each Hindi word found in the unspaced lines, and whether it is right."""
     block = Block.read([line.replace(" ", "") for line in heard], notation)
-    symbols, hints = block.symbols, Hints.none(block.symbols)
-    findings = analyser.analyse(symbols, hints)
-    features = word_features(
-        findings, open_gaps(symbols, fixed_gaps(symbols.codes)), symbols.alphabet
-    )
-    results = Analysed(analyser, block, hints, findings).segmentations(
-        list(map(Utterance, block.lines))
-    )
-    judge = right_words if analyser.repair else right_spans
+    acoustics, size = Acoustics.none(block.symbols), len(block.symbols)
+    found = decode(block.symbols, acoustics, task)
+    rows = np.cumsum(found.boundaries) - 1
+    features = np.empty((rows[-1] + 1, 20), np.float32)
+    for chosen, batch in split_by_condition(block.symbols, acoustics, task):
+        gaps = score_gaps(batch, task)
+        if task.method == "lexical":
+            words = best_words(search_lexicon(batch, gaps, task), task)
+        else:
+            words = decide_each_gap(batch, gaps, task)
+        features[rows[np.arange(size)[chosen][words.boundaries]]] = word_features(
+            words, batch, gaps
+        )
+    results = DecodedBlock(task, block, found).segmentations(list(map(Utterance, block.lines)))
+    judge = right_words if task.repair else right_spans
     truth = [
         right
-        for line, result in zip(said if analyser.repair else heard, results, strict=False)
+        for line, result in zip(said if task.repair else heard, results, strict=False)
         for right in judge(line.split(), result.words)
     ]
-    codes = symbols.codes[findings.boundaries]
+    codes = block.symbols.codes[found.boundaries]
     is_native = codes >= FIRST_NATIVE
     return features[is_native], np.array(truth, np.bool_)[is_native[codes >= NUMBER]]
 

@@ -18,7 +18,7 @@ _FEWEST_STEPS = 150
 
 
 @dataclass(frozen=True, slots=True)
-class Recipe:
+class NetworkConfig:
     hidden: tuple[int, ...]
     epochs: int
     input_dropout: float = 0.1
@@ -29,7 +29,11 @@ class Recipe:
 
 
 def fit_network(
-    inputs: Floats, targets: Floats, recipe: Recipe, offsets: Floats | None = None, seed: int = 0
+    inputs: Floats,
+    targets: Floats,
+    config: NetworkConfig,
+    offsets: Floats | None = None,
+    seed: int = 0,
 ) -> Network:
     """Minimise the cross-entropy of `offsets + network(inputs)` with AdamW."""
     rng = np.random.default_rng(seed)
@@ -37,21 +41,21 @@ def fit_network(
     mean, spread = mean.astype(np.float32), np.maximum(spread, 0.05).astype(np.float32)
     layers = [
         rng.normal(0, below**-0.5, (below + 1, above)).astype(np.float32)
-        for below, above in pairwise([inputs.shape[1], *recipe.hidden, targets.shape[1]])
+        for below, above in pairwise([inputs.shape[1], *config.hidden, targets.shape[1]])
     ]
     moments = [np.zeros((2, *layer.shape), np.float32) for layer in layers]
-    batches = max(len(inputs) // recipe.batch, 1)
-    epochs = max(recipe.epochs, _FEWEST_STEPS // batches)
+    batches = max(len(inputs) // config.batch, 1)
+    epochs = max(config.epochs, _FEWEST_STEPS // batches)
     for epoch in range(epochs):
         for number, rows in enumerate(np.array_split(rng.permutation(len(inputs)), batches)):
             progress = (epoch + number / batches) / epochs
-            rate = recipe.learning_rate * min(20 * progress + 0.05, 1 - progress)
-            values = _forward(layers, (inputs[rows] - mean) / spread, recipe, rng)
+            rate = config.learning_rate * min(20 * progress + 0.05, 1 - progress)
+            values = _forward(layers, (inputs[rows] - mean) / spread, config, rng)
             log_odds = values.pop() + (0 if offsets is None else offsets[rows])
             errors = ((logistic(log_odds) - targets[rows]) / len(rows)).astype(np.float32)
-            gradients = _backward(layers, values, errors, recipe)
+            gradients = _backward(layers, values, errors, config)
             for layer, gradient, moment in zip(layers, gradients, moments, strict=True):
-                _step(layer, gradient, moment, rate, recipe.weight_decay)
+                _step(layer, gradient, moment, rate, config.weight_decay)
     # Fold the standardisation into the first layer.
     layers[0][:-1] /= spread[:, None]
     layers[0][-1] -= mean @ layers[0][:-1]
@@ -59,10 +63,14 @@ def fit_network(
 
 
 def fit_ensemble(
-    inputs: Floats, targets: Floats, recipe: Recipe, count: int, offsets: Floats | None = None
+    inputs: Floats,
+    targets: Floats,
+    config: NetworkConfig,
+    count: int,
+    offsets: Floats | None = None,
 ) -> Network:
     """One wide network that gives the mean log-odds of `count` fitted from different seeds."""
-    members = [fit_network(inputs, targets, recipe, offsets, seed).layers for seed in range(count)]
+    members = [fit_network(inputs, targets, config, offsets, seed).layers for seed in range(count)]
     first, *later = zip(*members, strict=True)
     layers = [np.hstack(first), *map(_side_by_side, later)]
     layers[-1] = layers[-1].reshape(len(layers[-1]), count, -1).mean(axis=1)
@@ -80,12 +88,12 @@ def _side_by_side(layers: tuple[Floats, ...]) -> Floats:
 
 
 def _forward(
-    layers: list[Floats], inputs: Floats, recipe: Recipe, rng: np.random.Generator
+    layers: list[Floats], inputs: Floats, config: NetworkConfig, rng: np.random.Generator
 ) -> list[Floats]:
     """What each layer saw, then the output."""
     values = [inputs]
     for depth, layer in enumerate(layers):
-        dropout = recipe.dropout if depth else recipe.input_dropout
+        dropout = config.dropout if depth else config.input_dropout
         seen = np.maximum(values[-1], 0) if depth else values[-1]
         kept = rng.integers(256, size=seen.shape, dtype=np.uint8) >= round(256 * dropout)
         values[-1] = seen * kept / np.float32(1 - dropout)
@@ -94,14 +102,14 @@ def _forward(
 
 
 def _backward(
-    layers: list[Floats], values: list[Floats], errors: Floats, recipe: Recipe
+    layers: list[Floats], values: list[Floats], errors: Floats, config: NetworkConfig
 ) -> list[Floats]:
     gradients = []
     for depth in reversed(range(len(layers))):
         gradients.append(np.vstack([values[depth].T @ errors, errors.sum(axis=0)]))
         if depth:
             errors = errors @ layers[depth][:-1].T * (values[depth] > 0)
-            errors /= 1 - recipe.dropout
+            errors /= 1 - config.dropout
     return gradients[::-1]
 
 

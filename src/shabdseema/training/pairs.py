@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from shabdseema.decoder.edit_costs import Channel
+from shabdseema.decoder.edit_costs import ErrorModel
 from shabdseema.errors import InputError
 from shabdseema.formats import read
 from shabdseema.hindi.alphabets import LETTERS, LINE_END, Alphabet
@@ -73,7 +73,7 @@ class Recogniser:
         is_other = self.alphabet is LETTERS and not self.writes_words
         return "letters-phonetic-errors" if is_other else f"{self.alphabet.name}-errors"
 
-    def channel(self) -> Channel:
+    def channel(self) -> ErrorModel:
         references, hypotheses = map(list, zip(*self.pairs, strict=True))
         if self.alphabet is not LETTERS:
             references = Simulator(level=0, to="ipa", keep_spaces=True).simulate_lines(references)

@@ -13,14 +13,15 @@ from shabdseema.errors import InputError, MissingExtraError
 from shabdseema.files.lines import read_lines
 from shabdseema.hindi.alphabets import FIRST_NATIVE
 from shabdseema.models.store import PART_SUFFIX, Part, check_parts, model_folder, write_part
-from shabdseema.pipeline.model import load_model
-from shabdseema.pipeline.tuning import TEXT_PARTS
+from shabdseema.pipeline.config import TEXT_PARTS
+from shabdseema.pipeline.options import Options
+from shabdseema.pipeline.resources import Resources
 from shabdseema.simulation import Profile, learn_profile
 from shabdseema.training.adaptation import ADAPTATION_STEPS, adapt
 from shabdseema.training.confidence import train_confidence
 from shabdseema.training.corpus import Corpus, read_corpus
 from shabdseema.training.pairs import Recogniser
-from shabdseema.training.reranker import FEWEST_PAIRS, train_reviser
+from shabdseema.training.reranker import FEWEST_PAIRS, train_reranker
 from shabdseema.training.text import SCORER_STEPS, WORD_STEPS, train_scorers, train_words
 
 CREDITS = "CREDITS.md"
@@ -91,7 +92,7 @@ def _parts(recipe: Recipe, draft: Path, warn: Callable[[str], None]) -> Iterator
 
     unseen: list[str] = []
     if corpora and recipe.adapt:
-        yield from adapt(load_model(draft), corpora[0] + corpora[1])
+        yield from adapt(Resources(Options(model=draft)), corpora[0] + corpora[1])
     elif corpora:
         corpus, held_out = corpora
         # Calibration needs lines that the model has not seen. They join it afterwards.
@@ -116,7 +117,7 @@ def _of_recogniser(
     yield recogniser.errors_part, recogniser.channel().to_part()
     if recogniser.writes_words and len(recogniser.pairs) >= FEWEST_PAIRS:
         clean_lines = unseen or [said for said, _ in recogniser.pairs[::2]]
-        yield "letters-reviser", train_reviser(recogniser, clean_lines, draft).to_part()
+        yield "letters-reviser", train_reranker(recogniser, clean_lines, draft).to_part()
 
 
 def _corpora(recipe: Recipe) -> tuple[Corpus, Corpus]:

@@ -1,4 +1,4 @@
-"""Train the reviser on the candidates that the decoder proposes for lines whose truth is known."""
+"""Train the reranker on the candidates that the decoder proposes for lines whose truth is known."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -9,26 +9,27 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from shabdseema.arrays import Bools
-from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS
+from shabdseema.hindi.alphabets import FIRST_NATIVE
 from shabdseema.hindi.variants import variant_key
 from shabdseema.models.store import write_part
-from shabdseema.pipeline.analysis import Analyser
+from shabdseema.pipeline.acoustics import Acoustics
 from shabdseema.pipeline.blocks import Block, block_ranges
-from shabdseema.pipeline.hints import Hints
-from shabdseema.pipeline.knowledge import Knowledge
-from shabdseema.pipeline.matching import Matcher
+from shabdseema.pipeline.conditions import Task, as_one_batch
+from shabdseema.pipeline.evidence import score_gaps
 from shabdseema.pipeline.options import Options
-from shabdseema.rerank.confusions import Habits
+from shabdseema.pipeline.resources import Resources
+from shabdseema.pipeline.search import list_candidates, search_lexicon
+from shabdseema.rerank.confusions import ConfusionCounts
 from shabdseema.rerank.features import Candidates
-from shabdseema.rerank.reranker import Reviser, network_inputs
+from shabdseema.rerank.reranker import Reranker, network_inputs
 from shabdseema.simulation import Profile, Simulator
-from shabdseema.training.network import Recipe, fit_ensemble
+from shabdseema.training.network import NetworkConfig, fit_ensemble
 from shabdseema.training.pairs import Pair, Recogniser
 
 FEWEST_PAIRS = 1000
 """With fewer, a network of its own would be worse than the one that the model already has."""
 _FOLDS = 4
-_RECIPE = Recipe(hidden=(64, 32), epochs=12, input_dropout=0, dropout=0.05, batch=512)
+_RECIPE = NetworkConfig(hidden=(64, 32), epochs=12, input_dropout=0, dropout=0.05, batch=512)
 _NETWORKS = 4
 _CLEAN_LINES, _IMITATED_LINES, _MISSPACED_LINES = 2500, 1200, 600
 _LONG_LINE = 12
@@ -40,7 +41,7 @@ class _Judged:
     truth: Bools
 
 
-def train_reviser(recogniser: Recogniser, clean_lines: Sequence[str], model: Path) -> Reviser:
+def train_reranker(recogniser: Recogniser, clean_lines: Sequence[str], model: Path) -> Reranker:
     """`model` is left with the recogniser's channel. It must never have seen `clean_lines`.
 
     Each pair is decoded with costs and habits counted from the other pairs, as a new line will be.
@@ -62,7 +63,7 @@ def train_reviser(recogniser: Recogniser, clean_lines: Sequence[str], model: Pat
     words = np.concatenate([block.candidates.edges["word"] for block, _ in examples])
     native = (words < 0) | (words >= FIRST_NATIVE)
     inputs, targets = inputs[native], truth[native, None].astype(np.float32)
-    return Reviser(fit_ensemble(inputs, targets, _RECIPE, _NETWORKS), habits)
+    return Reranker(fit_ensemble(inputs, targets, _RECIPE, _NETWORKS), habits)
 
 
 def _made_up(clean_lines: Sequence[str], model: Path) -> list[Pair]:
@@ -90,8 +91,8 @@ def misspaced(line: str, rng: np.random.Generator) -> str:
     )
 
 
-def _habits(blocks: Sequence[_Judged]) -> Habits:
-    return Habits.count(
+def _habits(blocks: Sequence[_Judged]) -> ConfusionCounts:
+    return ConfusionCounts.count(
         np.concatenate([block.candidates.keys for block in blocks]),
         np.concatenate([block.candidates.posteriors for block in blocks]),
         np.concatenate([block.truth for block in blocks]),
@@ -99,18 +100,16 @@ def _habits(blocks: Sequence[_Judged]) -> Habits:
 
 
 def _judged(pairs: Sequence[Pair], model: Path) -> Iterator[_Judged]:
-    knowledge = Knowledge(Options(model=model))
-    analyser, regime = (
-        Analyser(knowledge, repair=True, detailed=False),
-        knowledge.regimes["letters-spaced"],
-    )
+    task = Task(Resources(Options(model=model)), repair=True, detailed=False)
     for chosen in block_ranges([len(heard) for _, heard in pairs]):
         block = Block.read([heard for _, heard in pairs[chosen]], "devanagari")
-        symbols, hints, lines = block.symbols, Hints.none(block.symbols), block.symbols.lines()
-        levels = lines.spread(analyser.levels(symbols, LETTERS.fold[symbols.codes], lines, hints))
-        matcher = Matcher(knowledge, regime, *analyser.weigh(symbols, hints, levels, regime), True)
-        candidates = matcher.candidates(matcher.search())
-        yield _Judged(candidates, _truth(candidates, block, pairs[chosen], knowledge.spellings()))
+        batch, _ = as_one_batch(
+            block.symbols, Acoustics.none(block.symbols), task, "letters-spaced"
+        )
+        gaps = score_gaps(batch, task)
+        candidates = list_candidates(search_lexicon(batch, gaps, task), batch, gaps, task)
+        spellings = task.resources.spellings()
+        yield _Judged(candidates, _truth(candidates, block, pairs[chosen], spellings))
 
 
 def _truth(

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from shabdseema.boundaries.scorer import Scorer
-from shabdseema.decoder.edit_costs import Channel
+from shabdseema.decoder.edit_costs import ErrorModel
 from shabdseema.hindi.alphabets import LETTERS, PHONEMES
 from shabdseema.models.store import Part
 from shabdseema.simulation import Profile
 from shabdseema.training.alignment import align, spaced_codes
 from shabdseema.training.channel import learn_channel
 from shabdseema.training.corpus import Corpus
-from shabdseema.training.error_rate import train_gauge
+from shabdseema.training.error_rate import train_estimator
 from shabdseema.training.examples import boundary_examples, joined, shuffled, without_doubles
 from shabdseema.training.language import train_language, train_word_forms
 from shabdseema.training.noise import Noise, Pairs
@@ -65,7 +65,7 @@ def train_scorers(
         levels = _LEVELS if alphabet is PHONEMES else [None] * len(trials)
         levelled = [(clean_trial, 0.0), (clean_trial, 0.0), *zip(trials, levels, strict=True)]
         examples = [noise.phonetic(corpus, 4 * _LINES_A_LEVEL, 0), *noisy]
-        yield f"{name}-gauge", train_gauge(examples, levelled, noise.rng).to_part()
+        yield f"{name}-gauge", train_estimator(examples, levelled, noise.rng).to_part()
         errors = "phonemes-errors" if alphabet is PHONEMES else "letters-phonetic-errors"
         yield errors, _phonetic_channel(noise, corpus, noisy[-1]).to_part()
 
@@ -106,7 +106,7 @@ def _noisy_scorer(noise: Noise, corpus: Corpus, noisy: list[Pairs]) -> Scorer:
     return train_scorer(draw, rows=_rows_for(corpus), epochs=6 if is_cheap else 2)
 
 
-def _phonetic_channel(noise: Noise, corpus: Corpus, imitated: Pairs) -> Channel:
+def _phonetic_channel(noise: Noise, corpus: Corpus, imitated: Pairs) -> ErrorModel:
     pairs = noise.phonetic(corpus, _LINES_A_LEVEL, _CHANNEL_LEVEL)
     if noise.alphabet is not PHONEMES:
         # Unspaced Devanagari may come from a character recogniser too.

@@ -1,26 +1,27 @@
 """Run the segmenter on a sample, with parts of it switched off."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from shabdseema.arrays import Bools
 from shabdseema.evaluation.experiments.sample import Sample
-from shabdseema.pipeline.analysis import Analyser
+from shabdseema.pipeline.acoustics import Acoustics
 from shabdseema.pipeline.blocks import BLOCK_CHARACTERS
-from shabdseema.pipeline.hints import Hints
-from shabdseema.pipeline.knowledge import Knowledge
+from shabdseema.pipeline.conditions import Task
+from shabdseema.pipeline.decode import decode
 from shabdseema.pipeline.options import Options
+from shabdseema.pipeline.resources import Resources
+from shabdseema.threads import threaded_map
 
 
 @dataclass(frozen=True, slots=True)
 class Variant:
-    """A method, with changes to its `Tuning`."""
+    """A method, with changes to its `DecoderConfig`."""
 
     method: str
-    tuning: tuple[tuple[str, float], ...] = ()
+    config: tuple[tuple[str, float], ...] = ()
 
 
 def _lexical(**changes: float) -> Variant:
@@ -59,18 +60,18 @@ class Trial:
 def run_trial(sample: Sample, variant: Variant, options: Options) -> Trial:
     """The segmenter is told the sample's error level."""
     options = replace(
-        options, method=variant.method, tuning=variant.tuning, error_level=sample.level
+        options, method=variant.method, config=variant.config, error_level=sample.level
     )
-    analyser = Analyser(Knowledge(options), repair=False, detailed=False)
-    with ThreadPoolExecutor(options.jobs) as pool:
+    task = Task(Resources(options), repair=False, detailed=False)
+    with threaded_map(options.jobs) as map_:
         found = list(
-            pool.map(
-                lambda symbols: analyser.analyse(symbols, Hints.none(symbols)),
+            map_(
+                lambda symbols: decode(symbols, Acoustics.none(symbols), task),
                 sample.blocks(BLOCK_CHARACTERS),
             )
         )
     return Trial(
-        np.concatenate([findings.boundaries for findings in found]),
-        np.concatenate([findings.cuts for findings in found]),
-        sum(findings.steps for findings in found),
+        np.concatenate([decoding.boundaries for decoding in found]),
+        np.concatenate([decoding.cuts for decoding in found]),
+        sum(decoding.steps for decoding in found),
     )

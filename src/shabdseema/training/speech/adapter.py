@@ -22,7 +22,7 @@ from shabdseema.prosody.adapter.vowel_alignment import estimate_times
 from shabdseema.prosody.combination import combine
 from shabdseema.prosody.detectors import Detectors
 from shabdseema.prosody.parts import speech_part
-from shabdseema.training.network import Recipe, fit_ensemble, fit_network
+from shabdseema.training.network import NetworkConfig, fit_ensemble, fit_network
 from shabdseema.training.speech.detectors import DetectedClip
 from shabdseema.training.speech.timing import STYLES, TimedPhonemes, exact
 
@@ -36,11 +36,15 @@ MOST_TAKES = 3000
 ENSEMBLE = 3
 # Strong decay keeps the networks from learning the training sentences by their rhythm.
 RECIPES = {
-    "times": Recipe((24,), 3, input_dropout=0.05, dropout=0.3, weight_decay=1.0, batch=512),
-    "audio": Recipe((192, 64), 4, input_dropout=0.25, dropout=0.3, weight_decay=1.0, batch=512),
-    "untimed": Recipe((48,), 3, input_dropout=0.15, dropout=0.3, weight_decay=1.0, batch=512),
+    "times": NetworkConfig((24,), 3, input_dropout=0.05, dropout=0.3, weight_decay=1.0, batch=512),
+    "audio": NetworkConfig(
+        (192, 64), 4, input_dropout=0.25, dropout=0.3, weight_decay=1.0, batch=512
+    ),
+    "untimed": NetworkConfig(
+        (48,), 3, input_dropout=0.15, dropout=0.3, weight_decay=1.0, batch=512
+    ),
 }
-_LINEAR = Recipe((), 3, input_dropout=0, weight_decay=0, learning_rate=0.03, batch=512)
+_LINEAR = NetworkConfig((), 3, input_dropout=0, weight_decay=0, learning_rate=0.03, batch=512)
 
 Example = tuple[str, Floats, Floats, Floats]
 """A network's name, and for some gaps its inputs, the text's log-odds and the truth."""

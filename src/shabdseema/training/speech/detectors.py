@@ -14,15 +14,15 @@ from shabdseema.prosody.detectors import Detectors, MoraModels, all_hypotheses, 
 from shabdseema.prosody.morae.units import phone_morae, syllable_morae
 from shabdseema.prosody.signal.phrases import by_phrase
 from shabdseema.prosody.syllables.segmentation import SegmentedSpeech, segment_speech
-from shabdseema.training.network import Recipe, fit_network
+from shabdseema.training.network import NetworkConfig, fit_network
 from shabdseema.training.speech.corpus import Clip
 from shabdseema.training.speech.landmarks import AnalysedClip, train_landmarks
 from shabdseema.training.speech.measures import nearest_to_boundaries
 from shabdseema.training.speech.mora import train_mora
 
 FOLDS = 3
-ACCENT_RECIPE = Recipe((32,), 15, input_dropout=0.05)
-COMBINATION_RECIPE = Recipe((32,), 10, input_dropout=0.03)
+ACCENT_RECIPE = NetworkConfig((32,), 15, input_dropout=0.05)
+COMBINATION_RECIPE = NetworkConfig((32,), 10, input_dropout=0.03)
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,12 +15,12 @@ from shabdseema.prosody.signal.landmarks import (
     WORD_SPREAD,
     FrameView,
 )
-from shabdseema.training.network import Recipe, fit_network
+from shabdseema.training.network import NetworkConfig, fit_network
 from shabdseema.training.speech.corpus import Clip
 
 AnalysedClip = tuple[Clip, Features]
 
-RECIPE = Recipe((192, 96), 12, input_dropout=0.2, dropout=0.3, weight_decay=0.1, batch=512)
+RECIPE = NetworkConfig((192, 96), 12, input_dropout=0.2, dropout=0.3, weight_decay=0.1, batch=512)
 MOST_FRAMES = 600_000
 _FRAME_STEP = 3
 _SILENCE_KEPT = 0.3

@@ -1,6 +1,6 @@
-"""What an utterance tells beyond its text: times and audio, and the engine's rival candidates."""
+"""What an utterance tells beyond its text: times and audio, and the engine's alternatives."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from math import log
@@ -11,26 +11,27 @@ import numpy as np
 from shabdseema.arrays import Bools, Floats, Ints
 from shabdseema.decoder.observations import NOTHING
 from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
+from shabdseema.pipeline.blocks import Block
 from shabdseema.text.reading import read
 from shabdseema.text.symbols import Symbols
 from shabdseema.utterance import Token, Utterance
 
 _LEAST_PROBABILITY = 1e-4  # engines round theirs, some to zero
-_LEAST_RIVAL_COST = 0.05
+_LEAST_ALTERNATIVE_COST = 0.05
 
 
 @dataclass(frozen=True, slots=True)
-class Hints:
-    """Each array but `rivals` has an element for each symbol."""
+class Acoustics:
+    """Each array but `alternatives` has an element for each symbol."""
 
     prosody: Floats
-    reliabilities: Floats  # the engine's probability for the symbol, or NaN
-    rival_rows: Ints
-    rivals: Floats
-    seams: Bools  # boundaries that are already decided
+    confidences: Floats  # the engine's probability for the symbol, or NaN
+    alternative_rows: Ints
+    alternatives: Floats
+    forced: Bools  # boundaries that are already decided
 
     @classmethod
-    def none(cls, symbols: Symbols) -> "Hints":
+    def none(cls, symbols: Symbols) -> "Acoustics":
         size = len(symbols)
         return cls(
             np.zeros(size, np.float32),
@@ -40,23 +41,23 @@ class Hints:
             np.zeros(size, np.bool_),
         )
 
-    def __getitem__(self, chosen: slice | Bools) -> "Hints":
-        return Hints(
+    def __getitem__(self, chosen: slice | Bools) -> "Acoustics":
+        return Acoustics(
             self.prosody[chosen],
-            self.reliabilities[chosen],
-            self.rival_rows[chosen],
-            self.rivals,
-            self.seams[chosen],
+            self.confidences[chosen],
+            self.alternative_rows[chosen],
+            self.alternatives,
+            self.forced[chosen],
         )
 
 
-def gather_hints(
-    symbols: Symbols, notation: str, utterances: Iterable[tuple[Utterance, int, slice]], model: Path
-) -> Hints:
-    """`utterances` come with their offsets in the text, and their symbols."""
-    hints = Hints.none(symbols)
-    rivals: list[Floats] = []
-    for utterance, offset, span in utterances:
+def gather_acoustics(block: Block, utterances: Sequence[Utterance], model: Path) -> Acoustics:
+    """`utterances` has one for each line of the block, or none at all."""
+    symbols, notation = block.symbols, block.notation
+    acoustics = Acoustics.none(symbols)
+    alternatives: list[Floats] = []
+    spans = block.spans() if utterances else []
+    for utterance, offset, span in zip(utterances, block.edges.tolist(), spans, strict=False):
         if not (utterance.tokens or utterance.audio is not None or utterance.boundaries):
             continue
         own = symbols[span]
@@ -65,30 +66,30 @@ def gather_hints(
         if timed or utterance.audio is not None or utterance.boundaries:
             from shabdseema.prosody.adapter import acoustic_evidence
 
-            hints.prosody[span] = acoustic_evidence(own, utterance, model)
+            acoustics.prosody[span] = acoustic_evidence(own, utterance, model)
         for token in utterance.tokens:
             at = _only_symbol(own, token) if token.candidates else None
             if at is not None:
-                hints.reliabilities[span.start + at] = token.candidates[0][1]
-                hints.rival_rows[span.start + at] = len(rivals)
-                rivals.append(_rival_costs(token, notation, symbols.alphabet))
-    return replace(hints, rivals=np.stack(rivals)) if rivals else hints
+                acoustics.confidences[span.start + at] = token.candidates[0][1]
+                acoustics.alternative_rows[span.start + at] = len(alternatives)
+                alternatives.append(_alternative_costs(token, notation, symbols.alphabet))
+    return replace(acoustics, alternatives=np.stack(alternatives)) if alternatives else acoustics
 
 
 def _only_symbol(symbols: Symbols, token: Token) -> int | None:
-    """The symbol that a token was read as. Rivals of whole words are not used."""
+    """The symbol that a token was read as. Alternatives of whole words are not used."""
     at = int(np.searchsorted(symbols.ends, token.start, "right"))
     is_one = at < len(symbols) and symbols.codes[at] >= FIRST_NATIVE
     return at if is_one and symbols.ends[at] >= token.end else None
 
 
-def _rival_costs(token: Token, notation: str, alphabet: Alphabet) -> Floats:
+def _alternative_costs(token: Token, notation: str, alphabet: Alphabet) -> Floats:
     costs = np.full(len(alphabet), np.inf, np.float32)
     (_, best), *others = ((text, max(p, _LEAST_PROBABILITY)) for text, p in token.candidates)
     for text, probability in others:
         code = _first_code(text, notation, alphabet)
         if code == NOTHING or code >= FIRST_NATIVE:
-            costs[code] = min(costs[code], max(log(best / probability), _LEAST_RIVAL_COST))
+            costs[code] = min(costs[code], max(log(best / probability), _LEAST_ALTERNATIVE_COST))
     return costs
 
 
