@@ -10,11 +10,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shabdseema.decoder.edit_costs import EditCosts
+from shabdseema.decoder.error_model import EditTables, ErrorModel
 from shabdseema.decoder.lattice import UNKNOWN, BeamConfig, SearchModels, build_lattice
 from shabdseema.decoder.lexicon import RARE, Entries, build_lexicon
 from shabdseema.decoder.nbest import paths_of_lines
-from shabdseema.decoder.observations import Observations
+from shabdseema.decoder.observations import EditCosts, Observations
 from shabdseema.decoder.oov import NOISE_COST, NOISE_COST_A_SYMBOL
 from shabdseema.decoder.rescoring import best_path, edge_posteriors, rescore
 from shabdseema.hindi.alphabets import LINE_END
@@ -29,6 +29,9 @@ TOKENS = 8  # so word 8 is a rare one
 UNPRUNED = BeamConfig(
     beam=1e9,
     max_active=1e9,
+    node_beam=1e9,
+    next_edit_cost=0.0,
+    word_cost=0.0,
     word_beam=1e9,
     lattice_beam=1e9,
     repair_cost=0.7,
@@ -53,7 +56,8 @@ LANGUAGE = WordModel(
     rng.uniform(0.2, 0.8, (2, 2)).astype(np.float32),
     rng.uniform(0.1, 0.4, TOKENS).astype(np.float32),
 )
-CHANNEL = EditCosts(*rng.uniform(0.5, 3, (4, SIZE, SIZE, SIZE)).astype(np.float32))
+CHANNEL = EditTables(*rng.uniform(0.5, 3, (4, SIZE, SIZE, SIZE)).astype(np.float32))
+ERRORS = ErrorModel(CHANNEL, 0.25)
 LEXICON = build_lexicon(
     Entries.of([(bytes(codes), word, cost) for codes, word, cost in FORMS]),
     rng.uniform(1, 4, TOKENS).astype(np.float32),
@@ -121,17 +125,17 @@ def brute_force(line, rewards, cuts, surcharge):
 
 def decode(line, rewards, cuts, surcharge):
     size = len(line) + 1
+    codes, spaced = np.array([*line, LINE_END], np.uint8), np.zeros(size, np.bool_)
+    edits = EditCosts(*(rows + np.float32(surcharge) for rows in ERRORS.costs(codes, spaced)))
+    edits.substitute[np.arange(size), codes] = inf
     heard = Observations(
-        np.array([*line, LINE_END], np.uint8),
-        np.zeros(size, np.bool_),
+        codes,
+        spaced,
         np.isin(np.arange(size), [0, *cuts, len(line)]),
         np.array([*rewards[: len(line)], 0], np.float32),
-        np.full(size, surcharge, np.float32),
-        np.full(size, -1, np.int32),
-        np.empty((0, SIZE), np.float32),
-        inf,
+        edits,
     )
-    edges, _ = build_lattice(heard, SearchModels(LEXICON, SPELLING, CHANNEL), UNPRUNED, 20_000)
+    edges, _ = build_lattice(heard, SearchModels(LEXICON, SPELLING), UNPRUNED, 20_000)
     return rescore(edges, LANGUAGE, 1e9)
 
 

@@ -1,91 +1,132 @@
-"""Token passing: move partial matches through the trie.
+"""Move partial words through the lexicon's trie.
 
-A token's `cost` is that of the best way to its start, plus its `edits`, plus its node's look-ahead.
-Each function returns the new number of tokens, and stops adding when the array is full.
+A hypothesis's `cost` is that of the best way to its start, plus its `edits`, plus its node's
+look-ahead. Each function returns the new number of hypotheses, and stops adding when they fill
+their array.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from shabdseema.arrays import Records
+from shabdseema.arrays import Ints, Records
 from shabdseema.compiled import inner_kernel
 from shabdseema.decoder import bits
-from shabdseema.decoder.lexicon import child_with
+from shabdseema.decoder.lexicon import Lexicon, child_with
 from shabdseema.decoder.observations import NOTHING, Prices, affordable
 
-TOKEN = np.dtype(
+HYPOTHESIS = np.dtype(
     [("node", np.int32), ("start", np.int32), ("cost", np.float32), ("edits", np.float32)]
 )
+SLOTS = 1024
+
+
+class Beam(NamedTuple):
+    """The hypotheses that have heard the same symbols, and what decides whether one may join."""
+
+    hypotheses: Records
+    slots: Ints  # by a hash of the node, where the best hypothesis at that node may be
+    limit: float
+    node_beam: float  # how much worse than another at its node a hypothesis may be
+    next_symbols: int  # the set of those that the next heard symbol cheaply stands for
+    next_cost: float  # what a hypothesis that can take none of them must expect to pay
 
 
 @inner_kernel
 def offer(
-    tokens: Records, count: int, node: int, start: int, cost: float, edits: float, limit: float
+    beam: Beam, count: int, expanded: int, node: int, start: int, cost: float, edits: float
 ) -> int:
-    """Add a token if it costs under `limit`. Writing it in any case spares a branch."""
-    token = tokens[count]
-    token.node, token.start, token.cost, token.edits = node, start, cost, edits
-    return count + ((cost < limit) & (count + 1 < len(tokens)))
+    """Add a hypothesis, or recombine it with one at its node from `expanded` on."""
+    slot, place = node & (SLOTS - 1), count
+    rival_index = beam.slots[slot]
+    rival = beam.hypotheses[rival_index]
+    if rival_index < count and rival.node == node:
+        if cost >= rival.cost + (0.0 if rival.start == start else beam.node_beam):
+            return count
+        is_beaten = rival.start == start or rival.cost >= cost + beam.node_beam
+        place = rival_index if is_beaten and rival_index >= expanded else count
+        if cost < rival.cost:
+            beam.slots[slot] = place
+    else:
+        beam.slots[slot] = place
+    hypothesis = beam.hypotheses[place]
+    hypothesis.node, hypothesis.start, hypothesis.cost, hypothesis.edits = node, start, cost, edits
+    return count + ((place == count) & (count + 1 < len(beam.hypotheses)))
+
+
+@inner_kernel
+def _is_promising(nodes: Records, first_entries: Ints, node: int, cost: float, beam: Beam) -> bool:
+    """Whether a hypothesis is within the beam, with a look at the next heard symbol."""
+    if cost + beam.next_cost < beam.limit:
+        return True
+    return bool(
+        cost < beam.limit
+        and (nodes[node].symbols & beam.next_symbols != 0 or first_entries[node] >= 0)
+    )
 
 
 @inner_kernel
 def _edit(
-    nodes: Records, token: Any, prices: Prices, limit: float, tokens: Records, count: int
+    lexicon: Lexicon, source: Any, prices: Prices, beam: Beam, count: int, expanded: int
 ) -> int:
-    """Move one token along each symbol whose price it can pay."""
-    node, start, edits = nodes[token.node], token.start, token.edits
-    symbols, first_child, base = node.symbols, node.first_child, token.cost - node.ahead
-    candidates = symbols & affordable(prices, limit - token.cost)
+    """Move one hypothesis along each symbol whose price it can pay."""
+    nodes, start, edits = lexicon.nodes, source.start, source.edits
+    node = nodes[source.node]
+    symbols, first_child, base = node.symbols, node.first_child, source.cost - node.ahead
+    candidates = symbols & affordable(prices, beam.limit - source.cost)
     while candidates:
         symbol = bits.first(candidates)
         child, price = first_child + bits.rank(symbols, symbol), prices.costs[symbol]
         cost = base + price + nodes[child].ahead
-        count = offer(tokens, count, child, start, cost, edits + price, limit)
+        if _is_promising(nodes, lexicon.first_entries, child, cost, beam):
+            count = offer(beam, count, expanded, child, start, cost, edits + price)
         candidates = bits.rest(candidates)
     return count
 
 
 @inner_kernel
-def skip_unheard(
-    nodes: Records, tokens: Records, first: int, count: int, deletions: Prices, limit: float
-) -> int:
-    """Let the tokens from `first` on, and those they give rise to, pass symbols that were lost."""
+def delete(lexicon: Lexicon, prices: Prices, beam: Beam, first: int, count: int) -> int:
+    """Let the hypotheses from `first` on, and those they give rise to, pass lost symbols."""
     index = first
     while index < count:
-        count = _edit(nodes, tokens[index], deletions, limit, tokens, count)
+        count = _edit(lexicon, beam.hypotheses[index], prices, beam, count, index + 1)
         index += 1
     return count
 
 
 @inner_kernel
-def hear_exactly(
-    nodes: Records, tokens: Records, code: int, beam: float, best: float, moved: Records
-) -> tuple[int, float]:
-    """Move each token along `code`. Also returns the best cost so far after that symbol."""
-    count = 0
-    for index in range(len(tokens)):
-        token = tokens[index]
-        child = child_with(nodes, token.node, code)
+def best_match(nodes: Records, waiting: Records, code: int, children: Ints) -> float:
+    """The least cost after hearing `code` rightly. `children` become the nodes that it leads to."""
+    best = np.inf
+    for index in range(len(waiting)):
+        source = waiting[index]
+        child = children[index] = child_with(nodes, source.node, code)
         if child >= 0:
-            cost = token.cost - nodes[token.node].ahead + nodes[child].ahead
-            best = min(best, cost)
-            count = offer(moved, count, child, token.start, cost, token.edits, best + beam)
-    return count, best
+            best = min(best, source.cost - nodes[source.node].ahead + nodes[child].ahead)
+    return float(best)
 
 
 @inner_kernel
-def mishear(
-    nodes: Records, tokens: Records, prices: Prices, limit: float, moved: Records, count: int
-) -> int:
-    """Move each token along the symbols that could have been misheard, or leave it in place."""
+def match(nodes: Records, waiting: Records, children: Ints, beam: Beam) -> int:
+    """Move each hypothesis along the symbol that was heard."""
+    count = 0
+    for index in range(len(waiting)):
+        source, child = waiting[index], children[index]
+        if child >= 0:
+            cost = source.cost - nodes[source.node].ahead + nodes[child].ahead
+            if cost < beam.limit:
+                count = offer(beam, count, 0, child, source.start, cost, source.edits)
+    return count
+
+
+@inner_kernel
+def substitute(lexicon: Lexicon, waiting: Records, prices: Prices, beam: Beam, count: int) -> int:
+    """Move each hypothesis along each symbol that may have been misheard, or keep it in place."""
     insertion = prices.costs[NOTHING]
-    for index in range(len(tokens)):
-        token = tokens[index]
-        count = _edit(nodes, token, prices, limit, moved, count)
-        cost = token.cost + insertion
-        if cost < limit:
-            count = offer(
-                moved, count, token.node, token.start, cost, token.edits + insertion, limit
-            )
+    for index in range(len(waiting)):
+        source = waiting[index]
+        count = _edit(lexicon, source, prices, beam, count, 0)
+        cost = source.cost + insertion
+        if _is_promising(lexicon.nodes, lexicon.first_entries, source.node, cost, beam):
+            count = offer(beam, count, 0, source.node, source.start, cost, source.edits + insertion)
     return count

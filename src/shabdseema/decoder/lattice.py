@@ -1,30 +1,30 @@
 """The first pass: match each subsentence on its own, and keep its plausible words as a lattice.
 
-Tokens move through the trie one heard symbol at a time, and through the spelling model for words
-that the trie lacks. They are scored with unigrams, so no subsentence waits for another.
+Hypotheses move through the trie one heard symbol at a time, and through the spelling model for
+words that the trie lacks. They are scored with unigrams, so no subsentence waits for another.
 """
 
 from math import log
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from shabdseema.arrays import Floats, Ints, Records
 from shabdseema.compiled import inner_kernel, kernel
-from shabdseema.decoder import oov as unknown
-from shabdseema.decoder.edit_costs import EditCosts
-from shabdseema.decoder.hypotheses import TOKEN, hear_exactly, mishear, offer, skip_unheard
-from shabdseema.decoder.lexicon import RARE, Lexicon
-from shabdseema.decoder.observations import (
-    BANDS,
-    Observations,
-    Prices,
-    context_after,
-    context_before,
-    may_differ,
-    price_deletions,
-    price_substitutions,
+from shabdseema.decoder import bits, oov
+from shabdseema.decoder.hypotheses import (
+    HYPOTHESIS,
+    SLOTS,
+    Beam,
+    best_match,
+    delete,
+    match,
+    offer,
+    substitute,
 )
+from shabdseema.decoder.lexicon import RARE, Lexicon
+from shabdseema.decoder.observations import BANDS, Observations, price
 from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP
 from shabdseema.lm.ngrams import BOUNDARY, Ngrams
 
@@ -38,11 +38,12 @@ EDGE = np.dtype(
         ("word", np.int32),  # below FIRST_NATIVE, the code of a passed-through symbol
         ("token", np.int32),
         ("cost", np.float32),  # all but the language model's
-        ("edits", np.float32),  # the channel's share of it
+        ("edits", np.float32),  # the edits' share of it
         ("own", np.float32),  # the share of the word's form or spelling
     ]
 )
 
+_CHEAP_EDIT = 2.0
 _Costs = tuple[float, float, float]
 
 
@@ -50,10 +51,13 @@ class BeamConfig(NamedTuple):
     """The first pass's beams and weights, in the units of the language model's costs."""
 
     beam: float
-    max_active: float  # the number of tokens beyond which the beam narrows
+    max_active: float  # the number of hypotheses beyond which the beam narrows
+    node_beam: float  # among hypotheses of one prefix that start at different gaps
+    next_edit_cost: float  # expected of a hypothesis that the next heard symbol does not continue
     word_beam: float
     lattice_beam: float
     repair_cost: float  # for each word that has any edit
+    word_cost: float  # for each word
     unknown_cost: float
     unknown_join_cost: float
     spelling_weight: float
@@ -62,34 +66,37 @@ class BeamConfig(NamedTuple):
 class SearchModels(NamedTuple):
     lexicon: Lexicon
     spelling: Ngrams
-    channel: EditCosts
 
 
 class Workspace(NamedTuple):
     edges: Records
-    tokens: Records  # [position % 2, token]
-    spellers: Records
+    hypotheses: Records  # [position % 2, hypothesis]
+    oov_hypotheses: Records
+    children: Ints
+    slots: Ints
     forward: Floats  # the cheapest way to each gap from its subsentence's start
     backward: Floats
     exact_end: Ints  # where the latest exact match from each gap ended
-    prices: Prices
+    bands: NDArray[np.int64]
 
 
 def build_lattice(
     heard: Observations, models: SearchModels, config: BeamConfig, most_hypotheses: int
 ) -> tuple[Records, int]:
-    """The edges in the order of their ends, and the number of tokens that the search moved."""
+    """The edges in the order of their ends, and the number of hypotheses that the search moved."""
     size = len(heard.codes) + 1
-    room = 16 * size + most_hypotheses  # Pages that are never written cost nothing.
+    room = 32 * size + most_hypotheses  # Pages that are never written cost nothing.
     while True:
         space = Workspace(
             np.empty(room, EDGE),
-            np.empty((2, most_hypotheses), TOKEN),
-            np.empty(unknown.MOST_SPELLERS, unknown.SPELLER),
+            np.empty((2, most_hypotheses), HYPOTHESIS),
+            np.empty(oov.MOST_HYPOTHESES, oov.OOV_HYPOTHESIS),
+            np.empty(most_hypotheses, np.int32),
+            np.zeros(SLOTS, np.int32),
             np.empty(size, np.float32),
             np.empty(size, np.float32),
             np.zeros(size, np.int32),
-            Prices(np.empty(len(models.channel.delete), np.float32), np.empty(BANDS, np.int64)),
+            np.empty(BANDS, np.int64),
         )
         count, steps = _match_all(heard, models, config, space)
         if count < room:
@@ -131,44 +138,65 @@ def _match(
     space: Workspace,
     edges: int,
 ) -> tuple[int, int]:
-    """Add the edges of one subsentence. Returns the new number of edges, and the tokens moved."""
-    nodes, prices, channel = models.lexicon.nodes, space.prices, models.channel
-    count = spellers = steps = 0
-    best, beam = np.inf, config.beam
+    """Add the edges of one subsentence. Returns the new number of edges, and the steps taken."""
+    lexicon, edits, unknown = models.lexicon, heard.edits, space.oov_hypotheses
+    may_edit = len(edits.substitute) > 0
+    count = unknown_count = steps = 0
+    best, width = np.inf, config.beam
     space.forward[start] = 0
     for at in range(start, end):
-        tokens, moved = space.tokens[at % 2], space.tokens[(at + 1) % 2]
-        code, reached, can_edit = heard.codes[at], space.forward[at], may_differ(heard, at)
+        code, reached = heard.codes[at], space.forward[at]
         if heard.spaced[at]:
-            unknown.surcharge(space.spellers[:spellers], config.unknown_join_cost)
+            oov.surcharge(unknown[:unknown_count], config.unknown_join_cost)
         if reached < np.inf:
-            root, cost = count, reached + nodes[0].ahead
-            count, best = offer(tokens, count, 0, at, cost, 0.0, np.inf), min(best, cost)
-            cost = reached + models.lexicon.unigrams[RARE] + config.unknown_cost
-            spellers = unknown.begin(space.spellers, spellers, at, cost)
-            if can_edit:
-                price_deletions(heard, at, context_before(heard, at), code, channel, prices)
-                count = skip_unheard(nodes, tokens, root, count, prices, best + beam)
+            root, cost = count, reached + lexicon.nodes[0].ahead
+            best = min(best, cost)
+            beam = _beam_before(at, heard, config, space, best + width, False)
+            count = offer(beam, count, count, 0, at, cost, 0.0)
+            if may_edit:
+                prices = price(edits.delete_before[at], space.bands)
+                count = delete(lexicon, prices, beam, root, count)
+            cost = reached + lexicon.unigrams[RARE] + config.unknown_cost
+            unknown_count = oov.begin(unknown, unknown_count, at, cost)
 
-        steps += count + spellers
-        beam = config.beam - 2 * log(max(count / config.max_active, 1.0))
-        spellers, best = unknown.extend(
-            models.spelling, space.spellers[:spellers], code, config.spelling_weight, best + beam
+        steps += count + unknown_count
+        width = config.beam - 2 * log(max(count / config.max_active, 1.0))
+        unknown_count, best = oov.extend(
+            models.spelling, unknown[:unknown_count], code, config.spelling_weight, best + width
         )
-        waiting = tokens[:count]
-        count, best = hear_exactly(nodes, waiting, code, beam, best, moved)
-        if can_edit:
-            price_substitutions(heard, at, channel, prices)
-            count = mishear(nodes, waiting, prices, best + beam, moved, count)
-            price_deletions(heard, at, code, context_after(heard, at), channel, prices)
-            count = skip_unheard(nodes, moved, 0, count, prices, best + beam)
+        waiting = space.hypotheses[at % 2][:count]
+        best = min(best, best_match(lexicon.nodes, waiting, code, space.children))
+        beam = _beam_before(at + 1, heard, config, space, best + width, at + 1 == end)
+        count = match(lexicon.nodes, waiting, space.children, beam)
+        if may_edit:
+            prices = price(edits.substitute[at], space.bands)
+            count = substitute(lexicon, waiting, prices, beam, count)
+            count = delete(lexicon, price(edits.delete_after[at], space.bands), beam, 0, count)
 
         space.forward[at + 1] = np.inf
         if heard.rewards[at + 1] > -np.inf:
             limit = np.inf if at + 1 == end else best + config.word_beam
-            ending = moved[:count], space.spellers[:spellers]
+            ending = beam.hypotheses[:count], unknown[:unknown_count]
             edges = _end_words(ending, at + 1, heard, limit, models, config, space, edges)
     return edges, steps
+
+
+@inner_kernel
+def _beam_before(
+    at: int, heard: Observations, config: BeamConfig, space: Workspace, limit: float, is_cut: bool
+) -> Beam:
+    """The beam of the hypotheses that are to hear symbol `at` next, unless a cut comes first."""
+    next_symbols = 0
+    if not is_cut:
+        next_symbols = bits.only(heard.codes[at])
+        if len(heard.edits.substitute):
+            costs = heard.edits.substitute[at]
+            for meant in range(FIRST_NATIVE, len(costs)):
+                next_symbols |= bits.only(meant) * (costs[meant] < _CHEAP_EDIT)
+    hypotheses = space.hypotheses[at % 2]
+    return Beam(
+        hypotheses, space.slots, limit, config.node_beam, next_symbols, config.next_edit_cost
+    )
 
 
 @inner_kernel
@@ -182,11 +210,14 @@ def _end_words(
     space: Workspace,
     count: int,
 ) -> int:
-    """Add an edge for each token that has completed a word, and set `forward[end]`."""
-    lexicon, reward, best = models.lexicon, heard.rewards[end], np.inf
-    tokens, spellers = ending
-    for token in tokens:
-        index, start, edits = lexicon.first_entries[token.node], token.start, token.edits
+    """Add an edge for each hypothesis that has completed a word, and set `forward[end]`."""
+    lexicon, reward, best = models.lexicon, heard.rewards[end] - config.word_cost, np.inf
+    known, unknown = ending
+    for hypothesis in known:
+        if hypothesis.cost - reward >= limit:
+            continue
+        start, edits = hypothesis.start, hypothesis.edits
+        index = lexicon.first_entries[hypothesis.node]
         while index >= 0:
             entry = lexicon.entries[index]
             cost = entry.cost + edits + config.repair_cost * (edits > 0) - reward
@@ -198,11 +229,11 @@ def _end_words(
                 if edits == 0:
                     space.exact_end[start] = end
             index = entry.next
-    for index in range(len(spellers)):
-        start = spellers[index].start
-        if unknown.cost_so_far(spellers, index) - reward >= limit or space.exact_end[start] == end:
+    for index in range(len(unknown)):
+        start = unknown[index].start
+        if oov.cost_so_far(unknown, index) - reward >= limit or space.exact_end[start] == end:
             continue
-        total = unknown.final_cost(models.spelling, spellers, index, config.spelling_weight)
+        total = oov.final_cost(models.spelling, unknown, index, config.spelling_weight)
         if total - reward < limit:
             own = total - space.forward[start] - lexicon.unigrams[RARE]
             count = _add_edge(

@@ -95,5 +95,5 @@ def _alternative_costs(token: Token, notation: str, alphabet: Alphabet) -> Float
 
 @lru_cache(maxsize=1024)
 def _first_code(text: str, notation: str, alphabet: Alphabet) -> int:
-    """A blank has only its LINE_END, which is NOTHING."""
-    return int(alphabet.fold[read(text, notation, alphabet).codes[0]])
+    code = int(alphabet.fold[read(text, notation, alphabet).codes[0]])
+    return code if code >= FIRST_NATIVE else -1 if text else NOTHING

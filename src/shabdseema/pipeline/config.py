@@ -20,6 +20,7 @@ class DecoderConfig:
     highest_level: float = 0.6  # edits get no cheaper above it
     repair_cost: float = 0.0
     lost_double: float = inf  # Allosaurus never gives a phone twice running, at any error level
+    word_cost: float = 0.0
     unknown_cost: float = 0.0
     unknown_join_cost: float = 4.0
     spelling_weight: float = 1.0
@@ -27,6 +28,8 @@ class DecoderConfig:
     # The search.
     beam: float = 10.0
     max_active: float = 300.0
+    node_beam: float = 3.0
+    next_edit_cost: float = 3.0
     word_beam: float = 7.0
     lattice_beam: float = 8.0
     rescoring_beam: float = 8.0

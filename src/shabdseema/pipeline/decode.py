@@ -12,6 +12,7 @@ from shabdseema.hindi.alphabets import FIRST_NATIVE
 from shabdseema.pipeline.acoustics import Acoustics
 from shabdseema.pipeline.conditions import Batch, Task, split_by_condition
 from shabdseema.pipeline.confidence import word_confidences
+from shabdseema.pipeline.edits import price_edits
 from shabdseema.pipeline.evidence import GapScores, score_gaps, weighed_sources
 from shabdseema.pipeline.search import Search, Words, best_words, rerank, search_lexicon
 from shabdseema.text.symbols import Symbols
@@ -54,7 +55,9 @@ def decode_batch(batch: Batch, task: Task) -> Decoding:
     gaps = score_gaps(batch, task)
     search = None
     if task.method == "lexical":
-        search = rerank(search_lexicon(batch, gaps, task), batch, gaps, task)
+        search = rerank(
+            search_lexicon(batch, gaps, price_edits(batch, task), task), batch, gaps, task
+        )
         words = best_words(search, task)
     else:
         words = decide_each_gap(batch, gaps, task)
@@ -97,7 +100,9 @@ def _readings(search: Search, batch: Batch, gaps: GapScores, task: Task) -> list
         return narrow
     config = batch.condition.config.widened(_N_BEST_WIDENING)
     batch = replace(batch, condition=replace(batch.condition, config=config))
-    graph = rerank(search_lexicon(batch, gaps, task), batch, gaps, task).graph
+    graph = rerank(
+        search_lexicon(batch, gaps, price_edits(batch, task), task), batch, gaps, task
+    ).graph
     wide = best_readings(graph, wanted + _SPARE_READINGS, by_words=task.repair)
     # The result must not depend on n, so a wider search that overturns it is not used.
     return [

@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 from shabdseema.boundaries.error_rate import ErrorRateEstimator
 from shabdseema.boundaries.scorer import Scorer
 from shabdseema.clues import ClueSpotter
-from shabdseema.decoder.edit_costs import ErrorModel
+from shabdseema.decoder.error_model import ErrorModel
 from shabdseema.decoder.lexicon import Entries, Lexicon, WordForms, build_lexicon
 from shabdseema.decoder.user_words import UserWords
 from shabdseema.errors import ModelError
@@ -58,8 +58,8 @@ class Resources:
     def scorer(self, name: str) -> Scorer:
         return self._part(name, Scorer.from_part)
 
-    def error_model(self, name: str) -> ErrorModel:
-        return self._part(name, ErrorModel.from_part)
+    def error_model(self, name: str, alphabet: Alphabet) -> ErrorModel:
+        return self._part(name, lambda part: ErrorModel.from_part(part, alphabet))
 
     def error_rate_estimator(self, alphabet: Alphabet) -> ErrorRateEstimator:
         return self._part(f"{alphabet.name}-gauge", ErrorRateEstimator.from_part)

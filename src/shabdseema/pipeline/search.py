@@ -6,12 +6,10 @@ from math import log
 import numpy as np
 
 from shabdseema.arrays import Bools, Doubles, Floats, Ints, Records, totals
-from shabdseema.decoder.edit_costs import EditCosts
 from shabdseema.decoder.lattice import UNKNOWN, BeamConfig, SearchModels, build_lattice
-from shabdseema.decoder.observations import Observations
+from shabdseema.decoder.observations import EditCosts, Observations
 from shabdseema.decoder.rescoring import Graph, best_path, edge_posteriors, rescore
 from shabdseema.pipeline.conditions import Batch, Task
-from shabdseema.pipeline.config import CLEAN_LEVELS
 from shabdseema.pipeline.evidence import GapScores
 from shabdseema.rerank.features import Candidates, LineContext, describe
 from shabdseema.rerank.reranker import risk_lattice
@@ -19,8 +17,6 @@ from shabdseema.rerank.reranker import risk_lattice
 # What a repair costs, in nats, for each unit of the caution's log-odds.
 _CAUTION_SCALE = 1.5
 _BOLDEST, _MOST_CAUTIOUS = 0.1, 0.999
-_MOST_TRUST = 2.0
-"""The most that an engine's own confidence adds to the cost of editing a symbol, or takes off."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,32 +45,16 @@ class Words:
         return cls(boundaries, ids, np.zeros(size, np.bool_), np.zeros(size, np.float32))
 
 
-def search_lexicon(batch: Batch, gaps: GapScores, task: Task) -> Search:
+def search_lexicon(batch: Batch, gaps: GapScores, edits: EditCosts, task: Task) -> Search:
     """Cut the lines at their sure gaps, and run the decoder's two passes."""
     resources, config, alphabet = task.resources, batch.condition.config, batch.symbols.alphabet
     cuts = gaps.fixed | (gaps.open & (gaps.total > config.sure_odds))
-    may_edit = not (task.repair and resources.options.caution == 1)
-    acoustics = batch.acoustics
-    observations = Observations(
-        batch.codes,
-        batch.symbols.spaced,
-        cuts,
-        _boundary_rewards(batch, gaps, cuts),
-        _surcharges(batch, task) if may_edit else np.full_like(gaps.total, np.inf),
-        acoustics.alternative_rows if may_edit else np.full_like(acoustics.alternative_rows, -1),
-        acoustics.alternatives,
-        float(config.lost_double),
-    )
+    rewards = _boundary_rewards(batch, gaps, cuts)
+    observations = Observations(batch.codes, batch.symbols.spaced, cuts, rewards, edits)
     beams = {name: float(getattr(config, name)) for name in BeamConfig._fields}
     if task.repair and not batch.condition.reranker:
         beams["repair_cost"] += _caution_cost(task)
-    costs: EditCosts = resources._of_options.get(
-        (batch.condition.errors, config.edit_weight),
-        lambda: resources.error_model(batch.condition.errors).weighted(config.edit_weight),
-    )
-    models = SearchModels(
-        resources.lexicon(alphabet), resources.word_forms(alphabet).spelling, costs
-    )
+    models = SearchModels(resources.lexicon(alphabet), resources.word_forms(alphabet).spelling)
     edges, steps = build_lattice(observations, models, BeamConfig(**beams), config.most_hypotheses)
     graph = rescore(edges, resources.language().word_model, float(config.rescoring_beam))
     return Search(graph, cuts, steps)
@@ -115,22 +95,6 @@ def _boundary_rewards(batch: Batch, gaps: GapScores, cuts: Bools) -> Floats:
     rewards[hopeless | ~gaps.open] = -np.inf
     rewards[cuts] = 0
     return rewards
-
-
-def _surcharges(batch: Batch, task: Task) -> Floats:
-    config, confidences = batch.condition.config, batch.acoustics.confidences
-    levels = np.minimum(batch.error_rates, np.float32(config.highest_level))
-    if not task.repair and task.resources.options.error_level is None:
-        levels *= levels >= CLEAN_LEVELS[batch.symbols.alphabet.name]
-    if not levels.any():
-        return np.full_like(levels, np.inf)
-    errors = task.resources.error_model(batch.condition.errors)
-    surcharges = errors.surcharges(levels) * np.float32(config.level_weight)
-    rated = (~np.isnan(confidences) & (levels > 0)).nonzero()[0]
-    if len(rated):
-        own = errors.surcharges((1 - confidences[rated]).clip(0.001, 0.999))
-        surcharges[rated] += ((own - surcharges[rated]) / 2).clip(-_MOST_TRUST, _MOST_TRUST)
-    return surcharges
 
 
 def _caution_cost(task: Task) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from shabdseema.arrays import Codes, Floats, Ints
 from shabdseema.compiled import kernel
-from shabdseema.decoder.edit_costs import WORD_SPACE
+from shabdseema.decoder.error_model import WORD_SPACE
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LINE_END, Alphabet
 from shabdseema.text.symbols import Symbols
 

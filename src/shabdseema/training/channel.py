@@ -7,7 +7,7 @@ one heard after it. Each finer estimate falls back on the coarser where it has l
 import numpy as np
 
 from shabdseema.arrays import Bools, Codes, Doubles, Floats, totals
-from shabdseema.decoder.edit_costs import EditCosts, ErrorModel
+from shabdseema.decoder.error_model import EditTables, ErrorModel
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LINE_END, Alphabet
 from shabdseema.training.alignment import GAP, Alignment
 
@@ -49,7 +49,7 @@ def learn_channel(
     # The decoder compares readings of one heard symbol, so the odds are put against that one.
     kept = (outcomes.diagonal() + 1) / (outcomes.sum(axis=0) + 1)
     half = np.sqrt(kept / kept[:, None] / plain)
-    costs = EditCosts(*map(_costs, (left * half, right * half, delete * kept, insert / kept)))
+    costs = EditTables(*map(_costs, (left * half, right * half, delete * kept, insert / kept)))
     wrong = int(((meant != heard) & (said | written)).sum()) / max(int(said.sum()), 1)
     return ErrorModel(costs, level or round(min(max(wrong, 0.001), 0.9), 4))
 

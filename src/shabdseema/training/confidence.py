@@ -16,6 +16,7 @@ from shabdseema.pipeline.blocks import Block
 from shabdseema.pipeline.conditions import Task, split_by_condition
 from shabdseema.pipeline.confidence import task_name, word_features
 from shabdseema.pipeline.decode import decide_each_gap, decode
+from shabdseema.pipeline.edits import price_edits
 from shabdseema.pipeline.evidence import score_gaps
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.output import DecodedBlock
@@ -68,7 +69,7 @@ def _examples(
     for chosen, batch in split_by_condition(block.symbols, acoustics, task):
         gaps = score_gaps(batch, task)
         if task.method == "lexical":
-            words = best_words(search_lexicon(batch, gaps, task), task)
+            words = best_words(search_lexicon(batch, gaps, price_edits(batch, task), task), task)
         else:
             words = decide_each_gap(batch, gaps, task)
         features[rows[np.arange(size)[chosen][words.boundaries]]] = word_features(

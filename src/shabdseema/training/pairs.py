@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from shabdseema.decoder.edit_costs import ErrorModel
+from shabdseema.decoder.error_model import ErrorModel
 from shabdseema.errors import InputError
 from shabdseema.formats import read
 from shabdseema.hindi.alphabets import LETTERS, LINE_END, Alphabet

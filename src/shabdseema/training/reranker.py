@@ -15,6 +15,7 @@ from shabdseema.models.store import write_part
 from shabdseema.pipeline.acoustics import Acoustics
 from shabdseema.pipeline.blocks import Block, block_ranges
 from shabdseema.pipeline.conditions import Task, as_one_batch
+from shabdseema.pipeline.edits import price_edits
 from shabdseema.pipeline.evidence import score_gaps
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
@@ -107,7 +108,9 @@ def _judged(pairs: Sequence[Pair], model: Path) -> Iterator[_Judged]:
             block.symbols, Acoustics.none(block.symbols), task, "letters-spaced"
         )
         gaps = score_gaps(batch, task)
-        candidates = list_candidates(search_lexicon(batch, gaps, task), batch, gaps, task)
+        candidates = list_candidates(
+            search_lexicon(batch, gaps, price_edits(batch, task), task), batch, gaps, task
+        )
         spellings = task.resources.spellings()
         yield _Judged(candidates, _truth(candidates, block, pairs[chosen], spellings))
 

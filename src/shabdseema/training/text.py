@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from shabdseema.boundaries.scorer import Scorer
-from shabdseema.decoder.edit_costs import ErrorModel
+from shabdseema.decoder.error_model import ErrorModel
 from shabdseema.hindi.alphabets import LETTERS, PHONEMES
 from shabdseema.models.store import Part
 from shabdseema.simulation import Profile
