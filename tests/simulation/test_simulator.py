@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from shabdseema.errors import InputError, NotationWarning
 from shabdseema.simulation import Simulator
-from shabdseema.text.notations import NOTATIONS
+from shabdseema.text.notations import WRITTEN_NOTATIONS
 
 LINES = {
     "devanagari": "ऋषि ने ज़्यादा पढ़\u200dाई की, पर वे ज्ञान में कमज़ोर हैं।",
@@ -26,7 +26,7 @@ messy = st.lists(
 
 
 @both_profiles
-@pytest.mark.parametrize("notation", NOTATIONS)
+@pytest.mark.parametrize("notation", WRITTEN_NOTATIONS)
 @given(line=messy)
 def test_level_0_changes_nothing(profile, notation, line):
     result = Simulator(level=0, profile=profile, notation=notation, keep_spaces=True).simulate(line)
@@ -41,7 +41,11 @@ def test_level_0_only_removes_spaces(notation, line):
 
 
 @both_profiles
-@given(line=messy, notation=st.sampled_from(NOTATIONS), to=st.sampled_from([None, *NOTATIONS]))
+@given(
+    line=messy,
+    notation=st.sampled_from(WRITTEN_NOTATIONS),
+    to=st.sampled_from([None, *WRITTEN_NOTATIONS]),
+)
 def test_offsets_hold_for_any_text(profile, line, notation, to):
     simulator = Simulator(level=0.9, profile=profile, notation=notation, to=to)
     result = simulator.simulate(line)

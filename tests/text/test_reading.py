@@ -104,6 +104,7 @@ def test_only_word_spaces_count(text, notation, spaces):
     assert read(text, notation).spaced.sum() == spaces
 
 
+@pytest.mark.filterwarnings("ignore::shabdseema.NotationWarning")
 @given(MIXED, st.sampled_from(NOTATIONS), st.booleans())
 def test_symbols_cover_all_but_the_spaces(text, notation, as_letters):
     alphabet = LETTERS if as_letters and notation in TRANSLITERATIONS else None
@@ -131,6 +132,11 @@ def test_native_symbols_fit_the_bits_of_one_integer():
         ("Note: see the café at noon", None),
         ("esjk uke jke gS", None),
         ("میرا نام", None),
+        ("k i t a b", "ipa"),
+        ("SIL N AA1 M +NSN+", "arpabet"),
+        ("MEYRAANAAM", "arpabet"),
+        ("SLOW DOWN", None),
+        ("B B C", None),
         ("12:30", None),
         ("", None),
     ],

@@ -5,11 +5,11 @@ from hypothesis import strategies as st
 from shabdseema.errors import InputError
 from shabdseema.hindi.alphabets import NASALISED, PHONEMES
 from shabdseema.hindi.pronunciation import pronounce
-from shabdseema.text.notations import NOTATIONS
+from shabdseema.text.notations import WRITTEN_NOTATIONS
 from shabdseema.text.reading import read
 from shabdseema.text.writing import write
 
-ROMAN = [notation for notation in NOTATIONS if notation != "devanagari"]
+ROMAN = [notation for notation in WRITTEN_NOTATIONS if notation != "devanagari"]
 VOWELS = [bytes([code]) for code in PHONEMES.is_vowel.nonzero()[0]]
 CONSONANTS = [bytes([code]) for code in PHONEMES.is_consonant.nonzero()[0]]
 SOUNDS = VOWELS + CONSONANTS + [vowel + PHONEMES.encode(NASALISED) for vowel in VOWELS]

@@ -17,7 +17,7 @@ from shabdseema.files.tables import parse_number
 from shabdseema.simulation import Edit, Simulation, Simulator
 from shabdseema.simulation.phonetic import RATED_RULES
 from shabdseema.simulation.simulator import PROFILES, USUAL_LEVEL
-from shabdseema.text.notations import NOTATIONS
+from shabdseema.text.notations import WRITTEN_NOTATIONS
 
 
 def _rates(_context: click.Context, _option: click.Parameter, given: list[str]) -> dict[str, float]:
@@ -41,7 +41,9 @@ def _rates(_context: click.Context, _option: click.Parameter, given: list[str]) 
 )
 @click.option("--seed", type=int, default=0, show_default=True, help="Chooses the errors.")
 @click.option("--keep-spaces", is_flag=True, help="Write the true word boundaries.")
-@click.option("--to", type=click.Choice(NOTATIONS), help="Write this notation, not the input's.")
+@click.option(
+    "--to", type=click.Choice(WRITTEN_NOTATIONS), help="Write this notation, not the input's."
+)
 @click.option(
     "--profile",
     type=click.Choice(PROFILES),

@@ -11,7 +11,7 @@ from shabdseema.files.tables import Row, read_rows
 from shabdseema.hindi.alphabets import LETTERS, LINE_END, Alphabet
 from shabdseema.hindi.pronunciation import pronounce, pronunciations
 from shabdseema.lexicon_files import lexicon_path
-from shabdseema.text.reading import read
+from shabdseema.text.reading import read_literally
 
 CLASSES = ("case", "verb", "conjunction", "pronoun", "other")
 SIDES = ("both", "before", "after")
@@ -76,7 +76,7 @@ def patterns_of(clues: Sequence[Clue], alphabet: Alphabet) -> dict[bytes, int]:
 
 
 def encode_each(words: Sequence[str], notation: str) -> list[bytes]:
-    codes = read("\n".join(words), notation).codes
+    codes = read_literally("\n".join(words), notation).codes
     return codes.tobytes().split(bytes([LINE_END]))[: len(words)]
 
 

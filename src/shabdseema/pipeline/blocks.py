@@ -9,11 +9,10 @@ import numpy as np
 
 from shabdseema.arrays import CodePoints, Ints
 from shabdseema.errors import NotationWarning
-from shabdseema.hindi.alphabets import PUNCTUATION, Alphabet
+from shabdseema.hindi.alphabets import Alphabet
 from shabdseema.text.characters import code_points
 from shabdseema.text.detection import NO_LETTERS, UNRECOGNISED, detect_notations
-from shabdseema.text.notations import NOTATIONS, alphabet_of
-from shabdseema.text.readable import readable
+from shabdseema.text.notations import NOTATIONS
 from shabdseema.text.reading import read_points
 from shabdseema.text.symbols import Symbols
 
@@ -57,7 +56,7 @@ def block_ranges(lengths: Sequence[int]) -> Iterator[slice]:
 
 def read_by_notation(lines: Sequence[str], notation: str) -> list[tuple[Sequence[int], Block]]:
     """A block for each notation among the lines, with the numbers of its lines."""
-    text, points, edges = _joined(lines)
+    points, edges = _joined(lines)
     if notation == "auto":
         found = detect_notations(points, edges)
         for number in (found == UNRECOGNISED).nonzero()[0]:
@@ -71,28 +70,23 @@ def read_by_notation(lines: Sequence[str], notation: str) -> list[tuple[Sequence
                 for index, numbers in groups.items()
             ]
         notation = _DETECTED[found[0]]
-    return [(range(len(lines)), _read(lines, text, points, edges, notation))]
+    return [(range(len(lines)), _read(lines, points, edges, notation))]
 
 
-def _joined(lines: Sequence[str]) -> tuple[str, CodePoints, Ints]:
+def _joined(lines: Sequence[str]) -> tuple[CodePoints, Ints]:
     text = "\n".join([*lines, ""])
     edges = np.array([0, *accumulate([len(line) + 1 for line in lines])], np.int32)
-    return text, code_points(text), edges
+    return code_points(text), edges
 
 
 def _read(
     lines: Sequence[str],
-    text: str,
     points: CodePoints,
     edges: Ints,
     notation: str,
     alphabet: Alphabet | None = None,
 ) -> Block:
-    rewritten, places = readable(text, notation)
     # Read as Devanagari, a line that has none is all foreign matter.
     read_as = "devanagari" if notation == UNKNOWN_NOTATION else notation
-    seen = points if rewritten is text else code_points(rewritten)
-    symbols = read_points(seen, read_as, alphabet or alphabet_of(read_as))
-    pauses = symbols.ends.searchsorted(places, "right").astype(np.int32)
-    symbols.codes[pauses] = PUNCTUATION
+    symbols, pauses = read_points(points, read_as, alphabet)
     return Block(lines, notation, points, edges, symbols, pauses)

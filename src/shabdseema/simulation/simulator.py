@@ -17,7 +17,7 @@ from shabdseema.simulation.profile import Profile
 from shabdseema.simulation.rendering import Renderer, Spacing
 from shabdseema.simulation.results import Simulation
 from shabdseema.simulation.transcript import Transcript, line_notations, notation_groups
-from shabdseema.text.notations import check_notation
+from shabdseema.text.notations import NOTATIONS, WRITTEN_NOTATIONS, check_notation
 
 PROFILES = ("phonetic", "ctc")
 USUAL_LEVEL = 0.25
@@ -53,8 +53,8 @@ class Simulator:
         keep_spaces: bool = False,
         jobs: int = 1,
     ) -> None:
-        for name in {notation, to or "auto"} - {"auto"}:
-            check_notation(name)
+        check_notation(notation, ("auto", *NOTATIONS))
+        check_notation(to or "auto", ("auto", *WRITTEN_NOTATIONS))
         if jobs < 1:
             raise InputError(f"jobs is {jobs}; give 1 or more")
         self._engine = _engine(profile, model, level, rates, matrix)
@@ -111,7 +111,8 @@ class Simulator:
         for notation, numbers in notation_groups(notations).items():
             said = Transcript([lines[at] for at in numbers], notation, self._engine.alphabet)
             hearing = self._engine.hear(said.codes, said.lines, Dice(dice.keys[numbers]))
-            renderer = Renderer(said, hearing, self._to or notation, self._spacing)
+            to = self._to or (notation if notation in WRITTEN_NOTATIONS else "ipa")
+            renderer = Renderer(said, hearing, to, self._spacing)
             results.update((at, render(renderer, line)) for line, at in enumerate(numbers))
         return [results[at] if at in results else leave(line) for at, line in enumerate(lines)]
 

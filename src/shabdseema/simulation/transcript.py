@@ -16,7 +16,7 @@ from shabdseema.simulation.hearing import EDGE, GAP
 from shabdseema.text.characters import code_points
 from shabdseema.text.detection import detect_notations
 from shabdseema.text.notations import NOTATIONS
-from shabdseema.text.reading import read
+from shabdseema.text.reading import read, read_literally
 
 _pronounce = lru_cache(maxsize=1 << 16)(pronounce)
 
@@ -41,7 +41,7 @@ class Transcript:
         self.notation = notation
         self.alphabet = alphabet
         self.text = "\n".join(lines)
-        self.symbols = read(self.text, notation)
+        self.symbols = (read_literally if notation == "devanagari" else read)(self.text, notation)
         self.words = self._words()
 
         line_starts = np.cumsum([0, *(len(line) + 1 for line in lines)])

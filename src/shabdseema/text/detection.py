@@ -1,5 +1,6 @@
 """Tell the notation of each line from its characters."""
 
+import re
 from functools import cache
 
 import numpy as np
@@ -9,6 +10,7 @@ from shabdseema.arrays import CodePoints, Codes, Ints
 from shabdseema.compiled import kernel
 from shabdseema.text import characters
 from shabdseema.text.notations import NOTATIONS
+from shabdseema.text.phone_tables import is_arpabet
 
 NO_LETTERS = len(NOTATIONS)
 UNRECOGNISED = NO_LETTERS + 1
@@ -17,7 +19,7 @@ UNRECOGNISED = NO_LETTERS + 1
 _IGNORED, _DEVANAGARI, _IPA, _ISO, _PLAIN, _VOWEL, _COLON, _CARET, _OTHER = range(9)
 _ASCII_MARK, _MARK_IN_WORD = 9, 10
 _SIGNS = {
-    "əʌɐɜɑɪɨʊɛɔɒɡŋʧʤɕʑɟɲʈɖɳɾɹɭʋʃʂɦɽɣʒːʰʱˈˌẽĩũ\u032a\u0361": _IPA,
+    characters.characters_between("ɐ", "ʯ") + "ŋðθᵻːʰʱˈˌ˥˦˧˨˩ẽĩũ\u0324\u032a\u0361": _IPA,
     "āīūēōṭḍṇṣśṛṁṃṅḥġ\u0304\u0323\u0325\u0307\u0310": _ISO,
     "aeiou": _VOWEL,
     ":": _COLON,
@@ -25,6 +27,8 @@ _SIGNS = {
 }
 # An English line may quote an IPA or ISO word, but Hindi in them is dense with their signs.
 _LEAST_SHARE_OF_SIGNS = 0.04
+# A short line of spaced phones may happen to have no letter that only the IPA has.
+_PLAIN_PHONES = re.compile(r"[\s|]*+(?:(?:r\.|[a-zæøœãõβχ])(?:[\s|]++|$)){3,}+")
 
 
 def detect_notation(line: str) -> str | None:
@@ -38,7 +42,14 @@ def detect_notations(points: CodePoints, edges: Ints) -> Codes:
     """The notation of each of `points[edges[i]:edges[i + 1]]`."""
     counts = np.zeros((len(edges) - 1, _MARK_IN_WORD + 1), np.int32)
     _count_signs(points, edges, _signs(), counts)
-    return _judge(counts)
+    found = _judge(counts)
+    for line in (found == UNRECOGNISED).nonzero()[0].tolist():
+        text = characters.text_of(points[edges[line] : edges[line + 1]])
+        if _PLAIN_PHONES.fullmatch(text):
+            found[line] = NOTATIONS.index("ipa")
+        elif is_arpabet(text):
+            found[line] = NOTATIONS.index("arpabet")
+    return found
 
 
 @cache

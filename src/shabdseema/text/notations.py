@@ -3,13 +3,20 @@
 import unicodedata
 from collections.abc import Iterator
 from functools import cache
+from itertools import chain
 
 from shabdseema.errors import InputError
 from shabdseema.files.tables import read_rows
 from shabdseema.hindi.alphabets import LETTERS, NASALISED, PHONEMES, Alphabet
-from shabdseema.lexicon_files import lexicon_path
+from shabdseema.lexicon_files import lexicon_path, lexicon_rows
+from shabdseema.text.phone_tables import PhoneTable
 
-NOTATIONS = ("devanagari", "ipa", "ascii", "iso", "itrans", "wx")
+WRITTEN_NOTATIONS = ("devanagari", "ipa", "ascii", "iso", "itrans", "wx")
+NOTATIONS = (*WRITTEN_NOTATIONS, "arpabet")
+"""ARPAbet is only read, since it lacks most of Hindi's consonants."""
+Notation = str | PhoneTable
+"""One of NOTATIONS, or the user's own labels."""
+
 TRANSLITERATIONS = ("iso", "itrans", "wx")
 """These may spell the sounds (`rām`) or the letters, with every inherent vowel (`rāma`)."""
 
@@ -19,6 +26,7 @@ SEPARATORS = {"ascii": "_", "iso": ":", "itrans": "_"}
 # Codes outside the alphabet, for the IPA vowels whose length only the rest of the line can tell.
 BARE_A, BARE_I, BARE_U = range(len(PHONEMES), len(PHONEMES) + 3)
 
+_ACCENTED_LATIN = (range(0xE0, 0x250), range(0x1E00, 0x1F00))
 _RARE_LETTERS = {
     "ऩ": "न", "ऱ": "र", "ळ": "ल", "ऴ": "ल", "ॠ": "ऋ", "ॄ": "ृ", "ऎ": "ए", "ॆ": "े", "ऒ": "ओ",
     "ॊ": "ो", "ॲ": "ऍ", "\u0958": "क", "\u0959": "ख", "\u095a": "ग", "\u095b": "ज",
@@ -28,12 +36,12 @@ _RARE_LETTERS = {
 _TYPED_IN_PARTS = {"अा": "आ", "अो": "ओ", "अौ": "औ", "अॉ": "ऑ", "ाे": "ो", "ाै": "ौ", "ाॅ": "ॉ"}
 
 
-def check_notation(notation: str) -> None:
-    if notation not in NOTATIONS:
-        raise InputError(f"unknown notation '{notation}'; choose from {', '.join(NOTATIONS)}")
+def check_notation(notation: str, choices: tuple[str, ...] = NOTATIONS) -> None:
+    if notation not in choices:
+        raise InputError(f"unknown notation '{notation}'; choose from {', '.join(choices)}")
 
 
-def alphabet_of(notation: str) -> Alphabet:
+def alphabet_of(notation: Notation) -> Alphabet:
     return LETTERS if notation == "devanagari" else PHONEMES
 
 
@@ -70,6 +78,16 @@ def readings(notation: str, alphabet: Alphabet) -> dict[str, bytes]:
     return forms | table
 
 
+def ipa_substitutes() -> dict[str, str]:
+    """The letter to read for each letter that the IPA column does not list."""
+    nearest = {row.cells[0]: row.cells[1] for row in lexicon_rows("nearest-phones.tsv", 2)}
+    for letter in filter(str.islower, map(chr, chain(*_ACCENTED_LATIN))):
+        base, *accents = unicodedata.normalize("NFD", letter)
+        if accents and letter not in nearest:
+            nearest[letter] = nearest.get(base, base)
+    return nearest
+
+
 def _listed(notation: str, alphabet: Alphabet) -> Iterator[tuple[str, list[str]]]:
     for row in read_rows(lexicon_path("notations.tsv"), (alphabet.name, notation)):
         symbols, written = (cell.replace("\N{DOTTED CIRCLE}", "").split() for cell in row)
@@ -82,7 +100,7 @@ def _listed(notation: str, alphabet: Alphabet) -> Iterator[tuple[str, list[str]]
 def _with_ipa_dialects(listed: dict[str, bytes]) -> dict[str, bytes]:
     table = {"a": bytes([BARE_A]), "i": bytes([BARE_I]), "u": bytes([BARE_U])} | listed
     for spelling, codes in listed.items():
-        if PHONEMES.is_consonant[codes[-1]]:
+        if len(codes) == 1 and PHONEMES.is_consonant[codes[0]]:
             # A long aspirate is the plain stop and then the aspirate.
             plain = listed[spelling[:-1]] if spelling[-1] in "ʰʱ" else codes
             table[spelling + "ː"] = plain + codes

@@ -1,4 +1,7 @@
-"""Cut code points into symbols: the longest spelling of the notation, or else foreign matter."""
+"""Cut text into symbols by the longest spelling that matches.
+
+Whatever the notation does not spell is passed through as a number, a foreign word or punctuation.
+"""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -33,19 +36,24 @@ class Scanner(NamedTuple):
     codes: Codes  # for each node, what it is read as, padded with zeros
 
 
-def build_scanner(readings: Mapping[str, bytes]) -> Scanner:
+def build_scanner(
+    readings: Mapping[str, bytes], kinds: Codes, substitutes: Mapping[str, str]
+) -> Scanner:
+    """A character in no spelling is scanned as its substitute, if it has one."""
     used = sorted(set("".join(readings)))
     columns = np.zeros(kind.LAST_LISTED + 1, np.uint8)
     columns[[ord(character) for character in used]] = np.arange(1, len(used) + 1)
+    for character, substitute in substitutes.items():
+        columns[ord(character)] = columns[ord(character)] or columns[ord(substitute)]
     prefixes = sorted({spelling[:n] for spelling in readings for n in range(len(spelling) + 1)})
     node_of = {prefix: node for node, prefix in enumerate(prefixes)}
     following = np.zeros((len(prefixes), len(used) + 1), np.int16)
-    codes = np.zeros((len(prefixes), _MOST_CODES), np.uint8)
-    for prefix in prefixes[1:]:
-        following[node_of[prefix[:-1]], columns[ord(prefix[-1])]] = node_of[prefix]
-    for spelling, read_as in readings.items():
-        codes[node_of[spelling], : len(read_as)] = list(read_as)
-    return Scanner(kind.character_kinds(), columns, following, codes)
+    parents = [node_of[prefix[:-1]] for prefix in prefixes[1:]]
+    last_characters = kind.code_points("".join(prefix[-1] for prefix in prefixes[1:]))
+    following[parents, columns[last_characters]] = np.arange(1, len(prefixes))
+    padded = b"".join(readings.get(prefix, b"").ljust(_MOST_CODES, b"\0") for prefix in prefixes)
+    codes = np.frombuffer(bytearray(padded), np.uint8).reshape(-1, _MOST_CODES)
+    return Scanner(kinds, columns, following, codes)
 
 
 @kernel

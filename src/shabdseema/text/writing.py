@@ -4,7 +4,13 @@ from functools import cache
 
 from shabdseema.hindi.alphabets import NASALISED, PHONEMES
 from shabdseema.hindi.spelling import spell
-from shabdseema.text.notations import SEPARATORS, check_notation, readings, spellings
+from shabdseema.text.notations import (
+    SEPARATORS,
+    WRITTEN_NOTATIONS,
+    check_notation,
+    readings,
+    spellings,
+)
 
 
 def write(phonemes: bytes, notation: str) -> str:
@@ -23,7 +29,7 @@ def write(phonemes: bytes, notation: str) -> str:
 @cache
 def _pieces(notation: str) -> dict[int, tuple[str, tuple[str, ...]]]:
     """Each phoneme's spelling, and what would turn it into a longer one if it came next."""
-    check_notation(notation)
+    check_notation(notation, WRITTEN_NOTATIONS)
     known = readings(notation, PHONEMES) if notation in SEPARATORS else {}
     return {
         PHONEMES.code[phoneme]: (

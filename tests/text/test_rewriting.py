@@ -3,16 +3,27 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import shabdseema
-from shabdseema.text.notations import NOTATIONS
-from shabdseema.text.readable import readable
+from shabdseema.text.characters import code_points, text_of
+from shabdseema.text.ipa_styles import ipa_rewriter
+from shabdseema.text.orthography import devanagari_rewriter, iso_rewriter
+from shabdseema.text.rewriting import ANY, Rewrite, Rewriter
 
-PIECES = [*" \n.:'|1AİĀātdʃʒʰˈr͡", "sil", "r.h", "नि", "क", "वीं", "://"]
+PIECES = [
+    *"  \n.:'|_-1AİĀātdʃʒʰˈr͡eəɪʊn", "sil", "r.h", "r. h", "cʰ", "(en)", "(hi)", ";eword",
+    "tS", "??", "नि", "क", "वीं", "://",
+]  # fmt: skip
 
 
-@given(st.text() | st.lists(st.sampled_from(PIECES)).map("".join), st.sampled_from(NOTATIONS))
-def test_offsets_and_lines_are_kept(text, notation):
-    rewritten, _ = readable(text, notation)
-    assert list(map(len, rewritten.split("\n"))) == list(map(len, text.split("\n")))
+@pytest.mark.parametrize("rewriter", [devanagari_rewriter, iso_rewriter, ipa_rewriter])
+@given(text=st.text() | st.lists(st.sampled_from(PIECES), min_size=8).map("".join))
+def test_offsets_and_lines_are_kept(text, rewriter):
+    rewritten = text_of(rewriter().rewrite(code_points(text + "\n")))
+    assert list(map(len, rewritten.split("\n")[:-1])) == list(map(len, text.split("\n")))
+
+
+def test_a_rewrite_is_tried_only_on_lines_with_its_cue():
+    rewriter = Rewriter(Rewrite(str.upper, (("a", "b"),), unless=((ANY, "z"),)))
+    assert text_of(rewriter.rewrite(code_points("ab\nba\nb\nabz\n"))) == "AB\nba\nb\nabz\n"
 
 
 @pytest.mark.parametrize("verb", ["segment", "correct"])
