@@ -25,6 +25,7 @@ class Word:
 
     `confidence` is the probability that the word and both its edges are right. `known` is false
     for a word that is not in the lexicon; numbers and Latin words count as known.
+    `times_estimated` is true if the engine gave no time for one of the word's edges.
     """
 
     text: str
@@ -36,6 +37,7 @@ class Word:
     start_time: float | None = None
     end_time: float | None = None
     evidence: Evidence | None = None
+    times_estimated: bool = False
 
 
 @dataclass(frozen=True, slots=True)

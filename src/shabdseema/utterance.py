@@ -1,11 +1,16 @@
 """What goes in: a recogniser's text, with whatever else is known about it."""
 
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from os import PathLike
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 if TYPE_CHECKING:
     from shabdseema.posteriors import Posteriors
+
+PAUSE_SECONDS = 0.5
+"""No word spans a gap this long. CTC spikes leave gaps of 0.3 s inside words, and rarely more."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -13,7 +18,10 @@ class Token:
     """One unit that the recogniser emitted (a phone, a character or a word): `text[start:end]`.
 
     Times are in seconds. `candidates` are the engine's guesses with their probabilities, best
-    first, so the first is the token itself.
+    first, so the first is the token itself. `times_estimated` marks times that it did not give.
+
+    A word always begins at a token that has `starts_word`, another `speaker` than the token
+    before it, or a pause of half a second before it.
     """
 
     start: int
@@ -22,6 +30,9 @@ class Token:
     start_time: float | None = None
     end_time: float | None = None
     candidates: tuple[tuple[str, float], ...] = ()
+    speaker: str | None = None
+    starts_word: bool = False
+    times_estimated: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +60,50 @@ class Utterance:
     audio: str | PathLike[str] | None = None
     boundaries: tuple[Boundary, ...] = ()
     posteriors: "Posteriors | None" = field(default=None, repr=False, compare=False)
+
+
+class SpanTimes(NamedTuple):
+    start_time: float
+    end_time: float
+    estimated: bool
+
+
+def certain_word_starts(tokens: Sequence[Token]) -> Iterator[int]:
+    """The offsets of the tokens that follow a pause or another speaker, or have `starts_word`."""
+    reached, speaker = None, None
+    for token in tokens:
+        new_speaker = token.speaker not in (None, speaker) and speaker is not None
+        if token.starts_word or new_speaker or is_pause(reached, token.start_time):
+            yield token.start
+        reached = token.end_time
+        speaker = speaker if token.speaker is None else token.speaker
+
+
+def is_pause(start: float | None, end: float | None) -> bool:
+    return start is not None and end is not None and round(end - start, 6) >= PAUSE_SECONDS
+
+
+def time_spans(tokens: Sequence[Token], spans: Sequence[tuple[int, int]]) -> Iterator[SpanTimes]:
+    """The times of words, given timed tokens and the words' offsets in order.
+
+    Words that share a token divide its time by their lengths and leave no gap, which would pass
+    for a pause. A word that touches no token lies between its neighbours.
+    """
+    starts, ends = [token.start for token in tokens], [token.end for token in tokens]
+    for index, (start, end) in enumerate(spans):
+        first = tokens[min(bisect_right(ends, start), len(tokens) - 1)]
+        last = tokens[max(bisect_left(starts, end) - 1, 0)]
+        shares_first = start >= first.end or (index > 0 and spans[index - 1][1] > first.start)
+        following = spans[index + 1][0] if index + 1 < len(spans) else last.end
+        shares_last = following < last.end
+        opening = time_at(first, start if shares_first else first.start)
+        closing = time_at(last, following if shares_last else last.end)
+        estimated = shares_first or shares_last or first.start >= end
+        yield SpanTimes(
+            min(opening, closing),
+            max(opening, closing),
+            estimated or first.times_estimated or last.times_estimated,
+        )
 
 
 def time_at(token: Token, offset: int) -> float:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from shabdseema.segmentation import Segmentation, Word
-from shabdseema.utterance import Token, time_at
+from shabdseema.utterance import Token, Utterance, time_spans
 
 UNKNOWN_MARK = "*"
 _WRITTEN_WORD = re.compile(r"\S+")
@@ -30,6 +30,7 @@ class TimedWord:
     text: str
     start_time: float
     end_time: float
+    estimated: bool
     confidence: float | None
     tokens: range
 
@@ -59,18 +60,19 @@ def are_timed(tokens: Sequence[Token]) -> bool:
     return bool(tokens) and all(token.start_time is not None for token in tokens)
 
 
-def timed_words(result: Segmentation, tokens: Sequence[Token]) -> Iterator[TimedWord]:
-    """A word that starts or ends with a token does so at that token's time."""
-    for written in written_words(result):
-        covered = covering(tokens, written)
-        first, last = tokens[covered[0]], tokens[covered[-1]]
-        start, end = time_at(first, written.start), time_at(last, written.end)
-        if written.words and written.start > first.start:
-            start = written.words[0].start_time or start
-        if written.words and written.end < last.end:
-            end = written.words[-1].end_time or end
-        confidence = min((word.confidence for word in written.words), default=None)
-        yield TimedWord(written.text, start, max(start, end), confidence, covered)
+def timed_words(result: Segmentation, utterance: Utterance) -> Iterator[TimedWord]:
+    """Words are timed by the utterance's tokens, or by the frames that they were found in."""
+    written = list(written_words(result))
+    tokens = utterance.tokens or (Token(0, len(utterance.text)),)
+    spans = time_spans(tokens, [(each.start, each.end) for each in written])
+    for each, (start, end, estimated) in zip(written, spans, strict=True):
+        if utterance.posteriors is not None and each.words:
+            first, last = each.words[0], each.words[-1]
+            if first.start_time is not None and last.end_time is not None:
+                start, end = first.start_time, last.end_time
+                estimated = first.times_estimated or last.times_estimated
+        confidence = min((word.confidence for word in each.words), default=None)
+        yield TimedWord(each.text, start, end, estimated, confidence, covering(tokens, each))
 
 
 def covering(tokens: Sequence[Token], written: WrittenWord) -> range:

@@ -14,7 +14,7 @@ from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
 from shabdseema.pipeline.blocks import Block
 from shabdseema.text.reading import read
 from shabdseema.text.symbols import Symbols
-from shabdseema.utterance import Token, Utterance
+from shabdseema.utterance import Token, Utterance, certain_word_starts
 
 _LEAST_PROBABILITY = 1e-4  # engines round theirs, some to zero
 _LEAST_ALTERNATIVE_COST = 0.05
@@ -62,6 +62,7 @@ def gather_acoustics(block: Block, utterances: Sequence[Utterance], model: Path)
             continue
         own = symbols[span]
         own = replace(own, starts=own.starts - offset, ends=own.ends - offset)
+        acoustics.forced[span.start + _certain_boundaries(own, utterance)] = True
         timed = any(token.start_time is not None for token in utterance.tokens)
         if timed or utterance.audio is not None or utterance.boundaries:
             from shabdseema.prosody.adapter import acoustic_evidence
@@ -74,6 +75,13 @@ def gather_acoustics(block: Block, utterances: Sequence[Utterance], model: Path)
                 acoustics.alternative_rows[span.start + at] = len(alternatives)
                 alternatives.append(_alternative_costs(token, notation, symbols.alphabet))
     return replace(acoustics, alternatives=np.stack(alternatives)) if alternatives else acoustics
+
+
+def _certain_boundaries(symbols: Symbols, utterance: Utterance) -> Ints:
+    """The symbols after a pause or a change of speaker. A late vowel sign still joins its word."""
+    offsets = list(certain_word_starts(utterance.tokens))
+    at = symbols.ends[:-1].searchsorted(offsets, "right").astype(np.int32)
+    return at[~symbols.alphabet.is_dependent[symbols.codes[at]]]
 
 
 def _only_symbol(symbols: Symbols, token: Token) -> int | None:

@@ -19,6 +19,8 @@ from shabdseema.text.symbols import Symbols
 BLOCK_CHARACTERS = 16_384
 UNKNOWN_NOTATION = "unknown"
 _DETECTED = (*NOTATIONS, "devanagari", UNKNOWN_NOTATION)
+_LONGEST_PLACEHOLDER = 3
+"""Dask tries a function on "a", "b" or "foo" to learn its type. Such lines draw no warning."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,8 +62,9 @@ def read_by_notation(lines: Sequence[str], notation: str) -> list[tuple[Sequence
     if notation == "auto":
         found = detect_notations(points, edges)
         for number in (found == UNRECOGNISED).nonzero()[0]:
-            problem = f"left {lines[number][:40]!r} as it is; if it is Hindi, name its notation"
-            warnings.warn(problem, NotationWarning, stacklevel=1)
+            if len(lines[number]) > _LONGEST_PLACEHOLDER:
+                problem = f"left {lines[number][:40]!r} as it is; if it is Hindi, name its notation"
+                warnings.warn(problem, NotationWarning, stacklevel=1)
         found[found == NO_LETTERS] = NOTATIONS.index("devanagari")
         if len(set(found.tobytes())) > 1:
             groups = {index: (found == index).nonzero()[0].tolist() for index in np.unique(found)}

@@ -1,7 +1,7 @@
 """Turn a decoded block into a Segmentation for each of its lines."""
 
 import heapq
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -20,7 +20,7 @@ from shabdseema.pipeline.decode import Decoding
 from shabdseema.pipeline.search import Words
 from shabdseema.pipeline.writing import Written, write
 from shabdseema.segmentation import Alternative, Evidence, Segmentation, Word
-from shabdseema.utterance import Utterance, time_at
+from shabdseema.utterance import Utterance, time_spans
 
 
 @dataclass(frozen=True, slots=True)
@@ -159,17 +159,11 @@ def _best_combinations(sections: list[list[Reading]], wanted: int) -> list[tuple
 
 
 def _timed(words: list[Word], utterance: Utterance) -> list[Word]:
-    """Give words the times of their tokens. One that touches none lies between its neighbours."""
     tokens = [token for token in utterance.tokens if token.start_time is not None]
     if not tokens:
         return words
-    starts, ends = [token.start for token in tokens], [token.end for token in tokens]
-    timed = []
-    for word in words:
-        first, last = bisect_right(ends, word.start), bisect_left(starts, word.end) - 1
-        opening = time_at(tokens[min(first, len(tokens) - 1)], word.start)
-        closing = time_at(tokens[max(last, 0)], word.end)
-        timed.append(
-            replace(word, start_time=min(opening, closing), end_time=max(opening, closing))
-        )
-    return timed
+    times = time_spans(tokens, [(word.start, word.end) for word in words])
+    return [
+        replace(word, start_time=start, end_time=end, times_estimated=estimated)
+        for word, (start, end, estimated) in zip(words, times, strict=True)
+    ]

@@ -36,6 +36,8 @@ def _word_fields(word: Word) -> dict[str, object]:
     if word.start_time is not None and word.end_time is not None:
         fields["start_time"] = round(word.start_time, _DECIMALS)
         fields["end_time"] = round(word.end_time, _DECIMALS)
+    if word.times_estimated:
+        fields["times_estimated"] = True
     if word.evidence is not None:
         fields["evidence"] = {
             name: round(value, _DECIMALS) if isinstance(value, float) else value

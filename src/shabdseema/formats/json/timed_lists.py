@@ -16,7 +16,7 @@ from shabdseema.formats.written_words import (
     written_words,
 )
 from shabdseema.segmentation import Segmentation
-from shabdseema.utterance import Token
+from shabdseema.utterance import Token, Utterance
 
 Item = dict[str, Any]
 
@@ -109,7 +109,11 @@ def place_list(timed: TimedList, text: str) -> PlacedList | None:
 
 def word_items(placed: PlacedList, result: Segmentation, finest: Sequence[Token]) -> list[Item]:
     """An item for each word of the result. `finest` are the tokens that time them best."""
-    words = zip(written_words(result), timed_words(result, finest), strict=True)
+    words = zip(
+        written_words(result),
+        timed_words(result, Utterance(result.source, tokens=tuple(finest))),
+        strict=True,
+    )
     return [_word_item(placed, word, timed) for word, timed in words]
 
 

@@ -53,7 +53,7 @@ def read_ctm(source: Source) -> Iterator[Record]:
 def ctm_rows(utterance: Utterance, result: Segmentation) -> Iterator[str]:
     """Rows for an utterance from any timed format, with our confidence in each word."""
     identifier = "_".join((utterance.id or "").split()) or "utterance"
-    for word in timed_words(result, utterance.tokens):
+    for word in timed_words(result, utterance):
         confidence = 1.0 if word.confidence is None else word.confidence
         yield f"{identifier} 1 {' '.join(_times(word))} {word.text} {confidence:.2f}\n"
 
@@ -91,7 +91,7 @@ def _record(rows: Sequence[_Row]) -> Record:
 def _rewrite(rows: Sequence[_Row], joined: JoinedUnits, result: Segmentation) -> Iterator[str]:
     if not joined.tokens:  # An utterance of silence keeps its rows, and so its id.
         yield from (" ".join(row.fields) + "\n" for row in rows)
-    for word in timed_words(result, joined.tokens):
+    for word in timed_words(result, Utterance(joined.text, tokens=joined.tokens)):
         parts = [rows[joined.origins[index]] for index in word.tokens]
         first = parts[0]
         whole = (word.start_time, word.end_time) == (first.start, first.unit.end_time)

@@ -78,7 +78,7 @@ def read_tiers(source: Source) -> Iterator[Record]:
 
 
 def word_intervals(utterance: Utterance, result: Segmentation) -> tuple[Interval, ...]:
-    words = timed_words(result, utterance.tokens)
+    words = timed_words(result, utterance)
     return tuple(Interval(word.start_time, word.end_time, word.text) for word in words)
 
 
