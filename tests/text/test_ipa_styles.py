@@ -131,6 +131,7 @@ def test_an_inventory_is_read_as_a_whole():
         ("usne kitaːbə pəɽ̥iː", "उसने किताब पढ़ी"),
         ("nədiː men baːɽ̥ə aːiː", "नदी में बाढ़ आई"),
         ("n ə d iː   m e n   b aː ɽ̥ ə   aː iː", "नदी में बाढ़ आई"),
+        ("aɡrə vəɦə dostə ɦæː", "अगर वह दोस्त है"),
         ("tiːn din baːd", "तीन दिन बाद"),
     ],
 )

@@ -43,7 +43,10 @@ def test_spellings_that_would_merge_are_kept_apart():
 @pytest.mark.parametrize("notation", ROMAN)
 def test_every_pair_of_sounds_round_trips(notation):
     pairs = [first + second for first in SOUNDS for second in SOUNDS]
-    assert read_back(pairs, notation) == pairs
+    # Hindi has no doubled aspirate, and eSpeak NG writes ट्ठ as ʈʰʈʰ.
+    espeak = {PHONEMES.encode(["ʈʰ", "ʈʰ"]): PHONEMES.encode(["ʈ", "ʈʰ"])}
+    expected = [espeak.get(pair, pair) for pair in pairs] if notation == "ipa" else pairs
+    assert read_back(pairs, notation) == expected
 
 
 @given(st.lists(st.sampled_from(SOUNDS), max_size=10).map(b"".join), st.sampled_from(ROMAN))

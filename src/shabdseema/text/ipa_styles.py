@@ -77,6 +77,11 @@ _ENGLISH_SIGN = re.compile("[ɹɚɝðθ]")
 
 _EPITRAN_SIGN = re.compile(f"[{_BREATHY}{_VOICELESS}{_SYLLABIC}]|æː")
 _PLAIN_SPELLING = re.compile(f"[eioutdv](?![ː{NASALISED}{_TIES}])")
+_CONSONANT = f"[bdfjklmnpqrstvxzŋɖɡɣɦɲɳɽʂʃʈʒ](?:\u0361[ʃʒ])?+[ʰ{_BREATHY}{_VOICELESS}]?+"
+_CLOSES_A_WORD = re.compile(
+    rf"(\S+) \1[ʰ{_BREATHY}]?|[ŋɲɳ] \S+|n [tdsʃʈɖ]\S*|m [pb]\S*|r [^ɳɦl]\S*|[sʂkp] [tʈk]ʰ?|k [sʂ]"
+    rf"|[tdʈ] [rv]|[tl] m|l [pɖʈ]|b d\S*|ʃ [nv]|\S+ j"
+)
 _WORD_END = r"(?=[^\w\u0300-\u036f]|$)"
 _SPACED_WORD_END = r"(?=  | ?[^\w\s\u0300-\u036f]| ?$)"
 
@@ -92,7 +97,7 @@ def ipa_rewriter() -> Rewriter:
         Rewrite(_read_silences, (("iI", "lL"), ("sS", "pP"), (ANY, "‖"))),
         Rewrite(_keep_foreign_words, ((ANY, f"{capitals}{_DIGITS}@"), (":w", "/w"))),
         Rewrite(_read_dots, ((ANY, "."),)),
-        Rewrite(_read_doubled_aspirates, (("ʰ", "cʈɖ"),)),
+        Rewrite(_read_doubled_aspirates, (("ʰ", "cʈɖ"),), ((ANY, f"ɦʱ{_DENTAL}"),)),
         Rewrite(_join_split_phones, ((" ", f"ʰʱː{NASALISED}{_DENTAL}{_TIES}ʃʒ"), (_TIES, " "))),
         Rewrite(_read_diphthongs, ((f"eo{_TIES}", "ɪʊ"),)),
         Rewrite(_read_epitran, ((ANY, "ən"),), ((ANY, f"ɪʊʌɛɑɾɹʋʱ{_DENTAL}"), ("eo", "ː:"))),
@@ -232,14 +237,23 @@ def _read_epitran(line: str) -> str:
         gap, end = " ", _SPACED_WORD_END
     else:
         return line
-    schwa = rf"([{_VOWELS}](?:{gap}[^\s{_VOWELS}]|[^\s{_VOWELS}])++(?<![ː{NASALISED}]){gap})ə{end}"
+    schwa = rf"([{_VOWELS}][ː{NASALISED}]*+{gap})((?:{_CONSONANT}{gap})+)ə{end}"
     typical = re.findall(f"{schwa}|[eo]{gap}n{end}", line)
     untypical = re.findall(f"[bdfjklmprstvzɖɡɽʃʈʒʰ]{end}", line)
     is_likely = len(typical) > len(untypical) and _PLAIN_SPELLING.search(line)
     if not is_likely and not _EPITRAN_SIGN.search(line):
         return line
-    line = re.sub(f"([{_VOWELS}]ː?{gap})n{end}", rf"\1{NASALISED}", line)
-    return re.sub(schwa, rf"\1{FILLER}", line)
+    # A line's last word does lose its schwa, so there ən and aːn are more often a true n.
+    line = re.sub(f"(?![əa]ː?{gap}n$)([{_VOWELS}]ː?{gap})n{end}", rf"\1{NASALISED}", line)
+    return re.sub(schwa, lambda found: found[1] + _epitran_ending(found[2], gap), line)
+
+
+def _epitran_ending(cluster: str, gap: str) -> str:
+    """Having kept the last schwa, Epitran drops the one before it: अगर is aɡrə."""
+    *earlier, last = re.findall(_CONSONANT, cluster)
+    if not earlier or _CLOSES_A_WORD.fullmatch(f"{earlier[-1]} {last}"):
+        return cluster + FILLER
+    return gap.join([*earlier, "ə", last]).ljust(len(cluster) + 1, FILLER)
 
 
 # Some styles write ई and इ as i and ɪ (eSpeak NG), and others as iː and i (Epitran). Each cue that
