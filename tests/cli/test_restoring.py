@@ -203,3 +203,60 @@ def test_the_users_boundaries_reach_the_segmenter(folder):
         return json.loads(result.stdout)["words"][1]["evidence"]["prosody"]
 
     assert evidence_before_second_word(0.3) > evidence_before_second_word(0.9)
+
+
+WHISPER = json.dumps(
+    {
+        "segments": [
+            {"id": 0, "start": 0, "end": 1, "text": " घरमें"},
+            {"id": 1, "start": 1, "end": 2, "text": " पानी है"},
+        ]
+    }
+)
+
+
+def test_estimated_times_are_said_to_be_so(folder):
+    save(folder / "talk.json", WHISPER)
+    rows = run("segment talk.json --output-format ctm")
+    assert [row.split()[:4] for row in rows.stdout.splitlines()[:2]] == [
+        ["talk", "1", "0.000", "0.400"],
+        ["talk", "1", "0.400", "0.600"],
+    ]
+    (warning,) = rows.stderr.splitlines()
+    assert "talk.json, line 1: some times from here on are estimates" in warning
+    assert "estimates" in run("segment", "u 1 0.0 1.0 घरमें\n").stderr
+    marked = run("segment talk.json --output-format jsonl")
+    assert json.loads(marked.stdout.splitlines()[0])["words"][0]["times_estimated"]
+    for unestimated in ("segment talk.json", "segment talk.json --output-format srt"):
+        assert run(unestimated).stderr == ""
+    assert run("segment --output-format ctm", ctm()).stderr == ""
+
+
+def test_subtitles_for_each_recording(folder):
+    save(folder / "talk.json", WHISPER)
+    (folder / "out").mkdir()
+    run("correct talk.json - --output-format srt --line-length 9 -o out", ctm() + ctm("u2"))
+    assert sorted(path.name for path in (folder / "out").iterdir()) == [
+        "talk.srt",
+        "u1.srt",
+        "u2.srt",
+    ]
+    assert (folder / "out/u2.srt").read_text("utf-8") == (
+        "1\n00:00:00,000 --> 00:00:01,200\nराम ने\nरोटी खाई\n\n"
+    )
+    assert "a folder" in run("segment out/u1.srt out/u2.srt", status=2).stderr
+    run("segment out/talk.srt -o talk.vtt")
+    assert (folder / "talk.vtt").read_text("utf-8").startswith("WEBVTT\n\n1\n00:00:00.000 --> ")
+
+
+def test_no_word_spans_a_line_of_a_cue():
+    srt = "1\n00:00:00,000 --> 00:00:02,000\n<i>सर कार</i> ने कहा सर\nकार में बैठिए\n"
+    assert run("correct", srt).stdout == srt.replace("सर कार", "सरकार")
+
+
+def test_bytes_that_are_half_a_character_come_back(folder):
+    content = b'{"transcription": [{"text": " %b", "tokens": [{"text": "\xe0\xa4"}]}]}\n'
+    before, after = content % "घरमें".encode(), content % "घर में".encode()
+    run("segment -o out.json", before)
+    assert run("segment", before).stdout_bytes == (folder / "out.json").read_bytes() == after
+    assert "\ufffd" in run("segment --output-format jsonl", before).stdout_bytes.decode()

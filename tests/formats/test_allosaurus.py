@@ -32,3 +32,14 @@ def test_time_starting_again_starts_an_utterance(texts):
 def test_a_bad_row(texts):
     with pytest.raises(InputError, match="line 2: write each candidate"):
         texts("0.2 0.045 n (0.8) m (0.1)\n0.3 0.045 eː (0.6) ɛː\n")
+
+
+@pytest.mark.parametrize("name", ["पहला.wav", "meeting one.wav", "मेरी बात 2.WAV"])
+def test_a_files_name_is_not_read_as_phones(read, name):
+    utterances = read(f"{name} r aː m\nb.wav n eː\n")
+    assert [(each.id, each.text) for each in utterances] == [(name, "r aː m"), ("b.wav", "n eː")]
+
+
+def test_a_hindi_name_before_hindi_words(rewrite, texts):
+    assert rewrite("रामने.wav घरमें\n") == "रामने.wav घर में\n"
+    assert texts("राम ने a.mp3 सुना\n") == ["राम ने a.mp3 सुना"]

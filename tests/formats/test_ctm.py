@@ -49,3 +49,26 @@ def test_a_bad_row_stops_or_passes_through(rewrite, row):
         content.splitlines()
     )
     assert len(errors) == 1
+
+
+def test_sclites_marks_are_kept_and_are_not_read_as_speech(rewrite, read):
+    rows = (
+        "r A 0.5 0.2 घर(2) 1\nr A 0.7 0.2 (%सर) 0.9\nr A 0.9 0.2 कार\n"
+        "r A * * <ALT_BEGIN>\nr A 1.3 0.3 ने\nr A 1.6 0.1 है\nr A * * <ALT>\nr A 1.2 0.3 में\n"
+        "r A * * <ALT>\nr A * * @\nr A * * <ALT_END>\nr A 1.7 -0.01 राम\nr A 1.8 0.2 रो-\n"
+    )
+    (utterance,) = read(rows)
+    assert utterance.text == "घर सर कार ने है राम रो"
+    assert [token.starts_word for token in utterance.tokens] == [False, *[True] * 6]
+    apart = rows.replace("कार", "खाई")
+    assert rewrite(apart) == apart
+
+
+def test_speakers_and_the_confidences_of_phones_reach_the_tokens(read):
+    (phones,) = read("u 1 0.1 0.1 n 0.9 lex a\nu 1 0.2 0.1 eː_E 0.4 lex NA\n")
+    assert [(token.candidates, token.speaker) for token in phones.tokens] == [
+        ((("n", 0.9),), "a"),
+        ((("eː", 0.4),), None),
+    ]
+    (aligned,) = read("u 1 0.1 0.1 n 1.0\nu 1 0.2 0.1 eː 1.0\n")
+    assert not any(token.candidates for token in aligned.tokens)

@@ -14,6 +14,14 @@ from shabdseema.formats.wordlist import read_words
 from shabdseema.formats.writers import WRITERS
 
 SAMPLES = [
+    "1\n00:00:01,000 --> 00:00:02,000\n<i>घरमें</i>\n{\\an8}सर कार\n\n2\n0:2,0 --> 0:3\nने\n",
+    "WEBVTT\n\nNOTE a\n\na\n00:01.000 --> 00:02.000\n<v A>सर<00:01.500> कार &amp;\n<v B>ने\n",
+    "r A 1.0 0.3 (%घर)\nr A * * <ALT_BEGIN>\nr A 1.3 0.3 ने\nr A * * <ALT>\nr A * * <ALT_END>\n",
+    "start\tend\ttext\n0\t2500\tसर कार\n",
+    '{"transcription": [{"offsets": {"from": 0, "to": 9}, "text": " सर"}, {"text": "कार"}]}',
+    '{"segments": [{"start": 0, "text": " ने सर", "words": '
+    '[{"word": "ने"}, {"word": "सर", "end": 1}]},'
+    ' {"text": "कार"}], "word_confidence": [1, 0.5], "audio_filepath": "a", "offset": 1}',
     "utt1 SIL r_B aː_I m_E\nutt2 घरमें\n",
     ";; c\nu 1 0.1 0.2 सर 0.9 lex NA\nu 1 0.3 0.2 कार, NA lex NA\nv A 0.0 0.1 n\n",
     "#a.wav\n0.2 0.045 n (0.8) m (0.1)\n0.3 0.045 eː (0.6) <blk> (0.2)\n",
@@ -31,7 +39,8 @@ FRAGMENTS = [
 ]
 KEYS = """text pred_text partial id word char words chunks result char_offsets segments segment
     alternatives start end start_offset end_offset timestamp conf tiers type entries subsentences
-    start_time""".split()  # noqa: SIM905
+    start_time transcription offsets tokens word_segments word_confidence offset audio_filepath
+    speaker""".split()  # noqa: SIM905
 
 scalars = st.sampled_from(
     [None, True, 0, 1, 2.5, -1, 1e308, math.nan, "", " ", "|", "घर", "interval"]

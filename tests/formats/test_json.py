@@ -129,7 +129,7 @@ def test_whisper(mended, read):
     before = transcript(" घरमें", items(keys, (" घरमें", 1, 1.5, 0.7)), " रामने।")
     words = items(keys, (" घर", 1, 1.2, 0.7), (" में", 1.2, 1.5, 0.7))
     assert mended(before) == transcript(" घर में", words, " राम ने।")
-    assert [(u.id, u.tokens[-1].end_time) for u in read(before)] == [("0", 1.5), ("1", 3)]
+    assert [(u.id, u.tokens[-1].end_time) for u in read(before)] == [("clip-0", 1.5), ("clip-1", 3)]
 
 
 def test_a_list_that_spells_another_text_is_left_alone(mended):
@@ -175,3 +175,149 @@ def test_a_cut_record_swallows_none_of_those_after_it(texts):
     content = '{"text": "घर"}\nnonsense\n{"id": 1,\n{"text": "ने"}\n[\n{"text": "है"},\n{"text": ""}]'
     assert texts(content, on_error=errors.append) == ["घर", "ने", "है", ""]
     assert [error.line for error in errors] == [2, 3]
+
+
+def spans(utterance):
+    return [(token.start_time, token.end_time, token.times_estimated) for token in utterance.tokens]
+
+
+def test_whisperx_lists_its_words_twice(mended):
+    def transcript(text, *rows):
+        words = items("word start end speaker", *rows)
+        last = {"word": "2024"}
+        segments = [
+            {"start": 0, "end": 1, "text": text, "words": words},
+            {"start": 1, "end": 2, "text": "2024", "words": [last]},
+        ]
+        return {"segments": segments, "word_segments": [*words, last]}
+
+    before = transcript(" सर कार घरमें", ("सर", 0, 0.2, 1), ("कार", 0.2, 0.5, 1), ("घरमें", 0.5, 1, 2))
+    after = ("सरकार", 0, 0.5, 1), ("घर", 0.5, 0.7, 2), ("में", 0.7, 1, 2)
+    assert mended(before) == transcript(" सरकार घर में", *after)
+
+
+def test_lists_of_plain_values_follow_the_words(mended):
+    assert mended(
+        {
+            "pred_text": "सर कार घरमें",
+            "words": ["सर", "कार", "घरमें"],
+            "word_confidence": [0.9, 0.2, 0.8],
+            "word_timestamps": [[0, 0.2], [0.2, 0.5], [0.5, 1]],
+            "ref_words": ["सर", "कार", "घरमें"],
+        }
+    ) == {
+        "pred_text": "सरकार घर में",
+        "words": ["सरकार", "घर", "में"],
+        "word_confidence": [0.2, 0.8, 0.8],
+        "word_timestamps": [[0, 0.5], [0.5, 0.7], [0.7, 1]],
+        "ref_words": ["सर", "कार", "घरमें"],
+    }
+
+
+def test_untimed_chunks_and_nemos_grouped_lists(mended):
+    def chunked(text):
+        return {"text": text, "chunks": [{"text": text, "language": "hindi"}]}
+
+    assert mended(chunked(" सर कार ने")) == chunked(" सरकार ने")
+    grouped = {"text": "घरमें", "timestamp": {"word": items("word start end", ("घरमें", 0, 1))}}
+    assert [word["end"] for word in mended(grouped)["timestamp"]["word"]] == [0.4, 1]
+
+
+def test_times_as_strings_keep_their_form(mended):
+    keys = "word startTime endTime"
+    after = mended({"text": "घरमें", "words": items(keys, ("घरमें", "1s", "2s"))})
+    assert after["words"] == items(keys, ("घर", "1s", "1.4s"), ("में", "1.4s", "2s"))
+
+
+def test_missing_times_are_estimated_and_marked(read):
+    chunks = items("text timestamp", (" राम", [0.4, 1]), (" खाई", [1, None]))
+    assert spans(read({"text": " राम खाई", "chunks": chunks})[0])[1] == (1, 1.6, True)
+    words = [{"word": "12"}, {"word": "घर", "start": 5.5, "end": 6}, {"word": "3"}, {"word": "456"}]
+    (segment,) = read({"segments": [{"start": 5, "end": 8, "text": "12 घर 3 456", "words": words}]})
+    assert spans(segment) == [(5, 5.5, True), (5.5, 6, False), (6, 6.5, True), (6.5, 8, True)]
+
+
+def test_a_manifests_offset_is_added_when_reading_and_not_when_writing(read, mended):
+    words = items("word start end", ("घरमें", 0.5, 1))
+    record = {"audio_filepath": "a.wav", "offset": 10, "pred_text": "घरमें", "word": words}
+    assert spans(read(record)[0]) == [(10.5, 11, False)]
+    assert mended(record)["word"] == items("word start end", ("घर", 0.5, 0.7), ("में", 0.7, 1))
+
+
+def test_a_word_cut_between_segments_goes_to_the_first(mended, texts):
+    def transcript(*segments):
+        made = [
+            {"text": "".join(row[0] for row in rows), "words": items("word start end", *rows)}
+            for rows in segments
+        ]
+        return {"text": "".join(segment["text"] for segment in made), "segments": made}
+
+    before = transcript([(" सर", 0, 1)], [("कार", 1, 2), (" ने", 2, 3)], [(" घर", 3, 4)])
+    assert texts(before) == [" सरकार ने", " घर"]
+    assert mended(before) == transcript([(" सरकार", 0, 2)], [(" ने", 2, 3)], [(" घर", 3, 4)])
+
+
+def test_whisperx_segments_without_a_leading_space_are_not_joined(texts):
+    segments = items("text start end", (" घर", 0, 1), ("राम ने", 1, 2))
+    assert texts({"segments": segments, "word_segments": []}) == [" घर", "राम ने"]
+
+
+def whisper_cpp(*segments):
+    return {
+        "result": {"language": "hi"},
+        "transcription": [
+            {
+                "timestamps": {"from": f"00:00:00,{start:03}", "to": f"00:00:00,{end:03}"},
+                "offsets": {"from": start, "to": end},
+                "text": text,
+            }
+            for text, start, end in segments
+        ],
+    }
+
+
+def test_whisper_cpp_with_a_token_in_each_segment(read, mended):
+    before = whisper_cpp(("", 0, 0), (" सर", 0, 200), ("कार", 200, 400), (" घरमें", 400, 900))
+    assert spans(read(before)[0])[1] == (0.2, 0.4, False)
+    assert mended(before) == whisper_cpp((" सरकार", 0, 400), (" घर", 400, 600), (" में", 600, 900))
+
+
+@pytest.mark.parametrize("indent", [None, 1])
+def test_whisper_cpp_cuts_characters_in_two(texts, rewrite, indent):
+    def saved(value):
+        text = json.dumps(value, ensure_ascii=False, indent=indent) + "\n"
+        return text.encode(errors="surrogateescape")
+
+    halves = " \udce0\udca4", "\udc98रमें"
+    assert texts(saved(whisper_cpp((halves[0], 0, 1), (halves[1], 1, 2)))) == [" घरमें"]
+    content = saved({"transcription": [{"text": " घरमें", "tokens": [{"text": h} for h in halves]}]})
+    written = rewrite(content).encode(errors="surrogateescape")
+    assert written == content.replace("घरमें".encode(), "घर में".encode(), 1)
+    with pytest.raises(InputError, match="not valid UTF-8"):
+        texts(saved({"text": halves[0]}))
+
+
+@pytest.mark.parametrize("silent", [whisper_cpp(), {"segments": [], "language": "hi"}])
+def test_a_result_with_no_speech_passes_through(mended, texts, silent):
+    assert (mended(silent), texts(silent)) == (silent, [""])
+
+
+def test_recordings_are_named(records):
+    def recordings(*values):
+        read = records("\n".join(map(json.dumps, values)))
+        return [entry.recording_id for record in read for entry in record.entries]
+
+    def timed(key, start, **others):
+        return {"text": "घर", key: items("word start end", ("घर", start, start + 1)), **others}
+
+    whisper = {"segments": items("id start end text", (0, 0, 1, " घर"), (1, 1, 2, " ने"))}
+    assert recordings(whisper, whisper | {"audio": "a"}, whisper) == [
+        *("clip", "clip", "a", "a", "clip-2", "clip-2")
+    ]
+    assert recordings(*(timed("result", start) for start in (1, 5, 0))) == [
+        "clip",
+        "clip",
+        "clip-2",
+    ]
+    assert recordings(timed("word", 0, id="u1", audio_filepath="a", offset=3)) == ["a"]
+    assert recordings(timed("word", 0, id="u1", audio_filepath="a")) == ["u1"]

@@ -83,3 +83,30 @@ def test_cells_agree_with_the_csv_module(rows):
     assert read == [[cell.strip() for cell in row] for row in rows]
     ours = "".join(",".join(map(write_cell, row)) + "\n" for row in rows)
     assert list(csv.reader(io.StringIO(ours))) == rows
+
+
+@pytest.mark.parametrize("delimiter", [",", "\t"])
+@pytest.mark.parametrize("cell", ['"घरमें" है', 'है "घरमें"', '"घरमें"', '"है ""घरमें"""'])
+def test_a_cell_keeps_its_quoting(rewrite, delimiter, cell):
+    table = f"id{delimiter}text\nu1{delimiter}{cell}\n"
+    assert rewrite(table) == table.replace("घरमें", "घर में")
+
+
+@pytest.mark.parametrize("text", ["- घर", "'=घर", "'घर'", "-5", "'-5"])
+def test_the_guard_against_formulas_is_not_read_as_text(texts, text):
+    assert texts(f"id,text\nu1,{write_cell(text)}\n") == [text]
+
+
+@pytest.mark.parametrize(
+    ("table", "times"),
+    [
+        ("start\tend\ttext\n500\t2500\tघर\n", [(0.5, 2.5)]),
+        ("start,end,text\n1,3,घर\n", [(1, 3)]),
+        ("id,start,end,text\nu1,0.5,250,घर\n", [(0.5, 250)]),
+        ("id,text,start_time,end_time\nu1,घर,1,250\n", [(1, 250)]),
+        ("id,start,end,text\nu1,100,250,घर\n", []),
+        ("start,end,text\nMonday,Friday,घर\n", []),
+    ],
+)
+def test_columns_of_times(read, table, times):
+    assert [(token.start_time, token.end_time) for token in read(table)[0].tokens] == times

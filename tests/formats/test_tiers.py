@@ -100,3 +100,11 @@ def test_mfa_csv_after_a_spreadsheet(rewrite):
     assert rewrite(f"{header}ok;Words;घरमें;s1;1;1,5\n", "a.csv") == (
         f"{header}ok;words;घर;s1;1.0;1.2\nok;words;में;s1;1.2;1.5\n"
     )
+
+
+@pytest.mark.parametrize(
+    "labels", [["घरमें", "", "रामने"], ["है", "रामनेरोटीखाई", "सर कार"]], ids=["apart", "long"]
+)
+def test_unspaced_sentences_keep_their_intervals(rewrite, segment, labels):
+    mended = labelled(rewrite(grid(tier("Asha", labels))))["Asha"]
+    assert mended == [(at, at + 1, segment(text).text) for at, text in enumerate(labels) if text]

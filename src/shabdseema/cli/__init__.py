@@ -72,7 +72,8 @@ def main() -> None:
     """Turn what a Hindi speech recogniser emits into words."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors=stream.errors)
+            errors = "surrogateescape" if stream is sys.stdout else stream.errors
+            stream.reconfigure(encoding="utf-8", errors=errors)
     if threading.current_thread() is threading.main_thread():
         # Unwinding removes the draft of an output file.
         signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))

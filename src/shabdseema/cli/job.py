@@ -8,6 +8,7 @@ from itertools import islice
 from shabdseema.cli.destinations import Destination, Sink
 from shabdseema.cli.explain import explanation
 from shabdseema.cli.notation_check import NotationCheck
+from shabdseema.cli.options import warn
 from shabdseema.cli.recordings import Recordings
 from shabdseema.errors import InputError
 from shabdseema.formats.reading import open_source, read_records
@@ -20,6 +21,10 @@ from shabdseema.utterance import Utterance
 # Rich results are large, so fewer are held at once than a block may have.
 _BATCH_RECORDS = 2000
 _BATCH_MATRIX_BYTES = 1 << 25
+_ESTIMATES = (
+    "some times from here on are estimates, made from the words' lengths where the input has none; "
+    "--output-format jsonl marks them"
+)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -160,8 +165,11 @@ class _Job:
                     sys.stderr.write(explanation(entry.utterance.id, result))
         if self._task.mark_unknown:
             results = list(map(mark_unknown, results))
+        had_estimates = self._sink.has_estimates
         try:
             self._sink.write(record, results)
         except InputError as error:
             text = " ".join(result.text for result in results)
             self._sink.write(self._source.reject(record.line, text, error), [])
+        if self._sink.has_estimates and not had_estimates:
+            warn(InputError(_ESTIMATES, self._source.name, record.line))

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from shabdseema.cli import options
-from shabdseema.cli.destinations import open_destination
+from shabdseema.cli.destinations import Conversion, open_destination
 from shabdseema.cli.job import Task, run_job
 from shabdseema.cli.progress import progress
 from shabdseema.cli.recordings import Recordings
@@ -21,6 +21,8 @@ from shabdseema.files.lines import BLOCK_BYTES, STANDARD_INPUT, stop
 from shabdseema.formats import matrices
 from shabdseema.formats.reading import INPUT_FORMATS
 from shabdseema.formats.records import WAV2VEC2_FRAME_SECONDS, ReadOptions
+from shabdseema.formats.subtitles.cues import SUBTITLE_FORMATS
+from shabdseema.formats.subtitles.layout import LINE_LENGTH
 from shabdseema.formats.units import read_symbol_table
 from shabdseema.formats.wordlist import read_words
 from shabdseema.formats.writers import WRITERS
@@ -62,6 +64,12 @@ _OPTIONS = (
         "--output-format",
         type=click.Choice(list(WRITERS), case_sensitive=False),
         help="Convert. By default a file comes back in the shape it came in.",
+    ),
+    click.option(
+        "--line-length",
+        type=click.IntRange(min=1),
+        metavar="N",
+        help=f"The most characters in a line of subtitles. New cues have {LINE_LENGTH} by default.",
     ),
     click.option("--field", metavar="NAME", help="The JSON field that holds the text."),
     click.option("--column", metavar="NAME", help="The table's column, by name or from 1."),
@@ -149,6 +157,7 @@ class _FileOptions:
     output: str | None
     input_format: str
     output_format: str | None
+    line_length: int | None
     field: str | None
     column: str | None
     tier: str | None
@@ -166,7 +175,7 @@ class _FileOptions:
 def restore(settings: dict[str, Any], *, correcting: bool) -> None:
     """Run a command, given the values of all its options."""
     given = _FileOptions(**{each.name: settings.pop(each.name) for each in fields(_FileOptions)})
-    output_format = _output_format(given.output_format, settings)
+    output_format = _output_format(given.output_format or _subtitles_named(given.output), settings)
     # A bar would be torn by results or explanations on the same terminal.
     watched = sys.stderr.isatty() and not settings["explain"]
     watched = watched and not (given.output is None and sys.stdout.isatty())
@@ -182,9 +191,10 @@ def restore(settings: dict[str, Any], *, correcting: bool) -> None:
         explain=settings["explain"],
         mark_unknown=given.mark_unknown and output_format != "jsonl",
     )
+    conversion = Conversion(output_format, given.line_length)
     description = "Correcting" if correcting else "Segmenting"
     with (
-        open_destination(given.output, output_format, inputs) as destination,
+        open_destination(given.output, conversion, inputs) as destination,
         progress(description, _total_bytes(given.files), enabled=watched) as advance,
         # The job gives this warning itself, with the file and the line.
         warnings.catch_warnings(action="ignore", category=NotationWarning),
@@ -213,6 +223,12 @@ def _output_format(asked: str | None, settings: dict[str, Any]) -> str | None:
     if asked not in (None, "jsonl") and not settings["explain"]:
         options.warn(f"{asked} has room for only the best reading; use --output-format jsonl")
     return asked or "jsonl"
+
+
+def _subtitles_named(output: str | None) -> str | None:
+    """A file that is called x.srt or x.vtt is meant for a player, whatever came in."""
+    extension = Path(output or "").suffix.lower().removeprefix(".")
+    return extension if extension in SUBTITLE_FORMATS else None
 
 
 def _block_bytes(settings: dict[str, Any]) -> int:

@@ -21,6 +21,8 @@ OnError = Callable[[InputError], None]
 STANDARD_INPUT = "-"
 MAX_LINE_LENGTH = 10_000_000
 BLOCK_BYTES = 1 << 20
+RAW_BYTE = re.compile("[\udc80-\udcff]")
+"""How Python holds a byte that is no part of a character, so that it can be written back."""
 
 _SNIFF_BYTES = 16
 _GZIP_MAGIC = b"\x1f\x8b"
@@ -67,6 +69,13 @@ def display_name(path: FilePath) -> str:
     return "standard input" if path == STANDARD_INPUT else os.fspath(path)
 
 
+def bad_bytes(encoding: str) -> str:
+    return (
+        f"the bytes are not valid {encoding.upper()}; "
+        "save the file as UTF-8, or name its encoding with --encoding"
+    )
+
+
 def read_lines(path: FilePath, *, encoding: str | None = None) -> Iterator[str]:
     """The lines of a file, or of standard input for "-", without their line ends."""
     return itertools.chain.from_iterable(read_blocks(path, encoding=encoding))
@@ -79,11 +88,13 @@ def read_blocks(
     on_error: OnError = stop,
     on_bytes: Callable[[int], None] | None = None,
     block_bytes: int = BLOCK_BYTES,
+    keeps_raw_bytes: Callable[[str], bool] = lambda _first_line: False,
 ) -> Iterator[list[str]]:
     """The same lines, as many at a time as have arrived, up to about `block_bytes`.
 
     The file may be gzipped, in UTF-8, UTF-16 or UTF-32, and end its lines in any way.
-    `on_bytes` is told how far each block advanced through the file.
+    `on_bytes` is told how far each block advanced through the file. Bytes that are not UTF-8 are
+    an error, unless `keeps_raw_bytes` says otherwise when it is shown the file's first line.
     """
     name = display_name(path)
     with _open(path) as stream:
@@ -92,7 +103,7 @@ def read_blocks(
             head, chunks = _peek(_gunzip(chunks, name))
         if kind := _describe_binary(head):
             raise InputError(f"this is not text but {kind}", name)
-        decoder = _LineSplitter(_choose_encoding(head, encoding), name, on_error)
+        decoder = _LineSplitter(_choose_encoding(head, encoding), name, on_error, keeps_raw_bytes)
         for chunk in chunks:
             yield from decoder.feed(chunk)
         yield from decoder.feed(b"", final=True)
@@ -155,10 +166,14 @@ def _gunzip(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
 class _LineSplitter:
     """Turns chunks of bytes, cut anywhere, into blocks of whole lines."""
 
-    def __init__(self, encoding: str, name: str, on_error: OnError) -> None:
+    def __init__(
+        self, encoding: str, name: str, on_error: OnError, keeps_raw_bytes: Callable[[str], bool]
+    ) -> None:
         self._encoding = encoding
         self._name = name
         self._on_error = on_error
+        self._keeps_raw_bytes = keeps_raw_bytes
+        self._opening = ""
         self._decoder = codecs.getincrementaldecoder(encoding)()
         self._lines_done = 0
         self._unfinished: list[str] = []
@@ -184,15 +199,29 @@ class _LineSplitter:
         self._unfinished_is_damaged |= damaged
 
     def _decode(self, chunk: bytes, final: bool) -> tuple[str, bool]:
+        """The text, and whether it has bytes to report."""
         state = self._decoder.getstate()
         try:
-            return self._decoder.decode(chunk, final), False
+            return self._noted(self._decoder.decode(chunk, final)), False
         except UnicodeError:
-            self._decoder.setstate(state)
-            self._decoder.errors = "replace"
-            return self._decoder.decode(chunk, final), True
+            text = self._noted(self._decode_again(state, chunk, final, "replace"))
+        if self._encoding == "utf-8" and self._keeps_raw_bytes(self._opening.partition("\n")[0]):
+            return self._decode_again(state, chunk, final, "surrogateescape"), False
+        return text, True
+
+    def _decode_again(
+        self, state: tuple[bytes, int], chunk: bytes, final: bool, errors: str
+    ) -> str:
+        self._decoder.setstate(state)
+        self._decoder.errors = errors
+        try:
+            return self._decoder.decode(chunk, final)
         finally:
             self._decoder.errors = "strict"
+
+    def _noted(self, text: str) -> str:
+        self._opening = self._opening or text[:_SAMPLE_BYTES].lstrip(_BYTE_ORDER_MARK).strip()
+        return text
 
     def _unify_line_ends(self, text: str) -> str:
         if not text:
@@ -222,10 +251,7 @@ class _LineSplitter:
                 if index > start:
                     yield lines[start:index]
                 start = index
-                problem = (
-                    f"the bytes are not valid {self._encoding.upper()}; "
-                    "save the file as UTF-8, or name its encoding with --encoding"
-                )
+                problem = bad_bytes(self._encoding)
                 self._on_error(InputError(problem, self._name, self._lines_done + index + 1))
         yield lines[start:]
 

@@ -19,7 +19,8 @@ from shabdseema.files.lines import STANDARD_INPUT, FilePath
 def open_output(path: FilePath | None, inputs: Iterable[FilePath | None] = ()) -> Iterator[TextIO]:
     """A UTF-8 stream to `path` (gzipped for `.gz`), or to standard output for None or "-".
 
-    The file appears only when the block ends without an error.
+    Bytes that were read raw are written as they were. The file appears only when the block ends
+    without an error.
     """
     if path is None or path == "-":
         _refuse_input(_identity(sys.stdout), inputs, "standard output")
@@ -28,7 +29,9 @@ def open_output(path: FilePath | None, inputs: Iterable[FilePath | None] = ()) -
     with open_binary_output(path, inputs) as raw:
         packed = os.fspath(path).endswith(".gz")
         target = gzip.GzipFile("", "wb", fileobj=raw, mtime=0) if packed else raw
-        with io.TextIOWrapper(target, encoding="utf-8", newline="\n") as stream:
+        with io.TextIOWrapper(
+            target, encoding="utf-8", errors="surrogateescape", newline="\n"
+        ) as stream:
             yield stream
 
 

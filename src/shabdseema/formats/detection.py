@@ -7,9 +7,10 @@ from pathlib import PurePath
 from shabdseema.errors import InputError
 from shabdseema.formats.field_names import holds_hindi
 from shabdseema.formats.plain import allosaurus, ctm
-from shabdseema.formats.plain.lines import has_word_bars, looks_like_id
+from shabdseema.formats.plain.lines import FILE_NAME, has_word_bars, looks_like_id
 from shabdseema.formats.praat.mfa import find_mfa_header
 from shabdseema.formats.records import ReadOptions
+from shabdseema.formats.subtitles import cues
 from shabdseema.formats.tabular.cells import cell_values
 from shabdseema.formats.tabular.spreadsheet import find_header
 from shabdseema.formats.units import are_words, is_special_label
@@ -22,6 +23,8 @@ _EXTENSIONS = {
     ".jsonl": "jsonl",
     ".ndjson": "jsonl",
     ".textgrid": "textgrid",
+    ".srt": "srt",
+    ".vtt": "vtt",
 }
 _JSON_START = re.compile(r"""\s*(?:\[\s*)*(?:\{\s*(?:["'}]|$)|\[\s*(?:"|$)|\[{3})""")
 _NAME = re.compile(r"[A-Za-z_][\w .\-]{0,40}", re.ASCII)
@@ -30,14 +33,19 @@ _ACRONYM = re.compile(r"[A-Z]+-?[1-9][A-Z\d]*|[1-9]\d*[A-Za-z]{1,4}|mp[34]")
 _TIMES_WITHOUT_CHANNEL = re.compile(r"\s*[!-~]+\s+\d+\.\d+\s+\d+\.\d+\s+\S")
 _SPACED_CHARACTERS = re.compile(r"\s*(?:(?:[|\u0900-\u097f]\u093c?|<unk>)(?:\s+|$))+")
 _SAMPLE_LENGTH = 5000
+_LINES_BEFORE_A_CUE = 5
 
 
 def detect_format(name: str, head: Sequence[str], options: ReadOptions) -> str:
     """`head` is the first lines that are not blank."""
     head = [line.strip()[:_SAMPLE_LENGTH] if line[_SAMPLE_LENGTH:] else line for line in head]
-    extension = _EXTENSIONS.get(PurePath(name.removesuffix(".gz")).suffix.lower())
+    extension = _format_of_extension(name)
     if not head:
         return "text"
+    if head[0].lstrip().startswith(cues.VTT_SIGNATURE):
+        return "vtt"
+    if extension is None and any(map(cues.TIMING.match, head[:_LINES_BEFORE_A_CUE])):
+        return "srt"
     if head[0].lstrip().startswith("File type"):
         return "textgrid"
     if options.column is None and find_mfa_header(head):
@@ -51,10 +59,19 @@ def detect_format(name: str, head: Sequence[str], options: ReadOptions) -> str:
     return _detect_lines(name, head)
 
 
+def opens_like_json(name: str, first_line: str) -> bool:
+    extension = _format_of_extension(name)
+    return extension in ("json", "jsonl") if extension else bool(_JSON_START.match(first_line))
+
+
+def _format_of_extension(name: str) -> str | None:
+    return _EXTENSIONS.get(PurePath(name.removesuffix(".gz")).suffix.lower())
+
+
 def _detect_lines(name: str, head: Sequence[str]) -> str:
     if _is_ctm(head):
         return "ctm"
-    if _most(head, _is_allosaurus):
+    if _most(head, _is_allosaurus) or _has_allosaurus_names(head):
         return "allosaurus"
     if _is_table(head):
         return "csv"
@@ -87,6 +104,17 @@ def _is_allosaurus(line: str) -> bool:
     if allosaurus.TIMED_ROW.match(line) or allosaurus.FILE_HEADING.match(line):
         return True
     return 3 * len(allosaurus.CANDIDATE.findall(line)) >= len(line.split()) - 1 > 0
+
+
+def _has_allosaurus_names(head: Sequence[str]) -> bool:
+    """A file's name stands before its phones. Unlike a Kaldi id, it may hold spaces or Hindi."""
+    named = [found for line in head if (found := FILE_NAME.match(line))]
+    phones = [label for found in named for label in found.string[found.end() :].split()]
+    if 2 * len(named) <= len(head) or all(f[1].isascii() and looks_like_id(f[1]) for f in named):
+        return False
+    return (
+        bool(phones) and not are_words(phones) and not re.search("[\u0900-\u097f]", "".join(phones))
+    )
 
 
 def _has_special_labels(line: str) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 from shabdseema.errors import InputError
 from shabdseema.text.detection import detect_notation
@@ -10,23 +11,38 @@ _TEXT_NAMES = frozenset(
     {"text", "transcript", "transcription", "sentence", "पाठ", "वाक्य"}
     | {"hypothesis", "hyp", "prediction", "pred"}
 )
-_ID_NAMES = (
-    *("id", "utt_id", "utterance_id", "uttid", "utt", "key"),
-    *("audio_filepath", "audio", "path", "file", "filename", "file_name", "wav"),
-)
+_AUDIO_NAMES = ("audio_filepath", "audio", "path", "file", "filename", "file_name", "wav")
+_ID_NAMES = ("id", "utt_id", "utterance_id", "uttid", "utt", "key", *_AUDIO_NAMES)
+_RECORDING_NAMES = ("recording", "recording_id", *_AUDIO_NAMES)
 _PREDICTION = "pred_text"
 _SAMPLE_LENGTH = 2000
 _NAMES_SHOWN = 12
 
 
+class ChoiceError(InputError):
+    """The text's place is in doubt. The remedy, after the semicolon, is an option of `correct`."""
+
+    def with_remedy(self, remedy: str) -> InputError:
+        """For a command that has no such option."""
+        return InputError(f"{self.problem.partition('; ')[0]}; {remedy}", self.path, self.line)
+
+
+@lru_cache(maxsize=256)
 def plain_name(name: str) -> str:
     """A name without the differences that retyping it makes."""
     return re.sub(r"[\s_-]+", "_", name.strip().casefold())
 
 
+def is_prediction(name: str) -> bool:
+    return plain_name(name).startswith(_PREDICTION)
+
+
+def is_text_name(name: str) -> bool:
+    return plain_name(name) in _TEXT_NAMES or is_prediction(name)
+
+
 def is_known_name(name: str) -> bool:
-    plain = plain_name(name)
-    return plain in _TEXT_NAMES or plain in _ID_NAMES or plain.startswith(_PREDICTION)
+    return is_text_name(name) or plain_name(name) in _ID_NAMES
 
 
 def holds_hindi(text: str) -> bool:
@@ -47,15 +63,23 @@ def choose_text(samples: Mapping[str, str], what: str) -> str:
     )
     if len(candidates) == 1:
         return candidates[0]
-    raise InputError(
+    raise ChoiceError(
         f"cannot tell which {what} holds the text; "
         f"choose with --{what} among {listed(candidates or samples)}"
     )
 
 
 def choose_id(names: Iterable[str]) -> str | None:
+    return _first_of(_ID_NAMES, names)
+
+
+def choose_recording(names: Iterable[str]) -> str | None:
+    return _first_of(_RECORDING_NAMES, names)
+
+
+def _first_of(wanted: Iterable[str], names: Iterable[str]) -> str | None:
     by_plain_name = {plain_name(name): name for name in names}
-    return next((by_plain_name[name] for name in _ID_NAMES if name in by_plain_name), None)
+    return next((by_plain_name[name] for name in wanted if name in by_plain_name), None)
 
 
 def listed(names: Iterable[str]) -> str:

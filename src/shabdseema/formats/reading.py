@@ -8,7 +8,7 @@ from shabdseema.ctc_labels import Vocabulary
 from shabdseema.errors import InputError
 from shabdseema.files.lines import FilePath, OnError, display_name, read_blocks, stop
 from shabdseema.formats import matrices
-from shabdseema.formats.detection import detect_format
+from shabdseema.formats.detection import detect_format, opens_like_json
 from shabdseema.formats.json.reader import read_json
 from shabdseema.formats.plain.allosaurus import read_allosaurus
 from shabdseema.formats.plain.ctm import read_ctm
@@ -16,6 +16,7 @@ from shabdseema.formats.plain.lines import read_kaldi, read_text, read_tokens
 from shabdseema.formats.praat.mfa import read_mfa_csv
 from shabdseema.formats.praat.tiers import read_tiers
 from shabdseema.formats.records import WAV2VEC2_FRAME_SECONDS, ReadOptions, Record, Source
+from shabdseema.formats.subtitles.cues import read_subtitles
 from shabdseema.formats.tabular.spreadsheet import read_spreadsheet
 from shabdseema.formats.units import read_symbol_table
 from shabdseema.utterance import Utterance
@@ -32,6 +33,8 @@ _READERS: dict[str, Callable[[Source], Iterator[Record]]] = {
     "textgrid": read_tiers,
     "allosaurus": read_allosaurus,
     "mfa-csv": read_mfa_csv,
+    "srt": read_subtitles,
+    "vtt": read_subtitles,
     "posteriors": matrices.read_matrices,
 }
 # The JSON reader tells these engines apart by their keys.
@@ -92,12 +95,20 @@ def open_source(
     name = display_name(path)
     if _holds_posteriors(name, options):
         return Source(name, "posteriors", (), iter(()), options)
+
+    def is_json(first_line: str) -> bool:
+        """Its reader judges bad bytes itself, since whisper.cpp cuts characters in its tokens."""
+        if options.format == "auto":
+            return opens_like_json(name, first_line)
+        return _ALIASES.get(options.format, options.format) in ("json", "jsonl")
+
     blocks = read_blocks(
         path,
         encoding=options.encoding,
         on_error=options.on_error,
         on_bytes=on_bytes,
         block_bytes=options.block_bytes,
+        keeps_raw_bytes=is_json,
     )
     first: list[list[str]] = []
     head: list[str] = []

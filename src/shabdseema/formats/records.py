@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from pathlib import PurePath
 
 from shabdseema.ctc_labels import Vocabulary
 from shabdseema.errors import InputError
-from shabdseema.files.lines import BLOCK_BYTES, OnError, stop
+from shabdseema.files.lines import BLOCK_BYTES, STANDARD_INPUT, OnError, display_name, stop
 from shabdseema.segmentation import Segmentation
 from shabdseema.utterance import Utterance
 
@@ -37,11 +37,23 @@ class ReadOptions:
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """An utterance with the other fields of its record. `key` is the field that held its text."""
+    """An utterance with the other fields of its record. `key` is the field that held its text.
+
+    `recording` and `channel` say what its times refer to, if it is only a part of that.
+    `has_word_times` is true where the file's own shape gives each word its times.
+    """
 
     utterance: Utterance
     fields: Mapping[str, object] = field(default_factory=dict)
     key: str | None = None
+    _: KW_ONLY
+    recording: str | None = None
+    channel: str = "1"
+    has_word_times: bool = False
+
+    @property
+    def recording_id(self) -> str:
+        return self.recording or self.utterance.id or "utterance"
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,6 +93,8 @@ class Source:
     @property
     def stem(self) -> str:
         """The id of a file that is one recording."""
+        if self.name == display_name(STANDARD_INPUT):
+            return "stdin"
         return PurePath(self.name.removesuffix(".gz")).stem
 
     def lines(self) -> Iterator[tuple[int, str]]:
@@ -100,7 +114,7 @@ class Source:
 
     def reject(self, line: int | None, text: str, error: InputError) -> Record:
         """Report the bad record that begins at `line`. Unless that stops us, it passes through."""
-        placed = InputError(error.problem, self.name, error.line or line)
+        placed = type(error)(error.problem, self.name, error.line or line)
         self.options.on_error(placed)
         return Record.verbatim(line, text, placed)
 
@@ -113,6 +127,14 @@ def parse_seconds(written: object) -> float:
     if not 0 <= seconds < _MAX_SECONDS:
         raise InputError(f"{str(written)[:40]!r} is not a time; write a number from 0 up")
     return seconds
+
+
+def clock_time(seconds: float, decimal_mark: str) -> str:
+    """As subtitles write it: 01:02:03,450."""
+    whole, milliseconds = divmod(round(1000 * seconds), 1000)
+    return (
+        f"{whole // 3600:02}:{whole // 60 % 60:02}:{whole % 60:02}{decimal_mark}{milliseconds:03}"
+    )
 
 
 def one_line(text: str) -> str:

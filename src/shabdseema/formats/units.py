@@ -3,8 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import accumulate, pairwise
 
 from shabdseema.errors import InputError
 from shabdseema.files.lines import FilePath, display_name, read_lines
@@ -15,7 +16,7 @@ BAR = "|"
 _UNSPOKEN = re.compile(
     r"""!?sil | !?SIL | sp | pau | nsn | NSN
       | (?i: <(?:sil|eps|/?s|noise|p:)> | \[(?:sil|noise)\] )
-      | (?i: <(?:blk|b|blank|pad)> | \[pad\] )""",
+      | (?i: <(?:blk|b|blank|pad)> | \[pad\] ) | \[_[A-Z]+_\d*\]""",
     re.VERBOSE,
 )
 _UNKNOWN_WORD = re.compile(r"spn|SPN|(?i:<(?:unk|spoken_noise)>|\[unk\])")
@@ -32,18 +33,23 @@ _AKSHARA = re.compile(
 _SIGN = re.compile("[\u0900-\u0903\u093c\u093e-\u094d]")
 # So many one-akshara words in a row, and no longer one, are no sentence.
 _LEAST_AKSHARAS = 5
+_SECONDS_PER_CHARACTER = 0.08
+"""A usual pace of read Hindi, for when no unit has both its times."""
 _LABELS_REMEMBERED = 1024
 _MOST_LETTERS_IN_PHONE = 1.5
 
 
 @dataclass(frozen=True, slots=True)
 class Unit:
-    """A label as the engine wrote it, with times in seconds."""
+    """A label as the engine wrote it. With a place in a text, it becomes a `Token`."""
 
     label: str
     start_time: float | None = None
     end_time: float | None = None
     candidates: tuple[tuple[str, float], ...] = ()
+    speaker: str | None = None
+    starts_word: bool = False
+    times_estimated: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,8 +86,73 @@ def join_units(units: Sequence[Unit], *, of_words: bool | None = None) -> Joined
 def token_of(unit: Unit, start: int, end: int) -> Token:
     candidates = tuple((spoken_text(label), score) for label, score in unit.candidates)
     return Token(
-        start, end, start_time=unit.start_time, end_time=unit.end_time, candidates=candidates
+        start,
+        end,
+        start_time=unit.start_time,
+        end_time=unit.end_time,
+        candidates=candidates,
+        speaker=unit.speaker,
+        starts_word=unit.starts_word,
+        times_estimated=unit.times_estimated,
     )
+
+
+def phrase_tokens(text: str, whole: Unit) -> tuple[Token, ...]:
+    """One token for a text that is timed only as a whole, and none for one with no times."""
+    if whole.start_time is None or not text.strip():
+        return ()
+    (unit,) = complete_times([replace(whole, label=text)])
+    return (token_of(unit, len(text) - len(text.lstrip()), len(text.rstrip())),)
+
+
+def complete_times(
+    units: Sequence[Unit], start: float | None = None, end: float | None = None
+) -> list[Unit]:
+    """Estimates the times that are missing, as aligners leave them for numbers.
+
+    Units share the time between the known edges around them by their lengths. `start` and `end`
+    bound them all; without those, the outermost go at the pace of the others.
+    """
+    if all(map(_has_sound_times, units)):
+        return list(units)
+    edges = [time for unit in units for time in (unit.start_time, unit.end_time)]
+    lengths = accumulate((len(unit.label.strip()) for unit in units), initial=0)
+    places = [place for both in pairwise(lengths) for place in both]
+    known = {at: time for at, time in enumerate(edges) if time is not None}
+    first, last, pace = min(known), max(known), _pace(units)
+    if start is None or start >= known[first]:
+        start = max(known[first] - pace * places[first], 0.0) if start is None else known[first]
+    if end is None or end <= known[last]:
+        end = known[last] + pace * (places[-1] - places[last])
+    times = {0: start, len(edges) - 1: end} | known
+    for before, after in pairwise(sorted(times)):
+        for at in range(before + 1, after):
+            share = (places[at] - places[before]) / max(places[after] - places[before], 1)
+            times[at] = times[before] + share * max(times[after] - times[before], 0)
+    return [
+        replace(
+            unit,
+            start_time=round(times[2 * index], 9),
+            end_time=round(max(times[2 * index], times[2 * index + 1]), 9),
+            times_estimated=unit.start_time is None or unit.end_time is None,
+        )
+        for index, unit in enumerate(units)
+    ]
+
+
+def _has_sound_times(unit: Unit) -> bool:
+    start, end = unit.start_time, unit.end_time
+    return start is not None and end is not None and start <= end
+
+
+def _pace(units: Sequence[Unit]) -> float:
+    """Seconds for each character."""
+    seconds = length = 0.0
+    for unit in units:
+        if unit.start_time is not None and unit.end_time is not None:
+            seconds += unit.end_time - unit.start_time
+            length += len(unit.label.strip())
+    return seconds / length if seconds > 0 and length else _SECONDS_PER_CHARACTER
 
 
 def spoken_text(label: str) -> str:

@@ -75,6 +75,11 @@ def timed_words(result: Segmentation, utterance: Utterance) -> Iterator[TimedWor
         yield TimedWord(each.text, start, end, estimated, confidence, covering(tokens, each))
 
 
+def share_a_token(word: TimedWord, following: TimedWord) -> bool:
+    """If they do, the time between them is an estimate."""
+    return word.estimated and word.tokens[-1] >= following.tokens[0]
+
+
 def covering(tokens: Sequence[Token], written: WrittenWord) -> range:
     """The tokens that a word overlaps, or else the nearest."""
     first = min(bisect_right(tokens, written.start, key=lambda token: token.end), len(tokens) - 1)

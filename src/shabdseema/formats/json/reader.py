@@ -1,93 +1,43 @@
 """JSON and JSON Lines: NeMo manifests, Hugging Face, Vosk, Whisper, MFA and the user's own."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from shabdseema.errors import InputError
-from shabdseema.formats.field_names import choose_id, choose_text, listed
-from shabdseema.formats.json.results import RESULT_KEYS, result_fields
-from shabdseema.formats.json.syntax import parse_value, split_values, write_value
-from shabdseema.formats.json.timed_lists import (
-    CHARACTER_LISTS,
-    PHRASE_LISTS,
-    TIMED_LISTS,
-    WORD_LISTS,
-    Item,
-    PlacedList,
-    TimedList,
-    has_times,
-    padded_like,
-    phrase_items,
-    place_list,
-    read_list,
-    read_unit,
-    word_items,
+from shabdseema.formats.field_names import (
+    ChoiceError,
+    choose_id,
+    choose_recording,
+    choose_text,
+    is_prediction,
+    is_text_name,
+    listed,
 )
+from shabdseema.formats.json.lists import level_of
+from shabdseema.formats.json.segments import (
+    are_subwords,
+    find_segments,
+    objects_with_text,
+    whole_word_runs,
+)
+from shabdseema.formats.json.syntax import parse_value, split_values, without_raw_bytes, write_value
+from shabdseema.formats.json.times import Item, TimeBase, has_times
+from shabdseema.formats.json.transcript import Transcript, fill_whole, own_unit, time_base
 from shabdseema.formats.praat import mfa
 from shabdseema.formats.praat.tiers import GridReading
 from shabdseema.formats.records import Entry, Record, Source
-from shabdseema.formats.units import (
-    are_words,
-    join_units,
-    spoken_text,
-    token_of,
-)
+from shabdseema.formats.written_words import are_timed
 from shabdseema.segmentation import Segmentation
-from shabdseema.utterance import Token, Utterance
-
-_SEGMENT_LISTS = ("segments", "transcription")
-
-
-class TextField:
-    """The text at `holder[key]`. With no key, the object has only a timed list."""
-
-    def __init__(self, holder: Item, key: str | None, identifier: str, frame_seconds: float):
-        self._holder = holder
-        self._key = key
-        self._is_ours = key == "text" and {"subsentences", "words"} <= holder.keys()
-        lists = [] if self._is_ours else timed_lists(holder, frame_seconds)
-        text = _text(holder, key, lists)
-        placed = (place_list(timed, text) for timed in lists)
-        self._placed = [found for found in placed if found]
-        self._tokens = self._placed[0].tokens if self._placed else self._own_tokens(text)
-        spent = RESULT_KEYS if self._is_ours else [found.timed.key for found in self._placed]
-        fields = {name: value for name, value in holder.items() if name not in spent}
-        self.entry = Entry(Utterance(text, id=identifier, tokens=self._tokens), fields, key)
-
-    def fill(self, result: Segmentation) -> None:
-        holder = self._holder
-        if self._key is not None and holder[self._key] is not None:
-            holder[self._key] = padded_like(holder[self._key], result.text.lstrip(" "))
-        if self._is_ours:
-            holder.update(result_fields(result))
-        for placed in self._placed:
-            key = placed.timed.key
-            if _holds_phrases(placed):
-                holder[key] = list(phrase_items(placed, result))
-            elif key not in CHARACTER_LISTS:
-                holder[key] = word_items(placed, result, self._tokens)
-            elif not holder.get(words_key := key.replace("char", "word")):
-                holder[words_key] = _words_of_characters(placed, result)
-
-    def _own_tokens(self, text: str) -> tuple[Token, ...]:
-        """A segment has times for the whole of its text, and a result of ours for each word."""
-        if self._is_ours:
-            return _tokens_of_result(self._holder["words"], text)
-        start, end = self._holder.get("start"), self._holder.get("end")
-        if isinstance(start, int | float) and isinstance(end, int | float) and text.strip():
-            unit = read_unit({"start": start, "end": end}, text, 1.0)
-            return (token_of(unit, len(text) - len(text.lstrip()), len(text.rstrip())),)
-        return ()
 
 
 @dataclass(slots=True)
 class _Plan:
-    """What one value holds. `finishers` run once its texts are filled."""
+    """What one value holds. `finishers` are given the results once the transcripts are filled."""
 
-    texts: list[TextField] = field(default_factory=list)
-    other_hypotheses: list[TextField] = field(default_factory=list)
-    finishers: list[Callable[[], None]] = field(default_factory=list)
+    transcripts: list[Transcript] = field(default_factory=list)
+    other_hypotheses: list[Transcript] = field(default_factory=list)
+    finishers: list[Callable[[Sequence[Segmentation]], None]] = field(default_factory=list)
 
 
 def read_json(source: Source) -> Iterator[Record]:
@@ -100,14 +50,15 @@ def read_json(source: Source) -> Iterator[Record]:
         try:
             record = reader.record(line, text)
         except InputError as error:
-            record = source.reject(line, text, error)
+            record = source.reject(line, without_raw_bytes(text), error)
         if record.entries:
             unfinished = None
-        elif any(draft.text for draft in record.other_hypotheses):
+        elif any(partial.text for partial in record.other_hypotheses):
             unfinished = record
         yield record
     if unfinished:  # No final result followed this partial one, so it is all that there is.
-        yield Record(unfinished.line, lambda _results: "", (Entry(unfinished.other_hypotheses[0]),))
+        entry = Entry(unfinished.other_hypotheses[0], recording=source.stem)
+        yield Record(unfinished.line, lambda _results: "", (entry,))
 
 
 def _spans_lines(source: Source) -> bool:
@@ -127,6 +78,8 @@ class _Reader:
         # The first record settles the field. If a later one lacked its prediction, choosing
         # afresh would quietly take its reference.
         self._field = source.options.field
+        self._unnamed_recordings = 0
+        self._latest_start = 0.0
 
     def record(self, line: int, text: str) -> Record:
         value = parse_value(text, line)
@@ -136,16 +89,16 @@ class _Reader:
         self._plan(root, plan)
 
         def rewrite(results: Sequence[Segmentation]) -> str:
-            for held, result in zip([*plan.texts, *plan.other_hypotheses], results, strict=True):
-                held.fill(result)
+            transcripts = [*plan.transcripts, *plan.other_hypotheses]
+            for transcript, result in zip(transcripts, results, strict=True):
+                transcript.fill(result)
             for finish in plan.finishers:
-                finish()
+                finish(results)
             return write_value(root["text"], text)
 
-        entries = tuple(held.entry for held in plan.texts)
-        return Record(
-            line, rewrite, entries, tuple(held.entry.utterance for held in plan.other_hypotheses)
-        )
+        entries = tuple(transcript.entry for transcript in plan.transcripts)
+        others = tuple(transcript.entry.utterance for transcript in plan.other_hypotheses)
+        return Record(line, rewrite, entries, others)
 
     def _aligned(self, line: int, text: str, value: Item) -> Record:
         reading = GridReading(mfa.grid_from_json(value["tiers"]), self._source)
@@ -160,85 +113,130 @@ class _Reader:
         """Plans the value in `root["text"]`, a holder that lets a bare string or list change."""
         value = root["text"]
         if isinstance(value, str):
-            plan.texts.append(self._text_field(root, "text"))
+            plan.transcripts.append(self._transcript(root, "text"))
         elif isinstance(value, dict):
             self._plan_object(value, plan)
         elif isinstance(value, list) and _is_bare_list(value):
             holder = {"words": value}
-            plan.texts.append(self._text_field(holder, self._choose_key(holder)))
-            plan.finishers.append(lambda: root.update(text=holder["words"]))
+            plan.transcripts.append(self._transcript(holder, self._choose_key(holder)))
+            plan.finishers.append(lambda _: root.update(text=holder["words"]))
         elif isinstance(value, list):
             members = [{"text": member} for member in value]
             for member in members:
                 self._plan(member, plan)
-            plan.finishers.append(lambda: root.update(text=[held["text"] for held in members]))
+            plan.finishers.append(lambda _: root.update(text=[held["text"] for held in members]))
         else:
             raise InputError("an object or a string is expected; mend or remove the record")
 
     def _plan_object(self, value: Item, plan: _Plan) -> None:
         asked = self._source.options.field
         if asked not in (None, "text"):
-            plan.texts.append(self._text_field(*_follow(value, asked), named_by=value))
-        elif "text" not in value and (hypotheses := _objects_with_text(value.get("alternatives"))):
-            plan.texts.append(self._text_field(hypotheses[0], "text", named_by=value))
-            plan.other_hypotheses += [
-                self._other_hypothesis(other, "text") for other in hypotheses[1:]
-            ]
+            plan.transcripts.append(self._transcript(*_follow(value, asked), record=value))
+        elif "text" not in value and (hypotheses := objects_with_text(value.get("alternatives"))):
+            plan.transcripts.append(self._transcript(hypotheses[0], "text", record=value))
+            plan.other_hypotheses += [self._other(each, "text") for each in hypotheses[1:]]
         elif "partial" in value and "text" not in value:
-            plan.other_hypotheses.append(self._other_hypothesis(value, "partial"))
-        elif segments := _segments(value):
-            plan.texts += [self._text_field(segment, "text") for segment in segments]
-            plan.finishers.append(lambda: _rejoin(value, segments))
+            plan.other_hypotheses.append(self._other(value, "partial"))
+        elif are_subwords(value):
+            self._plan_subwords(value, plan)
+        elif not any(map(is_prediction, value)) and (segments := find_segments(value)):
+            self._plan_segments(value, segments, plan)
         else:
-            plan.texts.append(self._text_field(value, self._choose_key(value)))
+            plan.transcripts.append(self._transcript(value, self._choose_key(value)))
+
+    def _plan_subwords(self, value: Item, plan: _Plan) -> None:
+        segments = value["transcription"]
+        holder = {"text": "".join(each["text"] for each in segments), "transcription": segments}
+        plan.transcripts.append(self._transcript(holder, "text", record=value))
+        plan.finishers.append(lambda _: value.update({k: holder[k] for k in holder.keys() & value}))
+
+    def _plan_segments(self, value: Item, segments: Sequence[Item], plan: _Plan) -> None:
+        recording = _name(value, choose_recording) or _name(value, choose_id)
+        recording = recording or self._unnamed_recording(is_new=True)
+        base, first = self._base(value), len(plan.transcripts)
+        for number, run in enumerate(whole_word_runs(value, segments, base)):
+            holder = run[0] if len(run) == 1 else _joined(run)
+            identifier = _name(run[0], choose_id) or str(number)
+            identifier = f"{recording}-{identifier}" if identifier.isdecimal() else identifier
+            transcript = Transcript(holder, "text", identifier, base)
+            transcript.entry = replace(transcript.entry, recording=recording)
+            plan.transcripts.append(transcript)
+        parts = [transcript.entry.utterance for transcript in plan.transcripts[first:]]
+        self._count += len(parts)
+        plan.finishers.append(
+            lambda results: fill_whole(value, parts, results[first : first + len(parts)], base)
+        )
 
     def _choose_key(self, value: Item) -> str | None:
-        if self._field is not None:
+        """None where the text is only in lists, or where they are empty since nothing was heard."""
+        lists = [held for key, held in value.items() if _is_list(key, held)]
+        has_text = any(key == "text" or is_prediction(key) for key in value)
+        if self._field is not None and (has_text or self._field != "text" or not lists):
             return _follow(value, self._field)[1]
-        has_text = any(key == "text" or key.startswith("pred_text") for key in value)
-        if not has_text and timed_lists(value, self._source.options.frame_seconds):
-            return None
         strings = {key: held or "" for key, held in value.items() if isinstance(held, str | None)}
+        is_silent = bool(lists) and not any(lists) and not any(map(is_text_name, strings))
+        if not has_text and (is_silent or any(map(_is_timed_list, lists))):
+            return None
         self._field = choose_text(strings or dict.fromkeys(value, ""), "field")
         return self._field
 
-    def _text_field(self, holder: Item, key: str | None, named_by: Item | None = None) -> TextField:
+    def _transcript(self, holder: Item, key: str | None, record: Item | None = None) -> Transcript:
         self._count += 1
-        record = named_by or holder
-        names = (name for name, held in record.items() if isinstance(held, str | int | float))
-        name = choose_id(names)
-        identifier = str(self._count if name is None else record[name])
-        return TextField(holder, key, identifier, self._source.options.frame_seconds)
+        record = record or holder
+        name = _name(record, choose_id)
+        transcript = Transcript(holder, key, name or str(self._count), self._base(record))
+        if are_timed(tokens := transcript.entry.utterance.tokens):
+            recording = self._recording(holder, record, name, tokens[0].start_time or 0.0)
+            transcript.entry = replace(transcript.entry, recording=recording)
+        return transcript
 
-    def _other_hypothesis(self, holder: Item, key: str) -> TextField:
-        return TextField(holder, key, str(self._count + 1), self._source.options.frame_seconds)
+    def _recording(self, holder: Item, record: Item, name: str | None, start: float) -> str | None:
+        """The recording that an utterance's times refer to, unless that is the utterance's own."""
+        is_stretch = own_unit(holder, self._base(record)).start_time is not None
+        named = _name(record, choose_recording)
+        if named and (is_stretch or record.keys() & {"offset", "recording"}):
+            return named
+        if name is not None and not (is_stretch and name.isdecimal()):
+            return None
+        # Vosk gives a recording as a stream of results, as do those who save segments alone.
+        goes_on = (is_stretch or "result" in holder) and start >= self._latest_start
+        self._latest_start = start
+        return self._unnamed_recording(is_new=not goes_on)
+
+    def _unnamed_recording(self, *, is_new: bool) -> str:
+        self._unnamed_recordings += is_new or not self._unnamed_recordings
+        stem, number = self._source.stem, self._unnamed_recordings
+        return stem if number == 1 else f"{stem}-{number}"
+
+    def _other(self, holder: Item, key: str) -> Transcript:
+        return Transcript(holder, key, str(self._count + 1), self._base(holder))
+
+    def _base(self, record: Item) -> TimeBase:
+        return time_base(record, self._source.options.frame_seconds)
+
+
+def _name(record: Item, choose: Callable[[Iterable[str]], str | None]) -> str | None:
+    key = choose(key for key, held in record.items() if isinstance(held, str | int | float))
+    return None if key is None else str(record[key])
+
+
+def _joined(run: Sequence[Item]) -> Item:
+    """Stands for segments that share a word. They change in place, as its phrases."""
+    return {"text": "".join(segment["text"] for segment in run), "segments": list(run)}
+
+
+def _is_list(key: str, held: object) -> bool:
+    return isinstance(held, list) and level_of(key) is not None
+
+
+def _is_timed_list(members: Sequence[Any]) -> bool:
+    return any(isinstance(member, dict) and has_times(member) for member in members)
 
 
 def _is_bare_list(members: Sequence[Any]) -> bool:
     """A list of timed words or characters, saved without the object around it."""
-    return bool(members) and all(
-        isinstance(member, dict) and has_times(member) and {"word", "char"} & member.keys()
-        for member in members
-    )
-
-
-def _objects_with_text(members: object) -> list[Item]:
-    if isinstance(members, list) and all(isinstance(m, dict) and "text" in m for m in members):
-        return members
-    return []
-
-
-def _segments(value: Item) -> list[Item]:
-    """Whisper's segments, unless the object times its words itself."""
-    if any(value.get(key) for key in WORD_LISTS if isinstance(value.get(key), list)):
-        return []
-    return next(filter(None, (_objects_with_text(value.get(key)) for key in _SEGMENT_LISTS)), [])
-
-
-def _rejoin(value: Item, segments: Sequence[Item]) -> None:
-    if isinstance(value.get("text"), str):
-        texts = filter(None, ((segment["text"] or "").strip() for segment in segments))
-        value["text"] = padded_like(value["text"], " ".join(texts))
+    labelled = all(isinstance(each, dict) and {"word", "char"} & each.keys() for each in members)
+    return labelled and _is_timed_list(members)
 
 
 def _follow(value: Item, path: str) -> tuple[Item, str]:
@@ -252,60 +250,5 @@ def _follow(value: Item, path: str) -> tuple[Item, str]:
             holder = {str(index): member for index, member in enumerate(holder)}
         holder = holder.get(step) if isinstance(holder, dict) else None
     if not (isinstance(holder, dict) and key in holder):
-        raise InputError(f"there is no field {path!r}; choose with --field among {listed(value)}")
+        raise ChoiceError(f"there is no field {path!r}; choose with --field among {listed(value)}")
     return holder, key
-
-
-def timed_lists(holder: Item, frame_seconds: float) -> list[TimedList]:
-    """An object's lists, the finest first."""
-    lists = (read_list(key, holder[key], frame_seconds) for key in TIMED_LISTS if key in holder)
-    return [timed for timed in lists if timed]
-
-
-def _text(holder: Item, key: str | None, lists: Sequence[TimedList]) -> str:
-    if key is None:
-        return join_units(lists[0].units).text
-    text = "" if holder[key] is None else holder[key]
-    if not isinstance(text, str):
-        raise InputError(f"the field {key!r} holds no string; choose another with --field")
-    if lists and _shows_markers(text, lists[0]):
-        return join_units(lists[0].units).text
-    return text
-
-
-def _shows_markers(text: str, timed: TimedList) -> bool:
-    """Whether the text still has the list's silences, blanks or word separators in it."""
-    labels = [unit.label.strip() for unit in timed.units]
-    markers = {label for label in labels if label and not spoken_text(label)}
-    if are_words(labels):
-        markers &= set(text.split()) - {"|"}
-    return any(marker in text for marker in markers) and bool(place_list(timed, text))
-
-
-def _holds_phrases(placed: PlacedList) -> bool:
-    if placed.timed.key == "chunks":
-        return any(" " in unit.label.strip() for unit in placed.timed.units)
-    return placed.timed.key in PHRASE_LISTS
-
-
-def _words_of_characters(placed: PlacedList, result: Segmentation) -> list[Item]:
-    label = placed.timed.label
-    return [
-        {"word" if key == label else key: value for key, value in item.items()}
-        for item in word_items(placed, result, placed.tokens)
-    ]
-
-
-def _tokens_of_result(words: object, text: str) -> tuple[Token, ...]:
-    """Its `start` and `end` index an earlier text, so only the times carry over."""
-    if not isinstance(words, list) or not all(isinstance(word, dict) for word in words):
-        return ()
-    items = [
-        {"text": word.get("text"), "start": word.get("start_time"), "end": word.get("end_time")}
-        for word in words
-    ]
-    timed = read_list("words", items, 1.0)
-    placed = place_list(timed, text) if timed else None
-    if placed:
-        return placed.tokens
-    return (Token(0, len(text)),) if text else ()

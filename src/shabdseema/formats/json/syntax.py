@@ -1,15 +1,18 @@
 """Cut a stream into JSON values: one a line, or spread over lines and run together."""
 
+import codecs
 import json
 import re
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, TypeVar
 
 from shabdseema.errors import InputError
+from shabdseema.files.lines import RAW_BYTE, bad_bytes
 from shabdseema.formats.records import MAX_DOCUMENT_LENGTH
 
 MAX_DEPTH = 100
 
+_Value = TypeVar("_Value")
 _BRACKET = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?|([\[{])|([\]}])')
 _ESCAPED_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 
@@ -48,7 +51,7 @@ def parse_value(text: str, first_line: int) -> Any:
     try:
         value = json.loads(text)
         if _ESCAPED_SURROGATE.search(text):
-            json.dumps(value, ensure_ascii=False).encode()
+            json.dumps(json.loads(without_raw_bytes(text)), ensure_ascii=False).encode()
     except json.JSONDecodeError as error:
         remedy = "write it with json.dump, not print" if "'" in text[:3] else "mend it"
         problem = (
@@ -59,7 +62,18 @@ def parse_value(text: str, first_line: int) -> Any:
         raise InputError("a \\u escape is half of a surrogate pair; mend it") from None
     except ValueError:
         raise InputError("a number has thousands of digits; put it in quotes") from None
+    if raw := RAW_BYTE.search(text):
+        _join_split_characters(value)
+        if RAW_BYTE.search(json.dumps(_less_tokens(value), ensure_ascii=False)):
+            line = first_line + text.count("\n", 0, raw.start())
+            raise InputError(bad_bytes("utf-8"), line=line)
     return value
+
+
+def without_raw_bytes(value: _Value) -> _Value:
+    """With U+FFFD for each byte that was no part of a character."""
+    text = json.dumps(value, ensure_ascii=False)
+    return json.loads(RAW_BYTE.sub("\ufffd", text)) if RAW_BYTE.search(text) else value
 
 
 def write_value(value: object, like: str) -> str:
@@ -67,6 +81,25 @@ def write_value(value: object, like: str) -> str:
     _, spans, rest = like.strip().partition("\n")
     indent = rest[: len(rest) - len(rest.lstrip(" \t"))] if spans else None
     return json.dumps(value, ensure_ascii=False, indent=indent) + "\n"
+
+
+def _join_split_characters(value: object) -> None:
+    """whisper.cpp's tokens are bytes, so a segment can end inside a character."""
+    segments = value.get("transcription") if isinstance(value, dict) else None
+    if not isinstance(segments, list):
+        return
+    decoder = codecs.getincrementaldecoder("utf-8")("replace")
+    for segment in segments:
+        if isinstance(segment, dict) and isinstance(segment.get("text"), str):
+            raw = segment["text"].encode(errors="surrogateescape")
+            segment["text"] = decoder.decode(raw, final=segment is segments[-1])
+
+
+def _less_tokens(value: object) -> object:
+    """An engine's `tokens` are only written back, so they may hold any bytes."""
+    if isinstance(value, dict):
+        return {key: _less_tokens(held) for key, held in value.items() if key != "tokens"}
+    return list(map(_less_tokens, value)) if isinstance(value, list) else value
 
 
 def _value_ends(text: str, depth: int) -> tuple[list[int], int]:

@@ -4,7 +4,12 @@ import re
 from collections.abc import Iterator, Sequence
 
 from shabdseema.errors import InputError
-from shabdseema.formats.plain.lines import line_record, looks_like_id, without_special_labels
+from shabdseema.formats.plain.lines import (
+    FILE_NAME,
+    line_record,
+    looks_like_id,
+    without_special_labels,
+)
 from shabdseema.formats.records import Record, Source, parse_seconds
 from shabdseema.formats.units import Unit, join_units
 from shabdseema.utterance import Utterance
@@ -13,7 +18,6 @@ TIMED_ROW = re.compile(r"\s*\d+[.,]\d+\s+\d+[.,]\d+\s+[^\s\d\u0900-\u097f]+(\s+\
 FILE_HEADING = re.compile(r"#\s*+(.+\.(?:wav|flac|ogg|mp3))\s*$", re.IGNORECASE)
 CANDIDATE = re.compile(r"(?<!\S)([^\s\d\u0900-\u097f]+)\s+\(([01][.,]\d+)\)(?!\S)")
 _PROBABILITY = re.compile(r"\(([01](?:[.,]\d+)?)\)")
-_FILE_NAME = re.compile(r"\s*+(.*?\.(?:wav|flac|ogg|mp3))(?:\s+|$)", re.IGNORECASE)
 
 
 def read_allosaurus(source: Source) -> Iterator[Record]:
@@ -63,7 +67,7 @@ def _read_rows(source: Source) -> Iterator[Record]:
 
 
 def _split_name(line: str) -> tuple[str | None, str]:
-    if named := _FILE_NAME.match(line):
+    if named := FILE_NAME.match(line):
         return named[1], line[named.end() :]
     first, *rest = line.split(maxsplit=1) or [""]
     return (first, "".join(rest)) if looks_like_id(first) else (None, line)

@@ -16,16 +16,16 @@ from shabdseema.formats.units import (
 )
 from shabdseema.utterance import Utterance
 
+FILE_NAME = re.compile(r"\s*+(.*?\.(?:wav|flac|ogg|mp3))(?:\s+|$)", re.IGNORECASE)
 _ID_AND_TEXT = re.compile(r"\s*(\S+)(\s*)(.*)")
 _ID_CHARACTERS = re.compile(r"\w[\w.\-/#@+]*", re.ASCII)
-_ID_SIGN = re.compile(
-    r"_|[A-Za-z][-.]?\d|\d[-.]?[A-Za-z]|^0\d{2}|\d{3}-\d+-\d{3}|\.(wav|flac|ogg)$"
-)
+_ID_SIGN = re.compile(r"_|[A-Za-z][-.]?\d|\d[-.]?[A-Za-z]|^0\d{2}|\d{3}-\d+-\d{3}")
 
 
 def looks_like_id(field: str) -> bool:
     """True of utt1, spk_a, 0042, 103-1240-0000 and a.wav; false of words, numbers and dates."""
-    return bool(_ID_CHARACTERS.fullmatch(field) and _ID_SIGN.search(field))
+    is_file = FILE_NAME.fullmatch(field) and len(field.split()) == 1
+    return bool(is_file or (_ID_CHARACTERS.fullmatch(field) and _ID_SIGN.search(field)))
 
 
 def line_record(line: int | None, utterance: Utterance, prefix: str = "") -> Record:
@@ -58,7 +58,9 @@ def read_kaldi(source: Source) -> Iterator[Record]:
         match = _ID_AND_TEXT.match(line)
         if not match:
             yield Record.verbatim(number, line)
-        elif source.options.format == "auto" and not match[1].isascii():
+        elif source.options.format == "auto" and not (
+            match[1].isascii() or looks_like_id(match[1])
+        ):
             # The format was a guess, and Hindi is not to be taken for an id.
             yield line_record(number, Utterance(line, id=str(number)))
         else:

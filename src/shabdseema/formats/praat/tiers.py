@@ -2,11 +2,10 @@
 
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from shabdseema.errors import InputError
-from shabdseema.formats.field_names import holds_hindi, listed
+from shabdseema.formats.field_names import ChoiceError, holds_hindi, listed
 from shabdseema.formats.praat.textgrid import (
     Interval,
     IntervalTier,
@@ -16,7 +15,7 @@ from shabdseema.formats.praat.textgrid import (
     write_textgrid,
 )
 from shabdseema.formats.records import Entry, Record, Source
-from shabdseema.formats.units import Unit, join_units, spoken_text
+from shabdseema.formats.units import Unit, are_words, join_units, spoken_text
 from shabdseema.formats.written_words import timed_words
 from shabdseema.segmentation import Segmentation
 from shabdseema.utterance import Utterance
@@ -26,6 +25,9 @@ _WORDS = re.compile("words?", re.IGNORECASE)
 _PHONES = re.compile("phones?|phonemes?", re.IGNORECASE)
 _SENTENCES = re.compile("(utterance|sentence|phrase|segment)s?", re.IGNORECASE)
 _SAMPLE_INTERVALS = 200
+_LONGEST_WORD = 10
+_MOST_LONG_WORDS = 0.2
+"""Of a tier of words, no larger share has a space or more characters than _LONGEST_WORD."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +52,14 @@ class GridReading:
             for index, tier in chosen.items()
         ]
         self.entries = tuple(
-            Entry(utterance) for reading in self._readings for utterance in reading.utterances
+            Entry(
+                utterance,
+                recording=source.stem,
+                channel=str(channel),
+                has_word_times=reading.places is None,
+            )
+            for channel, reading in enumerate(self._readings, 1)
+            for utterance in reading.utterances
         )
 
     def mended(self, results: Sequence[Segmentation]) -> TextGrid:
@@ -75,11 +84,6 @@ def read_tiers(source: Source) -> Iterator[Record]:
         return written.getvalue()
 
     yield Record(1, rewrite, reading.entries)
-
-
-def word_intervals(utterance: Utterance, result: Segmentation) -> tuple[Interval, ...]:
-    words = timed_words(result, utterance)
-    return tuple(Interval(word.start_time, word.end_time, word.text) for word in words)
 
 
 def _split_name(name: str) -> tuple[str, str]:
@@ -115,7 +119,7 @@ def _choose_tiers(grid: TextGrid, wanted: str | None, name: str) -> dict[int, In
         problem = "cannot tell which interval tier holds the text"
     if not chosen:
         names = listed(tier.name for tier in tiers.values())
-        raise InputError(f"{problem}; choose with --tier among {names}", name)
+        raise ChoiceError(f"{problem}; choose with --tier among {names}", name)
     return chosen
 
 
@@ -132,8 +136,7 @@ def _read_tier(index: int, tier: IntervalTier, identifier: str) -> _Reading:
         if interval.text.strip()
     }
     named_words = bool(_WORDS.fullmatch(kind))
-    spaced = 2 * sum(" " in unit.label for unit in units.values()) > len(units)
-    if _SENTENCES.fullmatch(kind) or (spaced and not named_words):
+    if _SENTENCES.fullmatch(kind) or (not named_words and _are_sentences(units, kind)):
         spoken = {place: unit for place, unit in units.items() if spoken_text(unit.label)}
         utterances = [
             _utterance([unit], f"{identifier}-{count}", of_words=True)[0]
@@ -145,6 +148,18 @@ def _read_tier(index: int, tier: IntervalTier, identifier: str) -> _Reading:
     return _Reading(index, tier, [utterance], named_words or found_words)
 
 
+def _are_sentences(units: Mapping[int, Unit], kind: str) -> bool:
+    """Whether intervals hold more than a word each, though the spaces may be missing."""
+    labels = [unit.label for unit in units.values() if spoken_text(unit.label)]
+    if 2 * sum(" " in label for label in labels) > len(labels):
+        return True
+    if _PHONES.fullmatch(kind) or not labels or not are_words(labels):
+        return False
+    long = sum(" " in label or len(label.replace("ː", "")) > _LONGEST_WORD for label in labels)
+    stand_apart = len(units) > 1 and not any(place + 1 in units for place in units)
+    return stand_apart or long > _MOST_LONG_WORDS * len(labels)
+
+
 def _utterance(
     units: Sequence[Unit], identifier: str, *, of_words: bool | None
 ) -> tuple[Utterance, bool]:
@@ -154,7 +169,8 @@ def _utterance(
 
 def _intervals(reading: _Reading, results: Sequence[Segmentation]) -> tuple[Interval, ...]:
     if reading.places is None:
-        return word_intervals(reading.utterances[0], results[0])
+        words = timed_words(results[0], reading.utterances[0])
+        return tuple(Interval(word.start_time, word.end_time, word.text) for word in words)
     intervals = list(reading.tier.intervals)
     for place, result in zip(reading.places, results, strict=True):
         intervals[place] = replace(intervals[place], text=result.text)

@@ -30,20 +30,29 @@ def cell_values(row: str, delimiter: str) -> list[str]:
 
 def _unquote(cell: str) -> str:
     quoted = _QUOTED.fullmatch(cell)
-    return (quoted[1].replace('""', '"') if quoted else cell).strip()
+    value = (quoted[1].replace('""', '"') if quoted else cell).strip()
+    return value[1:] if value.startswith("'") and as_text(value[1:]) == value else value
 
 
 def as_text(value: str) -> str:
-    """A spreadsheet runs a cell that begins like a formula, unless an apostrophe comes first."""
-    is_formula = value.lstrip().startswith(_FORMULA_STARTS) and not _NEGATIVE.fullmatch(value)
+    """A spreadsheet runs a cell that begins like a formula, unless an apostrophe comes first.
+
+    Reading takes that apostrophe off again, so a text that has one there already gets another.
+    """
+    is_formula = value.lstrip("' \t\r\n").startswith(_FORMULA_STARTS) and not _NEGATIVE.fullmatch(
+        value
+    )
     return f"'{value}" if is_formula else value
 
 
-def write_cell(value: str, delimiter: str = ",", *, quoted: bool = False) -> str:
+def write_cell(value: str, delimiter: str = ",", *, like: str | None = None) -> str:
+    """Quoted if it must be, or if `like`, the cell that it replaces, was."""
     text = as_text(value)
-    # Tab-separated files seldom quote, and a quote inside a cell needs none.
-    bare_quote = '"' in text and (delimiter != "\t" or text.startswith('"'))
-    if quoted or bare_quote or any(mark in text for mark in (delimiter, "\n", "\r")):
+    quoted = '"' in text
+    if like is not None:  # A file that leaves its quotes bare keeps them so, if that is safe.
+        hides_formula = text.startswith('"') and text.lstrip('" ').startswith(_FORMULA_STARTS)
+        quoted = bool(_QUOTED.fullmatch(like)) or hides_formula
+    if quoted or any(mark in text for mark in (delimiter, "\n", "\r")):
         return '"' + text.replace('"', '""') + '"'
     return text
 

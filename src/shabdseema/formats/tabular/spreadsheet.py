@@ -3,12 +3,15 @@
 import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from shabdseema.errors import InputError
 from shabdseema.files.tables import DELIMITERS, parse_number
 from shabdseema.formats.field_names import (
+    ChoiceError,
     choose_id,
+    choose_recording,
     choose_text,
     holds_hindi,
     is_known_name,
@@ -16,7 +19,7 @@ from shabdseema.formats.field_names import (
     plain_name,
 )
 from shabdseema.formats.plain.lines import looks_like_id
-from shabdseema.formats.records import Entry, Record, Source
+from shabdseema.formats.records import Entry, Record, Source, parse_seconds
 from shabdseema.formats.tabular.cells import (
     NO_DELIMITER,
     cell_values,
@@ -24,10 +27,12 @@ from shabdseema.formats.tabular.cells import (
     whole_rows,
     write_cell,
 )
+from shabdseema.formats.units import Unit, phrase_tokens
 from shabdseema.segmentation import Segmentation
 from shabdseema.utterance import Utterance
 
 _MOST_TITLE_LINES = 10
+_LONGEST_ROW_SECONDS = 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,12 +49,27 @@ class Header:
 
 
 @dataclass(frozen=True, slots=True)
+class _TimeColumns:
+    start: int
+    end: int
+    unit_seconds: float
+
+    def read(self, values: Sequence[str]) -> Unit:
+        """A row whose cells are no times is untimed."""
+        with suppress(InputError, IndexError):
+            start, end = (parse_seconds(values[at]) for at in (self.start, self.end))
+            return Unit("", round(start * self.unit_seconds, 9), round(end * self.unit_seconds, 9))
+        return Unit("")
+
+
+@dataclass(frozen=True, slots=True)
 class _Layout:
     """Without a header, the columns are named by their numbers and `header.index` is -1."""
 
     header: Header
     text: int
     id: int | None
+    times: _TimeColumns | None
 
 
 def find_header(head: Sequence[str], wanted: str | None = None) -> Header | None:
@@ -73,7 +93,7 @@ def read_spreadsheet(source: Source) -> Iterator[Record]:
             yield row
             continue
         try:
-            record = _record(number, row, layout)
+            record = _record(number, row, layout, source.stem)
         except InputError as error:
             record = source.reject(number, row, error)
         yield record
@@ -118,9 +138,9 @@ def _lay_out(source: Source) -> _Layout:
     rows = header.rows_in(source.head)
     try:
         text = _text_column(header, rows, column)
-    except InputError as error:
-        raise InputError(error.problem, source.name) from None
-    return _Layout(header, text, _id_column(header, rows, text))
+    except ChoiceError as error:
+        raise ChoiceError(error.problem, source.name) from None
+    return _Layout(header, text, _id_column(header, rows, text), _time_columns(header, rows))
 
 
 def _lone_header(head: Sequence[str], wanted: str | None) -> Header | None:
@@ -168,6 +188,26 @@ def _id_column(header: Header, rows: Sequence[Sequence[str]], text: int) -> int 
     return None
 
 
+def _time_columns(header: Header, rows: Sequence[Sequence[str]]) -> _TimeColumns | None:
+    """Whisper's `start` and `end` are whole milliseconds. In other tables they may be offsets."""
+    names = [plain_name(name) for name in header.names]
+    if {"start_time", "end_time"} <= set(names):
+        return _TimeColumns(names.index("start_time"), names.index("end_time"), 1.0)
+    if not {"start", "end"} <= set(names):
+        return None
+    start, end = names.index("start"), names.index("end")
+    pairs = [(row[start], row[end]) for row in rows if len(row) > max(start, end)]
+    whole = [pair for pair in pairs if all(cell.isdecimal() and len(cell) < 12 for cell in pair)]
+    if 2 * len(whole) <= len(pairs) or any(
+        "." in cell or "," in cell for pair in pairs for cell in pair
+    ):
+        return _TimeColumns(start, end, 1.0)
+    if not set(names) <= {"start", "end", "speaker", "text", ""}:
+        return None
+    longest = max(int(after) - int(before) for before, after in whole)
+    return _TimeColumns(start, end, 0.001 if longest > _LONGEST_ROW_SECONDS else 1.0)
+
+
 def _text_column(header: Header, rows: Sequence[Sequence[str]], column: str | None) -> int:
     names = [plain_name(name) for name in header.names]
     if column is None and len(names) == 1:
@@ -179,18 +219,18 @@ def _text_column(header: Header, rows: Sequence[Sequence[str]], column: str | No
         }
         column = choose_text(samples, "column")
     if names.count(plain_name(column)) > 1:
-        raise InputError(f"several columns are named {column!r}; give --column a number")
+        raise ChoiceError(f"several columns are named {column!r}; give --column a number")
     if plain_name(column) in names:
         return names.index(plain_name(column))
     if column.isdecimal() and 1 <= int(column) <= len(names):
         return int(column) - 1
-    raise InputError(
+    raise ChoiceError(
         f"there is no column {column!r}; give --column a number from 1 to {len(names)}, "
         f"or one of {listed(header.names)}"
     )
 
 
-def _record(number: int, row: str, layout: _Layout) -> Record:
+def _record(number: int, row: str, layout: _Layout, stem: str) -> Record:
     delimiter, names = layout.header.delimiter, layout.header.names
     cells = split_cells(row, delimiter)
     values = cell_values(row, delimiter)
@@ -203,9 +243,17 @@ def _record(number: int, row: str, layout: _Layout) -> Record:
     identifier = "" if layout.id is None else fields.get(names[layout.id], "")
 
     def rewrite(results: Sequence[Segmentation]) -> str:
-        quoted = cells[layout.text].lstrip().startswith('"') and delimiter != "\t"
-        cell = write_cell(results[0].text, delimiter.replace(NO_DELIMITER, ","), quoted=quoted)
+        cell = write_cell(results[0].text, delimiter, like=cells[layout.text])
         return delimiter.join([*cells[: layout.text], cell, *cells[layout.text + 1 :]]) + "\n"
 
-    utterance = Utterance(values[layout.text], id=identifier or str(number))
-    return Record(number, rewrite, (Entry(utterance, fields, names[layout.text]),))
+    text = values[layout.text]
+    tokens = phrase_tokens(text, layout.times.read(values)) if layout.times else ()
+    recording = fields.get(choose_recording(fields) or "")
+    recording = recording or (identifier if identifier and not identifier.isdecimal() else stem)
+    entry = Entry(
+        Utterance(text, id=identifier or str(number), tokens=tokens),
+        fields,
+        names[layout.text],
+        recording=recording if tokens else None,
+    )
+    return Record(number, rewrite, (entry,))

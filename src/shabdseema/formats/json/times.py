@@ -1,0 +1,94 @@
+"""The ways in which recognisers write an item's start and end in JSON."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from shabdseema.errors import InputError
+from shabdseema.formats.records import clock_time, parse_seconds
+
+Item = dict[str, Any]
+
+START, END = 0, 1
+
+_SECONDS = (("start", "end"), ("start_time", "end_time"), ("startTime", "endTime"))
+_FRAMES = ("start_offset", "end_offset")
+_PAIR = "timestamp"
+# whisper.cpp gives each time twice: in milliseconds, and as a clock shows it.
+_MILLISECONDS, _CLOCK = "offsets", "timestamps"
+_FROM_TO = ("from", "to")
+_DECIMALS = 3
+
+
+@dataclass(frozen=True, slots=True)
+class TimeBase:
+    """`offset` is where in the recording the items' time 0 lies."""
+
+    frame_seconds: float
+    offset: float = 0.0
+
+    def fitted_to(self, item: Item) -> "TimeBase":
+        """NeMo gives each time in seconds and in frames, and so its frame's length."""
+        seconds, frames = item.get("end"), item.get(_FRAMES[END])
+        if not (seconds and frames and parse_seconds(seconds)):
+            return self
+        return TimeBase(parse_seconds(seconds) / max(parse_seconds(frames), 1), self.offset)
+
+    def read(self, item: Item) -> tuple[float | None, float | None]:
+        """The start and the end, in seconds of the recording."""
+        times, scale = self._written(item)
+        start, end = (
+            None if time is None else round(_number(time) * scale + self.offset, 9)
+            for time in times
+        )
+        return start, end
+
+    def write(self, item: Item, edge: int, time: float) -> None:
+        """Sets an edge in each of the ways that the item has it."""
+        time = max(time - self.offset, 0.0)
+        seconds = round(time, _DECIMALS)
+        like: Item = {
+            _FRAMES[edge]: round(time / self.frame_seconds),
+            _PAIR: [seconds, seconds],
+            _MILLISECONDS: {_FROM_TO[edge]: round(1000 * time)},
+            _CLOCK: {_FROM_TO[edge]: clock_time(time, ",")},
+        }
+        for keys in _SECONDS:
+            old = item.get(keys[edge])
+            unit = "s" if str(old).endswith("s") else ""
+            like[keys[edge]] = f"{seconds}{unit}" if isinstance(old, str) else seconds
+        copy_edge(item, edge, like)
+
+    def _written(self, item: Item) -> tuple[Sequence[object], float]:
+        """The two values, and the seconds in their unit."""
+        if (pair := item.get(_PAIR)) is not None:
+            if not (isinstance(pair, list) and len(pair) == 2):
+                raise InputError(f"a {_PAIR!r} is not a pair of start and end; mend it")
+            return pair, 1.0
+        for keys in _SECONDS:
+            if item.keys() & keys:
+                return [item.get(key) for key in keys], 1.0
+        if isinstance(offsets := item.get(_MILLISECONDS), dict):
+            return [offsets.get(key) for key in _FROM_TO], 0.001
+        return [item.get(key) for key in _FRAMES], self.frame_seconds
+
+
+def has_times(item: Item) -> bool:
+    keys = (*(start for start, _ in _SECONDS), _FRAMES[START], _PAIR, _MILLISECONDS)
+    return any(item.get(key) is not None for key in keys)
+
+
+def copy_edge(item: Item, edge: int, like: Item) -> None:
+    """Items may share their lists and objects, so those are replaced and not changed."""
+    for keys in (*_SECONDS, _FRAMES):
+        if keys[edge] in item and keys[edge] in like:
+            item[keys[edge]] = like[keys[edge]]
+    if item.get(_PAIR) and like.get(_PAIR):
+        item[_PAIR] = [*item[_PAIR][:edge], like[_PAIR][edge], *item[_PAIR][edge + 1 :]]
+    for key in (_MILLISECONDS, _CLOCK):
+        if isinstance(item.get(key), dict) and isinstance(like.get(key), dict):
+            item[key] = item[key] | {_FROM_TO[edge]: like[key].get(_FROM_TO[edge])}
+
+
+def _number(written: object) -> float:
+    return parse_seconds(written.removesuffix("s") if isinstance(written, str) else written)

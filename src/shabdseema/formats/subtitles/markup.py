@@ -1,0 +1,132 @@
+"""Take the tags and line breaks out of a cue's text, and put them back into the result."""
+
+import html
+import re
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from rapidfuzz.distance import Levenshtein
+
+from shabdseema.formats.written_words import WrittenWord, written_words
+from shabdseema.segmentation import Segmentation
+
+_ENTITY = r"&(?:[a-z]{2,8}|\#\d{1,6}|\#x[\da-fA-F]{1,5});"
+_PART = re.compile(
+    rf"""(?P<tag> <(?!unk>)/?[A-Za-z\d][^<>\n]*> | \{{(?:\\|[A-Za-z]:)[^{{}}\n]*\}}
+        | &(?:lrm|rlm); )
+      | (?P<space> (?:\s|\\[Nnh]|&nbsp;)+ )
+      | (?P<entity> {_ENTITY} )
+      | [^\s<{{&\\]+ | .""",
+    re.VERBOSE,
+)
+_BREAK = re.compile(r"\n|\\[Nn]")
+_SRT_TAG = re.compile(r"</?(?:[ibus]|font)\b[^<>]*>", re.IGNORECASE)
+_SHARED_TAG = re.compile(r"<(/?[ibu])\b[^<>]*>", re.IGNORECASE)
+_WORD_JOINER = "\u2060"
+
+
+@dataclass(frozen=True, slots=True)
+class Mark:
+    """A tag, or a space that is more than a plain one, and its offset in the bare text."""
+
+    at: int
+    text: str
+    is_space: bool
+
+    @property
+    def breaks_line(self) -> bool:
+        return self.is_space and bool(_BREAK.search(self.text))
+
+
+@dataclass(frozen=True, slots=True)
+class MarkedText:
+    """`bare` is what was said, on one line. `entities` tells how it escaped & and the like."""
+
+    written: str
+    bare: str
+    marks: tuple[Mark, ...]
+    entities: dict[int, str]
+
+    @classmethod
+    def parse(cls, written: str) -> "MarkedText":
+        bare, marks, entities = "", [], {}
+        for part in _PART.finditer(written):
+            if part["tag"]:
+                marks.append(Mark(len(bare), part[0], is_space=False))
+            elif part["space"]:
+                if part[0] != " ":
+                    marks.append(Mark(len(bare), part[0], is_space=True))
+                bare += " " if bare[-1:].strip() else ""
+            else:
+                text = html.unescape(part[0]) if part["entity"] else part[0]
+                if len(text) == 1 and text != part[0]:
+                    entities[ord(text)] = part[0]
+                bare += text
+        return cls(written, bare.rstrip(), tuple(marks), entities)
+
+    def around(self, result: Segmentation) -> str:
+        """The result with these tags and line breaks, each beside the letters that it stood by."""
+        if result.text == self.bare:
+            return self.written
+        pieces: list[str] = []
+        words, offsets = list(written_words(result)), [mark.at for mark in self.marks]
+        done = reached = 0
+        for index, word in enumerate(words):
+            first, after = (
+                bisect_left(offsets, word.start + 1, done),
+                bisect_left(offsets, word.end, done),
+            )
+            after = max(first, after)
+            pieces.append(_between(self.marks[done:first], reached, word.start, index > 0))
+            pieces += self._inside(word, self.marks[first:after])
+            done, reached = after, word.end
+        pieces += [mark.text for mark in self.marks[done:]]
+        return "".join(pieces)
+
+    def _inside(self, word: WrittenWord, marks: Sequence[Mark]) -> Iterator[str]:
+        """A mark whose letters were replaced, or a line break, moves to the end of the word."""
+        same = Levenshtein.opcodes(self.bare[word.start : word.end], word.text).as_matching_blocks()
+        done = 0
+        for mark in marks:
+            at = mark.at - word.start
+            places = (b.b + at - b.a for b in same if b.size and b.a <= at <= b.a + b.size)
+            cut = len(word.text) if mark.is_space else max(next(places, len(word.text)), done)
+            if not mark.is_space or mark.breaks_line:
+                yield word.text[done:cut].translate(self.entities) + mark.text
+                done = cut
+        yield word.text[done:].translate(self.entities)
+
+
+def _between(marks: Sequence[Mark], left: int, right: int, needs_space: bool) -> str:
+    """What parts two words. A new space goes after closing tags, and before opening ones."""
+    texts = [mark.text for mark in marks]
+    if needs_space and not any(mark.is_space for mark in marks):
+        stay = (m.at <= left and (left < right or m.text.startswith("</")) for m in marks)
+        texts.insert(next((at for at, stays in enumerate(stay) if not stays), len(marks)), " ")
+    return "".join(texts)
+
+
+def escape(text: str, subtitle_format: str) -> str:
+    """Keeps a text from being read as tags or times. SRT has no escapes, so a joiner does it."""
+    text = text.replace("{\\", f"{{{_WORD_JOINER}\\")
+    if subtitle_format == "vtt":
+        return html.escape(text, quote=False)
+    text = _SRT_TAG.sub(lambda tag: f"<{_WORD_JOINER}{tag[0][1:]}", text)
+    return text.replace("-->", f"--{_WORD_JOINER}>")
+
+
+def convert(written: str, subtitle_format: str) -> str:
+    """A cue's text for the other format. Only italics, bold and underlining are common to both."""
+    pieces = []
+    for part in _PART.finditer(written):
+        if part["tag"]:
+            shared = _SHARED_TAG.fullmatch(part[0])
+            pieces.append(f"<{shared[1].lower()}>" if shared else "")
+        elif part["space"]:
+            pieces.append("\n" if _BREAK.search(part[0]) else " ")
+        elif subtitle_format == "vtt":
+            pieces.append(escape(html.unescape(part[0]), "vtt"))
+        else:
+            pieces.append(part[0] if part[0] in ("&lt;", "&gt;") else html.unescape(part[0]))
+    return "\n".join(filter(None, map(str.strip, "".join(pieces).split("\n"))))
