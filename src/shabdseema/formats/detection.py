@@ -4,8 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from pathlib import PurePath
 
-from shabdseema.errors import InputError
-from shabdseema.formats.field_names import holds_hindi
+from shabdseema.formats.field_names import ChoiceError, holds_hindi
 from shabdseema.formats.plain import allosaurus, ctm
 from shabdseema.formats.plain.lines import FILE_NAME, has_word_bars, looks_like_id
 from shabdseema.formats.praat.mfa import find_mfa_header
@@ -86,8 +85,8 @@ def _detect_lines(name: str, head: Sequence[str]) -> str:
     return "text"
 
 
-def _ask(name: str, guess: str, remedy: str) -> InputError:
-    return InputError(
+def _ask(name: str, guess: str, remedy: str) -> ChoiceError:
+    return ChoiceError(
         f"cannot tell the format: this may be {guess}; {remedy} with --input-format", name
     )
 

@@ -20,7 +20,7 @@ _NAMES_SHOWN = 12
 
 
 class ChoiceError(InputError):
-    """The text's place is in doubt. The remedy, after the semicolon, is an option of `correct`."""
+    """The format, or the text's place, is in doubt. After a semicolon, it advises an option."""
 
     def with_remedy(self, remedy: str) -> InputError:
         """For a command that has no such option."""

@@ -6,18 +6,19 @@ from pathlib import Path
 
 from shabdseema.ctc_labels import Vocabulary
 from shabdseema.errors import InputError
-from shabdseema.files.lines import FilePath, OnError, display_name, read_blocks, stop
+from shabdseema.files.lines import FilePath, OnError, display_name, read_blocks, read_lines, stop
 from shabdseema.formats import matrices
 from shabdseema.formats.detection import detect_format, opens_like_json
+from shabdseema.formats.field_names import ChoiceError, plain_name
 from shabdseema.formats.json.reader import read_json
 from shabdseema.formats.plain.allosaurus import read_allosaurus
 from shabdseema.formats.plain.ctm import read_ctm
 from shabdseema.formats.plain.lines import read_kaldi, read_text, read_tokens
 from shabdseema.formats.praat.mfa import read_mfa_csv
 from shabdseema.formats.praat.tiers import read_tiers
-from shabdseema.formats.records import WAV2VEC2_FRAME_SECONDS, ReadOptions, Record, Source
+from shabdseema.formats.records import WAV2VEC2_FRAME_SECONDS, ReadOptions, Record, Source, one_line
 from shabdseema.formats.subtitles.cues import read_subtitles
-from shabdseema.formats.tabular.spreadsheet import read_spreadsheet
+from shabdseema.formats.tabular.spreadsheet import find_header, read_spreadsheet
 from shabdseema.formats.units import read_symbol_table
 from shabdseema.utterance import Utterance
 
@@ -82,6 +83,33 @@ def read(
     )
     for record in read_records(open_source(path, options)):
         yield from (entry.utterance for entry in record.entries)
+
+
+def read_sentences(path: FilePath, *, encoding: str | None = None) -> Iterator[str]:
+    """The text of a file in any format, to learn language from. A reference beats a hypothesis.
+
+    A file whose format is in doubt is prose, and so is a table with no header.
+    """
+    try:
+        source = open_source(path, ReadOptions(encoding=encoding))
+    except ChoiceError:
+        return read_lines(path, encoding=encoding)
+    if source.format == "text" or (
+        source.format in ("csv", "tsv") and not find_header(source.head)
+    ):
+        return itertools.chain.from_iterable(source.blocks)
+    return _sentences(source)
+
+
+def _sentences(source: Source) -> Iterator[str]:
+    try:
+        for record in read_records(source):
+            for entry in record.entries:
+                others = {plain_name(k): held for k, held in entry.fields.items() if k != entry.key}
+                reference = others.get("reference", others.get("text"))
+                yield one_line(reference if isinstance(reference, str) else entry.utterance.text)
+    except ChoiceError as error:
+        raise error.with_remedy("call the one to learn from 'text'") from None
 
 
 def open_source(

@@ -9,7 +9,7 @@ import numpy as np
 import regex
 
 from shabdseema.arrays import Bools, Doubles, Floats, Ints
-from shabdseema.files.lines import read_lines
+from shabdseema.formats.reading import read_sentences
 from shabdseema.hindi.alphabets import (
     FIRST_NATIVE,
     FOREIGN,
@@ -93,7 +93,7 @@ def read_corpus(
     held_out: list[bool] = []
     for path, weight in files:
         before = len(weights)
-        for line in read_lines(path, encoding=encoding):
+        for line in read_sentences(path, encoding=encoding):
             if line not in seen and line.strip():
                 seen.add(line)
                 for token in _TOKEN.findall(_INVISIBLE.sub("", line)):

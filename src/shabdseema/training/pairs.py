@@ -11,6 +11,7 @@ from rapidfuzz.distance import Levenshtein
 from shabdseema.decoder.error_model import ErrorModel
 from shabdseema.errors import InputError
 from shabdseema.formats import read
+from shabdseema.formats.field_names import ChoiceError
 from shabdseema.hindi.alphabets import LETTERS, LINE_END, Alphabet
 from shabdseema.simulation import Simulator
 from shabdseema.text.detection import detect_notation
@@ -34,13 +35,8 @@ class Recogniser:
     @classmethod
     def read(cls, path: Path, notation: str, encoding: str | None) -> "Recogniser":
         """From a table with the columns `reference` and `hypothesis`."""
-        references, hypotheses = (
-            [
-                " ".join(row.text.split())
-                for row in read(path, format="csv", column=column, encoding=encoding)
-            ]
-            for column in ("reference", "hypothesis")
-        )
+        references = _column(path, "reference", encoding)
+        hypotheses = _column(path, "hypothesis", encoding)
         pairs = [
             pair
             for pair in zip(references, hypotheses, strict=True)
@@ -95,3 +91,13 @@ def _lines(texts: list[str], notation: str) -> list[bytes]:
     end = bytes([LINE_END])
     codes = spaced_codes(read_symbols("\n".join(texts), notation)).tobytes()
     return [line + end for line in codes.split(end)[:-1]]
+
+
+def _column(path: Path, name: str, encoding: str | None) -> list[str]:
+    try:
+        rows = list(read(path, format="csv", column=name, encoding=encoding))
+    except ChoiceError as error:
+        raise error.with_remedy(
+            "in the header, name one 'reference' and one 'hypothesis'"
+        ) from None
+    return [" ".join(row.text.split()) for row in rows]

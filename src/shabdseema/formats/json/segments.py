@@ -57,8 +57,8 @@ def whole_word_runs(value: Item, segments: Sequence[Item], base: TimeBase) -> It
 def _marks_word_starts(value: Item, texts: Sequence[str]) -> bool:
     """Whisper puts a space before a segment that begins a word. WhisperX strips all but one."""
     padded = sum(text.startswith(" ") for text in texts)
-    if isinstance(value.get("text"), str):
-        return value["text"].strip() == "".join(texts).strip()
+    if isinstance(whole := value.get("text"), str):
+        return whole.strip() == "".join(texts).strip()
     is_whisperx = "word_segments" in value
     return "transcription" in value or (2 * padded >= len(texts) and not is_whisperx)
 

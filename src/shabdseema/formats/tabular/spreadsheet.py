@@ -225,8 +225,8 @@ def _text_column(header: Header, rows: Sequence[Sequence[str]], column: str | No
     if column.isdecimal() and 1 <= int(column) <= len(names):
         return int(column) - 1
     raise ChoiceError(
-        f"there is no column {column!r}; give --column a number from 1 to {len(names)}, "
-        f"or one of {listed(header.names)}"
+        f"there is no column {column!r} among {listed(header.names)}; "
+        f"give --column one of those, or a number from 1 to {len(names)}"
     )
 
 
