@@ -19,6 +19,7 @@ LAYERS = [
     "decoder",
     "prosody rerank",
     "pipeline",
+    "cleanup",
     "segmenter",
     "evaluation",
     "training",

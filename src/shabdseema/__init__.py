@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from shabdseema.errors import (
     InputError,
+    LanguageWarning,
     MissingExtraError,
     ModelError,
     NotationWarning,
@@ -17,6 +18,7 @@ __all__ = [
     "Boundary",
     "Evidence",
     "InputError",
+    "LanguageWarning",
     "MissingExtraError",
     "ModelError",
     "NotationWarning",

@@ -42,3 +42,7 @@ class MissingExtraError(ShabdseemaError):
 
 class NotationWarning(UserWarning):
     """A line was left as it is, because its script or notation could not be told."""
+
+
+class LanguageWarning(NotationWarning):
+    """`correct` left a line as it is, because it looks like Marathi or Nepali."""

@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
+from shabdseema.cleanup.stage import Cleanup
 from shabdseema.errors import InputError
 from shabdseema.formats.wordlist import check_words, read_words
 from shabdseema.hindi.alphabets import LETTERS
@@ -47,6 +48,8 @@ class Segmenter:
         n_best: How many readings of each line to put in `Segmentation.alternatives`.
         syllable_edges: Let words begin only where a syllable can.
         explain: Fill in `Word.evidence`.
+        digits: Let `correct` write spoken numbers as digits.
+        keep_loops: Stop `correct` from collapsing a recogniser's repetition loops.
     """
 
     def __init__(
@@ -66,6 +69,8 @@ class Segmenter:
         n_best: int = 1,
         syllable_edges: bool = False,
         explain: bool = False,
+        digits: bool = False,
+        keep_loops: bool = False,
     ) -> None:
         if isinstance(clue_classes, str):
             clue_classes = [clue_classes]
@@ -88,8 +93,11 @@ class Segmenter:
             n_best=n_best,
             syllable_edges=syllable_edges,
             explain=explain,
+            digits=digits,
+            keep_loops=keep_loops,
         )
         self._resources = Resources(options)
+        self._cleanup = Cleanup(self._resources)
         if clues is not None or clue_classes is not None:
             self._resources.spotter(LETTERS)  # A bad clue file is refused now.
 
@@ -121,21 +129,33 @@ class Segmenter:
         """The text alone, which is faster. A missing value stays as it is."""
         return self._texts(list(_checked(lines)), repair=True)
 
+    def other_languages(self, lines: Sequence[str]) -> dict[int, str]:
+        """By index, the language of each Marathi or Nepali line, which `correct` leaves alone."""
+        return self._cleanup.other_languages(lines)
+
     def __getstate__(self) -> Options:
         return self._resources.options
 
     def __setstate__(self, options: Options) -> None:
         self._resources = _shared_resources(options)
+        self._cleanup = Cleanup(self._resources)
 
     def _segmentations(self, utterances: Sequence[Utterance], repair: bool) -> list[Segmentation]:
-        lines = [utterance.text for utterance in utterances]
         task = Task(self._resources, repair, detailed=True)
-        return run(task, lines, utterances, DecodedBlock.segmentations)
+
+        def decode(given: Sequence[Utterance]) -> list[Segmentation]:
+            return run(task, [each.text for each in given], given, DecodedBlock.segmentations)
+
+        return self._cleanup.segmentations(utterances, decode) if repair else decode(utterances)
 
     def _texts(self, lines: list[Any], repair: bool) -> list[str]:
         if set(map(type, lines)) <= {str}:
             task = Task(self._resources, repair, detailed=False)
-            return run(task, lines, (), lambda decoded, _: decoded.texts())
+
+            def decode(given: Sequence[str]) -> list[str]:
+                return run(task, given, (), lambda decoded, _: decoded.texts())
+
+            return self._cleanup.texts(lines, decode) if repair else decode(lines)
         results = zip(lines, self._many(lines, repair), strict=True)
         return [line if result is None else result.text for line, result in results]
 

@@ -94,4 +94,5 @@ def test_other_number_words_stay(text):
 
 
 def test_no_number_reaches_over_a_break():
-    assert with_digits("तीन सौ बीस लोग", breaks={7}) == "300 20 लोग"
+    assert with_digits("तीन सौ बीस लोग", breaks={7}) == "तीन सौ बीस लोग"
+    assert with_digits("नौ आठ सात छह नौ आठ", breaks={10}) == "987 698"

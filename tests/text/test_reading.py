@@ -82,7 +82,8 @@ def test_nukta_and_joiners_stay_with_their_letter():
         ("दाम₹1,250.50है।", "devanagari", ["₹1,250.50", "।"]),
         ("कोCOVID-19सेOTP४५", "devanagari", ["COVID-19", "OTP", "४५"]),
         ("परhttps://a.in/bदेखो", "devanagari", ["https://a.in/b"]),
-        ("में<unk>था", "devanagari", ["<unk>"]),
+        ("में <unk> था", "devanagari", ["<unk>"]),
+        ("वह आ<unk>ख सरक�र", "devanagari", ["आ<unk>ख", "सरक�र"]),
         ("meːraːOTP12ɦɛː Google pər", "ipa", ["OTP12", "Google"]),
     ],
 )

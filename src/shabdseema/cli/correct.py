@@ -15,6 +15,8 @@ from shabdseema.cli.restoring import restore, shared_options
     show_default=True,
     help="Higher makes fewer repairs, and harms fewer words that were right.",
 )
+@click.option("--digits", is_flag=True, help="Write spoken numbers as digits.")
+@click.option("--keep-loops", is_flag=True, help="Do not collapse a recogniser's repetition loops.")
 @shared_options
 def correct(**settings: Any) -> None:
     """Find the words, repair them, and write them in Devanagari.

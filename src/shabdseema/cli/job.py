@@ -78,7 +78,10 @@ class _Job:
         self._on_lines = segmenter.correct_lines if task.correcting else segmenter.segment_lines
         self._on_utterances = segmenter.correct_many if task.correcting else segmenter.segment_many
         self._check = NotationCheck(
-            source.name, enabled=notation == "auto", keep_going=task.keep_going
+            source.name,
+            enabled=notation == "auto",
+            keep_going=task.keep_going,
+            other_languages=segmenter.other_languages if task.correcting else None,
         )
         self._needs_words = task.needs_words or bool(sink.writer and sink.writer.needs_words)
         self._pending: list[Record] = []

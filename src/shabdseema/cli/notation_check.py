@@ -1,6 +1,6 @@
 """Keep text that is not Hindi from passing for a result, when the notation is ours to tell."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import islice
 
 from shabdseema.cli.options import warn
@@ -14,18 +14,32 @@ _MOST_WARNINGS = 10
 class NotationCheck:
     """Watches one input."""
 
-    def __init__(self, name: str, *, enabled: bool, keep_going: bool = False) -> None:
+    def __init__(
+        self,
+        name: str,
+        *,
+        enabled: bool,
+        keep_going: bool = False,
+        other_languages: Callable[[Sequence[str]], dict[int, str]] | None = None,
+    ) -> None:
         self._name = name
         self._awaits_hindi = enabled and not keep_going
-        self._warnings_left = _MOST_WARNINGS if enabled else 0
+        self._is_enabled = enabled
+        self._other_languages = other_languages
+        self._warnings_left = _MOST_WARNINGS
 
     def admit(self, texts: Sequence[str], lines: Sequence[int | None]) -> None:
         """Stops an input that opens with no Hindi, and warns of stray lines in any other.
 
         `lines[i]` is where `texts[i]` stands in the input.
         """
-        if not self._warnings_left:
-            return
+        if self._is_enabled and self._warnings_left:
+            self._check_notations(texts, lines)
+        if self._other_languages and self._warnings_left:
+            for index, language in self._other_languages(texts).items():
+                self._warn(f"this looks like {language}, not Hindi", lines[index])
+
+    def _check_notations(self, texts: Sequence[str], lines: Sequence[int | None]) -> None:
         first_hindi, strays = find_non_hindi(texts)
         foreign = list(islice(strays, _OPENING_LINES))
         opens_foreign = len(foreign) == _OPENING_LINES and foreign[-1] < first_hindi
@@ -34,7 +48,10 @@ class NotationCheck:
             raise InputError(problem, self._name, lines[foreign[0]])
         self._awaits_hindi &= first_hindi == len(texts)
         for index in foreign[: self._warnings_left]:
+            self._warn(diagnose([texts[index]]), lines[index])
+
+    def _warn(self, reason: str, line: int | None) -> None:
+        if self._warnings_left:
             self._warnings_left -= 1
             last = "" if self._warnings_left else " (further such lines are not reported)"
-            problem = f"left as it is: {diagnose([texts[index]])}{last}"
-            warn(InputError(problem, self._name, lines[index]))
+            warn(InputError(f"left as it is: {reason}{last}", self._name, line))

@@ -36,7 +36,7 @@ class TimedWord:
 
 
 def written_words(result: Segmentation) -> Iterator[WrittenWord]:
-    placed = _place_words(result)
+    placed = place_words(result)
     upcoming = next(placed, None)
     reached = 0
     for match in _WRITTEN_WORD.finditer(result.text):
@@ -88,7 +88,7 @@ def covering(tokens: Sequence[Token], written: WrittenWord) -> range:
 
 def mark_unknown(result: Segmentation) -> Segmentation:
     """The same result, with a mark before each word that is not in the lexicon."""
-    cuts = [0, *(at for at, word in _place_words(result) if not word.known), len(result.text)]
+    cuts = [0, *(at for at, word in place_words(result) if not word.known), len(result.text)]
     text = UNKNOWN_MARK.join(result.text[start:end] for start, end in pairwise(cuts))
     words = tuple(
         word if word.known else replace(word, text=UNKNOWN_MARK + word.text)
@@ -97,7 +97,7 @@ def mark_unknown(result: Segmentation) -> Segmentation:
     return replace(result, text=text, words=words)
 
 
-def _place_words(result: Segmentation) -> Iterator[tuple[int, Word]]:
+def place_words(result: Segmentation) -> Iterator[tuple[int, Word]]:
     """Each word with its offset in the result's text."""
     reached = 0
     for word in result.words:

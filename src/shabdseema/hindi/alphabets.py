@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from shabdseema.arrays import Bools, Codes
+from shabdseema.hindi.letters import VOWEL_SIGNS
 
 # Both alphabets begin with the matter that is passed through and never matched.
 LINE_END = 0
@@ -67,7 +68,7 @@ class Alphabet:
         return table
 
 
-_VOWEL_SIGNS = "ा ि ी ु ू ृ े ै ो ौ ॅ ॉ"
+_VOWEL_SIGNS = " ".join(VOWEL_SIGNS.values())
 
 LETTERS = Alphabet(
     "letters",

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Container, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from shabdseema.hindi.numbers import Number, number_words
@@ -48,7 +49,7 @@ class _Row(NamedTuple):
 
 
 def find_counts(text: str, breaks: Container[int] = ()) -> list[Count]:
-    """The numbers in order. None reaches back from a word that starts at one of `breaks`."""
+    """The numbers in order. `breaks` are the offsets of words that must not join the one before."""
     counts: list[Count] = []
     for phrase in _PHRASE.finditer(text):
         words = unicodedata.normalize("NFC", phrase[0]).split(" ")
@@ -91,11 +92,21 @@ def _rows(words: Sequence[str], cuts: Container[int]) -> Iterator[tuple[int, int
         elif first is None and index and words[index - 1] in contexts["verb"]:
             # भेज दो पाँच सौ. Before a scale it may be either, which `_digits` sees.
             is_member &= number_words().get(word) != _TWO or kinds[index + 1] == "scale"
-        if first is not None and (index in cuts or not is_member):
-            yield first, index
+        if first is not None and not is_member:
+            yield from _cut(words, first, index, cuts)
             first = None
-        if first is None and is_member:
+        elif first is None and is_member:
             first = index
+
+
+def _cut(
+    words: Sequence[str], first: int, end: int, cuts: Container[int]
+) -> Iterator[tuple[int, int]]:
+    """पाँच सौ … बीस may be one number or two, so it is left out."""
+    inner = [index for index in range(first + 1, end) if index in cuts]
+    row = [number_words()[word] for word in words[first:end][:_LONGEST_ROW]]
+    if not inner or quantity(row) is None:
+        yield from pairwise([first, *inner, end])
 
 
 def _kind(word: str) -> str | None:

@@ -23,7 +23,7 @@ def quantity(numbers: Sequence[Number]) -> Fraction | None:
         scale = Fraction(1)
         for factor in scales:
             # पाँच सौ हज़ार is a range, but पाँच सौ करोड़ is a number.
-            if factor <= scale or (scale, factor) == (100, 1000):
+            if factor <= scale or (scale == 100 and factor == 1000):
                 return None
             while terms and terms[-1][1] < factor:
                 if amount >= terms[-1][1]:

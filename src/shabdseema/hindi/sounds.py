@@ -10,13 +10,18 @@ from collections.abc import Callable
 from functools import partial
 
 from shabdseema.hindi.alphabets import NASALISED, PHONEMES
+from shabdseema.hindi.letters import (
+    CHANDRABINDU,
+    NUKTA,
+    RARE_LETTERS,
+    TYPED_IN_PARTS,
+    VIRAMA,
+    VOWEL_SIGNS,
+)
 
 Rule = Callable[[str], str]
 
 INHERENT = "a"
-CHANDRABINDU = "ँ"
-VIRAMA = "्"
-NUKTA = "़"
 
 # Unicode normalisation splits these letters, so they are named by code point.
 QA, KHHA, GHHA, ZA, RRA, RRHA, FA = map(chr, range(0x958, 0x95F))
@@ -25,7 +30,6 @@ VOWELS = "aअआइईउऊएऐओऔऑ"
 STOPS = "कखगघचछजझटठडढतथदधपफबभ"
 CONSONANTS = f"{STOPS}ङञणनमयरलवशषसह{QA}{KHHA}{GHHA}{ZA}{RRA}{RRHA}{FA}"
 VOWEL, CONSONANT = f"[{VOWELS}]", f"[{CONSONANTS}]"
-VOWEL_SIGNS = dict(zip("आइईउऊऋएऐओऔऑ", "ािीुूृेैोौॉ", strict=True))
 
 PHONEME_OF = dict(
     zip(
@@ -43,9 +47,9 @@ _FROM_CODES = dict.fromkeys(range(256), "") | {
 }
 
 _WITH_NUKTA = dict(zip("कखगजडढफझ", (QA, KHHA, GHHA, ZA, RRA, RRHA, FA, ZA), strict=True))
-_RARE_LETTERS = str.maketrans(
-    dict(zip("ळऄऎऒऍॲॠॄॆॊॅऀ", "लअएओऐऐऋृेोैँ", strict=True))
-    | {"ॐ": "ओम्", "ऌ": "लि", "ॡ": "ली", "ॢ": "्लि", "ॣ": "्ली"}
+# Letters that have no sound of their own.
+_SOUNDED_AS = str.maketrans(
+    RARE_LETTERS | {"ऍ": "ऐ", "ॲ": "ऐ", "ॅ": "ै", "ॐ": "ओम्", "ऌ": "लि", "ॡ": "ली", "ॢ": "्लि", "ॣ": "्ली"}
 )
 _SIGNS_TO_VOWELS = str.maketrans(
     {sign: vowel for vowel, sign in VOWEL_SIGNS.items()} | {VIRAMA: ""}
@@ -53,8 +57,7 @@ _SIGNS_TO_VOWELS = str.maketrans(
 _SIGNS = "".join(VOWEL_SIGNS.values())
 _SILENT = re.compile(f"[^{VOWELS[1:]}ऋ{CONSONANTS}{_SIGNS}ंँः{VIRAMA}{NUKTA}]")
 _DOTTED = re.compile(f"([{''.join(_WITH_NUKTA)}])([{_SIGNS}]?){NUKTA}")
-_TYPED_IN_PARTS = {"ाॅ": "ॉ", "आॅ": "ऑ", "ॅं": "ँ", "अा": "आ", "अो": "ओ", "अौ": "औ", "अॉ": "ऑ"}
-_TYPING_SLIP = re.compile("|".join(_TYPED_IN_PARTS))
+_TYPING_SLIP = re.compile("|".join(TYPED_IN_PARTS))
 _EARLY_NASAL = re.compile(f"([ंँ])([{_SIGNS}])")
 _AFTER_BARE_CONSONANT = re.compile(f"(?<=[{CONSONANTS}])(?![{_SIGNS}{VIRAMA}])")
 _STRAY_SIGN = re.compile(f"(?<![{VOWELS}])[ंँः]")
@@ -83,8 +86,8 @@ def only_with(trigger: str, *rules: Rule) -> Rule:
 
 def composed_letters(word: str) -> str:
     """The word with one character for each letter, typing slips mended, and all else dropped."""
-    word = _TYPING_SLIP.sub(lambda slip: _TYPED_IN_PARTS[slip[0]], word)
-    word = _SILENT.sub("", unicodedata.normalize("NFD", word).translate(_RARE_LETTERS))
+    word = _TYPING_SLIP.sub(lambda slip: TYPED_IN_PARTS[slip[0]], word)
+    word = _SILENT.sub("", unicodedata.normalize("NFD", word).translate(_SOUNDED_AS))
     if NUKTA in word:
         word = _DOTTED.sub(lambda letter: _WITH_NUKTA[letter[1]] + letter[2], word)
         word = word.replace(NUKTA, "")

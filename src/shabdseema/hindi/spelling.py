@@ -11,16 +11,8 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from shabdseema.hindi.sounds import (
-    CHANDRABINDU,
-    CONSONANTS,
-    VIRAMA,
-    VOWEL_SIGNS,
-    VOWELS,
-    chain,
-    rule,
-    sounds_of_phonemes,
-)
+from shabdseema.hindi.letters import CHANDRABINDU, VIRAMA, VOWEL_SIGNS
+from shabdseema.hindi.sounds import CONSONANTS, VOWELS, chain, rule, sounds_of_phonemes
 from shabdseema.lexicon_files import lexicon_rows
 
 _VOWELS, _CONSONANTS = frozenset(VOWELS), frozenset(CONSONANTS)

@@ -29,6 +29,8 @@ class Options:
     n_best: int = 1
     syllable_edges: bool = False
     explain: bool = False
+    digits: bool = False
+    keep_loops: bool = False
     config: tuple[tuple[str, Any], ...] = ()
     """Changes to every condition's `DecoderConfig`, for experiments."""
 

@@ -41,7 +41,7 @@ class DecodedBlock:
             yield Segmentation(
                 text,
                 utterance.text,
-                tuple(_timed(words, utterance)),
+                tuple(with_times(words, utterance)),
                 self._subsentences(number, span),
                 utterance.id,
                 self.block.notation,
@@ -158,7 +158,7 @@ def _best_combinations(sections: list[list[Reading]], wanted: int) -> list[tuple
     return [parts for _, parts in best]
 
 
-def _timed(words: list[Word], utterance: Utterance) -> list[Word]:
+def with_times(words: list[Word], utterance: Utterance) -> list[Word]:
     tokens = [token for token in utterance.tokens if token.start_time is not None]
     if not tokens:
         return words

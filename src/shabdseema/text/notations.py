@@ -8,6 +8,7 @@ from itertools import chain
 from shabdseema.errors import InputError
 from shabdseema.files.tables import read_rows
 from shabdseema.hindi.alphabets import LETTERS, NASALISED, PHONEMES, Alphabet
+from shabdseema.hindi.letters import PRECOMPOSED, RARE_LETTERS, TYPED_IN_PARTS
 from shabdseema.lexicon_files import lexicon_path, lexicon_rows
 from shabdseema.text.phone_tables import PhoneTable
 
@@ -27,13 +28,6 @@ SEPARATORS = {"ascii": "_", "iso": ":", "itrans": "_"}
 BARE_A, BARE_I, BARE_U = range(len(PHONEMES), len(PHONEMES) + 3)
 
 _ACCENTED_LATIN = (range(0xE0, 0x250), range(0x1E00, 0x1F00))
-_RARE_LETTERS = {
-    "ऩ": "न", "ऱ": "र", "ळ": "ल", "ऴ": "ल", "ॠ": "ऋ", "ॄ": "ृ", "ऎ": "ए", "ॆ": "े", "ऒ": "ओ",
-    "ॊ": "ो", "ॲ": "ऍ", "\u0958": "क", "\u0959": "ख", "\u095a": "ग", "\u095b": "ज",
-    "\u095c": "ड़", "\u095d": "ढ़", "\u095e": "फ", "\u095f": "य",
-}  # fmt: skip
-# Typists build these from two keys, since they look the same.
-_TYPED_IN_PARTS = {"अा": "आ", "अो": "ओ", "अौ": "औ", "अॉ": "ऑ", "ाे": "ो", "ाै": "ौ", "ाॅ": "ॉ"}
 
 
 def check_notation(notation: str, choices: tuple[str, ...] = NOTATIONS) -> None:
@@ -59,7 +53,7 @@ def readings(notation: str, alphabet: Alphabet) -> dict[str, bytes]:
     """Every spelling that the notation is read from, with the codes that it stands for."""
     if notation == "devanagari":
         letters = [name for name in LETTERS.symbols if "\u0900" <= name[0] <= "\u097f"]
-        names = {name: name for name in letters} | _RARE_LETTERS | _TYPED_IN_PARTS
+        names = {name: name for name in letters} | RARE_LETTERS | PRECOMPOSED | TYPED_IN_PARTS
         return {spelling: LETTERS.encode([name]) for spelling, name in names.items()}
 
     table = {spelling: alphabet.encode(names) for spelling, names in _listed(notation, alphabet)}

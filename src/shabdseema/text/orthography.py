@@ -3,20 +3,24 @@
 import re
 from functools import cache
 
+from shabdseema.hindi.letters import ANY_LETTER, LOST_LETTER
 from shabdseema.text.characters import characters_between
 from shabdseema.text.rewriting import ANY, FILLER, Rewrite, Rewriter
 
-_LETTER = "\u0900-\u0963"
-_ORDINAL = re.compile(f"([0-9०-९])(व[ाीे][ँं]|(?:वी|[लरथठ][ाीे])(?![{_LETTER}]))")
+_ORDINAL = re.compile(f"([0-9०-९])(व[ाीे][ँं]|(?:वी|[लरथठ][ाीे])(?![{ANY_LETTER}]))")
 # Inside a word, a visarga follows a few Sanskrit stems, and only before these consonants.
 _TYPED_VISARGA = re.compile("(नि|दु|प्रात|अंत|अन्त|मन|अध):(?=[कखपफशषस])")
-_APOSTROPHE = re.compile(f"(?<![{_LETTER}])([अ-ह][ा-ौ]?)['’](?=[अ-ह])")
+_APOSTROPHE = re.compile(f"(?<![{ANY_LETTER}])([अ-ह][ा-ौ]?)['’](?=[अ-ह])")
+_LETTERS_AND_MARKS = re.compile(f"(?:[{ANY_LETTER}\u200c\u200d]|{LOST_LETTER})+")
+_LOST_LETTER = re.compile(f"(?:{LOST_LETTER})+")
+_LOST_BYTES = re.compile("(?<=.)\ufffd+.?")
+_LONGEST_WORD, _LONGEST_LONE_WORD = 20, 9  # in letters, among other words and as a whole line
 _CAPITALISED = re.compile(r"(?<!\S)[^\W\da-z_][^\sA-Z]*+")
 
 
 @cache
 def devanagari_rewriter() -> Rewriter:
-    """Keeps 10वीं, नि:शुल्क and डी’सूज़ा as one word each."""
+    """Keeps 10वीं, नि:शुल्क, डी’सूज़ा and सरक�र as one word each."""
     return Rewriter(
         Rewrite(_join_ordinals, (("0123456789०१२३४५६७८९", "वलरथठ"),)),
         Rewrite(lambda line: _TYPED_VISARGA.sub(r"\1ः", line), ((":", "कखपफशषस"),)),
@@ -24,6 +28,7 @@ def devanagari_rewriter() -> Rewriter:
             lambda line: _APOSTROPHE.sub(rf"\1{FILLER}", line),
             (("'’", characters_between("अ", "ह")),),
         ),
+        Rewrite(_join_lost_letters, ((ANY, "\ufffd⁇"), ("<[", "uU"))),
     )
 
 
@@ -37,6 +42,19 @@ def iso_rewriter() -> Rewriter:
 
 def _join_ordinals(line: str) -> str:
     return _ORDINAL.sub(lambda found: found[1] + FILLER * len(found[2]), line)
+
+
+def _join_lost_letters(line: str) -> str:
+    """A word with a lost letter is passed through whole, as a Latin word is."""
+    longest = _LONGEST_WORD if " " in line.strip() else _LONGEST_LONE_WORD
+
+    def joined(run: re.Match[str]) -> str:
+        letters = len(_LOST_LETTER.sub("", run[0]))
+        if letters > longest:  # It is several words, which the decoder must still part.
+            return _LOST_BYTES.sub(lambda lost: FILLER * len(lost[0]), run[0])
+        return "X" * len(run[0]) if 0 < letters < len(run[0]) else run[0]
+
+    return _LETTERS_AND_MARKS.sub(joined, line)
 
 
 def _lower_case(word: re.Match[str]) -> str:

@@ -10,6 +10,7 @@ from shabdseema.arrays import Bools, CodePoints, Codes, Ints
 from shabdseema.compiled import kernel
 from shabdseema.errors import InputError
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, LINE_END, PUNCTUATION, Alphabet
+from shabdseema.hindi.letters import VOWEL_SIGNS
 from shabdseema.text import characters
 from shabdseema.text.characters import code_points
 from shabdseema.text.ipa_styles import PAUSE, ipa_rewriter, settle_bare_vowels
@@ -24,7 +25,6 @@ from shabdseema.text.symbols import Symbols
 # It is lower for phones, since a token such as aɪ has a gap inside it.
 _SPACED_LETTERS_SHARE, _SPACED_PHONES_SHARE = 0.75, 0.65
 _VIRAMA = LETTERS.code["्"]
-_VOWEL_SIGNS = dict(zip("आइईउऊऋएऐओऔऍऑ", "ािीुूृेैोौॅॉ", strict=True))
 _REWRITERS = {"devanagari": devanagari_rewriter, "iso": iso_rewriter}
 _NO_PAUSES: Ints = np.empty(0, np.int32)
 
@@ -141,7 +141,7 @@ def _scanner(notation: str, alphabet: Alphabet) -> Scanner:
 def _as_devanagari(codes: Codes, starts: Ints, ends: Ints) -> tuple[Codes, Ints, Ints]:
     """Turn a row of full letters into what Devanagari writes: vowel signs, viramas, and no a."""
     sign_of = np.arange(len(LETTERS), dtype=np.uint8)
-    sign_of[list(LETTERS.encode(_VOWEL_SIGNS))] = list(LETTERS.encode(_VOWEL_SIGNS.values()))
+    sign_of[list(LETTERS.encode(VOWEL_SIGNS))] = list(LETTERS.encode(VOWEL_SIGNS.values()))
     consonant = LETTERS.is_consonant[codes]
     takes_vowel = np.zeros(len(codes), np.bool_)
     takes_vowel[:-1] = consonant[:-1] & LETTERS.is_vowel[codes[1:]] & (starts[1:] == ends[:-1])

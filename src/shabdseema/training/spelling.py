@@ -10,7 +10,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from shabdseema.errors import MissingExtraError, ShabdseemaError
+from shabdseema.errors import ShabdseemaError
+from shabdseema.extras import optional_library
 from shabdseema.files.lines import FilePath, read_lines
 from shabdseema.files.output import open_output
 from shabdseema.hindi.pronunciation import pronounce
@@ -66,17 +67,14 @@ def decisions(sounds: str, word: str) -> list[Decision]:
 
 def _fit(examples: list[Decision]) -> dict[str, float]:
     """Logistic regression, with an L1 penalty so that few contexts keep a weight."""
-    try:
-        from sklearn.feature_extraction.text import CountVectorizer
-        from sklearn.linear_model import LogisticRegression
-    except ImportError as error:
-        raise MissingExtraError.named("train") from error
+    features = optional_library("sklearn.feature_extraction.text", "train")
+    models = optional_library("sklearn.linear_model", "train")
     taken = [decision[2] for decision in examples]
     if len(set(taken)) == 1:
         return {".": 1.0 if taken[0] else -1.0}
-    columns = CountVectorizer(analyzer=list, min_df=2)
+    columns = features.CountVectorizer(analyzer=list, min_df=2)
     present = columns.fit_transform(decision[1] for decision in examples)
-    model = LogisticRegression(
+    model = models.LogisticRegression(
         C=_INVERSE_PENALTY, l1_ratio=1, solver="liblinear", fit_intercept=False, random_state=0
     )
     weights = model.fit(present, taken).coef_[0].tolist()

@@ -1,0 +1,115 @@
+"""Collapse the loops in which an attention decoder, such as Whisper's, repeats itself."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+
+import numpy as np
+
+from shabdseema.arrays import CodePoints, Ints
+from shabdseema.cleanup.edits import Edit
+from shabdseema.compiled import kernel
+from shabdseema.hindi.letters import ANY_LETTER
+from shabdseema.hindi.numbers import number_words
+from shabdseema.text.characters import code_points
+
+# People say a word four times (हा हा हा हा), and a short phrase three times, but hardly more.
+_LEAST_COPIES = {1: 5, 2: 4, 3: 4}
+"""By the number of words that are repeated. Longer phrases need `_LEAST_LONG_COPIES`."""
+_LEAST_LONG_COPIES = 3
+_MOST_DIGITS = 20
+"""The longest row of repeated digits or number words that can be a real number."""
+_LONGEST_PERIOD = 400
+_SPACE, _NEWLINE = map(ord, " \n")
+_LETTER = re.compile(f"[{ANY_LETTER}]")
+_WORD = re.compile(rf"[\w{ANY_LETTER}]+")
+_BROKEN_END = re.compile("[ \ufffd]*(?:\n|$)")
+
+
+def repetitions(text: str) -> Ints:
+    """A row of start, end and period for each stretch that repeats itself three times or more."""
+    points = code_points(f"\n{text}\n")
+    found = np.empty((len(points) // 2, 3), np.int32)
+    found = found[: _find_repetitions(points, found)]
+    found[:, :2] -= 1
+    return found
+
+
+@kernel
+def _find_repetitions(points: CodePoints, found: Ints) -> int:
+    """Three copies hold two periods of characters that recur a period later.
+
+    So it is enough to probe at every second period, and all periods together take n log n steps.
+    """
+    count = 0
+    for period in range(1, min(_LONGEST_PERIOD, len(points) // 3) + 1):
+        probe = 1
+        while probe + period < len(points) and count < len(found):
+            start = end = probe
+            while points[end] == points[end + period] and points[end] != _NEWLINE:
+                end += 1
+            while end > probe and points[start - 1] == points[start - 1 + period] != _NEWLINE:
+                start -= 1
+            # The last copy of a phrase may lack its closing space.
+            if end - start >= max(2 * period - 2, 4):
+                found[count, 0], found[count, 1], found[count, 2] = start, end + period, period
+                count += 1
+            probe = max(probe + max(2 * period - 2, 4), end)
+    return count
+
+
+def loops(text: str) -> Iterator[Edit]:
+    """The edits that leave the first copy of each loop."""
+    if not _LETTER.search(text):  # A phone engine's repeats are the decoder's to judge.
+        return
+    done = 0
+    # Of a loop and a shorter one inside each of its copies, the longer comes first.
+    for start, end, period in sorted(repetitions(text).tolist(), key=lambda r: (r[0], -r[1], r[2])):
+        # The copy that one loop leaves may open the next.
+        start = max(start, done)
+        unit = text[start : start + period]
+        is_shortest = (unit + unit).find(unit, 1) == period
+        if is_shortest and _is_loop(unit, (end - start + _slack(unit)) // period):
+            edit = _collapse(text, start, end, period)
+            done = edit.end
+            yield edit
+
+
+def _slack(unit: str) -> int:
+    """The characters that the last copy may lack: its space, and a comma or danda before that."""
+    return 0 if " " not in unit else 1 + any(mark in unit for mark in ",।.?!")
+
+
+def _is_loop(unit: str, copies: int) -> bool:
+    if copies < _LEAST_LONG_COPIES or not _WORD.search(unit):
+        return False
+    cut = unit.find(" ") + 1  # The unit may begin inside a word.
+    words = _WORD.findall(unicodedata.normalize("NFC", unit[cut:] + unit[:cut]))
+    if all(word.isdigit() or word in number_words() for word in words):
+        return copies * len(words) > _MOST_DIGITS
+    if " " not in unit and unit.isascii():  # an id or an address
+        return copies > _MOST_DIGITS
+    return copies >= _LEAST_COPIES.get(len(words), _LEAST_LONG_COPIES)
+
+
+def _collapse(text: str, start: int, end: int, period: int) -> Edit:
+    unit = text[start : start + period]
+    removed = (end - start + _slack(unit)) // period * period - period
+    broken_end = _BROKEN_END.match(text, end)
+    if " " not in unit:
+        # The last letter that stays stands for the copies, so that its word covers them.
+        last = start + period - 1
+        is_cut = broken_end is not None and text[start - 1 : start] in ("", " ")
+        return Edit(last, end if is_cut else last + 1 + removed, text[last], 1.0)
+    # The end of the word before the loop may match the end of the phrase.
+    first = start if text[start - 1 : start] in ("", " ", "\n") else text.index(" ", start) + 1
+    kept = first + period - 1
+    stop = min(kept + removed, end)
+    if broken_end:
+        # The decoder ran out of tokens, which shows if the last copy is cut inside a word.
+        inside_word = _WORD.match(text, end - period) is not None or "\ufffd" in broken_end[0]
+        if inside_word or (first == 0 and stop < end):
+            return Edit(kept, end + len(broken_end[0].rstrip("\n")))
+    if kept + removed > end:  # The last copy ends otherwise, and its ending is the one to keep.
+        return Edit(end - removed, end)
+    return Edit(kept, stop)

@@ -1,0 +1,43 @@
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from shabdseema import LanguageWarning, Segmenter
+from shabdseema.cli import main
+
+MARATHI = [
+    "माझी आई  शिक्षिका आहे.",
+    "पोलिसांनी आरोपीला अटक केली",
+    "किती वाजले",
+    "पक्षी आकाशात उडतात",
+]
+NEPALI = ["म भात खान्छु", "चिया पिउनुहोस्", "हिजो राति बत्ती गएको थियो।", "ठीक छ"]
+
+
+def test_the_language_is_named():
+    found = Segmenter().other_languages(["वह घर गया", *MARATHI, "", *NEPALI])
+    assert found == dict.fromkeys(range(1, 5), "Marathi") | dict.fromkeys(range(6, 10), "Nepali")
+
+
+def test_hindi_is_not_mistaken():
+    sample = Path(__file__).parents[2] / "corpora" / "sentences.txt"
+    lines = ["इलायची लाओ", "जवाहरलाल नेहरू", "स्वच्छ आत्मा", "अ च ् छ ा", "वह जा आहे है और मैं भी"]
+    assert Segmenter().other_languages(lines + sample.read_text("utf-8").splitlines()) == {}
+
+
+def test_such_lines_come_back_unchanged_among_others():
+    lines = [MARATHI[0], "वहघर गया", NEPALI[2], "तीन सौ"]
+    segmenter = Segmenter(digits=True, n_best=2)
+    with pytest.warns(LanguageWarning, match="Marathi|Nepali"):
+        texts, results = segmenter.correct_lines(lines), list(segmenter.correct_many(lines))
+    assert texts == [r.text for r in results] == [MARATHI[0], "वह घर गया", NEPALI[2], "300"]
+    assert [word.text for word in results[2].words] == NEPALI[2].removesuffix("।").split()
+
+
+def test_the_command_names_the_file_and_line(tmp_path):
+    path = tmp_path / "mixed.txt"
+    path.write_text(f"वह घर गया\n{NEPALI[0]}\n", "utf-8")
+    result = CliRunner().invoke(main, ["correct", str(path)])
+    assert result.stdout == path.read_text("utf-8")
+    assert "mixed.txt, line 2: left as it is: this looks like Nepali" in result.stderr
