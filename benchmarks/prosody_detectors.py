@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
+from shabdseema.evaluation.timed import Tally, match_boundaries
 from shabdseema.models.store import SHIPPED_MODEL
 from shabdseema.prosody import analyse
 from shabdseema.prosody.analysis import VARIANTS, analyse_features
@@ -21,7 +22,7 @@ from shabdseema.prosody.signal.phrases import find_phrases
 from shabdseema.prosody.syllables.rate import energy_rate, onset_rate
 from shabdseema.training.speech.conditions import add_noise, telephone_band
 from shabdseema.training.speech.corpus import read_corpus
-from shabdseema.training.speech.measures import Tally, match_boundaries, match_syllables
+from shabdseema.training.speech.measures import match_syllables
 
 CONDITIONS = {
     "clean": lambda samples: samples,

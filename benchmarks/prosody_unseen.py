@@ -14,11 +14,11 @@ from prosody_detectors import features_of, row, times
 from prosody_fusion import errors, report, text_only, times_only
 
 from shabdseema import Segmenter
+from shabdseema.evaluation.timed import Tally, match_boundaries
 from shabdseema.models.store import SHIPPED_MODEL
 from shabdseema.prosody.analysis import analyse_features
 from shabdseema.training.speech import train_speech
 from shabdseema.training.speech.corpus import read_corpus
-from shabdseema.training.speech.measures import Tally, match_boundaries
 
 
 def is_trained_on(clip):

@@ -3,7 +3,6 @@ import sys
 from click.testing import CliRunner
 
 from shabdseema.cli import main
-from shabdseema.evaluation import experiments
 
 CORPUS = "राम ने सीता को किताब दी।\nवह घर से बाहर गया और लौट आया।\n"
 
@@ -20,9 +19,7 @@ def test_prints_the_tables_and_writes_the_folder(tmp_path):
 
 
 def test_without_matplotlib_the_tables_are_still_written(tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "matplotlib.axes", None)
-    monkeypatch.delitem(sys.modules, f"{experiments.__name__}.plots", raising=False)
-    monkeypatch.delattr(experiments, "plots", raising=False)
+    monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
     result = run("--method", "clues", "-o", tmp_path)
     assert (result.exit_code, len(list(tmp_path.glob("*.csv")))) == (0, 8)
     assert "'plot' extra" in result.stderr

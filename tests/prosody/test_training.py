@@ -5,13 +5,14 @@ import pytest
 import soundfile
 
 from shabdseema.errors import InputError
+from shabdseema.evaluation.timed import Tally, match_boundaries
 from shabdseema.formats.praat.textgrid import Interval, IntervalTier, TextGrid, write_textgrid
 from shabdseema.odds import logistic
 from shabdseema.prosody import Phone, analyse
 from shabdseema.training.network import NetworkConfig, fit_network
 from shabdseema.training.speech import train_speech
 from shabdseema.training.speech.conditions import add_noise, telephone_band
-from shabdseema.training.speech.measures import Tally, match_boundaries, match_syllables
+from shabdseema.training.speech.measures import match_syllables
 
 
 def falling_language(voice, sizes, labels):

@@ -1,17 +1,17 @@
 """Figures 5 to 7 of the paper, and two of our own."""
 
+from __future__ import annotations
+
 import math
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from shabdseema.errors import MissingExtraError
+from shabdseema.extras import optional_library
 
-try:
+if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-    from matplotlib.ticker import PercentFormatter
-except ImportError:
-    raise MissingExtraError.named("plot") from None
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 _ORANGE, _SKY, _GREEN, _BLUE, _RED, _GREY = (
@@ -107,7 +107,8 @@ def _panels(count: int, *, shared: bool = False) -> tuple[Figure, list[Axes]]:
     rows = math.ceil(count / columns)
     scale = 0.75 if shared else 1
     size = (scale * columns * _PANEL_INCHES[0], scale * rows * _PANEL_INCHES[1])
-    figure = Figure(size, layout="constrained")
+    figures = optional_library("matplotlib.figure", "plot")
+    figure = figures.Figure(size, layout="constrained")
     panels: list[Axes] = []
     for place in range(1, count + 1):
         like = panels[0] if shared and panels else None
@@ -126,7 +127,7 @@ def _by_method(axes: Axes, table: pd.DataFrame, column: str, label: str) -> None
 
 def _level_axis(axes: Axes, label: str) -> None:
     axes.set(xlabel="phonemes replaced", ylabel=label)
-    axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    axes.xaxis.set_major_formatter("{x:.0%}")
     axes.grid(axis="y", alpha=0.25)
 
 
