@@ -19,7 +19,7 @@ from shabdseema.decoder.oov import NOISE_COST, NOISE_COST_A_SYMBOL
 from shabdseema.decoder.rescoring import best_path, edge_posteriors, rescore
 from shabdseema.hindi.alphabets import LINE_END
 from shabdseema.lm.ngrams import BOUNDARY, START
-from shabdseema.lm.word_model import WordModel, predict
+from shabdseema.lm.word_model import DIMENSIONS, WordModel, WordVectors, predict
 from shabdseema.training.ngrams import costs_of, estimate
 
 A, B, C = 5, 6, 68  # the last is the sign bit of a set of symbols
@@ -52,9 +52,10 @@ def trained(symbols, size, least_counts):
 SPELLING = trained([A, B, C], SIZE, (1, 1, 1))
 LANGUAGE = WordModel(
     trained([RARE, 5, 6, 7], TOKENS, (1, 1)),
-    rng.integers(2, size=TOKENS).astype(np.int32),
-    rng.uniform(0.2, 0.8, (2, 2)).astype(np.float32),
-    rng.uniform(0.1, 0.4, TOKENS).astype(np.float32),
+    WordVectors(
+        rng.integers(2, size=TOKENS).astype(np.int32),
+        *rng.integers(-4, 5, (2, 2, DIMENSIONS)).astype(np.int8),
+    ),
 )
 CHANNEL = EditTables(*rng.uniform(0.5, 3, (4, SIZE, SIZE, SIZE)).astype(np.float32))
 ERRORS = ErrorModel(CHANNEL, 0.25)

@@ -3,10 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shabdseema.lm.ngrams import ngrams_from_arrays, ngrams_to_arrays
-from shabdseema.training.clustering import cluster
-from shabdseema.training.mixing import mix
-from shabdseema.training.ngrams import costs_of, estimate
+from shabdseema.lm.word_model import WordModel, WordVectors
+from shabdseema.training.mixing import Component, mix
+from shabdseema.training.ngrams import GAP, costs_of, count_ngrams, estimate
 
 SIZE = 7
 TEXTS = st.lists(st.integers(0, SIZE - 1), min_size=1, max_size=80)
@@ -44,24 +43,22 @@ def test_weights_count():
     assert probabilities[3] / probabilities[2] == pytest.approx(4, rel=0.15)
 
 
-@given(TEXTS)
-def test_a_model_survives_storing(text):
-    model = model_of(text)
-    for kept, original in zip(ngrams_from_arrays(ngrams_to_arrays(model)), model, strict=True):
-        assert np.array_equal(kept, original)
+def test_no_ngram_spans_a_gap():
+    tokens = np.array([1, 2, GAP, 3, 4, 0], np.int32)
+    bigrams = count_ngrams(tokens, np.ones(6, np.float32), SIZE, 2)[1]
+    assert [*zip(bigrams.parents, bigrams.tokens, strict=True)] == [(0, 1), (1, 2), (3, 4), (4, 0)]
 
 
-def test_mixing_interpolates_and_adds_words():
-    base, own = model_of([2, 3, 4, 0] * 20), model_of([2, 3, SIZE, 0] * 20, SIZE + 1)
-    mixed = after(mix(base, own, 0.25, stand_in=1), [2, 3], SIZE + 1)
+def component(ngrams, size, share):
+    return Component(WordModel(ngrams, WordVectors.zeros(size)), np.arange(size), share)
+
+
+@pytest.mark.parametrize("base_counts", [(1,), (1, 1, 1)])
+def test_mixing_interpolates_and_adds_words(base_counts):
+    base = model_of([2, 3, 4, 0] * 20, least_counts=base_counts)
+    own = model_of([2, 3, SIZE, 0] * 20 + [2, 3, 4, 0] * 5, SIZE + 1, least_counts=(1, 1, 1))
+    components = [component(base, SIZE, 0.75), component(own, SIZE + 1, 0.25)]
+    mixed = after(mix(components, WordVectors.zeros(SIZE + 1)).ngrams, [2, 3], SIZE + 1)
     expected = 0.75 * np.append(after(base, [2, 3]), 0) + 0.25 * after(own, [2, 3], SIZE + 1)
     assert mixed[[4, SIZE]] == pytest.approx(expected[[4, SIZE]], rel=0.05)
     assert mixed.sum() == pytest.approx(1, abs=0.1)
-
-
-def test_words_that_keep_the_same_company_share_a_class():
-    rng = np.random.default_rng(0)
-    groups = [[5, 6, 7], [8, 9, 10], [11, 12, 13]]
-    text = np.ravel([[*(rng.choice(group) for group in groups), 0] for _ in range(300)])
-    classes = cluster(text.astype(np.int32), 14, 8)
-    assert sorted(classes[group].tolist() for group in groups) == [[5] * 3, [6] * 3, [7] * 3]

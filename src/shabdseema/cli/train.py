@@ -18,6 +18,12 @@ from shabdseema.training import recipe
 )
 @click.option("--adapt", is_flag=True, help="Mix the text into the base model, and keep the rest.")
 @click.option("--sources", type=options.EXISTING_FILE, help="A TOML file of the texts' weights.")
+@click.option(
+    "--lists",
+    multiple=True,
+    type=click.Path(exists=True, path_type=Path),
+    help="A list of words to add to the text's, or a folder of lists. May be repeated.",
+)
 @click.option("--wordfreq", "use_wordfreq", is_flag=True, help="Add wordfreq's Hindi words.")
 @click.option(
     "--pairs",

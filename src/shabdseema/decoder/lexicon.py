@@ -11,7 +11,8 @@ from shabdseema.arrays import Bools, Codes, Floats, Ints, Records
 from shabdseema.compiled import inner_kernel, kernel
 from shabdseema.decoder import bits
 from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP
-from shabdseema.lm.ngrams import COST_STEP, Ngrams, ngrams_from_arrays, ngrams_to_arrays
+from shabdseema.lm.ngrams import COST_STEP, Ngrams
+from shabdseema.lm.packing import ngrams_from_part, ngrams_to_arrays
 from shabdseema.models.store import Part
 
 RARE = FULL_STOP
@@ -88,9 +89,7 @@ class WordForms:
     @classmethod
     def from_part(cls, part: Part) -> "WordForms":
         arrays = part.arrays
-        return cls(
-            Entries.from_arrays(arrays), ngrams_from_arrays(arrays), part.settings["vocabulary"]
-        )
+        return cls(Entries.from_arrays(arrays), ngrams_from_part(part), part.settings["vocabulary"])
 
     def to_part(self) -> Part:
         arrays = self.entries.to_arrays() | ngrams_to_arrays(self.spelling)

@@ -1,4 +1,8 @@
-"""The word language model: back-off n-grams mixed with class bigrams."""
+"""The word language model: n-grams that back off to word vectors.
+
+A pair of words that the n-grams lack costs the second word's unigram, less the dot product of the
+two words' vectors. The first word's back-off weight makes the probabilities sum to one.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,71 +15,134 @@ from numpy.typing import NDArray
 
 from shabdseema.arrays import Codes, Floats, Ints
 from shabdseema.compiled import inner_kernel
+from shabdseema.hindi.alphabets import FIRST_NATIVE
 from shabdseema.lm.ngrams import (
+    BOUNDARY,
     COST_STEP,
     Ngrams,
-    follow,
-    ngrams_from_arrays,
-    ngrams_to_arrays,
+    SignedBytes,
+    longest_match,
+    state_after,
+    vocabulary_size,
 )
-from shabdseema.models.store import Part
+from shabdseema.lm.packing import ngrams_from_part, ngrams_to_arrays
+from shabdseema.models.store import Part, require
 
+SENTENCE_BOUNDARY = BOUNDARY
+UNKNOWN_TOKEN = 1
+"""Stands for every word without a token of its own.
+
+Digits and words of other scripts have the tokens NUMBER and FOREIGN, like their symbol codes.
+Hindi words have the tokens from FIRST_NATIVE on.
+"""
+DIMENSIONS = 32
+VECTOR_STEP = 0.08
+"""Vectors are stored as signed bytes in this unit."""
 _CLASS_SHARE = 0.42
 
 
-class WordModel(NamedTuple):
-    """Word trigrams mixed with class bigrams, which know about pairs that were never seen."""
+class WordVectors(NamedTuple):
+    rows: Ints  # of each token; rare words of one ending share a row
+    contexts: SignedBytes  # [row, dimension], for the first word of a pair
+    targets: SignedBytes  # the same, for the second
 
-    ngrams: Ngrams
+    @classmethod
+    def zeros(cls, tokens: int) -> "WordVectors":
+        """With these, the model is a plain back-off model."""
+        return cls(np.zeros(tokens, np.int32), *np.zeros((2, 1, DIMENSIONS), np.int8))
+
+
+class ClassBigrams(NamedTuple):
+    """What a model of format version 1 mixes with its n-grams. Later models leave it empty."""
+
     classes: Ints
     transitions: Floats  # [class, next class]: the probability
     emissions: Floats  # of each token, given its class
 
 
+NO_CLASSES = ClassBigrams(
+    np.zeros(0, np.int32), np.zeros((0, 0), np.float32), np.zeros(0, np.float32)
+)
+
+
+class WordModel(NamedTuple):
+    ngrams: Ngrams
+    vectors: WordVectors
+    class_bigrams: ClassBigrams = NO_CLASSES
+
+
 @inner_kernel
 def predict(model: WordModel, state: int, token: int) -> tuple[float, int]:
     """The cost of `token` in this state, and the state after it."""
-    cost, following = follow(model.ngrams, state, token)
-    before = model.classes[model.ngrams.tokens[state]]
-    by_class = model.transitions[before, model.classes[token]] * model.emissions[token]
-    mixed = (1 - _CLASS_SHARE) * exp(np.float32(-cost)) + _CLASS_SHARE * by_class
-    return -log(np.float32(mixed)), following
+    cost, node = longest_match(model.ngrams, state, token)
+    previous = model.ngrams.tokens[state]
+    if node == token + 1 and state != 0:
+        cost -= _affinity(model.vectors, previous, token)
+    if len(model.class_bigrams.classes):
+        cost = _mixed_with_classes(model.class_bigrams, cost, previous, token)
+    return cost, state_after(model.ngrams, node, token)
+
+
+@inner_kernel
+def _affinity(vectors: WordVectors, previous: int, token: int) -> float:
+    left, right = vectors.rows[previous], vectors.rows[token]
+    total = np.int32(0)
+    for dimension in range(vectors.contexts.shape[1]):
+        product = np.int32(vectors.contexts[left, dimension]) * vectors.targets[right, dimension]
+        total = np.int32(total + product)
+    return float(total) * VECTOR_STEP**2
+
+
+@inner_kernel
+def _mixed_with_classes(bigrams: ClassBigrams, cost: float, previous: int, token: int) -> float:
+    transition = bigrams.transitions[bigrams.classes[previous], bigrams.classes[token]]
+    by_class = transition * bigrams.emissions[token]
+    return -log(np.float32((1 - _CLASS_SHARE) * exp(np.float32(-cost)) + _CLASS_SHARE * by_class))
 
 
 @dataclass(frozen=True)
 class Language:
-    """Word `w` is token `w` of the n-grams if it has a unigram, and else the token RARE."""
+    """Word `w` is token `w` of the model if it has a unigram, and else UNKNOWN_TOKEN."""
 
-    ngrams: Ngrams
-    unigrams: Floats
-    classes: Ints
-    transition_costs: Codes
+    word_model: WordModel
+    unigrams: Floats  # the cost of each token out of context, for the search's look-ahead
     spelling_lines: Codes  # UTF-8
 
     @classmethod
     def from_part(cls, part: Part) -> "Language":
-        names = ("unigrams", "classes", "transition_costs", "spellings")
-        return cls(ngrams_from_arrays(part.arrays), *(part.arrays[name] for name in names))
+        """Raises ValueError if the arrays do not fit together."""
+        ngrams = ngrams_from_part(part)
+        tokens = vocabulary_size(ngrams)
+        unigrams = _unigrams(part, tokens)
+        spellings = part.array("spellings", np.uint8, None)
+        language = cls(
+            WordModel(ngrams, _vectors(part, tokens), _class_bigrams(part, unigrams)),
+            unigrams,
+            spellings,
+        )
+        require(
+            FIRST_NATIVE <= tokens <= len(language.spellings),
+            "a token has no spelling",
+        )
+        return language
 
     def to_part(self) -> Part:
+        ngrams, vectors, class_bigrams = self.word_model
         arrays: dict[str, NDArray[Any]] = {
-            "unigrams": self.unigrams,
-            "classes": self.classes,
-            "transition_costs": self.transition_costs,
+            "unigram_costs": np.rint(self.unigrams / COST_STEP).clip(0, 255).astype(np.uint8),
             "spellings": self.spelling_lines,
+            "vector_rows": vectors.rows,
+            "context_vectors": vectors.contexts,
+            "target_vectors": vectors.targets,
         }
-        return Part({}, ngrams_to_arrays(self.ngrams) | arrays)
+        if len(class_bigrams.classes):
+            steps = np.rint(-np.log(class_bigrams.transitions) / COST_STEP).astype(np.uint8)
+            arrays |= {"classes": class_bigrams.classes, "transition_costs": steps}
+        return Part({}, ngrams_to_arrays(ngrams) | arrays)
 
     @cached_property
-    def word_model(self) -> WordModel:
-        probabilities = np.exp(-self.unigrams)
-        emissions = probabilities / np.bincount(self.classes, probabilities)[self.classes]
-        transitions = np.exp(self.transition_costs * np.float32(-COST_STEP))
-        return WordModel(self.ngrams, self.classes, transitions, emissions.astype(np.float32))
-
-    @property
     def checksum(self) -> int:
-        return crc32(self.spelling_lines.tobytes())
+        return crc32(self.spelling_lines.data)
 
     @cached_property
     def spellings(self) -> list[str]:
@@ -85,3 +152,36 @@ class Language:
 
 def spelling_lines(spellings: list[str]) -> Codes:
     return np.frombuffer("\n".join(spellings).encode(), np.uint8)
+
+
+def _unigrams(part: Part, tokens: int) -> Floats:
+    if part.version > 1:
+        return part.array("unigram_costs", np.uint8, tokens) * np.float32(COST_STEP)
+    unigrams = part.array("unigrams", np.float32, tokens)
+    require(((unigrams >= 0) & (unigrams < 80)).all(), "a unigram's cost is out of range")
+    return unigrams
+
+
+def _vectors(part: Part, tokens: int) -> WordVectors:
+    if part.version == 1:
+        return WordVectors.zeros(tokens)
+    contexts = part.array("context_vectors", np.int8, None, DIMENSIONS)
+    targets = part.array("target_vectors", np.int8, len(contexts), DIMENSIONS)
+    return WordVectors(_indices(part, "vector_rows", tokens, len(contexts)), contexts, targets)
+
+
+def _class_bigrams(part: Part, unigrams: Floats) -> ClassBigrams:
+    if "classes" not in part.arrays:
+        return NO_CLASSES
+    count = len(part.array("transition_costs", np.uint8, None, None))
+    steps = part.array("transition_costs", np.uint8, count, count)
+    classes, probabilities = _indices(part, "classes", len(unigrams), count), np.exp(-unigrams)
+    emissions = probabilities / np.bincount(classes, probabilities)[classes]
+    transitions = np.exp(steps * np.float32(-COST_STEP))
+    return ClassBigrams(classes, transitions, emissions.astype(np.float32))
+
+
+def _indices(part: Part, name: str, length: int, limit: int) -> Ints:
+    indices = part.array(name, np.int32, length)
+    require(indices.min() >= 0 and indices.max() < limit, f"'{name}' points outside its table")
+    return indices

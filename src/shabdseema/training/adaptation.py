@@ -1,89 +1,137 @@
-"""Mix the user's text into a trained model, without the text that it was trained on."""
+"""Bring the user's words and language model into a trained model, without its training text."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from shabdseema.arrays import Bools, Ints
-from shabdseema.decoder.lexicon import RARE, Entries, WordForms
+from shabdseema.arrays import Bools, Ints, totals
+from shabdseema.decoder.lexicon import Entries, WordForms
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, PHONEMES
 from shabdseema.hindi.variants import variant_key
-from shabdseema.lm.word_model import Language, spelling_lines
+from shabdseema.lm.word_model import (
+    NO_CLASSES,
+    UNKNOWN_TOKEN,
+    ClassBigrams,
+    Language,
+    WordModel,
+    WordVectors,
+    spelling_lines,
+)
 from shabdseema.models.store import Part
 from shabdseema.pipeline.resources import Resources
 from shabdseema.training.corpus import Corpus
 from shabdseema.training.examples import Transcriber, boundary_examples
 from shabdseema.training.language import sentence_tokens
-from shabdseema.training.mixing import mix
+from shabdseema.training.mixing import Component, mix
 from shabdseema.training.ngrams import estimate
 from shabdseema.training.scorer import fine_tuned
 from shabdseema.training.vocabulary import Vocabulary, build_vocabulary
+from shabdseema.training.word_lists import WordLists
 
 ADAPTATION_STEPS = 5
-_OWN_SHARE = 0.25
+TEXT_SHARE, ARPA_SHARE = 0.25, 0.5
+"""The user's part of the mixed language model, unless they say otherwise."""
+_LEAST_MASS = 0.01
+
+Parts = Iterator[tuple[str, Part]]
 
 
-def adapt(base: Resources, corpus: Corpus) -> Iterator[tuple[str, Part]]:
-    """Every word of `corpus` gets a token, numbered between the base's and its rare words."""
-    own, language = build_vocabulary(corpus, {}), base.language()
-    base_tokens = len(language.unigrams)
-    own_numbers, base_numbers, spellings = _renumbered(language, own)
-    tokens = max(base_tokens, int(own_numbers.max()) + 1)
-
-    text, weights = sentence_tokens(own_numbers[own.word_of_form[corpus.tokens]], corpus)
-    uniform = np.full(tokens, 1 / tokens)
-    own_ngrams = estimate(text, weights, uniform, prior_share=0.01, least_counts=(1, 1))
-    unigrams = _OWN_SHARE * np.bincount(text, weights, tokens) / weights.sum()
-    unigrams[:base_tokens] += (1 - _OWN_SHARE) * np.exp(-language.unigrams)
-    adapted = Language(
-        mix(language.ngrams, own_ngrams, _OWN_SHARE, stand_in=RARE),
-        -np.log(unigrams).astype(np.float32),
-        np.pad(language.classes, (0, tokens - base_tokens), constant_values=language.classes[RARE]),
-        language.transition_costs,
-        spelling_lines(spellings),
-    )
-    yield "language", adapted.to_part()
-
+def adapt(base: Resources, corpus: Corpus, lists: WordLists, share: float) -> Parts:
+    """Mix a text into the base's language model and lexicons, and tune its scorers on it."""
+    vocabulary = build_vocabulary(corpus, lists.words)
+    yield from mix_language(base, _language_of(corpus, lists, vocabulary), vocabulary, share)
     rng = np.random.default_rng(0)
     for alphabet in (LETTERS, PHONEMES):
-        known = base.word_forms(alphabet)
-        entries = replace(base.entries(alphabet), words=base_numbers[known.entries.words])
-        is_promoted = (entries.words >= base_tokens) & (entries.words < tokens)
-        forms = ((codes, own_numbers[word], cost) for codes, word, cost in own.forms(alphabet))
-        added = Entries.of([form for form in forms if form[1] >= base_tokens])
-        word_forms = WordForms(
-            _without(entries, is_promoted) + added, known.spelling, adapted.checksum
-        )
-        yield f"{alphabet.name}-words", word_forms.to_part()
-
         said = Transcriber.of(corpus.forms, alphabet).transcribe(corpus, rng)
         name = f"{alphabet.name}-scorer"
         yield name, fine_tuned(base.scorer(name), boundary_examples(said)).to_part()
 
 
-def _renumbered(language: Language, own: Vocabulary) -> tuple[Ints, Ints, list[str]]:
-    """The new number of each of the user's words and each of the base's, and all the spellings."""
-    base_tokens = len(language.unigrams)
-    spellings = language.spellings[:base_tokens]
-    number_of = {variant_key(spelling): number for number, spelling in enumerate(spellings)}
-
-    def numbers(words: list[str]) -> list[int]:
-        for word in words:
-            if number_of.setdefault(variant_key(word), len(spellings)) == len(spellings):
-                spellings.append(word)
-        return [number_of[variant_key(word)] for word in words]
-
-    own_numbers = numbers([next(iter(shares)) for shares in own.spellings[FIRST_NATIVE:]])
-    base_numbers = numbers(language.spellings[base_tokens:])
-    return (
-        np.array([*range(FIRST_NATIVE), *own_numbers], np.int32),
-        np.array([*range(base_tokens), *base_numbers], np.int32),
-        spellings,
+def _language_of(corpus: Corpus, lists: WordLists, vocabulary: Vocabulary) -> Language:
+    """Plain trigrams, since the mixture backs off to the base's word vectors."""
+    text, weights = sentence_tokens(vocabulary.tokens(corpus), corpus)
+    listed = vocabulary.by_token(lists.words) + _LEAST_MASS
+    masses = totals(text, weights, len(vocabulary)) + listed
+    prior, prior_share = listed / listed.sum(), listed.sum() / masses.sum()
+    ngrams = estimate(text, weights, prior, prior_share=prior_share, least_counts=(1, 1))
+    return Language(
+        WordModel(ngrams, WordVectors.zeros(len(vocabulary))),
+        np.log(masses.sum() / masses).astype(np.float32),
+        spelling_lines(vocabulary.usual_spellings),
     )
 
 
-def _without(entries: Entries, dropped: Bools) -> Entries:
-    kept = ~dropped
+def replace_language(base: Resources, own: Language, vocabulary: Vocabulary) -> Parts:
+    """The user's language model and words alone, with the base's spelling models."""
+    yield "language", own.to_part()
+    for alphabet in (LETTERS, PHONEMES):
+        spelling = base.word_forms(alphabet).spelling
+        word_forms = WordForms(vocabulary.entries(alphabet), spelling, own.checksum)
+        yield f"{alphabet.name}-words", word_forms.to_part()
+
+
+def mix_language(base: Resources, own: Language, vocabulary: Vocabulary, share: float) -> Parts:
+    """The user's new words are numbered after the base's tokens, and before its other words."""
+    language = base.language()
+    base_tokens = len(language.unigrams)
+    own_numbers, base_numbers, spellings = _renumbered(language, own)
+    tokens = max(base_tokens, int(own_numbers.max()) + 1)
+    unigrams = share * totals(own_numbers, np.exp(-own.unigrams), tokens)
+    unigrams[:base_tokens] += (1 - share) * np.exp(-language.unigrams)
+
+    ngrams, vectors, class_bigrams = language.word_model
+    components = [
+        Component(WordModel(ngrams, vectors), base_numbers[:base_tokens], 1 - share),
+        Component(own.word_model, own_numbers, share),
+    ]
+    model = mix(components, vectors._replace(rows=_padded(vectors.rows, tokens)))
+    mixed = Language(
+        model._replace(class_bigrams=_with_more_tokens(class_bigrams, tokens)),
+        -np.log(unigrams).astype(np.float32),
+        spelling_lines(spellings),
+    )
+    yield "language", mixed.to_part()
+
+    for alphabet in (LETTERS, PHONEMES):
+        known, added = base.entries(alphabet), vocabulary.entries(alphabet)
+        known = replace(known, words=base_numbers[known.words])
+        added = replace(added, words=own_numbers[added.words])
+        entries = _where(known, (known.words < base_tokens) | (known.words >= tokens))
+        entries += _where(added, added.words >= base_tokens)
+        word_forms = WordForms(entries, base.word_forms(alphabet).spelling, mixed.checksum)
+        yield f"{alphabet.name}-words", word_forms.to_part()
+
+
+def _renumbered(base: Language, own: Language) -> tuple[Ints, Ints, list[str]]:
+    """The new number of each of the user's words and each of the base's, and all the spellings."""
+    base_tokens = len(base.unigrams)
+    spellings = base.spellings[:base_tokens]
+    number_of = {variant_key(spelling): number for number, spelling in enumerate(spellings)}
+
+    def number(word: str) -> int:
+        found = number_of.setdefault(variant_key(word), len(spellings))
+        if found == len(spellings):
+            spellings.append(word)
+        return found
+
+    own_numbers = [*range(FIRST_NATIVE), *map(number, own.spellings[FIRST_NATIVE:])]
+    base_numbers = [*range(base_tokens), *map(number, base.spellings[base_tokens:])]
+    return np.array(own_numbers, np.int32), np.array(base_numbers, np.int32), spellings
+
+
+def _padded(of_token: Ints, tokens: int) -> Ints:
+    """New tokens take what the unknown token has."""
+    return np.pad(of_token, (0, tokens - len(of_token)), constant_values=of_token[UNKNOWN_TOKEN])
+
+
+def _with_more_tokens(bigrams: ClassBigrams, tokens: int) -> ClassBigrams:
+    """The emissions are not stored, and follow from the unigrams when the part is loaded."""
+    if bigrams is NO_CLASSES:
+        return bigrams
+    return bigrams._replace(classes=_padded(bigrams.classes, tokens))
+
+
+def _where(entries: Entries, kept: Bools) -> Entries:
     codes = entries.codes[kept.repeat(entries.lengths)]
     return Entries(codes, entries.lengths[kept], entries.words[kept], entries.costs[kept])

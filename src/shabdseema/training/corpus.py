@@ -1,14 +1,18 @@
 """Training text as one row of word numbers, with a weight for each line."""
 
 import unicodedata
+from array import array
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
 import regex
+from numpy.typing import NDArray
 
-from shabdseema.arrays import Bools, Doubles, Floats, Ints
+from shabdseema.arrays import Bools, Doubles, Floats, Ints, Longs
 from shabdseema.formats.reading import read_sentences
 from shabdseema.hindi.alphabets import (
     FIRST_NATIVE,
@@ -18,6 +22,8 @@ from shabdseema.hindi.alphabets import (
     NUMBER,
     PUNCTUATION,
 )
+from shabdseema.hindi.variants import variant_key
+from shabdseema.hindi.verbalisation import verbalise
 
 _HINDI = r"\u0900-\u094f\u0955-\u0963\u0971-\u097f"
 _TOKEN = regex.compile(rf"[{_HINDI}]+|\d+(?:[.,:/-]\d+)*|[^\W\d{_HINDI}]+|\S")
@@ -25,6 +31,9 @@ _IS_HINDI = regex.compile(f"[{_HINDI}]").match
 _INVISIBLE = regex.compile(r"\p{Cf}")
 _HELD_OUT_SHARE = 0.03
 _TEMPLATE_LENGTH = 5
+_SHORTEST_QUOTE, _LONGEST_QUOTE = 5, 7
+"""A sentence of fewer words may occur in a line by chance, and counts only as the whole line."""
+_LINE_END = array("i", [LINE_END]).tobytes()
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +83,26 @@ class Corpus:
     def where(self, keep: Bools) -> "Corpus":
         return self.select(np.flatnonzero(keep).astype(np.int32))
 
+    def without(self, sentences: Iterable[str]) -> "Corpus":
+        """The lines that quote none of the sentences, whatever their punctuation and spelling."""
+        return self.where(~self.quotes(sentences))
+
+    def quotes(self, sentences: Iterable[str]) -> Bools:
+        """Whether each line holds one of the sentences, or a long stretch of one."""
+        numbers = {"": LINE_END}
+
+        def number(word: str) -> int:
+            return numbers.setdefault(variant_key(word), len(numbers))
+
+        is_kept = (self.tokens >= FIRST_NATIVE) | (self.tokens == LINE_END)
+        words = np.array([number(form) for form in self.forms], np.int32)[self.tokens[is_kept]]
+        line_of, found = self.line_of[is_kept], np.zeros(len(self.line_weights), np.bool_)
+        quoted = ([*map(number, filter(_IS_HINDI, split_tokens(text)))] for text in sentences)
+        for length, phrases in _quoted_phrases(quoted).items():
+            known, hashes = np.unique(phrases), _phrase_hashes(words, length)
+            found[line_of[known[np.searchsorted(known[:-1], hashes)] == hashes]] = True
+        return found
+
 
 def spans(starts: Ints, lengths: Ints) -> Ints:
     """The indices of all the spans, one span after another."""
@@ -84,40 +113,71 @@ def spans(starts: Ints, lengths: Ints) -> Ints:
 def read_corpus(
     files: Iterable[tuple[Path, float]], *, encoding: str | None = None
 ) -> tuple[Corpus, Corpus]:
-    """The lines to train on, and the last lines of each file, held out for calibration."""
-    forms = [""] * FIRST_NATIVE
-    numbers: dict[str, int] = {}
-    seen: set[str] = set()
-    tokens: list[int] = []
+    """The lines to train on, and the last lines of each file, held out for calibration.
+
+    Some recognisers write digits and Latin acronyms, and others write what was said. So every
+    second line has them in Hindi words, and the model learns both.
+    """
+    forms = _Forms()
+    tokenisers = cycle([_Tokeniser(forms, verbalises=False), _Tokeniser(forms, verbalises=True)])
+    seen: set[int] = set()
+    tokens = bytearray()
     weights: list[float] = []
     held_out: list[bool] = []
     for path, weight in files:
         before = len(weights)
         for line in read_sentences(path, encoding=encoding):
-            if line not in seen and line.strip():
-                seen.add(line)
-                for token in _TOKEN.findall(_INVISIBLE.sub("", line)):
-                    if token not in numbers:
-                        numbers[token] = _number(token, forms, numbers)
-                    tokens.append(numbers[token])
-                tokens.append(LINE_END)
+            if hash(line) not in seen and (chunks := line.split()):
+                seen.add(hash(line))
+                tokens += b"".join(map(next(tokenisers).__getitem__, chunks)) + _LINE_END
                 weights.append(weight)
         lines = len(weights) - before
         spared = int(lines * _HELD_OUT_SHARE)
         held_out += [False] * (lines - spared) + [True] * spared
-    corpus = Corpus(forms, np.array(tokens, np.int32), np.array(weights, np.float32))
+    corpus = Corpus(forms.listed, np.frombuffer(tokens, np.int32), np.array(weights, np.float32))
     corpus.line_weights[:] *= _novelty(corpus)
     is_held_out = np.array(held_out, np.bool_)
     return corpus.where(~is_held_out), corpus.where(is_held_out)
 
 
-def _number(token: str, forms: list[str], numbers: dict[str, int]) -> int:
-    if _IS_HINDI(token):
+class _Forms:
+    """Numbers the Hindi forms as they are met."""
+
+    def __init__(self) -> None:
+        self.listed = [""] * FIRST_NATIVE
+        self._numbers: dict[str, int] = {}
+
+    def number(self, token: str) -> int:
+        if not _IS_HINDI(token):
+            return passed_through_code(token)
         form = unicodedata.normalize("NFC", token)
-        if form not in numbers:
-            numbers[form] = len(forms)
-            forms.append(form)
-        return numbers[form]
+        if form not in self._numbers:
+            self._numbers[form] = len(self.listed)
+            self.listed.append(form)
+        return self._numbers[form]
+
+
+class _Tokeniser(dict[str, bytes]):
+    """Maps what stands between two spaces to its tokens, packed. Each is worked out once."""
+
+    def __init__(self, forms: _Forms, *, verbalises: bool) -> None:
+        self._forms, self._verbalises = forms, verbalises
+
+    def __missing__(self, chunk: str) -> bytes:
+        tokens = split_tokens(chunk)
+        if self._verbalises and sum(token[0].isalnum() for token in tokens) == 1:
+            tokens = [word for token in tokens for word in verbalise(token) or [token]]
+        packed = self[chunk] = array("i", map(self._forms.number, tokens)).tobytes()
+        return packed
+
+
+def split_tokens(text: str) -> list[str]:
+    """Hindi words, numbers, words of other scripts and single marks of punctuation."""
+    return _TOKEN.findall(_INVISIBLE.sub("", text))
+
+
+def passed_through_code(token: str) -> int:
+    """The code of a token that is not a Hindi word."""
     if token in "।॥?!|":
         return FULL_STOP
     if token[0].isdigit():
@@ -125,11 +185,28 @@ def _number(token: str, forms: list[str], numbers: dict[str, int]) -> int:
     return FOREIGN if token[0].isalpha() else PUNCTUATION
 
 
+def _phrase_hashes(tokens: NDArray[np.integer], length: int) -> Longs:
+    """A hash of each token with those before it."""
+    hashes = np.zeros(len(tokens), np.int64)
+    for shift in range(length):
+        hashes *= 1_000_003
+        hashes += np.roll(tokens, shift)
+    return hashes
+
+
+def _quoted_phrases(sentences: Iterable[list[int]]) -> dict[int, list[int]]:
+    """By their lengths, the hashes of the phrases that show a line to quote some sentence."""
+    phrases = defaultdict(list)
+    for words in filter(None, sentences):
+        marked = words if len(words) >= _SHORTEST_QUOTE else [LINE_END, *words, LINE_END]
+        length = min(len(marked), _LONGEST_QUOTE)
+        phrases[length] += _phrase_hashes(np.array(marked), length)[length - 1 :].tolist()
+    return phrases
+
+
 def _novelty(corpus: Corpus) -> Doubles:
     """Near 1 for an ordinary line, and small for one of many made from the same template."""
-    phrases = np.zeros(len(corpus.tokens), np.int64)
-    for shift in range(_TEMPLATE_LENGTH):
-        phrases = phrases * 1_000_003 + np.roll(corpus.tokens, shift)
+    phrases = _phrase_hashes(corpus.tokens, _TEMPLATE_LENGTH)
     _, phrase_of, repeats = np.unique(phrases, return_inverse=True, return_counts=True)
     novel = np.minimum(1, np.sqrt(8 / repeats[phrase_of]))
     line_of = corpus.line_of

@@ -1,28 +1,47 @@
-"""Estimate n-gram models by Kneser-Ney smoothing of weighted counts."""
+"""Estimate n-gram models by interpolated Kneser-Ney smoothing of weighted counts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from shabdseema.arrays import Doubles, Floats, Ints, totals
+from shabdseema.arrays import Bools, Codes, Doubles, Floats, Ints, totals
 from shabdseema.compiled import kernel
-from shabdseema.lm.ngrams import BOUNDARY, COST_STEP, START, Ngrams, follow, link
+from shabdseema.lm.ngrams import BOUNDARY, COST_STEP, START, Ngrams, SignedBytes, follow, link
 
-Longs = NDArray[np.int64]
+GAP = -1
+"""In a text, parts two stretches without ending a sentence. No n-gram spans it."""
 
 
 @dataclass(slots=True)
-class _Order:
-    """The n-grams of one length. `parents` and `suffixes` index the order below."""
+class Order:
+    """N-grams of one length. `parents` and `suffixes` index the order below."""
 
-    parents: Longs
-    tokens: Longs
-    suffixes: Longs
-    counts: Doubles
+    parents: Ints
+    tokens: Ints
+    suffixes: Ints
+
+    @classmethod
+    def of_unigrams(cls, size: int) -> "Order":
+        root = np.zeros(size, np.int32)
+        return cls(root, np.arange(size, dtype=np.int32), root)
+
+
+@dataclass(slots=True)
+class CountedOrder(Order):
+    counts: Ints
     masses: Doubles  # the counts, by weight
+
+    def discounted(self, discounts: Sequence[float]) -> Doubles:
+        """The masses, less the discounts for counts of one, two and more."""
+        taken = np.array([0, *discounts])[self.counts.clip(max=3)]
+        return np.asarray(self.masses * (1 - taken / self.counts.clip(1)))
+
+    def sum_over_siblings(self, values: Doubles) -> Doubles:
+        return totals(self.parents, values)[self.parents]
 
 
 def estimate(
@@ -38,90 +57,141 @@ def estimate(
     `prior` is a distribution over the vocabulary that the unigrams are mixed with. An n-gram is
     kept if it occurs `least_counts[n - 2]` times or more.
     """
-    text = np.r_[BOUNDARY, tokens].astype(np.int64)
-    orders = _count(text, np.r_[0, weights], len(prior), len(least_counts) + 1)
-    kept = [np.ones(len(prior), np.bool_)]
-    kept += [order.counts >= least for order, least in zip(orders[1:], least_counts, strict=True)]
-    _count_continuations(orders)
-
-    unigrams = orders[0].masses * (1 - _discounts(orders[0].counts) / orders[0].counts.clip(1))
-    probabilities = [(1 - prior_share) * unigrams / max(unigrams.sum(), 1e-9) + prior_share * prior]
-    for order, keep in zip(orders[1:], kept[1:], strict=True):
-        below = probabilities[-1]
-        own = keep * order.masses * (1 - _discounts(order.counts) / order.counts)
-        own /= np.bincount(order.parents, order.masses)[order.parents]
-        left_over = 1 - np.bincount(order.parents, own)[order.parents]
-        probabilities.append(own + left_over * below[order.suffixes])
-
-    numbers = np.cumsum(np.concatenate(kept))
-    firsts = np.cumsum([0] + [len(keep) for keep in kept])
-    parents = [np.zeros(len(prior), np.int64)]
-    parents += [numbers[first + o.parents] for first, o in zip(firsts, orders[1:], strict=False)]
-    chosen = np.concatenate(kept)
-    return assemble(
-        np.concatenate(parents)[chosen],
-        np.concatenate([order.tokens for order in orders])[chosen],
-        np.concatenate(probabilities)[chosen],
-    )
+    orders = count_ngrams(tokens, weights, len(prior), len(least_counts) + 1)
+    kept = [order.counts >= least for order, least in zip(orders[1:], least_counts, strict=True)]
+    kept = with_contexts(orders, kept)
+    count_continuations(orders)
+    counted, *masses = (order.discounted(_discounts(order.counts)) for order in orders)
+    unigrams = (1 - prior_share) * counted / max(counted.sum(), 1e-9) + prior_share * prior
+    shares = [
+        keep * mass / order.sum_over_siblings(order.masses)
+        for order, mass, keep in zip(orders[1:], masses, kept, strict=True)
+    ]
+    return assemble(orders, *interpolate(orders, unigrams, shares), kept)
 
 
-def _count(tokens: Longs, weights: Doubles, size: int, longest: int) -> list[_Order]:
-    nothing = np.zeros(size, np.int64)
-    counts = totals(tokens, size=size)
-    orders = [_Order(nothing, np.arange(size), nothing, counts, totals(tokens, weights, size))]
+def count_ngrams(tokens: Ints, weights: Floats, size: int, longest: int) -> list[CountedOrder]:
+    """The n-grams of a text, from its unigrams up. Each has the weight of its last token."""
+    text, weights = np.r_[np.int32(BOUNDARY), tokens], np.r_[np.float32(0), weights]
     # For each place where an n-gram of the last order ends, which n-gram that is.
-    places, ending = np.arange(len(tokens)), tokens
-    for length in range(2, longest + 1):
-        goes_on = np.flatnonzero(np.diff(places) == 1)
-        if length > 2:
-            goes_on = goes_on[tokens[places[goes_on]] != BOUNDARY]
-        places, suffixes = places[goes_on + 1], ending[goes_on + 1]
-        keys, first, ending = np.unique(
-            ending[goes_on] * size + tokens[places], return_index=True, return_inverse=True
-        )
-        counts, masses = totals(ending), totals(ending, weights[places])
-        orders.append(_Order(keys // size, keys % size, suffixes[first], counts, masses))
+    places = np.flatnonzero(text != GAP).astype(np.int32)
+    order, ending, orders = Order.of_unigrams(size), text[places], []
+    for length in range(1, longest + 1):
+        if length > 1:
+            goes_on = (np.diff(places) == 1) & ((text[places[:-1]] != BOUNDARY) | (length == 2))
+            places = places[1:][goes_on]
+            occurrences = Order(ending[:-1][goes_on], text[places], ending[1:][goes_on])
+            order, ending = merge_ngrams(occurrences)
+        counts = np.bincount(ending, minlength=len(order.tokens)).astype(np.int32)
+        masses = totals(ending, weights[places], len(order.tokens))
+        orders.append(CountedOrder(order.parents, order.tokens, order.suffixes, counts, masses))
     return orders
 
 
-def _count_continuations(orders: list[_Order]) -> None:
+def merge_ngrams(ngrams: Order) -> tuple[Order, Ints]:
+    """The distinct n-grams, sorted, and the place among them of each given one."""
+    keys = ngrams.parents.astype(np.int64) << 32 | ngrams.tokens
+    by_key = np.argsort(keys)
+    keys = keys[by_key]
+    is_new = np.ones(len(keys), np.bool_)
+    is_new[1:] = keys[1:] != keys[:-1]
+    places = np.empty(len(keys), np.int32)
+    places[by_key] = np.cumsum(is_new, dtype=np.int32) - 1
+    first = by_key[is_new]
+    return Order(ngrams.parents[first], ngrams.tokens[first], ngrams.suffixes[first]), places
+
+
+def count_continuations(orders: list[CountedOrder]) -> None:
     """Below the top order, count the contexts that an n-gram follows instead of its occurrences."""
     for order, above in pairwise(orders):
         size = len(order.counts)
-        contexts = np.bincount(above.suffixes, minlength=size)
-        masses = np.bincount(above.suffixes, above.masses / above.counts, size)
+        contexts = np.bincount(above.suffixes, minlength=size).astype(np.int32)
+        masses = totals(above.suffixes, above.masses / above.counts, size)
         # What opens a sentence has no context, and keeps its own count.
         order.counts = np.where(contexts > 0, contexts, order.counts)
         order.masses = np.where(contexts > 0, masses, order.masses)
 
 
-def _discounts(counts: Doubles) -> Doubles:
+def _discounts(counts: Ints) -> list[float]:
     """Chen and Goodman's three discounts, for counts of one, two and more."""
     n1, n2, n3, n4 = (np.count_nonzero(counts == count) + 1 for count in (1, 2, 3, 4))
     ratio = n1 / (n1 + 2 * n2)
-    discounts = [0, ratio, 2 - 3 * ratio * n3 / n2, 3 - 4 * ratio * n4 / n3]
-    bounded = np.clip(discounts, [0, 0.3, 0.5, 0.5], [0, 0.95, 1.9, 2.8])
-    return np.asarray(bounded[counts.clip(max=3).astype(np.intp)])
+    discounts = [ratio, 2 - 3 * ratio * n3 / n2, 3 - 4 * ratio * n4 / n3]
+    return list(np.clip(discounts, [0.3, 0.5, 0.5], [0.95, 1.9, 2.8]))
 
 
-def assemble(parents: Longs, tokens: Longs, probabilities: Doubles) -> Ngrams:
-    """Nodes 1 onwards, in order, become a model whose back-off weights make it sum to one."""
-    child_counts = np.bincount(parents, minlength=len(parents) + 1).astype(np.int32)
-    probabilities, parents = np.r_[1, probabilities], np.r_[0, parents]
-    backoffs = np.zeros(len(parents), np.uint8)
-    model = link(
-        child_counts, np.r_[0, tokens].astype(np.int32), cost_steps(probabilities), backoffs
+def interpolate(
+    orders: Sequence[Order],
+    unigrams: Doubles,
+    shares: list[Doubles],
+    affinities: Doubles | float = 1.0,
+) -> tuple[list[Doubles], list[Doubles]]:
+    """For each order, its n-grams' probabilities and their back-off weights as contexts.
+
+    From the bigrams up, each n-gram has its own share of its context's probability. The rest is
+    spread as the order below spreads it. A bigram's affinity multiplies the unigram below it.
+    """
+    probabilities, backoffs = [unigrams], []
+    for order, own in zip(orders[1:], shares, strict=True):
+        below = probabilities[-1][order.suffixes] * (affinities if order is orders[1] else 1)
+        backoffs.append(1 - totals(order.parents, own, len(probabilities[-1])))
+        probabilities.append(own + backoffs[-1][order.parents] * below)
+    return probabilities, [*backoffs, np.ones(len(probabilities[-1]))]
+
+
+def with_contexts(orders: Sequence[Order], kept: list[Bools]) -> list[Bools]:
+    """From the bigrams up, the `kept` n-grams with their parents and suffixes."""
+    kept = [keep.copy() for keep in kept]
+    for order, (below, keep) in reversed([*zip(orders[2:], pairwise(kept), strict=True)]):
+        below[order.parents[keep]] = below[order.suffixes[keep]] = True
+    return kept
+
+
+def assemble(
+    orders: Sequence[Order],
+    probabilities: Sequence[Doubles],
+    backoffs: Sequence[Doubles],
+    kept: list[Bools] | None = None,
+) -> Ngrams:
+    """A model of sorted n-grams. `kept` says which to keep, from the bigrams up."""
+    everything = [np.ones(len(order.tokens), np.bool_) for order in orders]
+    kept = everything if kept is None else [everything[0], *kept]
+    child_counts = [
+        np.bincount(above.parents[keep_above], minlength=len(keep)).astype(np.int32)
+        for keep, above, keep_above in zip(kept, orders[1:], kept[1:], strict=False)
+    ]
+
+    def nodes(root: np.generic, values: Iterable[NDArray[Any]]) -> NDArray[Any]:
+        return np.concatenate([[root], *(of[keep] for of, keep in zip(values, kept, strict=True))])
+
+    return link(
+        nodes(np.int32(len(kept[0])), [*child_counts, np.zeros(len(kept[-1]), np.int32)]),
+        nodes(np.int32(0), (order.tokens for order in orders)),
+        nodes(np.uint8(0), map(_cost_steps, probabilities)),
+        nodes(np.int8(0), map(_backoff_steps, backoffs)),
     )
-    unspent = 1 - np.bincount(parents, probabilities, len(parents))
-    unspent_below = 1 - np.bincount(parents, probabilities[model.shorter], len(parents))
-    backoffs[1:] = cost_steps(unspent[1:].clip(1e-6) / unspent_below[1:].clip(1e-6))
-    return model
 
 
-def cost_steps(probabilities: Doubles) -> NDArray[np.uint8]:
-    return np.asarray(
-        np.rint(-np.log(probabilities.clip(1e-30)) / COST_STEP).clip(0, 255), np.uint8
-    )
+def orders_of(model: Ngrams) -> Iterator[Order]:
+    """The model's n-grams, from the bigrams up."""
+    first, last = 1, int(model.children[1])
+    while last < len(model.tokens):
+        child_counts, end = np.diff(model.children[first : last + 1]), int(model.children[last])
+        parents = np.arange(len(child_counts), dtype=np.int32).repeat(child_counts)
+        yield Order(parents, model.tokens[last:end], model.suffixes[last:end] - first)
+        first, last = last, end
+
+
+def _cost_steps(probabilities: Doubles) -> Codes:
+    return np.asarray(_steps(probabilities).clip(0, 255), np.uint8)
+
+
+def _backoff_steps(weights: Doubles) -> SignedBytes:
+    return np.asarray(_steps(weights).clip(-128, 127), np.int8)
+
+
+def _steps(values: Doubles) -> Doubles:
+    return np.asarray(np.rint(-np.log(values.clip(1e-30)) / COST_STEP))
 
 
 @kernel

@@ -17,12 +17,14 @@ from shabdseema.pipeline.config import TEXT_PARTS
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
 from shabdseema.simulation import Profile, learn_profile
-from shabdseema.training.adaptation import ADAPTATION_STEPS, adapt
+from shabdseema.training.adaptation import ADAPTATION_STEPS, TEXT_SHARE, adapt
 from shabdseema.training.confidence import train_confidence
 from shabdseema.training.corpus import Corpus, read_corpus
 from shabdseema.training.pairs import Recogniser
 from shabdseema.training.reranker import FEWEST_PAIRS, train_reranker
-from shabdseema.training.text import SCORER_STEPS, WORD_STEPS, train_scorers, train_words
+from shabdseema.training.text import SCORER_STEPS, train_scorers
+from shabdseema.training.word_lists import WordLists, read_lists
+from shabdseema.training.words import WORD_STEPS, train_words
 
 CREDITS = "CREDITS.md"
 _FEWEST_HELD_OUT = 200
@@ -36,6 +38,7 @@ class Recipe:
 
     texts: Sequence[Path] = ()
     sources: Path | None = None
+    lists: Sequence[Path] = ()
     use_wordfreq: bool = False
     adapt: bool = False
     pairs: Path | None = None
@@ -57,6 +60,8 @@ def train(
     """Write the model folder `output`, which is touched only once all has been trained."""
     if not (recipe.texts or recipe.pairs or recipe.speech):
         raise InputError("there is nothing to train on; give text files, --pairs or --speech")
+    if recipe.lists and not recipe.texts:
+        raise InputError("--lists adds words to a text; give text files too, or use --words")
     if output.exists() and not _is_model_or_empty(output):
         raise InputError("this is not a model's folder; name a new folder with -o", output)
     base = model_folder(recipe.base)
@@ -84,7 +89,7 @@ def _is_model_or_empty(folder: Path) -> bool:
 
 def _parts(recipe: Recipe, draft: Path, warn: Callable[[str], None]) -> Iterator[tuple[str, Part]]:
     """Each part is written to `draft` before the next is trained, which may decode with it."""
-    frequencies = _word_frequencies() if recipe.use_wordfreq else {}
+    lists = _word_lists(recipe)
     corpora = _corpora(recipe) if recipe.texts else None
     recogniser = recipe.pairs and Recogniser.read(recipe.pairs, recipe.notation, recipe.encoding)
     if recogniser:
@@ -92,11 +97,13 @@ def _parts(recipe: Recipe, draft: Path, warn: Callable[[str], None]) -> Iterator
 
     unseen: list[str] = []
     if corpora and recipe.adapt:
-        yield from adapt(Resources(Options(model=draft)), corpora[0] + corpora[1])
+        yield from adapt(
+            Resources(Options(model=draft)), corpora[0] + corpora[1], lists, TEXT_SHARE
+        )
     elif corpora:
         corpus, held_out = corpora
         # Calibration needs lines that the model has not seen. They join it afterwards.
-        yield from train_words(corpus, frequencies)
+        yield from train_words(corpus, lists)
         trials = held_out if len(held_out.line_weights) >= _FEWEST_HELD_OUT else None
         if not trials:
             warn("this is little text for a model of its own; --adapt would do better")
@@ -108,7 +115,7 @@ def _parts(recipe: Recipe, draft: Path, warn: Callable[[str], None]) -> Iterator
     if unseen:
         yield "confidence", train_confidence(unseen, draft)
     if corpora and not recipe.adapt:
-        yield from train_words(corpora[0] + corpora[1], frequencies)
+        yield from train_words(corpora[0] + corpora[1], lists)
 
 
 def _of_recogniser(
@@ -121,12 +128,22 @@ def _of_recogniser(
 
 
 def _corpora(recipe: Recipe) -> tuple[Corpus, Corpus]:
-    weights = _source_weights(recipe.sources) if recipe.sources else {}
-    files = [(path, weights.get(path.name, 1.0)) for path in _files(recipe.texts)]
-    corpus, held_out = read_corpus(files, encoding=recipe.encoding)
+    corpus, held_out = read_corpus(_weighted(recipe.texts, recipe), encoding=recipe.encoding)
     if not (corpus.tokens >= FIRST_NATIVE).any():
         raise InputError("there is no Devanagari here; give spaced Hindi text", recipe.texts[0])
     return corpus, held_out
+
+
+def _word_lists(recipe: Recipe) -> WordLists:
+    lists = read_lists(_weighted(recipe.lists, recipe), encoding=recipe.encoding)
+    if recipe.use_wordfreq:
+        lists.add_frequencies(_word_frequencies())
+    return lists
+
+
+def _weighted(paths: Iterable[Path], recipe: Recipe) -> list[tuple[Path, float]]:
+    weights = _source_weights(recipe.sources) if recipe.sources else {}
+    return [(path, weights.get(path.name, 1.0)) for path in _files(paths)]
 
 
 def _files(paths: Iterable[Path]) -> Iterator[Path]:

@@ -1,6 +1,6 @@
-"""Train every part of a model that is learned from text, one step at a time."""
+"""Train the parts that are learned from text and simulated errors, one step at a time."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -14,29 +14,15 @@ from shabdseema.training.channel import learn_channel
 from shabdseema.training.corpus import Corpus
 from shabdseema.training.error_rate import train_estimator
 from shabdseema.training.examples import boundary_examples, joined, shuffled, without_doubles
-from shabdseema.training.language import train_language, train_word_forms
 from shabdseema.training.noise import Noise, Pairs
 from shabdseema.training.scorer import Examples, calibrated, train_scorer
-from shabdseema.training.vocabulary import build_vocabulary
 
-WORD_STEPS, SCORER_STEPS = 3, 8
+SCORER_STEPS = 8
 _MOST_ROWS = 1 << 19
 _LEVELS = (0.05, 0.12, 0.2, 0.3, 0.4, 0.5)
 _LINES_A_LEVEL = 40_000
 _CHANNEL_LEVEL = 0.25
 _IMITATION_SCALES = (0.5, 1.0, 2.0)
-
-
-def train_words(corpus: Corpus, frequencies: Mapping[str, float]) -> Iterator[tuple[str, Part]]:
-    """The language model and the lexicons."""
-    vocabulary = build_vocabulary(corpus, frequencies)
-    language = train_language(corpus, vocabulary)
-    yield "language", language.to_part()
-    for alphabet in (LETTERS, PHONEMES):
-        yield (
-            f"{alphabet.name}-words",
-            train_word_forms(vocabulary, alphabet, language.checksum).to_part(),
-        )
 
 
 def train_scorers(

@@ -1,45 +1,72 @@
-"""Group the corpus's forms into words, and list what each word is matched as."""
+"""Group the forms of a corpus and of word lists into words, and list what each is matched as."""
 
-import re
-import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from math import log
 
 import numpy as np
 
-from shabdseema.arrays import Doubles, Ints
+from shabdseema.arrays import Doubles, Ints, totals
 from shabdseema.decoder.forms import matched_forms
-from shabdseema.decoder.lexicon import RARE
-from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
+from shabdseema.decoder.lexicon import Entries
+from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP, Alphabet
+from shabdseema.hindi.numbers import number_words
+from shabdseema.hindi.spelling_errors import confusion_key, is_well_formed
 from shabdseema.hindi.variants import variant_key
+from shabdseema.lm.word_model import SENTENCE_BOUNDARY, UNKNOWN_TOKEN
 from shabdseema.training.corpus import Corpus
 
-_CONSONANT = "[क-ह]़?"
-_WELL_FORMED = re.compile(f"(?:(?:{_CONSONANT}्)*{_CONSONANT}[ा-ौ]?[ँं]?ः?|[अ-औ][ँं]?ः?)+्?")
-_LISTED_WEIGHT = 0.3
-"""How much a list of word frequencies counts, beside the corpus."""
 _LEAST_SHARE = 0.1
 """No accepted spelling is held to be rarer than this, or it would be repaired as an error."""
+_MOST_SLIPS = 4
+_LEAST_FOR_INTENDED, _TIMES_COMMONER = 20, 8
+"""A form that occurs `_MOST_SLIPS` times or fewer is a misspelling if a like one is so common."""
 
 
 @dataclass(frozen=True, slots=True)
 class Vocabulary:
-    """Words from the commonest down. The first FIRST_NATIVE are the passed-through codes.
-
-    The first `common` words have a token of their own in the language model.
-    """
+    """Words from the commonest down, numbered as the language model's tokens."""
 
     spellings: list[dict[str, float]]  # of each word, with their shares, commonest first
-    counts: Doubles
-    listed: Doubles  # each word's frequency in the list
-    common: int
-    word_of_form: Ints  # RARE for a form that is no possible word
+    token_of: Mapping[str, int]  # each form's; a misspelling has that of the word that was meant
+
+    @classmethod
+    def of(cls, counts: Mapping[str, float], meant: Mapping[str, str]) -> "Vocabulary":
+        """`counts` are of well-formed spellings. `meant` maps misspellings to some of those."""
+        by_key: defaultdict[str, dict[str, float]] = defaultdict(dict)
+        for form, count in counts.items():
+            by_key[variant_key(form)][form] = count
+        words = sorted(by_key.values(), key=lambda forms: (-sum(forms.values()), min(forms)))
+        token_of = {
+            form: token for token, forms in enumerate(words, FIRST_NATIVE) for form in forms
+        }
+        token_of |= {form: token_of[word] for form, word in meant.items()}
+        return cls([{} for _ in range(FIRST_NATIVE)] + [_shares(word) for word in words], token_of)
+
+    def __len__(self) -> int:
+        return len(self.spellings)
+
+    @property
+    def usual_spellings(self) -> list[str]:
+        return [next(iter(spellings), "") for spellings in self.spellings]
 
     def tokens(self, corpus: Corpus) -> Ints:
-        words = self.word_of_form[corpus.tokens]
-        return np.where(words < self.common, words, RARE).astype(np.int32)
+        table = np.array(
+            [self.token_of.get(form, UNKNOWN_TOKEN) for form in corpus.forms], np.int32
+        )
+        table[:FIRST_NATIVE] = np.arange(FIRST_NATIVE)
+        table[FULL_STOP] = SENTENCE_BOUNDARY
+        return table[corpus.tokens]
+
+    def by_token(self, counts: Mapping[str, float]) -> Doubles:
+        """Sum the counts of forms over each word."""
+        known = [form for form in counts if form in self.token_of]
+        tokens = np.array([self.token_of[form] for form in known], np.int32)
+        return totals(tokens, np.array([counts[form] for form in known]), len(self))
+
+    def entries(self, alphabet: Alphabet) -> Entries:
+        return Entries.of(list(self.forms(alphabet)))
 
     def forms(self, alphabet: Alphabet) -> Iterator[tuple[bytes, int, float]]:
         """The folded symbols of each form, its word, and its cost given the word."""
@@ -55,43 +82,39 @@ class Vocabulary:
             yield from ((codes, word, -log(weight)) for codes, weight in weights.items())
 
 
-def build_vocabulary(corpus: Corpus, frequencies: Mapping[str, float]) -> Vocabulary:
-    """`frequencies` are a word list's, and add the words that the corpus lacks."""
-    counts = corpus.counts()
-    by_key: defaultdict[str, defaultdict[str, float]] = defaultdict(lambda: defaultdict(float))
-    keys = [variant_key(form) if _is_word(form) else "" for form in corpus.forms]
-    for key, form, count in zip(keys, corpus.forms, counts.tolist(), strict=True):
-        if key and count:
-            by_key[key][form] += count
-    listed: defaultdict[str, float] = defaultdict(float)
-    for form, frequency in frequencies.items():
-        if _is_word(form):
-            listed[key := variant_key(form)] += frequency
-            by_key[key][form] += _LISTED_WEIGHT * frequency * counts.sum()
+def build_vocabulary(corpus: Corpus, listed: Mapping[str, float]) -> Vocabulary:
+    """The words of the corpus and of the lists, without likely misspellings.
 
-    occurrences: defaultdict[str, int] = defaultdict(int)
-    for key, times in zip(keys, np.bincount(corpus.tokens).tolist(), strict=False):
-        occurrences[key] += times
-    is_common = {key: occurrences[key] > 1 or key in listed for key in by_key}
-    totals = {key: sum(forms.values()) for key, forms in by_key.items()}
-    ordered = sorted(by_key, key=lambda key: (not is_common[key], -totals[key], key))
-    number = {key: word for word, key in enumerate(ordered, FIRST_NATIVE)}
-    word_of_form = np.array([number.get(key, RARE) for key in keys], np.int32)
-    word_of_form[:FIRST_NATIVE] = np.arange(FIRST_NATIVE)
-    word_of_form[RARE] = 0  # A full stop ends a sentence, as the end of a line does.
-
-    padding = [0.0] * FIRST_NATIVE
-    return Vocabulary(
-        [{} for _ in padding] + [_shares(by_key[key]) for key in ordered],
-        np.array(padding + [totals[key] for key in ordered]),
-        np.array(padding + [listed.get(key, 0.0) for key in ordered]),
-        FIRST_NATIVE + sum(is_common.values()),
-        word_of_form,
-    )
+    A misspelling in the lexicon would block its own repair, and recognisers make the same slips
+    as writers.
+    """
+    times = np.bincount(corpus.tokens, minlength=len(corpus.forms)).tolist()
+    occurrences = dict(zip(corpus.forms, times, strict=True))
+    counts = Counter(listed)
+    counts.update(dict(zip(corpus.forms, corpus.counts().tolist(), strict=True)))
+    forms = [form for form, count in counts.items() if count and is_well_formed(form)]
+    meant = _misspellings({form: occurrences.get(form, 0) for form in forms})
+    return Vocabulary.of({form: counts[form] for form in forms if form not in meant}, meant)
 
 
-def _is_word(form: str) -> bool:
-    return _WELL_FORMED.fullmatch(unicodedata.normalize("NFD", form)) is not None
+def _misspellings(occurrences: Mapping[str, int]) -> dict[str, str]:
+    """Each rare form that is a slip away from a much commoner word, with that word."""
+    keys = {form: variant_key(form) for form in occurrences}
+    of_word: Counter[str] = Counter()
+    for form, key in keys.items():
+        of_word[key] += occurrences[form]
+    commonest = {
+        confusion_key(keys[form]): form
+        for form in sorted(keys, key=lambda form: of_word[keys[form]])
+    }
+    numbers = set(map(variant_key, number_words()))
+    meant = {}
+    for form, key in keys.items():
+        if of_word[key] <= _MOST_SLIPS and key not in numbers:
+            like = commonest[confusion_key(key)]
+            if of_word[keys[like]] >= max(_LEAST_FOR_INTENDED, _TIMES_COMMONER * of_word[key]):
+                meant[form] = like
+    return meant
 
 
 def _shares(counts: Mapping[str, float]) -> dict[str, float]:

@@ -1,0 +1,150 @@
+import numba
+import numpy as np
+import pytest
+
+from shabdseema.decoder.forms import matched_forms
+from shabdseema.errors import InputError
+from shabdseema.hindi.alphabets import FOREIGN, LETTERS, NUMBER
+from shabdseema.hindi.numbers import number_words
+from shabdseema.hindi.verbalisation import verbalise
+from shabdseema.lm.ngrams import START
+from shabdseema.lm.word_model import Language, predict
+from shabdseema.training import language as language_training
+from shabdseema.training import lexicon
+from shabdseema.training.corpus import read_corpus
+from shabdseema.training.lexicon import train_spelling
+from shabdseema.training.ngrams import costs_of
+from shabdseema.training.vocabulary import Vocabulary, build_vocabulary
+from shabdseema.training.word_lists import WordLists, read_lists
+from shabdseema.training.words import train_words
+
+
+@pytest.fixture
+def files(tmp_path):
+    def write(*lines):
+        path = tmp_path / f"{len([*tmp_path.iterdir()])}.txt"
+        path.write_text("\n".join(lines), "utf-8")
+        return [(path, 1.0)]
+
+    return write
+
+
+def corpus_of(files):
+    corpus, held_out = read_corpus(files)
+    return corpus + held_out
+
+
+@numba.njit
+def distribution(model, context):
+    state = START
+    for token in context:
+        state = predict(model, state, token)[1]
+    return np.exp(-np.array([predict(model, state, t)[0] for t in range(len(model.vectors.rows))]))
+
+
+def after(language, *words):
+    context = np.array([language.spellings.index(word) for word in words], np.int64)
+    return distribution(language.word_model, context)
+
+
+@pytest.mark.parametrize(
+    ("written", "said"),
+    [
+        ("0", "शून्य"),
+        ("58000", "अट्ठावन हज़ार"),
+        ("1,25,300", "एक लाख पच्चीस हज़ार तीन सौ"),
+        ("1947", "उन्नीस सौ सैंतालीस"),
+        ("२०१९", "दो हज़ार उन्नीस"),
+        ("3.5", "तीन दशमलव पाँच"),
+        ("BBC", "बीबीसी"),
+        ("007", ""),
+        ("12:30", ""),
+        ("Delhi", ""),
+    ],
+)
+def test_verbalising(written, said):
+    assert verbalise(written) == said.split()
+
+
+def test_every_second_line_has_its_numbers_and_acronyms_in_words(files):
+    corpus = corpus_of(files("BBC ने 20 दिए", "BBC ने (21) दिए 19वीं"))
+    assert corpus.texts() == ["ने दिए", "बीबीसी ने इक्कीस दिए वीं"]
+    assert corpus.tokens[[0, 2]].tolist() == [FOREIGN, NUMBER]
+
+
+def test_lines_that_quote_given_sentences_are_left_out(files):
+    lines = ["उसने कहा, वे कल हिन्दी पढ़ने गये।", "घर चलो!", "अब घर चलो", "वे कल पढ़ने गए"]
+    kept = corpus_of(files(*lines)).without(["वे कल हिंदी पढ़ने गए", "घर चलो", ""])
+    assert kept.texts() == lines[2:]
+
+
+def test_a_rare_slip_of_a_common_word_stays_out_of_the_lexicon(files):
+    lines = [f"सरकार की व्यवस्था {'घर ' * n}" for n in range(25)]
+    corpus = corpus_of(files(*lines, "व्यवसथा दिन दीन"))
+    vocabulary = build_vocabulary(corpus, {"सर्कार": 1, "कियारा": 1})
+    assert {"सरकार", "व्यवस्था", "दिन", "दीन", "कियारा"} <= set(vocabulary.usual_spellings)
+    assert not {"सर्कार", "व्यवसथा"} & {form for word in vocabulary.spellings for form in word}
+    assert vocabulary.token_of["व्यवसथा"] == vocabulary.token_of["व्यवस्था"]
+
+
+def test_lists_give_words_counts_and_pairs(files):
+    lists = read_lists(files("मीरा\tmeera\t3", "सोहन\t32", "ाा") + files("नई दिल्ली", "नई बात"))
+    assert lists.words == pytest.approx({"मीरा": 1, "सोहन": 16, "नई": 1, "दिल्ली": 1, "बात": 1})
+    assert lists.pairs["नई", "दिल्ली"] > lists.pairs["नई", "बात"] > 0
+    with pytest.raises(InputError, match="no Hindi word"):
+        read_lists(files("meera"))
+
+
+def syllables(consonants):
+    return [consonant + vowel for consonant in consonants for vowel in "ािुेो"]
+
+
+NAMES = [first + last for first in syllables("कगचज") for last in syllables("तपम")]
+VERBS = [first + last for first in syllables("नरलस") for last in syllables("तपम")]
+
+
+@pytest.fixture(scope="module")
+def parts(tmp_path_factory):
+    """A name is followed by a verb, but the first name never by the first verbs."""
+    rng, path = np.random.default_rng(0), tmp_path_factory.mktemp("text") / "text.txt"
+    pairs = rng.integers(len(NAMES), size=(6000, 4, 2))
+    pairs[..., 1][(pairs[..., 0] == 0) & (pairs[..., 1] < 20)] = 20
+    lines = (" ".join(f"{NAMES[name]} {VERBS[verb]}" for name, verb in line) for line in pairs)
+    path.write_text("\n".join(lines), "utf-8")
+    lists = WordLists()
+    lists.words["कियारा"] = 1
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(language_training, "_MOST_NGRAMS", 20_000)
+        return dict(train_words(corpus_of([(path, 1.0)]), lists))
+
+
+@pytest.fixture(scope="module")
+def language(parts):
+    return Language.from_part(parts["language"])
+
+
+@pytest.mark.parametrize("context", [[], ["कियारा"], NAMES[:1], [VERBS[3], NAMES[5]]])
+def test_each_context_has_a_distribution(language, context):
+    assert after(language, *context).sum() == pytest.approx(1, abs=0.08)
+
+
+def test_an_unseen_pair_is_judged_by_the_company_that_its_words_keep(language):
+    probabilities = dict(zip(language.spellings, after(language, NAMES[0]), strict=True))
+    verbs, names = (sum(map(probabilities.get, words[:20])) for words in (VERBS, NAMES))
+    assert verbs > 5 * names
+
+
+def test_every_number_word_and_listed_word_has_a_token(parts, language):
+    lengths, codes = (parts["letters-words"].arrays[name] for name in ("lengths", "codes"))
+    entries = {bytes(entry) for entry in np.split(codes, np.cumsum(lengths, dtype=int))}
+    forms = matched_forms([*number_words(), "कियारा"], LETTERS)
+    assert {form[0][0] for form in forms} <= entries
+    assert len(language.unigrams) == len(language.spellings)
+
+
+def test_the_spelling_model_knows_acronyms_that_the_lexicon_lacks(monkeypatch):
+    entries = Vocabulary.of(dict.fromkeys(number_words(), 1), {}).entries(LETTERS)
+    symbols = np.array([*matched_forms(["एनजीओ"], LETTERS)[0][0][0], 0], np.int32)
+    cost = costs_of(train_spelling(entries, LETTERS), symbols).sum()
+    monkeypatch.setattr(lexicon, "_ACRONYM_SHARE", 0)
+    assert cost < costs_of(train_spelling(entries, LETTERS), symbols).sum() - 3
