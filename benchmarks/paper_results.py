@@ -17,21 +17,11 @@ from pages import DOCS, column, fill, markdown
 from shabdseema import Segmenter
 from shabdseema.evaluation import evaluate, experiment, normalise
 from shabdseema.evaluation.differences import character_confusions, word_confusions
+from shabdseema.evaluation.experiments.paper import PAPER_CLASSES, PAPER_LEXICAL_CLUES
 from shabdseema.simulation import Simulator
 
 SEEDS = range(5)
 CONFUSIONS = 10
-
-# Tables I(a) and III of Ramana Rao and Yegnanarayana (1991).
-PAPER_LEXICAL_CLUES = (0.95, 0.92, 0.90, 0.96)
-PAPER_CLASSES = {  # located and correct, unverified and then verified
-    "case": ("case markers", 38.2, 86.2, 35.2, 92.2),
-    "verb": ("verb endings", 4.6, 80.8, 4.5, 89.4),
-    "conjunction": ("conjunctions", 11.4, 80.0, 10.4, 89.0),
-    "pronoun": ("pronouns", 15.4, 74.8, 14.6, 80.2),
-    "other": ("adjectives, adverbs, auxiliaries", 9.0, 80.4, 8.2, 84.5),
-    "all": ("all", 67.1, 83.0, 62.2, 89.0),
-}
 
 
 def by_level(heading, table, rows):

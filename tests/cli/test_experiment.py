@@ -1,5 +1,6 @@
 import sys
 
+import pandas as pd
 from click.testing import CliRunner
 
 from shabdseema.cli import main
@@ -11,10 +12,14 @@ def run(*arguments, text=CORPUS):
     return CliRunner().invoke(main, ["experiment", "-", *map(str, arguments)], input=text)
 
 
-def test_prints_the_tables_and_writes_the_folder(tmp_path):
+def test_prints_a_summary_and_writes_the_folder(tmp_path):
     result = run("--levels", "0.1", "--method", "clues", "-o", tmp_path)
     assert result.exit_code == 0
-    assert all(word in result.stdout for word in ("Table I(a)", "LC4", "Table III", "predicted"))
+    rows = result.stdout.splitlines()
+    assert len(rows) < 20
+    assert [row.split()[-1] for row in rows[:5]] == ["paper", "67.1", "83.0", "62.2", "89.0"]
+    here = pd.read_csv(tmp_path / "classes.csv").query("`class` == 'all' and verified")
+    assert rows[3].split()[-2] == f"{here['located'].item():.1f}"
     assert {"classes.csv", "figure-5.png"} <= {path.name for path in tmp_path.iterdir()}
 
 

@@ -11,18 +11,8 @@ from shabdseema.cli import options
 from shabdseema.cli.progress import progress
 from shabdseema.errors import MissingExtraError
 from shabdseema.evaluation.experiments import LEVELS
+from shabdseema.evaluation.experiments.paper import summary
 from shabdseema.pipeline.options import METHODS
-
-_HEADINGS = {
-    "lexical_clues": "Table I(a): the share of true boundaries that pass each lexical clue",
-    "pattern_clues": "Table I(b): the most frequent pattern clues, unverified",
-    "classes": "Table III: the clues by class, in per cent",
-    "error_levels": "Figures 5 and 7: each method at each error level",
-    "clue_errors": "Figure 5(b): the prediction, and the clues' hypotheses for 100 true boundaries",
-    "evidence": "What each source of evidence adds",
-    "search": "The search that subsentences save, in steps for each phoneme",
-}
-_CLUES_SHOWN = 20
 
 
 def _levels(_context: click.Context, _option: click.Parameter, given: str) -> list[float]:
@@ -74,16 +64,16 @@ def experiment(
     encoding: str | None,
     **settings: Any,
 ) -> None:
-    """Rerun the experiments of Ramana Rao and Yegnanarayana (1991) on clean, spaced Hindi."""
+    """Rerun the experiments of Ramana Rao and Yegnanarayana (1991) on clean, spaced Hindi.
+
+    Prints a summary beside the paper's figures. -o writes the full tables and the plots.
+    """
     utterances = formats.read(corpus, column=column, field=field, encoding=encoding)
     lines = [utterance.text for utterance in islice(utterances, limit)]
     with progress("Experimenting", 1) as advance:
         results = evaluation.experiment(lines, on_progress=advance, **settings)
 
-    tables = results.tables() | {"pattern_clues": results.pattern_clues.head(_CLUES_SHOWN)}
-    for name, heading in _HEADINGS.items():
-        if len(tables[name]):
-            print(heading, tables[name].round(3).to_string(index=False), "", sep="\n")
+    print(summary(results))
     if output:
         try:
             results.save(output)

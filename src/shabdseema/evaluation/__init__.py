@@ -3,6 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING
 
+from shabdseema.evaluation.changes import Changes, compare
 from shabdseema.evaluation.normalisation import normalise
 from shabdseema.evaluation.report import html_report
 from shabdseema.evaluation.scores import Scores, evaluate
@@ -10,7 +11,16 @@ from shabdseema.evaluation.scores import Scores, evaluate
 if TYPE_CHECKING:
     from shabdseema.evaluation.experiments.experiment import Experiment, experiment
 
-__all__ = ["Experiment", "Scores", "evaluate", "experiment", "html_report", "normalise"]
+__all__ = [
+    "Changes",
+    "Experiment",
+    "Scores",
+    "compare",
+    "evaluate",
+    "experiment",
+    "html_report",
+    "normalise",
+]
 
 
 def __getattr__(name: str) -> object:

@@ -1,20 +1,26 @@
 """Boundary scores and error rates."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from rapidfuzz.distance import Levenshtein
 
 from shabdseema.errors import InputError
 from shabdseema.evaluation.boundaries import in_one_script, shared_boundaries
+from shabdseema.evaluation.leniency import lenient_pair
 from shabdseema.evaluation.normalisation import normalise
 
 MEASURES = {
     "located": ("located", "{0.shared_boundaries:,} of {0.true_boundaries:,} true boundaries"),
     "correct": ("correct", "{0.shared_boundaries:,} of {0.output_boundaries:,} output boundaries"),
     "f1": ("F1", "harmonic mean of located and correct"),
-    "wer": ("WER", "edits: {0.word_errors:,}, words: {0.words:,}"),
+    "wer": (
+        "WER",
+        "substitutions: {0.substitutions:,}, deletions: {0.deletions:,}, "
+        "insertions: {0.insertions:,}, words: {0.words:,}",
+    ),
     "cer": ("CER", "edits: {0.character_errors:,}, characters: {0.characters:,}"),
 }
 """Each measure of `Scores`, with its label and a template that explains it."""
@@ -35,6 +41,10 @@ class Scores:
     word_errors: int = 0
     characters: int = 0
     character_errors: int = 0
+    # Equally cheap alignments may split the word errors differently, so equality ignores the split.
+    substitutions: int = field(default=0, compare=False)
+    deletions: int = field(default=0, compare=False)
+    insertions: int = field(default=0, compare=False)
 
     @property
     def located(self) -> float:
@@ -69,19 +79,29 @@ class Scores:
         return 0.0 if self.true_boundaries or self.output_boundaries else 100.0
 
 
-def evaluate(references: Iterable[str] | str, outputs: Iterable[str] | str) -> Scores:
-    """Score each output line against its reference line, after `normalise`."""
-    return sum((score_line(*pair) for pair in comparable_lines(references, outputs)), Scores())
+def evaluate(
+    references: Iterable[str] | str, outputs: Iterable[str] | str, *, lenient: bool = False
+) -> Scores:
+    """Score each output line against its reference line, after `normalise`.
+
+    `lenient` also forgives standard spelling variants, digits against number words, and Latin case.
+    """
+    lines = comparable_lines(references, outputs, lenient)
+    return sum((score_line(*pair) for pair in lines), Scores())
 
 
 def comparable_lines(
-    references: Iterable[str] | str, outputs: Iterable[str] | str
+    references: Iterable[str] | str, outputs: Iterable[str] | str, lenient: bool = False
 ) -> Iterator[tuple[str, str]]:
     """The lines in pairs, as they are scored. One side may end in more blank lines."""
-    pairs = zip_longest(_lines(references), _lines(outputs))
+    pairs = zip_longest(lines_of(references), lines_of(outputs))
     for count, (reference, output) in enumerate(pairs):
         if reference is not None and output is not None:
-            yield normalise(reference), normalise(output)
+            yield (
+                lenient_pair(reference, output)
+                if lenient
+                else (normalise(reference), normalise(output))
+            )
             continue
         surplus = [left or right or "" for left, right in [(reference, output), *pairs]]
         if "".join(surplus).strip():
@@ -92,7 +112,7 @@ def comparable_lines(
             )
 
 
-def _lines(text: Iterable[str] | str) -> Iterator[str]:
+def lines_of(text: Iterable[str] | str) -> Iterator[str]:
     for number, line in enumerate(text.split("\n") if isinstance(text, str) else text, 1):
         if not isinstance(line, str):
             raise InputError(f"{line!r} is not text; give '' for a missing value", line=number)
@@ -102,13 +122,17 @@ def _lines(text: Iterable[str] | str) -> Iterator[str]:
 def score_line(reference: str, output: str) -> Scores:
     """The scores of one pair from `comparable_lines`."""
     said, heard = reference.split(), output.split()
+    edits = Counter(edit.tag for edit in Levenshtein.editops(said, heard, score_hint=1))
     return Scores(
         lines=1,
         true_boundaries=max(len(said) - 1, 0),
         output_boundaries=max(len(heard) - 1, 0),
         shared_boundaries=shared_boundaries(*in_one_script(reference, output)),
         words=len(said),
-        word_errors=Levenshtein.distance(said, heard, score_hint=1),
+        word_errors=edits.total(),
         characters=len(reference),
         character_errors=Levenshtein.distance(reference, output, score_hint=1),
+        substitutions=edits["replace"],
+        deletions=edits["delete"],
+        insertions=edits["insert"],
     )

@@ -7,8 +7,6 @@ from itertools import takewhile
 
 from shabdseema.hindi.numbers import Number
 
-_HIGHEST_DIGIT = 9
-
 
 def quantity(numbers: Sequence[Number]) -> Fraction | None:
     """The value of the whole row, or None if it is not one number, as दो चार and सौ सौ are not."""
@@ -42,7 +40,7 @@ def digit_string(numbers: Sequence[Number]) -> str | None:
     for kind, value in numbers:
         if kind == "multiple" and copies == 1:
             copies = int(value)
-        elif kind in ("cardinal", "english") and value <= _HIGHEST_DIGIT:
+        elif kind in ("cardinal", "english") and value in range(10):
             digits, copies = digits + str(value) * copies, 1
         else:
             return None
@@ -72,7 +70,8 @@ def _amount(numbers: Sequence[Number]) -> tuple[Fraction | None, int]:
         return 1 + value, 1
     if kind == "cardinal" and next_kind == "point":
         places = list(takewhile(lambda number: not _is_scale(number), following[1:]))
-        is_pair = len(places) == 1 and places[0].kind == "cardinal"  # दशमलव पच्चीस
+        # दशमलव पच्चीस
+        is_pair = len(places) == 1 and places[0].kind == "cardinal" and places[0].value % 1 == 0
         decimals = str(places[0].value) if is_pair else digit_string(places)
         return (value + Fraction(f"0.{decimals}") if decimals else None), 2 + len(places)
     return (value if kind == "cardinal" else None), 1

@@ -3,8 +3,11 @@
 import re
 import unicodedata
 from collections.abc import Container
+from functools import cache
 
+from shabdseema.hindi.letters import NUKTA, VIRAMA
 from shabdseema.hindi.pronunciation import pronounce
+from shabdseema.lexicon_files import lexicon_rows
 
 _VOWEL = "[अ-औा-ौ]"
 _RULES = [
@@ -21,7 +24,7 @@ _RULES = [
 ]
 _NASAL_BEFORE = {"[क-घ]": "ङ", "[च-झ]": "ञन", "[ट-ढ]": "णन", "[त-ध]": "न", "[प-भ]": "म"}
 _RESPELLINGS = [
-    ("\N{DEVANAGARI SIGN NUKTA}", ""),
+    (NUKTA, ""),
     ("ँ", "ं"),
     *((f"ं(?={stop})", f"{nasal}्") for stop, nasals in _NASAL_BEFORE.items() for nasal in nasals),
 ]
@@ -50,3 +53,15 @@ def spelling_variants(listed: str) -> list[str]:
         if (respelt := re.sub(pattern, replacement, text)) != text:
             text += f" {respelt}"
     return list(dict.fromkeys(text.split()))
+
+
+def standard_key(word: str) -> str:
+    """Like `variant_key`, and also equal for the pairs in `lexicons/variants.tsv`."""
+    key = variant_key(word).removesuffix(VIRAMA)
+    return _listed_variants().get(key, key)
+
+
+@cache
+def _listed_variants() -> dict[str, str]:
+    rows = (list(map(variant_key, row.cells[0].split())) for row in lexicon_rows("variants.tsv", 1))
+    return {key: keys[0] for keys in rows for key in keys}
