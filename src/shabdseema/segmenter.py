@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from shabdseema.cleanup.stage import Cleanup
+from shabdseema.ctc import utterance_of
 from shabdseema.errors import InputError
 from shabdseema.formats.wordlist import check_words, read_words
 from shabdseema.hindi.alphabets import LETTERS
@@ -19,10 +20,12 @@ from shabdseema.pipeline.config import TEXT_PARTS
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.output import DecodedBlock
 from shabdseema.pipeline.resources import Resources
+from shabdseema.posteriors import Posteriors
 from shabdseema.segmentation import Segmentation
 from shabdseema.threads import batches
 from shabdseema.utterance import Utterance
 
+Line = str | Utterance | Posteriors
 _BLOCKS_FOR_EACH_JOB = 4
 
 
@@ -101,23 +104,19 @@ class Segmenter:
         if clues is not None or clue_classes is not None:
             self._resources.spotter(LETTERS)  # A bad clue file is refused now.
 
-    def segment(self, line: str | Utterance) -> Segmentation:
+    def segment(self, line: Line) -> Segmentation:
         """Insert and remove spaces, and change nothing else."""
         return self._segmentations([_utterance(line)], repair=False)[0]
 
-    def correct(self, line: str | Utterance) -> Segmentation:
+    def correct(self, line: Line) -> Segmentation:
         """Also repair the words, and write them in Devanagari."""
         return self._segmentations([_utterance(line)], repair=True)[0]
 
-    def segment_many(
-        self, lines: Iterable[str | Utterance | None]
-    ) -> Iterator[Segmentation | None]:
+    def segment_many(self, lines: Iterable[Line | None]) -> Iterator[Segmentation | None]:
         """Segment lazily, a batch at a time. A missing value (None, NaN, NA) gives None."""
         return self._many(_checked(lines), repair=False)
 
-    def correct_many(
-        self, lines: Iterable[str | Utterance | None]
-    ) -> Iterator[Segmentation | None]:
+    def correct_many(self, lines: Iterable[Line | None]) -> Iterator[Segmentation | None]:
         """Correct lazily, a batch at a time. A missing value (None, NaN, NA) gives None."""
         return self._many(_checked(lines), repair=True)
 
@@ -167,12 +166,12 @@ class Segmenter:
             yield from (None if utterance is None else next(results) for utterance in batch)
 
 
-def segment(line: str | Utterance, **options: Any) -> Segmentation:
+def segment(line: Line, **options: Any) -> Segmentation:
     """Restore the word spaces of one line. `options` are those of `Segmenter`."""
     return (Segmenter(**options) if options else _default()).segment(line)
 
 
-def correct(line: str | Utterance, **options: Any) -> Segmentation:
+def correct(line: Line, **options: Any) -> Segmentation:
     """Restore the words of one line, in Devanagari. `options` are those of `Segmenter`."""
     return (Segmenter(**options) if options else _default()).correct(line)
 
@@ -199,7 +198,9 @@ def _utterance(line: object) -> Utterance:
         return line
     if isinstance(line, str):
         return Utterance(line)
-    raise InputError(f"{line!r:.40} is not text; give a str or an Utterance")
+    if isinstance(line, Posteriors):
+        return utterance_of(line)
+    raise InputError(f"{line!r:.40} is not text; give a str, an Utterance or Posteriors")
 
 
 def _is_missing(value: object) -> bool:

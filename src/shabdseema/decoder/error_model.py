@@ -4,13 +4,13 @@ A cost is the negative log-odds of the edit against the symbol being heard right
 match costs nothing.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from shabdseema.arrays import Bools, Codes, Floats
-from shabdseema.compiled import inner_kernel, kernel
+from shabdseema.arrays import Bools, Codes, Doubles, Floats
 from shabdseema.decoder.observations import NOTHING, EditCosts
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LINE_END, PUNCTUATION, Alphabet
 from shabdseema.models.store import Part, require
@@ -18,6 +18,11 @@ from shabdseema.models.store import Part, require
 WORD_SPACE = PUNCTUATION
 """The context that a given space, a number or a mark makes. A line's edge is LINE_END."""
 _STEP = 0.125
+CONFIDENCE, ALTERNATIVES, GAPS = range(3)
+"""The rows of a mixture: for a symbol with a confidence alone, for one with alternatives, and for
+a gap in CTC posteriors. See `pipeline.edits.mixture_terms` for its columns."""
+_USUAL_MIXTURE = [(0.5, 0.5, 0, 0, 0, 0), (0, 0, 1, 0, 0, 0), (0, 0, 1, 0, 0, 0)]
+_LIKENESS = 0.4
 
 
 class EditTables(NamedTuple):
@@ -27,32 +32,51 @@ class EditTables(NamedTuple):
     insert: Floats  # [before, after, heard]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class ErrorModel:
     """One recogniser's costs, as they are when the share `level` of its symbols is wrong."""
 
     tables: EditTables
     level: float
+    mixture: Floats = field(default_factory=lambda: np.array(_USUAL_MIXTURE, np.float32))
 
     @classmethod
     def from_part(cls, part: Part, alphabet: Alphabet) -> "ErrorModel":
         shape, level = (len(alphabet),) * 3, part.number("level")
         require(0 < level < 1, "its error level is not between 0 and 1")
         tables = (part.array(name, np.int8, *shape) for name in EditTables._fields)
-        return cls(EditTables(*(table * np.float32(_STEP) for table in tables)), level)
+        scaled = EditTables(*(table * np.float32(_STEP) for table in tables))
+        if "mixture" not in part.arrays:
+            return cls(scaled, level)
+        return cls(scaled, level, part.array("mixture", np.float32, *np.shape(_USUAL_MIXTURE)))
 
     def to_part(self) -> Part:
         tables = {
             name: np.rint(table / _STEP).clip(-128, 127).astype(np.int8)
             for name, table in self.tables._asdict().items()
         }
-        return Part({"level": self.level}, tables)
+        return Part({"level": self.level}, tables | {"mixture": self.mixture})
 
     def costs(self, codes: Codes, spaced: Bools) -> EditCosts:
         """The listed costs of the edits at each of the folded `codes`."""
-        costs = EditCosts(*np.empty((3, len(codes), len(self.tables.delete)), np.float32))
-        _look_up(self.tables, codes, spaced, costs)
-        return costs
+        tables, (before, after) = self.tables, contexts(codes, spaced)
+        substitute = tables.substitute_after[before, codes] + tables.substitute_before[after, codes]
+        substitute[:, NOTHING] = tables.insert[before, after, codes]
+        return EditCosts(substitute, tables.delete[before, codes], tables.delete[codes, after])
+
+    def spread(self, votes: Floats) -> Floats:
+        """Let each row's votes for symbols count for the symbols that they are often heard for."""
+        # In single precision, a row's result would depend on how many rows come with it.
+        return (votes @ self._likeness).astype(np.float32)
+
+    @cached_property
+    def _likeness(self) -> Doubles:
+        """[written, meant]: how much a vote for one symbol counts for another."""
+        sides = self.tables.substitute_after, self.tables.substitute_before
+        odds = _LIKENESS * np.exp(-np.median(sides, axis=1).sum(axis=0))
+        odds[:FIRST_NATIVE] = odds[:, :FIRST_NATIVE] = 0
+        np.fill_diagonal(odds, np.arange(len(odds)) >= NOTHING)
+        return np.asarray(odds, np.float64)
 
     def surcharges(self, levels: Floats) -> Floats:
         """What every edit costs beyond its listed cost, at other levels. Infinite at level 0."""
@@ -60,30 +84,10 @@ class ErrorModel:
             return np.log(self.level / (1 - self.level) * (1 - levels) / levels, dtype=np.float32)
 
 
-@kernel
-def _look_up(tables: EditTables, codes: Codes, spaced: Bools, costs: EditCosts) -> None:
-    for at in range(len(codes)):
-        code = codes[at]
-        before, after = context_before(codes, spaced, at), context_after(codes, spaced, at)
-        left, right = tables.substitute_after[before, code], tables.substitute_before[after, code]
-        for meant in range(len(left)):
-            costs.substitute[at, meant] = left[meant] + right[meant]
-        for meant in range(len(left)):
-            costs.delete_before[at, meant] = tables.delete[before, code, meant]
-        for meant in range(len(left)):
-            costs.delete_after[at, meant] = tables.delete[code, after, meant]
-        costs.substitute[at, NOTHING] = tables.insert[before, after, code]
-
-
-@inner_kernel
-def context_before(codes: Codes, spaced: Bools, at: int) -> int:
-    if at == 0 or codes[at - 1] == LINE_END:
-        return LINE_END
-    return WORD_SPACE if spaced[at] or codes[at - 1] < FIRST_NATIVE else int(codes[at - 1])
-
-
-@inner_kernel
-def context_after(codes: Codes, spaced: Bools, at: int) -> int:
-    if at + 1 == len(codes) or codes[at + 1] == LINE_END:
-        return LINE_END
-    return WORD_SPACE if spaced[at + 1] or codes[at + 1] < FIRST_NATIVE else int(codes[at + 1])
+def contexts(codes: Codes, spaced: Bools) -> tuple[Codes, Codes]:
+    """What stands before each symbol, and what after it."""
+    seen = np.where((codes > LINE_END) & (codes < FIRST_NATIVE), np.uint8(WORD_SPACE), codes)
+    before, after = np.full((2, len(codes)), LINE_END, np.uint8)
+    before[1:] = np.where(spaced[1:], np.uint8(WORD_SPACE), seen[:-1])
+    after[:-1] = np.where(spaced[1:], np.uint8(WORD_SPACE), seen[1:])
+    return before, after

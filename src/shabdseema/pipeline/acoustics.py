@@ -1,80 +1,74 @@
 """What an utterance tells beyond its text: times and audio, and the engine's alternatives."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import lru_cache
-from math import log
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
 import numpy as np
 
 from shabdseema.arrays import Bools, Floats, Ints
-from shabdseema.decoder.observations import NOTHING
-from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
-from shabdseema.pipeline.blocks import Block
-from shabdseema.text.reading import read
+from shabdseema.hindi.alphabets import FIRST_NATIVE
+from shabdseema.pipeline.alternatives import Alternatives, check_probabilities
+from shabdseema.pipeline.blocks import UNKNOWN_NOTATION, Block
 from shabdseema.text.symbols import Symbols
 from shabdseema.utterance import Token, Utterance, certain_word_starts
 
-_LEAST_PROBABILITY = 1e-4  # engines round theirs, some to zero
-_LEAST_ALTERNATIVE_COST = 0.05
+_LONGEST_UNIT = 2
+"""In symbols, as in a long consonant. A longer token is a word, whose confidence is not used."""
 
 
 @dataclass(frozen=True, slots=True)
 class Acoustics:
-    """Each array but `alternatives` has an element for each symbol."""
+    """Each array has an element for each symbol."""
 
     prosody: Floats
     confidences: Floats  # the engine's probability for the symbol, or NaN
-    alternative_rows: Ints
-    alternatives: Floats
+    alternatives: Floats  # odds [symbol, INSTEAD or BEFORE, other]; no columns if there are none
     forced: Bools  # boundaries that are already decided
 
     @classmethod
-    def none(cls, symbols: Symbols) -> "Acoustics":
+    def none(cls, symbols: Symbols, *, with_alternatives: bool = False) -> "Acoustics":
         size = len(symbols)
         return cls(
             np.zeros(size, np.float32),
             np.full(size, np.nan, np.float32),
-            np.full(size, -1, np.int32),
-            np.empty((0, len(symbols.alphabet)), np.float32),
+            np.zeros((size, 2, len(symbols.alphabet) * with_alternatives), np.float32),
             np.zeros(size, np.bool_),
         )
 
     def __getitem__(self, chosen: slice | Bools) -> "Acoustics":
-        return Acoustics(
-            self.prosody[chosen],
-            self.confidences[chosen],
-            self.alternative_rows[chosen],
-            self.alternatives,
-            self.forced[chosen],
-        )
+        return Acoustics(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
 
 def gather_acoustics(block: Block, utterances: Sequence[Utterance], model: Path) -> Acoustics:
     """`utterances` has one for each line of the block, or none at all."""
-    symbols, notation = block.symbols, block.notation
-    acoustics = Acoustics.none(symbols)
-    alternatives: list[Floats] = []
-    spans = block.spans() if utterances else []
-    for utterance, offset, span in zip(utterances, block.edges.tolist(), spans, strict=False):
+    has_alternatives = [
+        block.notation != UNKNOWN_NOTATION
+        and (each.posteriors is not None or any(len(token.candidates) > 1 for token in each.tokens))
+        for each in utterances
+    ]
+    acoustics = Acoustics.none(block.symbols, with_alternatives=any(has_alternatives))
+    for number, span in enumerate(block.spans() if utterances else []):
+        utterance, offset = utterances[number], block.edges[number]
         if not (utterance.tokens or utterance.audio is not None or utterance.boundaries):
             continue
-        own = symbols[span]
+        own, tokens = block.symbols[span], utterance.tokens
         own = replace(own, starts=own.starts - offset, ends=own.ends - offset)
         acoustics.forced[span.start + _certain_boundaries(own, utterance)] = True
-        timed = any(token.start_time is not None for token in utterance.tokens)
+        timed = any(token.start_time is not None for token in tokens)
         if timed or utterance.audio is not None or utterance.boundaries:
             from shabdseema.prosody.adapter import acoustic_evidence
 
             acoustics.prosody[span] = acoustic_evidence(own, utterance, model)
-        for token in utterance.tokens:
-            at = _only_symbol(own, token) if token.candidates else None
-            if at is not None:
-                acoustics.confidences[span.start + at] = token.candidates[0][1]
-                acoustics.alternative_rows[span.start + at] = len(alternatives)
-                alternatives.append(_alternative_costs(token, notation, symbols.alphabet))
-    return replace(acoustics, alternatives=np.stack(alternatives)) if alternatives else acoustics
+        places = _first_symbols(own, [*(token.start for token in tokens), len(utterance.text)])
+        acoustics.confidences[span] = _confidences(own, tokens, places)
+        if has_alternatives[number]:
+            if utterance.posteriors is None:
+                alternatives = Alternatives.of_tokens(tokens, places[:-1])
+            else:
+                alternatives = Alternatives.of_posteriors(utterance.posteriors, tokens, places)
+            alternatives.add_to(acoustics.alternatives[span], own, block.notation)
+    return acoustics
 
 
 def _certain_boundaries(symbols: Symbols, utterance: Utterance) -> Ints:
@@ -84,24 +78,20 @@ def _certain_boundaries(symbols: Symbols, utterance: Utterance) -> Ints:
     return at[~symbols.alphabet.is_dependent[symbols.codes[at]]]
 
 
-def _only_symbol(symbols: Symbols, token: Token) -> int | None:
-    """The symbol that a token was read as. Alternatives of whole words are not used."""
-    at = int(np.searchsorted(symbols.ends, token.start, "right"))
-    is_one = at < len(symbols) and symbols.codes[at] >= FIRST_NATIVE
-    return at if is_one and symbols.ends[at] >= token.end else None
+def _first_symbols(symbols: Symbols, offsets: Sequence[int]) -> Ints:
+    """The first symbol that begins at or after each offset in the text."""
+    places = symbols.starts.searchsorted(offsets)
+    # An empty symbol belongs to the piece of text before it.
+    written = np.flatnonzero(symbols.ends > symbols.starts).astype(np.int32)
+    return written[written.searchsorted(places).clip(max=len(written) - 1)]
 
 
-def _alternative_costs(token: Token, notation: str, alphabet: Alphabet) -> Floats:
-    costs = np.full(len(alphabet), np.inf, np.float32)
-    (_, best), *others = ((text, max(p, _LEAST_PROBABILITY)) for text, p in token.candidates)
-    for text, probability in others:
-        code = _first_code(text, notation, alphabet)
-        if code == NOTHING or code >= FIRST_NATIVE:
-            costs[code] = min(costs[code], max(log(best / probability), _LEAST_ALTERNATIVE_COST))
-    return costs
-
-
-@lru_cache(maxsize=1024)
-def _first_code(text: str, notation: str, alphabet: Alphabet) -> int:
-    code = int(alphabet.fold[read(text, notation, alphabet).codes[0]])
-    return code if code >= FIRST_NATIVE else -1 if text else NOTHING
+def _confidences(symbols: Symbols, tokens: Sequence[Token], places: Ints) -> Floats:
+    confidences = np.full(len(symbols), np.nan, np.float32)
+    afters = _first_symbols(symbols, [token.end for token in tokens]).tolist()
+    for token, first, after in zip(tokens, places.tolist(), afters, strict=False):
+        check_probabilities(token)
+        if token.candidates and after - first <= _LONGEST_UNIT:
+            confidences[first:after] = token.candidates[0][1]
+    confidences[symbols.codes < FIRST_NATIVE] = np.nan
+    return confidences

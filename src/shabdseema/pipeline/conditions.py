@@ -73,7 +73,7 @@ def _error_rates(
         # The estimate would halve the speed of the method that is chosen for its speed.
         return np.zeros(len(lines.firsts), np.float32)
     rates = task.resources.error_rate_estimator(symbols.alphabet).error_rates(codes, lines)
-    if len(acoustics.alternatives):
+    if not np.isnan(acoustics.confidences).all():
         wrong = np.nan_to_num(1 - acoustics.confidences)
         rates = np.maximum(rates, np.minimum(lines.sum(wrong) / lines.lengths, 0.5))
     return rates.astype(np.float32)

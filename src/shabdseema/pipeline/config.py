@@ -16,8 +16,10 @@ class DecoderConfig:
 
     # Repairs and unknown words.
     edit_weight: float = 1.0
+    edit_cost: float = 0.0
     level_weight: float = 1.0
     highest_level: float = 0.6  # edits get no cheaper above it
+    most_discount: float = 2.0  # nor cheaper than their listed costs by more than this
     repair_cost: float = 0.0
     lost_double: float = inf  # Allosaurus never gives a phone twice running, at any error level
     word_cost: float = 0.0

@@ -1,51 +1,112 @@
-"""The third stage: what each edit costs at each symbol."""
+"""The third stage: what each edit costs at each symbol.
+
+A weak engine is confidently wrong, so its own scores do not replace the error model. Where it gives
+any, an edit's cost is a learned mixture of the two.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from shabdseema.arrays import Floats
-from shabdseema.decoder.observations import EditCosts
+from shabdseema.arrays import Codes, Floats
+from shabdseema.ctc import LEAST_ODDS
+from shabdseema.decoder.error_model import ALTERNATIVES, CONFIDENCE, GAPS, ErrorModel
+from shabdseema.decoder.observations import NOTHING, EditCosts
+from shabdseema.pipeline.acoustics import Acoustics
+from shabdseema.pipeline.alternatives import BEFORE, INSTEAD
 from shabdseema.pipeline.conditions import Batch, Task
 from shabdseema.pipeline.config import CLEAN_LEVELS
 
 _LEAST_COST = np.float32(0.1)
 """No edit is free, so that a word with none can be told from a repaired one."""
-_MOST_TRUST = 2.0
-"""The most that an engine's own confidence adds to the cost of editing a symbol, or takes off."""
+_USUAL_COST = np.float32(8)
+_LEAST_SCORED_LEVEL = np.float32(0.02)
+"""An engine's own scores are weighed even in a line that looks clean."""
+
+
+class EngineCosts(NamedTuple):
+    """What the engine's own scores make of one of the tables of `EditCosts`, at some symbols."""
+
+    table: int
+    mixture: int  # the row of the error model's `mixture` that applies
+    places: NDArray[np.intp]
+    costs: Floats
 
 
 def price_edits(batch: Batch, task: Task) -> EditCosts:
     config, alphabet, acoustics = batch.condition.config, batch.symbols.alphabet, batch.acoustics
     levels = _levels(batch, task)
-    has_alternatives = (acoustics.alternative_rows >= 0).nonzero()[0]
-    forbidden = task.repair and task.resources.options.caution == 1
-    if forbidden or not (levels.any() or len(has_alternatives)):
+    if not levels.any() or (task.repair and task.resources.options.caution == 1):
         return EditCosts.none(len(alphabet))
 
     errors = task.resources.error_model(batch.condition.errors, alphabet)
-    surcharges = errors.surcharges(levels) * np.float32(config.level_weight)
-    rated = (~np.isnan(acoustics.confidences) & (levels > 0)).nonzero()[0]
-    own = errors.surcharges((1 - acoustics.confidences[rated]).clip(0.001, 0.999))
-    surcharges[rated] += ((own - surcharges[rated]) / 2).clip(-_MOST_TRUST, _MOST_TRUST)
-
     costs = errors.costs(batch.codes, batch.symbols.spaced)
+    surcharges = errors.surcharges(levels) * np.float32(config.level_weight)
+    surcharges = np.maximum(surcharges, np.float32(-config.most_discount))
+    scored = engine_costs(costs, batch.codes, acoustics, errors)
+    for rows in costs:
+        rows += surcharges[:, None]
+    for table, mixture, places, by_engine in scored:
+        editable = levels[places] > 0
+        terms = mixture_terms(costs[table][places[editable]], by_engine[editable])
+        costs[table][places[editable]] = sum(map(np.multiply, errors.mixture[mixture], terms))
     for rows in costs:
         rows *= np.float32(config.edit_weight)
-        rows += surcharges[:, None]
+        rows += np.float32(config.edit_cost)
         np.maximum(rows, _LEAST_COST, out=rows)
     heard = np.arange(len(batch.codes)), batch.codes
     lost_double = np.where(levels > 0, config.lost_double, np.inf)
     for rows in (costs.delete_before, costs.delete_after):
         rows[heard] = np.minimum(rows[heard], lost_double)
-    costs.substitute[has_alternatives] = np.minimum(
-        costs.substitute[has_alternatives],
-        acoustics.alternatives[acoustics.alternative_rows[has_alternatives]],
-    )
     costs.substitute[heard] = np.inf
     return costs
+
+
+def engine_costs(
+    listed: EditCosts, codes: Codes, acoustics: Acoustics, errors: ErrorModel
+) -> list[EngineCosts]:
+    """An alternative also speaks for the symbols that it is like."""
+    places = np.flatnonzero(~np.isnan(acoustics.confidences))
+    if not len(places):
+        return []
+    # What probability the engine gave to no listed token is shared out by the error model.
+    unlisted = 1 / acoustics.confidences[places].clip(0.01, 0.999) - 1
+    shares, heard = np.exp(-listed.substitute[places]), (np.arange(len(places)), codes[places])
+    shares[:, :NOTHING] = shares[heard] = 0
+    shares /= shares.sum(axis=1, keepdims=True)
+    if not acoustics.alternatives.size:
+        return [EngineCosts(0, CONFIDENCE, places, _costs(shares * unlisted[:, None]))]
+
+    instead = acoustics.alternatives[places, INSTEAD]
+    odds = errors.spread(instead) + shares * (unlisted - instead.sum(axis=1)).clip(0)[:, None]
+    costs = _costs(odds / (1 + odds[heard][:, None]))
+    has_gap = acoustics.alternatives[:, BEFORE, NOTHING] > 0
+    is_listed = instead.any(axis=1) | has_gap[places]
+    gaps = np.flatnonzero(has_gap)
+    lost = _costs(errors.spread(acoustics.alternatives[gaps, BEFORE]))
+    return [
+        EngineCosts(0, CONFIDENCE, places[~is_listed], costs[~is_listed]),
+        EngineCosts(0, ALTERNATIVES, places[is_listed], costs[is_listed]),
+        EngineCosts(1, GAPS, gaps, lost),
+        EngineCosts(2, GAPS, gaps[gaps > 0] - 1, lost[gaps > 0]),
+    ]
+
+
+def _costs(odds: Floats) -> Floats:
+    return -np.log(odds + np.float32(LEAST_ODDS))
+
+
+def mixture_terms(listed: Floats, by_engine: Floats) -> Floats:
+    """[term, symbol, meant]: what the error model's `mixture` weighs."""
+    is_insertion = np.broadcast_to(np.arange(listed.shape[1]) == NOTHING, listed.shape)
+    least, product = np.minimum(listed, by_engine), listed * by_engine / _USUAL_COST
+    terms = (listed, by_engine, least, product, np.ones_like(listed), is_insertion)
+    return np.stack(terms, dtype=np.float32)
 
 
 def _levels(batch: Batch, task: Task) -> Floats:
     levels = np.minimum(batch.error_rates, np.float32(batch.condition.config.highest_level))
     if not task.repair and task.resources.options.error_level is None:
-        levels *= levels >= CLEAN_LEVELS[batch.symbols.alphabet.name]
-    return levels
+        return levels * (levels >= CLEAN_LEVELS[batch.symbols.alphabet.name])
+    return np.maximum(levels, _LEAST_SCORED_LEVEL * ~np.isnan(batch.acoustics.confidences))
