@@ -9,7 +9,7 @@ from shabdseema.errors import InputError, ModelError
 from shabdseema.evaluation import evaluate, normalise
 from shabdseema.evaluation.differences import character_confusions
 from shabdseema.simulation import Profile, Simulator, learn_profile
-from shabdseema.simulation.learning import _misheard_runs
+from shabdseema.simulation.learning import _error_runs
 
 WORDS = ["शाम", "को", "वह", "घर", "गया", "और", "पानी", "देश", "महासागर", "लिखता"]
 
@@ -86,9 +86,9 @@ rows = st.lists(st.sampled_from([2, 7, 8, 9]), min_size=1, max_size=6).map(bytes
 
 
 @given(rows, rows)
-def test_the_misheard_runs_rebuild_the_hypothesis(said, heard):
+def test_the_error_runs_rebuild_the_hypothesis(said, heard):
     rebuilt = bytearray(said)
-    for start, end, run in reversed(list(_misheard_runs(said, heard))):
+    for start, end, run in reversed(list(_error_runs(said, heard))):
         rebuilt[start:end] = run
     assert rebuilt == heard
 

@@ -1,4 +1,5 @@
 import pickle
+from functools import cache
 from itertools import count, islice, pairwise
 
 import pytest
@@ -6,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shabdseema.errors import InputError, NotationWarning
-from shabdseema.simulation import Simulator
+from shabdseema.simulation import PROFILES, Simulator
 from shabdseema.text.notations import WRITTEN_NOTATIONS
 
 LINES = {
@@ -18,18 +19,19 @@ LINES = {
     "wx": "rAm ne pakkI rotI KAI hEM",
 }
 HINDI = LINES["devanagari"]
-both_profiles = pytest.mark.parametrize("profile", ["phonetic", "ctc"])
+shared = cache(Simulator)
+every_profile = pytest.mark.parametrize("profile", PROFILES)
 messy = st.lists(
     st.sampled_from([*" ".join(LINES.values()).split(), *"     ािं्,।\n7\t", "Delhi"])
     | st.text(max_size=2)
 ).map("".join)
 
 
-@both_profiles
+@pytest.mark.parametrize("profile", ["phonetic", "ctc"])
 @pytest.mark.parametrize("notation", WRITTEN_NOTATIONS)
 @given(line=messy)
 def test_level_0_changes_nothing(profile, notation, line):
-    result = Simulator(level=0, profile=profile, notation=notation, keep_spaces=True).simulate(line)
+    result = shared(level=0, profile=profile, notation=notation, keep_spaces=True).simulate(line)
     assert (result.text, result.edits) == (line, ())
 
 
@@ -40,14 +42,14 @@ def test_level_0_only_removes_spaces(notation, line):
     assert [result.text[a:b] for a, b in pairwise(edges)] == line.split()
 
 
-@both_profiles
+@every_profile
 @given(
     line=messy,
     notation=st.sampled_from(WRITTEN_NOTATIONS),
     to=st.sampled_from([None, *WRITTEN_NOTATIONS]),
 )
 def test_offsets_hold_for_any_text(profile, line, notation, to):
-    simulator = Simulator(level=0.9, profile=profile, notation=notation, to=to)
+    simulator = shared(level=0.9, profile=profile, notation=notation, to=to)
     result = simulator.simulate(line)
     assert [result.text] == simulator.simulate_lines([line])
     assert result.source == line
@@ -58,7 +60,7 @@ def test_offsets_hold_for_any_text(profile, line, notation, to):
         assert 0 <= edit.start <= edit.end <= len(result.text)
 
 
-@both_profiles
+@every_profile
 def test_boundaries_are_where_keep_spaces_puts_them(profile):
     lines = [HINDI] * 300
     results = Simulator(level=1, profile=profile).simulate_many(lines)
@@ -79,7 +81,7 @@ def test_edits_turn_each_said_word_into_the_heard_one():
             assert result.text[edit.start : edit.end] == "".join(words[edit.source_start])
 
 
-@both_profiles
+@every_profile
 @pytest.mark.parametrize("to", [None, "ipa"])
 def test_digits_latin_words_and_punctuation_survive(profile, to):
     lines = ["उसने 1,250.50 में iPhone-15 खरीदा, फिर (२०२४) बेचा।"] * 100
@@ -88,15 +90,15 @@ def test_digits_latin_words_and_punctuation_survive(profile, to):
         assert (line.count(","), line[-1]) == (2, "।")
 
 
-@both_profiles
+@every_profile
 @given(st.lists(st.sampled_from([HINDI, "", "न", LINES["ipa"], "घर चलो"]), max_size=8))
 def test_a_line_does_not_depend_on_its_neighbours(profile, lines):
-    simulator = Simulator(level=1, profile=profile, seed=5)
+    simulator = shared(level=1, profile=profile, seed=5)
     alone = [simulator.simulate(line, number=number) for number, line in enumerate(lines)]
     assert list(simulator.simulate_many(lines)) == alone
 
 
-@both_profiles
+@every_profile
 def test_jobs_and_pickling_change_nothing(profile):
     lines = [LINES["ipa"] + " " * 2000] * 200
     expected = Simulator(profile=profile).simulate_lines(lines)

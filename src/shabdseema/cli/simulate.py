@@ -14,9 +14,9 @@ from shabdseema.errors import NotationWarning
 from shabdseema.files.lines import STANDARD_INPUT, display_name, read_blocks
 from shabdseema.files.output import open_output
 from shabdseema.files.tables import parse_number
-from shabdseema.simulation import Edit, Simulation, Simulator
+from shabdseema.simulation import PROFILES, Edit, Simulation, Simulator
 from shabdseema.simulation.phonetic import RATED_RULES
-from shabdseema.simulation.simulator import PROFILES, USUAL_LEVEL
+from shabdseema.simulation.simulator import USUAL_LEVEL
 from shabdseema.text.notations import WRITTEN_NOTATIONS
 
 

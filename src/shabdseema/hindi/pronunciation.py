@@ -1,11 +1,11 @@
 """Devanagari words to phonemes, with the variants that speakers and engines give."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 from shabdseema.hindi.accents import ACCENTS, standard
-from shabdseema.hindi.alphabets import PHONEMES
+from shabdseema.hindi.alphabets import LINE_END, PHONEMES
 from shabdseema.hindi.sounds import (
     FA,
     RRA,
@@ -17,6 +17,7 @@ from shabdseema.hindi.sounds import (
     phonemes_of_sounds,
     rule,
     sounds_of_letters,
+    sounds_of_lines,
 )
 from shabdseema.lexicon_files import lexicon_rows
 
@@ -37,6 +38,13 @@ _NUKTA_LEFT_OUT = (("फ", FA, 0.6), ("ज", ZA, 0.15))
 def pronounce(word: str, *, accent: str = "standard") -> bytes:
     """A Devanagari word's phonemes in one of `ACCENTS`. Other characters are silent."""
     return phonemes_of_sounds(ACCENTS[accent][0](sounds_of_letters(word)))
+
+
+def pronounce_many(words: Sequence[str]) -> list[bytes]:
+    """The main pronunciation of each word. Each rule runs once, which is several times faster."""
+    lines = "\n".join([word.replace("\n", "") for word in words])
+    phonemes = phonemes_of_sounds(standard(sounds_of_lines(lines)))
+    return phonemes.split(bytes([LINE_END]))[: len(words)]
 
 
 def pronunciations(word: str) -> list[tuple[bytes, float]]:

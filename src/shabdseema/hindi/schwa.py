@@ -14,21 +14,19 @@ from shabdseema.lexicon_files import lexicon_rows
 
 JOIN = "+"
 
-_FINAL = re.compile(f"{C}*{V}.+{INHERENT}$")
-# Patterns run from left to right, so this one is written for the reversed word.
+# Patterns run from left to right, so these two are written for the reversed word.
+_FINAL_REVERSED = re.compile(f"^{INHERENT}(?=.+{V}{C}*$)", re.MULTILINE)
 _MEDIAL_REVERSED = re.compile(f"({V}{C}){INHERENT}(?={C}[ंँ]?{V})")
 _BEFORE_JOIN = re.compile(f"({V}[ंँ]?{C}(?:(?![यर]){C})?){INHERENT}(?=\\{JOIN})")
 # The first half of a rhyming word such as खटखटाना or हड़बड़ी, but not of a participle: पकड़कर.
-_ECHO = re.compile(f"^{C}a({C})a(?={C}a\\1(?!aरa$|ए$))")
+_ECHO = re.compile(f"^{C}a({C})a(?={C}a\\1(?!aरa$|ए$))", re.MULTILINE)
 
 
 def delete_schwas(sounds: str) -> str:
     """Apply the bare rule, which knows nothing of the word's parts."""
-    if _FINAL.match(sounds):
-        sounds = sounds[:-1]
-    if INHERENT not in sounds[2:]:
+    if INHERENT not in sounds:
         return sounds
-    return _MEDIAL_REVERSED.sub(_first_group, sounds[::-1])[::-1]
+    return _MEDIAL_REVERSED.sub(_first_group, _FINAL_REVERSED.sub("", sounds[::-1]))[::-1]
 
 
 def delete_schwas_by_part(sounds: str) -> str:
@@ -57,6 +55,6 @@ def _joins() -> tuple[re.Pattern[str], re.Pattern[str]]:
     prefixes = "|".join(parts["prefix"])
     stems = "|".join(stem.removesuffix(INHERENT) for stem in parts["stem"])
     return (
-        re.compile(f"^अ?(?:{prefixes})(?={C}a{C}{V}ं?{C})"),
+        re.compile(f"^अ?(?:{prefixes})(?={C}a{C}{V}ं?{C})", re.MULTILINE),
         re.compile(f"(?:[आईऊएओं]|{V}[ंँ]?{C}{{1,4}}{V})(?=(?:{stems}))"),
     )

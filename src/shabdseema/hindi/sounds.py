@@ -9,7 +9,7 @@ import unicodedata
 from collections.abc import Callable
 from functools import partial
 
-from shabdseema.hindi.alphabets import NASALISED, PHONEMES
+from shabdseema.hindi.alphabets import LINE_END, NASALISED, PHONEMES
 from shabdseema.hindi.letters import (
     CHANDRABINDU,
     NUKTA,
@@ -42,6 +42,7 @@ PHONEME_OF = dict(
 )
 
 _TO_CODES = str.maketrans({sound: PHONEMES.code[name] for sound, name in PHONEME_OF.items()})
+_TO_CODES[ord("\n")] = LINE_END
 _FROM_CODES = dict.fromkeys(range(256), "") | {
     PHONEMES.code[name]: sound for sound, name in PHONEME_OF.items() if sound not in "aऑ"
 }
@@ -55,7 +56,7 @@ _SIGNS_TO_VOWELS = str.maketrans(
     {sign: vowel for vowel, sign in VOWEL_SIGNS.items()} | {VIRAMA: ""}
 )
 _SIGNS = "".join(VOWEL_SIGNS.values())
-_SILENT = re.compile(f"[^{VOWELS[1:]}ऋ{CONSONANTS}{_SIGNS}ंँः{VIRAMA}{NUKTA}]")
+_SILENT = re.compile(f"[^{VOWELS[1:]}ऋ{CONSONANTS}{_SIGNS}ंँः{VIRAMA}{NUKTA}\n]")
 _DOTTED = re.compile(f"([{''.join(_WITH_NUKTA)}])([{_SIGNS}]?){NUKTA}")
 _TYPING_SLIP = re.compile("|".join(TYPED_IN_PARTS))
 _EARLY_NASAL = re.compile(f"([ंँ])([{_SIGNS}])")
@@ -64,7 +65,7 @@ _STRAY_SIGN = re.compile(f"(?<![{VOWELS}])[ंँः]")
 
 
 def rule(pattern: str, replacement: str) -> Rule:
-    return partial(re.compile(pattern).sub, replacement)
+    return partial(re.compile(pattern, re.MULTILINE).sub, replacement)
 
 
 def chain(*rules: Rule) -> Rule:
@@ -86,19 +87,28 @@ def only_with(trigger: str, *rules: Rule) -> Rule:
 
 def composed_letters(word: str) -> str:
     """The word with one character for each letter, typing slips mended, and all else dropped."""
-    word = _TYPING_SLIP.sub(lambda slip: TYPED_IN_PARTS[slip[0]], word)
-    word = _SILENT.sub("", unicodedata.normalize("NFD", word).translate(_SOUNDED_AS))
-    if NUKTA in word:
-        word = _DOTTED.sub(lambda letter: _WITH_NUKTA[letter[1]] + letter[2], word)
-        word = word.replace(NUKTA, "")
-    if _EARLY_NASAL.search(word):
-        word = _EARLY_NASAL.sub(r"\2\1", word)
-    return word
+    return _composed_lines(word.replace("\n", ""))
+
+
+def _composed_lines(words: str) -> str:
+    words = _TYPING_SLIP.sub(lambda slip: TYPED_IN_PARTS[slip[0]], words)
+    words = _SILENT.sub("", unicodedata.normalize("NFD", words).translate(_SOUNDED_AS))
+    if NUKTA in words:
+        words = _DOTTED.sub(lambda letter: _WITH_NUKTA[letter[1]] + letter[2], words)
+        words = words.replace(NUKTA, "")
+    if _EARLY_NASAL.search(words):
+        words = _EARLY_NASAL.sub(r"\2\1", words)
+    return words
 
 
 def sounds_of_letters(word: str) -> str:
     """Every sound that the letters stand for."""
-    sounds = _AFTER_BARE_CONSONANT.sub(INHERENT, composed_letters(word)).translate(_SIGNS_TO_VOWELS)
+    return sounds_of_lines(word.replace("\n", ""))
+
+
+def sounds_of_lines(words: str) -> str:
+    """The same for a word on each line. The rules of the standard accent work on such lines."""
+    sounds = _AFTER_BARE_CONSONANT.sub(INHERENT, _composed_lines(words)).translate(_SIGNS_TO_VOWELS)
     return _STRAY_SIGN.sub("", sounds.replace("ऋ", "रइ").replace("जञ", "गय"))
 
 

@@ -8,7 +8,8 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, reduce
+from operator import add
 from typing import NamedTuple
 
 from shabdseema.hindi.letters import CHANDRABINDU, VIRAMA, VOWEL_SIGNS
@@ -16,15 +17,15 @@ from shabdseema.hindi.sounds import CONSONANTS, VOWELS, chain, rule, sounds_of_p
 from shabdseema.lexicon_files import lexicon_rows
 
 _VOWELS, _CONSONANTS = frozenset(VOWELS), frozenset(CONSONANTS)
-_REACH = 4
-_HORIZON = 64  # Past any real word's length; it keeps the time linear on a run of noise.
-_SOUND_WINDOWS = [(left, right) for left in range(4) for right in range(5) if 0 < left + right < 6]
-_SHAPE_WINDOWS = [(1, 2), (2, 2), (2, 3), (3, 3), (3, 4), (4, 4)]
-_SHAPES = str.maketrans(
+REACH = 4
+HORIZON = 64  # Past any real word's length; it keeps the time linear on a run of noise.
+SOUND_WINDOWS = [(left, right) for left in range(4) for right in range(5) if 0 < left + right < 6]
+SHAPE_WINDOWS = [(1, 2), (2, 2), (2, 3), (3, 3), (3, 4), (4, 4)]
+SHAPES = str.maketrans(
     dict.fromkeys(CONSONANTS, "C") | dict.fromkeys(VOWELS, "V") | {"अ": "a", CHANDRABINDU: "N"}
 )
 _UNIT = re.compile("रइ|गय|.")
-_tidy = chain(
+tidy = chain(
     rule(f"(?<![{VOWELS}]){CHANDRABINDU}", ""),
     rule("[ङञ]", "न"),
     # Narrow transcriptions give the first half of च्च and ज्ज as a plain stop.
@@ -43,11 +44,10 @@ class Option(NamedTuple):
 def spell(phonemes: bytes) -> str:
     """The likeliest Devanagari spelling of a word."""
     sounds, written = spelling_sounds(phonemes), ""
-    weights = _weights()
     for unit in units(sounds):
         *rivals, usual = options(unit, written)
         for choice, letters in rivals:
-            if sum(weights[choice].get(context, 0) for context in contexts(unit)) > 0:
+            if _score(choice, unit) > 0:
                 written += letters
                 break
         else:
@@ -55,8 +55,14 @@ def spell(phonemes: bytes) -> str:
     return unicodedata.normalize("NFC", written)
 
 
+def _score(choice: str, unit: re.Match[str]) -> float:
+    # From Python 3.12, `sum` rounds otherwise, which would decide ties differently.
+    own = weights().get(choice, {})
+    return reduce(add, [own[context] for context in contexts(unit) if context in own], 0.0)
+
+
 def spelling_sounds(phonemes: bytes) -> str:
-    return _tidy(sounds_of_phonemes(phonemes))
+    return tidy(sounds_of_phonemes(phonemes))
 
 
 def units(sounds: str) -> Iterator[re.Match[str]]:
@@ -66,8 +72,11 @@ def units(sounds: str) -> Iterator[re.Match[str]]:
 
 def options(unit: re.Match[str], written: str) -> list[Option]:
     """The ways to go on from `written`. The first whose weights add up to more than 0 is taken."""
-    sound, following = unit[0], unit.string[unit.end() : unit.end() + 1]
     previous = unit.string[max(unit.start() - 1, 0) : unit.start()]
+    return options_between(previous, unit[0], unit.string[unit.end() : unit.end() + 1], written)
+
+
+def options_between(previous: str, sound: str, following: str, written: str) -> list[Option]:
     after_consonant = previous in _CONSONANTS and written[-1] in _CONSONANTS
     if sound == CHANDRABINDU:
         return [Option("chandrabindu", CHANDRABINDU), Option("", "ं")]
@@ -101,15 +110,15 @@ def contexts(unit: re.Match[str]) -> list[str]:
 
     The word's other sounds (`*`) hint at its origin: English loans are spelt unlike native words.
     """
-    start = max(unit.start() - _HORIZON, 0)
-    nearby = unit.string[start : unit.start() + _HORIZON]
-    padded, at = f"{'^' * _REACH}{nearby}{'$' * _REACH}", unit.start() - start + _REACH
-    shape = padded.translate(_SHAPES)
+    start = max(unit.start() - HORIZON, 0)
+    nearby = unit.string[start : unit.start() + HORIZON]
+    padded, at = f"{'^' * REACH}{nearby}{'$' * REACH}", unit.start() - start + REACH
+    shape = padded.translate(SHAPES)
     pair, before, after = padded[at - 1 : at + 1], padded[at - 1], padded[at]
     return [
         ".",
-        *(f"{padded[at - left : at]}.{padded[at : at + right]}" for left, right in _SOUND_WINDOWS),
-        *(f"{shape[at - left : at]}.{shape[at : at + right]}" for left, right in _SHAPE_WINDOWS),
+        *(f"{padded[at - left : at]}.{padded[at : at + right]}" for left, right in SOUND_WINDOWS),
+        *(f"{shape[at - left : at]}.{shape[at : at + right]}" for left, right in SHAPE_WINDOWS),
         f"{shape[at - 3 : at - 1]}{before}.{after}{shape[at + 1 : at + 3]}",
         f"{pair}*{unit.string[-1]}$",
         *(f"*{sound}" for sound in dict.fromkeys(nearby)),
@@ -117,9 +126,10 @@ def contexts(unit: re.Match[str]) -> list[str]:
 
 
 @cache
-def _weights() -> dict[str, dict[str, float]]:
-    weights: dict[str, dict[str, float]] = defaultdict(dict)
+def weights() -> dict[str, dict[str, float]]:
+    """For each choice, the weight of each context."""
+    table: dict[str, dict[str, float]] = defaultdict(dict)
     for row in lexicon_rows("spelling.tsv", columns=3):
         choice, weight, listed = row
-        weights[choice].update(dict.fromkeys(listed.split(), row.number(weight)))
-    return weights
+        table[choice].update(dict.fromkeys(listed.split(), row.number(weight)))
+    return dict(table)

@@ -1,64 +1,58 @@
-"""Count what became of each short run of symbols in each context, and look the counts up."""
+"""Count the errors of each short run of symbols in each context, and look the counts up."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from shabdseema.arrays import Bools, Codes, Ints
+from shabdseema.arrays import Bools, Codes, Doubles, Ints
+from shabdseema.compiled import inner_kernel, kernel
 from shabdseema.hindi.alphabets import Alphabet
-from shabdseema.simulation.dice import Indices, Keys
-from shabdseema.simulation.hearing import EDGE
+from shabdseema.simulation.engine import EDGE
+from shabdseema.simulation.randomness import Indices, Keys
 
 LONGEST_RUN = 4
 CONTEXTS = ((0, 0), (0, 1), (1, 1), (2, 2))
 """Symbols to the left and right, narrowest first. At 0, only the neighbour's class counts."""
 
 _MARGIN = LONGEST_RUN + 2
+# A context must be seen this often, for each symbol of the run, to weigh as much as the narrower
+# ones together. Errors of longer runs are rarer, so their counts say less.
+_BACK_OFF = 3.0
+_HASH_MULTIPLIER = 0x9E3779B97F4A7C15
 
 
-class Neighbourhoods:
-    """Packs a run of symbols and its context into one number, a byte for each symbol."""
+class Neighbourhoods(NamedTuple):
+    """A row of codes with a margin at each end, and each code's class: vowel, consonant or sign."""
 
-    def __init__(self, codes: Codes, alphabet: Alphabet) -> None:
-        self._codes = np.pad(codes, _MARGIN, constant_values=EDGE)
+    codes: Codes
+    classes: Codes
+
+    @classmethod
+    def of(cls, codes: Codes, alphabet: Alphabet) -> "Neighbourhoods":
+        padded = np.pad(codes, _MARGIN, constant_values=EDGE)
         classes = 1 * alphabet.is_vowel + 2 * alphabet.is_consonant + 4 * alphabet.is_dependent
-        self._classes = classes.astype(np.uint8)[self._codes]
+        return cls(padded, classes.astype(np.uint8).take(padded))
 
     def editable(self, starts: Indices, length: int) -> Bools:
         """Whether each run stays clear of an EDGE."""
-        runs = [self._codes[starts + _MARGIN + step] != EDGE for step in range(length)]
+        runs = [self.codes[starts + _MARGIN + step] != EDGE for step in range(length)]
         return np.asarray(np.all(runs, axis=0))
 
     def keys(self, starts: Indices, length: int, context: tuple[int, int]) -> Keys:
-        starts = starts + _MARGIN
-        left, right = context
-        keys = np.zeros(len(starts), np.uint64)
-        for column in (
-            *self._side(starts - 1, -1, left),
-            *(self._codes[starts + step] for step in range(length)),
-            *self._side(starts + length, 1, right),
-        ):
-            keys <<= np.uint64(8)
-            keys |= column
+        """Each run with its context, packed into one number with a byte for each symbol."""
+        keys = np.empty(len(starts), np.uint64)
+        _fill_keys(self, starts, length, *context, keys)
         return keys
-
-    def _side(self, nearest: Indices, direction: int, width: int) -> Iterator[Codes]:
-        if not width:
-            yield self._classes[nearest]
-        # Nothing beyond an EDGE is context: it may be another line.
-        in_sight = np.ones(len(nearest), np.bool_)
-        for step in range(width):
-            column = self._codes[nearest + direction * step] * in_sight
-            in_sight = column != EDGE
-            yield column
 
 
 @dataclass(frozen=True, slots=True)
 class Counts:
-    """Context `keys[i]` was `seen[i]` times, and misheard as `outcomes[firsts[i]:firsts[i + 1]]`.
+    """Context `keys[i]` was seen `seen[i]` times. Its errors begin at `outcomes[firsts[i]]`.
 
-    The keys are sorted. The last is a stand-in for every context that is not listed.
+    The keys are sorted. The last stands for every context that is not listed.
     """
 
     keys: Keys
@@ -68,7 +62,7 @@ class Counts:
 
     @classmethod
     def of(cls, keys: Keys, outcomes: Ints, least_seen: int) -> "Counts":
-        """Count observations, of which those with an outcome of -1 were heard right."""
+        """Count observations. An outcome of -1 means that the run came out right."""
         distinct, seen = np.unique(keys, return_counts=True)
         distinct, seen = distinct[seen >= least_seen], seen[seen >= least_seen]
         wrong = np.flatnonzero((outcomes >= 0) & np.isin(keys, distinct))
@@ -81,9 +75,149 @@ class Counts:
             outcomes[wrong],
         )
 
-    def rows(self, keys: Keys) -> Indices:
-        rows = np.searchsorted(self.keys, keys)
-        return np.where(self.keys[rows] == keys, rows, len(self.keys) - 1)
 
-    def errors(self, rows: Indices) -> Ints:
-        return self.firsts[rows + 1] - self.firsts[rows]
+_SLOT = np.dtype([("key", np.uint64), ("seen", np.int32), ("errors", np.int32)], align=True)
+
+
+class ErrorTables(NamedTuple):
+    """The counts of every run length and context as hash tables, end to end.
+
+    A slot whose `seen` is 0 is empty. A slot's errors begin at `outcomes[firsts[slot]]`.
+    """
+
+    slots: NDArray[np.void]
+    firsts: Ints
+    outcomes: Ints
+    offsets: Ints  # where each table begins, and where the last ends
+
+    @classmethod
+    def of(cls, counts: Sequence[Sequence[Counts]]) -> "ErrorTables":
+        listed = [table for tables in counts for table in tables]
+        sizes = [2 << len(table.keys).bit_length() for table in listed]
+        offsets = np.cumsum([0, *sizes], dtype=np.int32)
+        outcomes = np.concatenate([table.outcomes for table in listed])
+        tables = cls(
+            np.zeros(offsets[-1], _SLOT), np.zeros(offsets[-1], np.int32), outcomes, offsets
+        )
+        done = 0
+        for number, table in enumerate(listed):
+            _insert(tables, number, table.keys[:-1], table.seen, table.firsts + np.int32(done))
+            done += len(table.outcomes)
+        return tables
+
+    def rates(self, around: Neighbourhoods) -> Doubles:
+        """The chance that an error begins at each symbol."""
+        rates = np.empty(len(around.codes) - 2 * _MARGIN)
+        _fill_rates(self, around, rates)
+        return rates
+
+    def errors(
+        self, around: Neighbourhoods, starts: Indices, draws: Doubles
+    ) -> tuple[Indices, Indices]:
+        """The length and the outcome of an error at each start, for a draw from 0 to its rate."""
+        lengths, outcomes = np.zeros((2, len(starts)), np.intp)
+        _fill_errors(self, around, starts, draws, lengths, outcomes)
+        return lengths, outcomes
+
+
+@inner_kernel
+def _key(around: Neighbourhoods, start: int, length: int, left: int, right: int) -> np.uint64:
+    start += _MARGIN
+    key = _with_side(np.uint64(0), around, start - 1, -1, left)
+    for at in range(start, start + length):
+        key = key << np.uint64(8) | np.uint64(around.codes[at])
+    return _with_side(key, around, start + length, 1, right)
+
+
+@inner_kernel
+def _with_side(
+    key: np.uint64, around: Neighbourhoods, nearest: int, step: int, width: int
+) -> np.uint64:
+    if width == 0:
+        return key << np.uint64(8) | np.uint64(around.classes[nearest])
+    key = key << np.uint64(8) | np.uint64(around.codes[nearest])
+    if width == 1:
+        return key
+    # What lies beyond an EDGE is no context, since it may be another line.
+    further = around.codes[nearest + step] if around.codes[nearest] != EDGE else EDGE
+    return key << np.uint64(8) | np.uint64(further)
+
+
+@inner_kernel
+def _slot(tables: ErrorTables, table: int, key: np.uint64) -> int:
+    """The slot that holds `key`, or the empty one where it belongs."""
+    offset = np.int64(tables.offsets[table])
+    mask = tables.offsets[table + 1] - offset - 1
+    place = np.int64(key * np.uint64(_HASH_MULTIPLIER) >> np.uint64(40)) & mask
+    while tables.slots[offset + place].seen and tables.slots[offset + place].key != key:
+        place = (place + 1) & mask
+    return int(offset + place)
+
+
+@inner_kernel
+def _walk(
+    tables: ErrorTables, around: Neighbourhoods, start: int, draw: float
+) -> tuple[float, int, int]:
+    """Add up the chances of the errors at `start`, backing off from wide contexts to narrow.
+
+    Returns the sum, and the length and outcome of the error that takes the sum past `draw`.
+    """
+    rate = 0.0
+    for length in range(1, LONGEST_RUN + 1):
+        first_table = (length - 1) * len(CONTEXTS)
+        narrowest = _slot(tables, first_table, _key(around, start, length, 0, 0))
+        if not tables.slots[narrowest].errors:
+            continue
+        weight, prior = 1.0, _BACK_OFF * length
+        for context in range(len(CONTEXTS) - 1, -1, -1):
+            left, right = CONTEXTS[context]
+            slot = narrowest
+            if context:
+                slot = _slot(
+                    tables, first_table + context, _key(around, start, length, left, right)
+                )
+            errors = tables.slots[slot].errors
+            weight /= tables.slots[slot].seen + prior
+            chance = weight * errors
+            if draw < chance:
+                which = min(int(draw / chance * errors), errors - 1)
+                return rate, length, tables.outcomes[tables.firsts[slot] + which]
+            rate, draw, weight = rate + chance, draw - chance, weight * prior
+    return rate, 0, 0
+
+
+@kernel
+def _fill_keys(
+    around: Neighbourhoods, starts: Indices, length: int, left: int, right: int, keys: Keys
+) -> None:
+    for index in range(len(starts)):
+        keys[index] = _key(around, starts[index], length, left, right)
+
+
+@kernel
+def _insert(tables: ErrorTables, table: int, keys: Keys, seen: Ints, firsts: Ints) -> None:
+    for row in range(len(keys)):
+        slot = _slot(tables, table, keys[row])
+        tables.slots[slot].key = keys[row]
+        tables.slots[slot].seen = seen[row]
+        tables.slots[slot].errors = firsts[row + 1] - firsts[row]
+        tables.firsts[slot] = firsts[row]
+
+
+@kernel
+def _fill_rates(tables: ErrorTables, around: Neighbourhoods, rates: Doubles) -> None:
+    for start in range(len(rates)):
+        rates[start] = _walk(tables, around, start, np.inf)[0]
+
+
+@kernel
+def _fill_errors(
+    tables: ErrorTables,
+    around: Neighbourhoods,
+    starts: Indices,
+    draws: Doubles,
+    lengths: Indices,
+    outcomes: Indices,
+) -> None:
+    for index in range(len(starts)):
+        _, lengths[index], outcomes[index] = _walk(tables, around, starts[index], draws[index])

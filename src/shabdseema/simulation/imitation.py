@@ -1,117 +1,79 @@
 """An engine that makes the errors of a learned profile."""
 
 import math
-from collections.abc import Iterator
 from enum import IntEnum
 from functools import cache
 from statistics import NormalDist
-from typing import NamedTuple
 
 import numpy as np
 
 from shabdseema.arrays import Bools, Codes, Doubles, Ints
 from shabdseema.errors import InputError
 from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
-from shabdseema.simulation.contexts import CONTEXTS, Counts, Neighbourhoods
-from shabdseema.simulation.dice import Dice, Indices
-from shabdseema.simulation.hearing import EDGE, GAP, Hearing
+from shabdseema.simulation.contexts import ErrorTables, Neighbourhoods
+from shabdseema.simulation.engine import EDGE, GAP, EngineOutput
 from shabdseema.simulation.profile import Clustering, Profile
-
-# How many observations of a context it takes to count as much as the narrower ones do.
-# It is for each symbol of the run: errors of longer runs are rarer, so their counts say less.
-_BACK_OFF = 3.0
+from shabdseema.simulation.randomness import Indices, RandomStreams
 
 
-class _Roll(IntEnum):
+class _Counter(IntEnum):
+    """Which number of a random stream serves each purpose."""
+
     LINE = 1
     WORD = 2
     SYMBOL = 3
     OUTCOME = 4
 
 
-class _Source(NamedTuple):
-    """The chances that one table supplies an error, at those starts that are `fallible`."""
-
-    length: int
-    counts: Counts
-    fallible: Indices
-    rows: Indices
-    chances: Doubles
-
-
 class Imitation:
     """Replaces short runs of symbols, spaces included, as often as the recogniser did there.
 
-    Errors cluster through a Gaussian copula: a symbol's luck is partly its line's and its word's.
-    That leaves every error as likely as it was, so `level` scales the error rate.
+    Errors cluster through a Gaussian copula: the draws of the symbols in a word or a line are
+    correlated. Each error stays as likely as it was, so `level` scales the error rate.
     """
 
     def __init__(self, profile: Profile, level: float = 1.0) -> None:
         if not 0 <= level < math.inf:
             raise InputError(f"the level is {level}; give 1 for the recogniser's own error rate")
-        self._profile = profile
+        self.profile = profile
         self._level = level
-        self._heard = np.frombuffer(b"".join(profile.heard), np.uint8)
-        self._heard_firsts = np.cumsum([0, *map(len, profile.heard)])
+        self._tables = ErrorTables.of(profile.counts)
+        self._outcomes = np.frombuffer(b"".join(profile.outcomes), np.uint8)
+        self._outcome_firsts = np.cumsum([0, *map(len, profile.outcomes)])
 
     @property
     def alphabet(self) -> Alphabet:
-        return self._profile.alphabet
+        return self.profile.alphabet
 
-    def hear(self, codes: Codes, lines: Indices, dice: Dice) -> Hearing:
+    def recognise(
+        self,
+        codes: Codes,
+        lines: Indices,
+        streams: RandomStreams,
+        clustering: Clustering | None = None,
+    ) -> EngineOutput:
+        """Training tries values of `clustering` in place of the profile's."""
         if not len(codes):
-            return Hearing(codes, np.zeros(0, np.int32), codes)
-        return self.hear_at(self.rates(codes), self._profile.clustering, codes, lines, dice)
-
-    def rates(self, codes: Codes) -> Doubles:
-        """The chance that an error begins at each symbol."""
-        rates = np.zeros(len(codes))
-        for source in self._sources(codes, np.arange(len(codes))):
-            rates[source.fallible] += source.chances
-        return rates
-
-    def hear_at(
-        self, rates: Doubles, clustering: Clustering, codes: Codes, lines: Indices, dice: Dice
-    ) -> Hearing:
-        unlucky = _luck(codes, lines, dice, clustering) < self._level * clustering.gain * rates
-        starts = np.flatnonzero(unlucky)
-        draws = dice.divided(lines).roll(_Roll.OUTCOME, starts) * rates[starts]
-        lengths, outcomes = self._chosen(codes, starts, draws)
+            return EngineOutput(codes, np.zeros(0, np.int32), codes)
+        clustering = clustering or self.profile.clustering
+        around = Neighbourhoods.of(codes, self.alphabet)
+        rates = self._tables.rates(around)
+        of_symbols = streams.of_symbols(lines)
+        draws = _correlated_draws(codes, lines, streams, of_symbols, clustering)
+        starts = np.flatnonzero(draws < self._level * clustering.gain * rates)
+        choices = of_symbols.uniform(_Counter.OUTCOME, starts) * rates[starts]
+        lengths, outcomes = self._tables.errors(around, starts, choices)
+        # Of errors that overlap, only the first is made.
         clear = lengths > 0
         clear[1:] &= starts[1:] >= np.maximum.accumulate(starts + lengths)[:-1]
         noisy, origins = self._replaced(codes, starts[clear], lengths[clear], outcomes[clear])
         noisy, origins = self._well_formed(codes, noisy, origins)
-        return Hearing(noisy, origins, np.zeros(len(codes), np.uint8))
-
-    def _sources(self, codes: Codes, starts: Indices) -> Iterator[_Source]:
-        """What each table knows of the runs at `starts`. Wider contexts back off to narrower."""
-        around = Neighbourhoods(codes, self.alphabet)
-        for length, tables in enumerate(self._profile.counts, 1):
-            narrowest = tables[0].rows(around.keys(starts, length, CONTEXTS[0]))
-            fallible = np.flatnonzero(tables[0].errors(narrowest))
-            left, prior = np.ones(len(fallible)), _BACK_OFF * length
-            for counts, context in reversed([*zip(tables, CONTEXTS, strict=True)]):
-                rows = counts.rows(around.keys(starts[fallible], length, context))
-                left /= counts.seen[rows] + prior
-                yield _Source(length, counts, fallible, rows, left * counts.errors(rows))
-                left *= prior
-
-    def _chosen(self, codes: Codes, starts: Indices, draws: Doubles) -> tuple[Indices, Indices]:
-        """The length of the run that is misheard at each start, and what is heard for it."""
-        lengths, outcomes = np.zeros((2, len(starts)), np.intp)
-        for length, counts, fallible, rows, chances in self._sources(codes, starts):
-            here = (draws[fallible] >= 0) & (draws[fallible] < chances)
-            chosen = fallible[here]
-            places = draws[chosen] / chances[here] * counts.errors(rows[here])
-            outcomes[chosen] = counts.outcomes[counts.firsts[rows[here]] + places.astype(np.intp)]
-            lengths[chosen] = length
-            draws[fallible] -= chances
-        return lengths, outcomes
+        return EngineOutput(noisy, origins, np.zeros(len(codes), np.uint8))
 
     def _replaced(
         self, codes: Codes, starts: Indices, lengths: Indices, outcomes: Indices
     ) -> tuple[Codes, Ints]:
-        sizes = np.diff(self._heard_firsts)[outcomes]
+        sizes = np.diff(self._outcome_firsts)[outcomes]
         copies = np.ones(len(codes), np.intp)
         copies[np.repeat(starts, lengths) + _steps(lengths)] = 0
         copies[starts] = sizes
@@ -120,7 +82,7 @@ class Imitation:
 
         steps = _steps(sizes)
         new = np.repeat((np.cumsum(copies) - copies)[starts], sizes) + steps
-        noisy[new] = self._heard[np.repeat(self._heard_firsts[outcomes], sizes) + steps]
+        noisy[new] = self._outcomes[np.repeat(self._outcome_firsts[outcomes], sizes) + steps]
         origins[new] += np.minimum(steps, np.repeat(lengths, sizes) - 1).astype(np.int32)
         return noisy, origins
 
@@ -161,16 +123,23 @@ def _normal_curve() -> tuple[Doubles, Doubles]:
     return deviations, np.array([NormalDist().cdf(deviation) for deviation in deviations])
 
 
-def _luck(codes: Codes, lines: Indices, dice: Dice, clustering: Clustering) -> Doubles:
+def _correlated_draws(
+    codes: Codes,
+    lines: Indices,
+    of_lines: RandomStreams,
+    of_symbols: RandomStreams,
+    clustering: Clustering,
+) -> Doubles:
     """A uniform number for each symbol, correlated within lines and within words."""
     deviations, shares = _normal_curve()
-    own = dice.divided(lines)
-    # A word takes the die of its first symbol.
-    word_starts = _last(np.append(True, codes[:-1] < FIRST_NATIVE))
-    parts = (
-        (clustering.line, dice.roll(_Roll.LINE, lines)),
-        (clustering.word, own.roll(_Roll.WORD, word_starts)),
-        (1 - clustering.line - clustering.word, own.roll(_Roll.SYMBOL)),
-    )
-    luck = sum(math.sqrt(share) * np.interp(rolls, shares, deviations) for share, rolls in parts)
-    return np.asarray(np.interp(luck, deviations, shares))
+
+    def normal(variance: float, uniform: Doubles) -> Doubles:
+        return math.sqrt(variance) * np.interp(uniform, shares, deviations)
+
+    # A word takes the stream of its first symbol.
+    word_starts = np.flatnonzero(np.append(True, codes[:-1] < FIRST_NATIVE))
+    of_words = normal(clustering.word, of_symbols.uniform(_Counter.WORD, word_starts))
+    total = normal(clustering.line, of_lines.uniform(_Counter.LINE))[lines]
+    total += of_words.repeat(np.diff(word_starts, append=len(codes)))
+    total += normal(1 - clustering.line - clustering.word, of_symbols.uniform(_Counter.SYMBOL))
+    return np.asarray(np.interp(total, deviations, shares))

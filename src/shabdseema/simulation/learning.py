@@ -9,87 +9,116 @@ from rapidfuzz.distance import Levenshtein
 
 from shabdseema.arrays import Doubles
 from shabdseema.errors import InputError
-from shabdseema.hindi.alphabets import Alphabet
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, Alphabet
 from shabdseema.simulation.contexts import CONTEXTS, LONGEST_RUN, Counts, Neighbourhoods
-from shabdseema.simulation.dice import Dice
-from shabdseema.simulation.hearing import EDGE, GAP
+from shabdseema.simulation.engine import EDGE, GAP
 from shabdseema.simulation.imitation import Imitation
+from shabdseema.simulation.phone_spellings import PhoneSpellings
 from shabdseema.simulation.profile import Clustering, Profile
+from shabdseema.simulation.randomness import RandomStreams
 from shabdseema.simulation.transcript import flattened, line_notations, rows_of
-from shabdseema.text.notations import alphabet_of, check_notation
+from shabdseema.simulation.word_alignment import with_true_gaps
+from shabdseema.text.notations import NOTATIONS, Notation, alphabet_of, check_notation
+from shabdseema.text.reading import read
 
 _Pair = tuple[bytes, bytes]
 _GAP, _EDGE = bytes([GAP]), bytes([EDGE])
 
 # A context that was seen only once would store a piece of the text, and teach little.
 _LEAST_SEEN = 2
-# So would a long insertion, which is speech that the reference lacks and no habit.
+# So would a long insertion, which is speech that the reference lacks and no error.
 _LONGEST_OUTCOME = 6
 _FEWEST_LINES_TO_FIT = 50
 _MOST_LINES_TO_FIT = 5000
 _FITTING_ROUNDS = 40
 _FULL_STEPS = 5
-_MOST_SHARED_LUCK = 0.9
+_MOST_SHARED_VARIANCE = 0.9
+_SHARE_OF_BEST_LINES = 0.2
 _GAINS = (0.5, 2.5)
 
 
-def learn_profile(pairs: Iterable[tuple[str, str]], *, notation: str = "auto") -> Profile:
+def learn_profile(pairs: Iterable[tuple[str, str]], *, notation: Notation = "auto") -> Profile:
     """Learn from (reference, hypothesis) pairs. `notation` is that of the hypotheses.
 
     The profile is of letters if they are in Devanagari, and otherwise of phonemes.
     """
-    if notation != "auto":
-        check_notation(notation)
     listed = list(pairs)
     references, hypotheses = [pair[0] for pair in listed], [pair[1] for pair in listed]
-    found = Counter(filter(None, line_notations(hypotheses, notation)))
-    if not found:
-        raise InputError("no hypothesis is Hindi in a notation that can be told; name the notation")
-    notation = found.most_common(1)[0][0]
+    notation = _notation_of(hypotheses, notation)
     alphabet = alphabet_of(notation)
     notations = [its or notation for its in line_notations(references, "auto")]
     said = rows_of(references, notations, alphabet)
     heard = rows_of(hypotheses, [notation] * len(hypotheses), alphabet)
-    rows = [pair for pair in zip(said, heard, strict=True) if pair[0]]
-    if not rows:
+    if not any(said):
         raise InputError("no reference has any Hindi in it; give (reference, hypothesis) pairs")
 
-    profile = _counted(rows, alphabet)
+    said_gaps, heard_gaps = (b"".join(side).count(GAP) for side in (said, heard))
+    writes_spaces = alphabet is LETTERS or 2 * heard_gaps >= said_gaps
+    if not writes_spaces:
+        heard = list(map(with_true_gaps, said, heard))
+    rows = [pair for pair in zip(said, heard, strict=True) if pair[0]]
+    profile = replace(
+        _counted(rows, alphabet, writes_spaces),
+        spellings=_spellings(hypotheses, heard) if notation == "ipa" else None,
+    )
     if len(rows) < 2 * _FEWEST_LINES_TO_FIT:
         return profile
     # Counts explain their own text's errors too well, so the clustering is fitted on other text.
     held_out = [row for row, _ in rows[1::2][:_MOST_LINES_TO_FIT]]
-    others = rows[::2] + rows[1::2][_MOST_LINES_TO_FIT:]
-    real = _damage([row for row, _ in rows], [row for _, row in rows], alphabet)
-    return replace(profile, clustering=_fitted(_counted(others, alphabet), held_out, real))
+    others = _counted(rows[::2] + rows[1::2][_MOST_LINES_TO_FIT:], alphabet, writes_spaces)
+    return replace(profile, clustering=_fitted(others, held_out, _errors(rows, alphabet)))
 
 
-def _counted(pairs: Sequence[_Pair], alphabet: Alphabet) -> Profile:
+def _notation_of(hypotheses: Sequence[str], notation: Notation) -> Notation:
+    if not isinstance(notation, str):
+        return notation
+    check_notation(notation, ("auto", *NOTATIONS))
+    found = Counter(filter(None, line_notations(hypotheses, notation)))
+    if not found:
+        raise InputError("no hypothesis is Hindi in a notation that can be told; name the notation")
+    return found.most_common(1)[0][0]
+
+
+def _spellings(hypotheses: Sequence[str], rows: Sequence[bytes]) -> PhoneSpellings:
+    """How the engine wrote each symbol of `rows`, which are the hypotheses cut into words."""
+    text = "\n".join(hypotheses)
+    symbols = read(text, "ipa")
+    symbols = symbols[symbols.codes >= FIRST_NATIVE]
+    spans = zip(symbols.starts.tolist(), symbols.ends.tolist(), strict=True)
+    pieces = (text[start:end] for start, end in spans)
+    codes, _ = flattened(rows)
+    return PhoneSpellings.learn(codes, [next(pieces) if c >= FIRST_NATIVE else None for c in codes])
+
+
+def _counted(pairs: Sequence[_Pair], alphabet: Alphabet, writes_spaces: bool) -> Profile:
     codes, _ = flattened([said for said, _ in pairs])
     outcomes = np.full((LONGEST_RUN, len(codes)), -1, np.int32)
     numbers: dict[bytes, int] = {b"": 0}
-    line_start = 0
+    if not writes_spaces:  # The gaps are the reference's own, so each word is aligned alone.
+        sides = (_GAP.join(side).split(_GAP) for side in zip(*pairs, strict=True))
+        pairs = list(zip(*sides, strict=True))
+    offset = 0
     for said, heard in pairs:
-        for start, end, run in _misheard_runs(said, heard):
-            outcomes[end - start - 1, line_start + start] = numbers.setdefault(run, len(numbers))
-        line_start += len(said) + 1
+        for start, end, run in _error_runs(said, heard):
+            outcomes[end - start - 1, offset + start] = numbers.setdefault(run, len(numbers))
+        offset += len(said) + 1
 
-    around = Neighbourhoods(codes, alphabet)
+    around = Neighbourhoods.of(codes, alphabet)
     everywhere = np.arange(len(codes))
     tables = []
     for length, its_outcomes in enumerate(outcomes, 1):
         starts = everywhere[around.editable(everywhere, length)]
         narrowest, *wider = (around.keys(starts, length, context) for context in CONTEXTS)
-        # A run that was never misheard needs no rows.
+        # A run that was never wrong needs no rows.
         fallible = np.isin(narrowest, narrowest[its_outcomes[starts] >= 0])
         observed = its_outcomes[starts[fallible]]
         counts = [Counts.of(keys[fallible], observed, _LEAST_SEEN) for keys in wider]
         tables.append((Counts.of(narrowest[fallible], observed, 1), *counts))
-    return Profile(alphabet.name, tuple(tables), tuple(numbers), Clustering())
+    return Profile(alphabet.name, tuple(tables), tuple(numbers), Clustering(), writes_spaces)
 
 
-def _misheard_runs(said: bytes, heard: bytes) -> Iterator[tuple[int, int, bytes]]:
-    """Each run `said[start:end]` that was misheard, with what was heard for it."""
+def _error_runs(said: bytes, heard: bytes) -> Iterator[tuple[int, int, bytes]]:
+    """Each run `said[start:end]` that came out wrong, with what came out for it."""
     spans: list[tuple[int, int, int, int]] = []
     for block in Levenshtein.opcodes(said, heard):
         if block.tag == "equal":
@@ -114,29 +143,37 @@ def _fitted(profile: Profile, said: Sequence[bytes], real: Doubles) -> Clusterin
     """The clustering under which as many symbols, words and lines go wrong as really did."""
     imitation = Imitation(profile)
     codes, lines = flattened(said)
-    rates = imitation.rates(codes)
+    # A weak engine gets hardly a line right, so "wrong" means worse than its best lines.
+    tolerance = float(np.quantile(real[:, 0] / real[:, 2], _SHARE_OF_BEST_LINES))
 
     fit = Clustering()
     for turn in range(_FITTING_ROUNDS):
-        dice = Dice.numbered(turn, 0, len(said))
-        heard = imitation.hear_at(rates, fit, codes, lines, dice).codes.tobytes().split(_EDGE)
-        excess = np.log(_damage(said, heard[:-1], profile.alphabet) / real)
-        # The steps shrink, so that the luck of one turn averages out.
+        streams = RandomStreams.of_lines(turn, 0, len(said))
+        heard = imitation.recognise(codes, lines, streams, fit).codes.tobytes().split(_EDGE)
+        made = _errors(list(zip(said, heard, strict=False)), profile.alphabet)
+        excess = np.log(_error_rates(made, tolerance) / _error_rates(real, tolerance))
+        # The steps shrink, so that the randomness of one turn averages out.
         symbols, words, wrong_lines = excess * _FULL_STEPS / max(turn, _FULL_STEPS)
-        # Shared luck packs the same errors into fewer words, and those words into fewer lines.
-        line = float(np.clip(fit.line + wrong_lines - words, 0, _MOST_SHARED_LUCK))
-        shared = float(np.clip(fit.line + fit.word + words - symbols, line, _MOST_SHARED_LUCK))
+        # Correlation packs the same errors into fewer words, and those words into fewer lines.
+        line = float(np.clip(fit.line + wrong_lines - words, 0, _MOST_SHARED_VARIANCE))
+        shared = float(np.clip(fit.line + fit.word + words - symbols, line, _MOST_SHARED_VARIANCE))
         fit = Clustering(line, shared - line, float(np.clip(fit.gain / np.exp(symbols), *_GAINS)))
     return fit
 
 
-def _damage(said: Sequence[bytes], heard: Sequence[bytes], alphabet: Alphabet) -> Doubles:
-    """The error rates of symbols, words and lines, with one error added so that none is zero."""
-    damage = [1, 1, 1]
-    for reference, hypothesis in zip(said, heard, strict=True):
-        reference, hypothesis = alphabet.folded(reference), alphabet.folded(hypothesis)
-        damage[0] += Levenshtein.distance(reference, hypothesis)
-        damage[1] += Levenshtein.distance(reference.split(_GAP), hypothesis.split(_GAP))
-        damage[2] += reference != hypothesis
-    sizes = [sum(map(len, said)), sum(row.count(GAP) + 1 for row in said), len(said)]
-    return np.asarray(np.divide(damage, sizes))
+def _errors(pairs: Sequence[_Pair], alphabet: Alphabet) -> Doubles:
+    """For each line: its symbol errors, its word errors, its symbols and its words."""
+    counts = []
+    for pair in pairs:
+        said, heard = (list(filter(None, alphabet.folded(row).split(_GAP))) for row in pair)
+        symbols = Levenshtein.distance(_GAP.join(said), _GAP.join(heard))
+        counts.append((symbols, Levenshtein.distance(said, heard), len(pair[0]), len(said)))
+    return np.array(counts, np.float64)
+
+
+def _error_rates(errors: Doubles, tolerance: float) -> Doubles:
+    """Those of symbols, words and lines, with one error added so that none is zero."""
+    symbol_errors, word_errors, symbols, words = errors.sum(axis=0)
+    wrong_lines = np.sum(errors[:, 0] > tolerance * errors[:, 2])
+    wrong = np.array([symbol_errors, word_errors, wrong_lines]) + 1
+    return np.asarray(wrong / [symbols, words, len(errors)])

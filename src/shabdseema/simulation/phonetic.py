@@ -10,16 +10,16 @@ from numpy.typing import NDArray
 from shabdseema.arrays import Bools, Codes, Ints
 from shabdseema.errors import InputError
 from shabdseema.hindi.alphabets import FIRST_NATIVE, NASALISED, PHONEMES
-from shabdseema.simulation.dice import Dice, Indices
-from shabdseema.simulation.hearing import Hearing, Rule
+from shabdseema.simulation.engine import EngineOutput, ErrorRule
+from shabdseema.simulation.randomness import Indices, RandomStreams
 from shabdseema.simulation.similarity import read_similarity
 
 VOWEL_PRONENESS = 0.7
 """How often a vowel is replaced, for each time that a consonant is."""
 RULE_SHARE = 0.5
 """A deletion or insertion rule's default rate, as a share of the level. The paper gives none."""
-RATED_RULES = {rule.label: rule for rule in Rule if rule > Rule.SUBSTITUTION}
-_CHOICE_OF_SUBSTITUTE = len(Rule)
+RATED_RULES = {rule.label: rule for rule in ErrorRule if rule > ErrorRule.SUBSTITUTION}
+_CHOICE_OF_SUBSTITUTE = len(ErrorRule)
 _Scalar = TypeVar("_Scalar", bound=np.generic)
 
 
@@ -71,26 +71,26 @@ class PhoneticEngine:
         for code, row in enumerate(weights.astype(np.intp)):
             self._substitutes[code, : row.sum()] = np.repeat(np.arange(len(row)), row)
 
-    def hear(self, codes: Codes, lines: Indices, dice: Dice) -> Hearing:
-        dice = dice.divided(lines)
+    def recognise(self, codes: Codes, lines: Indices, streams: RandomStreams) -> EngineOutput:
+        streams = streams.of_symbols(lines)
         # joined[i]: symbols i and i + 1 are in one word.
         native = codes >= FIRST_NATIVE
         joined = native & _following(native)
-        rules = self._deletions(codes, joined, dice)
-        copies = (rules == Rule.NONE).astype(np.uint8)
+        rules = self._deletions(codes, joined, streams)
+        copies = (rules == ErrorRule.NONE).astype(np.uint8)
         heard = codes.copy()
 
-        after_semivowel = np.flatnonzero(rules == Rule.SEMIVOWEL) + 1
+        after_semivowel = np.flatnonzero(rules == ErrorRule.SEMIVOWEL) + 1
         heard[after_semivowel] = _LENGTHENED[codes[after_semivowel]]
-        rules[heard != codes] = Rule.SEMIVOWEL
+        rules[heard != codes] = ErrorRule.SEMIVOWEL
 
-        split = self._fired(Rule.DIPHTHONG, _IS_DIPHTHONG[codes], dice)
-        heard[split], rules[split], copies[split] = _SCHWA, Rule.DIPHTHONG, 2
+        split = self._fired(ErrorRule.DIPHTHONG, _IS_DIPHTHONG[codes], streams)
+        heard[split], rules[split], copies[split] = _SCHWA, ErrorRule.DIPHTHONG, 2
 
-        replaced = self._replaced(codes, rules, lines, dice)
-        choices = dice.roll(_CHOICE_OF_SUBSTITUTE, replaced) * self._totals[codes[replaced]]
+        replaced = self._replaced(codes, rules, lines, streams)
+        choices = streams.uniform(_CHOICE_OF_SUBSTITUTE, replaced) * self._totals[codes[replaced]]
         heard[replaced] = self._substitutes[codes[replaced], choices.astype(np.intp)]
-        rules[replaced] = Rule.SUBSTITUTION
+        rules[replaced] = ErrorRule.SUBSTITUTION
         # A user's matrix may turn a vowel into a consonant, which cannot be nasalised.
         copies[1:][(codes[1:] == _NASALISED) & PHONEMES.is_consonant[heard[:-1]]] = 0
 
@@ -98,13 +98,13 @@ class PhoneticEngine:
         noisy = heard[origins]
         inserted = np.flatnonzero(origins[1:] == origins[:-1]) + 1
         noisy[inserted] = _GLIDE[codes[origins[inserted]]]
-        return Hearing(noisy, origins, rules)
+        return EngineOutput(noisy, origins, rules)
 
-    def _fired(self, rule: Rule, applies: Bools, dice: Dice) -> Indices:
+    def _fired(self, rule: ErrorRule, applies: Bools, streams: RandomStreams) -> Indices:
         places = np.flatnonzero(applies)
-        return places[dice.roll(rule, places) < self._rates[rule]]
+        return places[streams.uniform(rule, places) < self._rates[rule]]
 
-    def _deletions(self, codes: Codes, joined: Bools, dice: Dice) -> Codes:
+    def _deletions(self, codes: Codes, joined: Bools, streams: RandomStreams) -> Codes:
         """For each symbol, the rule that deletes it."""
         following = _following(codes)
         inside_cluster = joined & PHONEMES.is_consonant[codes] & PHONEMES.is_consonant[following]
@@ -114,26 +114,28 @@ class PhoneticEngine:
         only_long_stop = long_stop & ~_following(inside_cluster)
 
         rules = np.zeros(len(codes), np.uint8)
-        lost = self._fired(Rule.CLUSTER, opens_cluster & ~only_long_stop, dice)
+        lost = self._fired(ErrorRule.CLUSTER, opens_cluster & ~only_long_stop, streams)
         while len(lost):
-            rules[lost] = Rule.CLUSTER
+            rules[lost] = ErrorRule.CLUSTER
             lost = lost[inside_cluster[lost + 1]] + 1
         # The consonant that stands for a reduced cluster stays, and so does a word of one sound.
-        free = (rules == Rule.NONE) & ~_preceding(rules == Rule.CLUSTER)
+        free = (rules == ErrorRule.NONE) & ~_preceding(rules == ErrorRule.CLUSTER)
         trill = (codes == _TRILL) & (joined | _preceding(joined))
-        rules[self._fired(Rule.LONG_STOP, free & long_stop, dice)] = Rule.LONG_STOP
-        rules[self._fired(Rule.TRILL, free & trill & ~_preceding(trill & joined), dice)] = (
-            Rule.TRILL
+        rules[self._fired(ErrorRule.LONG_STOP, free & long_stop, streams)] = ErrorRule.LONG_STOP
+        rules[self._fired(ErrorRule.TRILL, free & trill & ~_preceding(trill & joined), streams)] = (
+            ErrorRule.TRILL
         )
-        rules[self._fired(Rule.SEMIVOWEL, free & semivowel, dice)] = Rule.SEMIVOWEL
+        rules[self._fired(ErrorRule.SEMIVOWEL, free & semivowel, streams)] = ErrorRule.SEMIVOWEL
         return rules
 
-    def _replaced(self, codes: Codes, rules: Codes, lines: Indices, dice: Dice) -> Indices:
+    def _replaced(
+        self, codes: Codes, rules: Codes, lines: Indices, streams: RandomStreams
+    ) -> Indices:
         """Share out each line's substitutions among the phonemes that no other rule took."""
-        proneness = self._proneness[codes] * (rules == Rule.NONE)
+        proneness = self._proneness[codes] * (rules == ErrorRule.NONE)
         wanted = self._level * np.bincount(lines, _IS_PHONEME[codes])
         scale = wanted / np.maximum(np.bincount(lines, proneness), VOWEL_PRONENESS)
-        return np.flatnonzero(dice.roll(Rule.SUBSTITUTION) < proneness * scale[lines])
+        return np.flatnonzero(streams.uniform(ErrorRule.SUBSTITUTION) < proneness * scale[lines])
 
 
 def _following(values: NDArray[_Scalar]) -> NDArray[_Scalar]:
@@ -154,6 +156,6 @@ def corrupt(codes: Codes, level: float, rng: np.random.Generator) -> tuple[Codes
     An inserted symbol repeats its predecessor's index. Codes below FIRST_NATIVE pass through,
     and no rule reaches across one.
     """
-    dice = Dice.numbered(int(rng.integers(2**63)), 0, 1)
-    hearing = PhoneticEngine(level).hear(codes, np.zeros(len(codes), np.intp), dice)
-    return hearing.codes, hearing.origins
+    streams = RandomStreams.of_lines(int(rng.integers(2**63)), 0, 1)
+    output = PhoneticEngine(level).recognise(codes, np.zeros(len(codes), np.intp), streams)
+    return output.codes, output.origins

@@ -1,141 +1,208 @@
-"""Put misheard words back among the spaces, digits and punctuation of their lines."""
+"""Put an engine's words back among the spaces, digits and punctuation of their lines."""
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import compress, count, islice, pairwise
+from operator import ne
+from typing import Literal
 
 import numpy as np
 
+from shabdseema.arrays import Bools, Codes
 from shabdseema.hindi.alphabets import FIRST_NATIVE, NASALISED, PHONEMES
-from shabdseema.simulation.hearing import EDGE, GAP, Hearing, Rule
-from shabdseema.simulation.respelling import spliced, written
+from shabdseema.simulation.engine import EDGE, GAP, EngineOutput, ErrorRule
+from shabdseema.simulation.phone_spellings import PhoneSpellings
+from shabdseema.simulation.randomness import Indices, RandomStreams
+from shabdseema.simulation.respelling import is_symbol_by_symbol, spliced, write_words
 from shabdseema.simulation.results import Edit, Simulation
 from shabdseema.simulation.transcript import Transcript
 
-Spacing = Literal["none", "true", "heard"]
-"""Which spaces are written: none, the source's, or those that the engine heard."""
+Spacing = Literal["none", "true", "engine"]
+"""Which spaces are written: none, the source's, or the engine's."""
 
 _SPACES = re.compile(r"[^\S\n]+")
 _GAP, _EDGE = bytes([GAP]), bytes([EDGE])
+_TILDE = PHONEMES.code[NASALISED]
+_CHOICE_OF_SPELLING = 9  # a counter of the random streams that no engine uses
 
 
-class _Piece(NamedTuple):
-    """Word number `word` as it came out, or else what stood between two words, and what is left."""
+@dataclass(frozen=True, slots=True)
+class Style:
+    """How the output is written. `spellings` are the engine's own, for IPA."""
 
-    shown: str
-    word: int | None = None
-    between: str = ""
+    notation: str
+    spacing: Spacing
+    spellings: PhoneSpellings | None = None
 
 
 class Renderer:
-    """Writes what an engine heard of a transcript, line by line."""
+    """Writes what an engine made of a transcript."""
 
-    def __init__(self, said: Transcript, hearing: Hearing, notation: str, spacing: Spacing) -> None:
+    def __init__(
+        self, said: Transcript, output: EngineOutput, style: Style, streams: RandomStreams
+    ) -> None:
         self._said = said
-        self._notation = notation
-        self._spacing = spacing
-        self._rules = hearing.rules.tobytes()
-        self._heard = hearing.codes.tobytes()
-        self._first_codes: list[int] = said.first_codes.tolist()
-        # What was heard for clean symbol i is _heard[_places[i]:_places[i + 1]].
-        self._places = np.searchsorted(hearing.origins, np.arange(len(said.codes) + 1))
-        self._first_heard: list[int] = self._places[said.first_codes].tolist()
+        self._output = output
+        self._style = style
+        # What came out for clean symbol i is output.codes[_places[i]:_places[i + 1]].
+        self._places: Indices = np.append(0, np.bincount(output.origins, None, len(said.codes)))
+        np.cumsum(self._places, out=self._places)
+        codes, is_closed = self._word_codes()
+        if style.spellings and style.notation == "ipa":
+            lines = np.repeat(np.arange(len(streams.keys)), self._line_sizes(codes))
+            draws = streams.of_symbols(lines).uniform(_CHOICE_OF_SPELLING)
+            self._words = style.spellings.write(codes, draws)
+        else:
+            self._words = self._spelt(codes.tobytes().split(_EDGE)[:-1])
+        self._drops_spaces = self._dropped_spaces(is_closed)
 
-    def text(self, line: int) -> str:
-        return "".join([piece.shown for piece in self._pieces(line)])
-
-    def simulation(self, line: int) -> Simulation:
+    def texts(self) -> list[str]:
         said = self._said
-        line_start, next_line = said.line_starts[line : line + 2]
-        pieces = self._pieces(line)
+        between = said.between.copy()
+        if self._style.spacing != "none":
+            for word in np.flatnonzero(self._drops_spaces).tolist():
+                between[word] = _without_spaces(between[word])
+        pieces = between + self._words
+        pieces[::2], pieces[1::2] = between, self._words
+        text = "".join(pieces)
+        rows = (_without_spaces(text) if self._style.spacing == "none" else text).split("\n")
+        if len(rows) == len(said.line_starts) - 1:
+            return rows
+        # A caller's line may hold newlines of its own.
+        remaining, spans = iter(rows), pairwise(said.line_starts.tolist())
+        return ["\n".join(islice(remaining, said.text.count("\n", a, b - 1) + 1)) for a, b in spans]
+
+    def simulations(self) -> list[Simulation]:
+        return list(map(self._simulation, range(len(self._said.line_starts) - 1)))
+
+    def _word_codes(self) -> tuple[Codes, Bools]:
+        """The output with an EDGE after each word, and whether the engine ended each itself."""
+        codes, edges = self._output.codes, self._places[self._said.first_codes]
+        ends = edges[1:]
+        is_closed = ends > edges[:-1]
+        is_closed[is_closed] = codes[ends[is_closed] - 1] < FIRST_NATIVE
+        is_kept = codes >= FIRST_NATIVE
+        if self._style.spacing == "engine":
+            is_kept |= codes == GAP
+            is_kept[ends[is_closed] - 1] = False
+        return np.insert(codes, ends, EDGE)[np.insert(is_kept, ends, True)], is_closed
+
+    def _line_sizes(self, codes: Codes) -> Indices:
+        word_starts = np.append(0, np.flatnonzero(codes == EDGE) + 1)
+        return np.diff(word_starts[self._said.first_words])
+
+    def _spelt(self, outputs: list[bytes]) -> list[str]:
+        """In the source's own notation, a word keeps its spelling where it came out right."""
+        said, notation = self._said, self._style.notation
+        if notation != said.notation:
+            return write_words(outputs, said.alphabet, notation)
+        words = said.words.copy()
+        changed = list(compress(count(), map(ne, outputs, said.word_codes)))
+        respelt = write_words([outputs[word] for word in changed], said.alphabet, notation)
+        for word, text in zip(changed, respelt, strict=True):
+            words[word] = text
+        if said.alphabet is said.symbols.alphabet:
+            for word in self._with_own_spelling(changed, outputs):
+                *symbols, after = self._outputs_of_symbols(word)
+                symbols[-1] += after
+                if self._style.spacing == "true":
+                    symbols = [codes.replace(_GAP, b"") for codes in symbols]
+                words[word] = spliced(said, word, symbols, notation).rstrip()
+        return words
+
+    def _with_own_spelling(self, words: list[int], outputs: list[bytes]) -> list[int]:
+        """Those that must be spliced, because writing their symbols afresh could differ."""
+        said, notation = self._said, self._style.notation
+        if not is_symbol_by_symbol(said.alphabet, notation):
+            return words
+        usual = write_words([said.word_codes[word] for word in words], said.alphabet, notation)
+        has_tildes = said.alphabet is PHONEMES
+        return [
+            word
+            for word, text in zip(words, usual, strict=True)
+            if text != said.words[word] or (has_tildes and _TILDE in outputs[word])
+        ]
+
+    def _dropped_spaces(self, is_closed: Bools) -> Bools:
+        """Whether the spaces before each word, and after the last, are left out."""
+        said, spacing = self._said, self._style.spacing
+        if spacing == "none":
+            return np.ones(len(said.between), np.bool_)
+        if spacing == "true":  # A word that was lost leaves no second space.
+            is_closed = np.fromiter(map(bool, self._words), np.bool_, len(self._words))
+        dropped = np.append(False, ~is_closed)
+        dropped[said.first_words] = False
+        dropped[dropped] = [said.between[word].isspace() for word in np.flatnonzero(dropped)]
+        return dropped
+
+    def _outputs_of_symbols(self, word: int) -> list[bytes]:
+        """What came out for each symbol of a word, and for the place after it."""
+        first, after = self._said.first_codes[word : word + 2].tolist()
+        codes = self._output_bytes
+        outputs = [codes[a:b] for a, b in pairwise(self._places[first : after + 1].tolist())]
+        outputs[-1] = outputs[-1].removesuffix(_EDGE)
+        return outputs
+
+    @cached_property
+    def _output_bytes(self) -> bytes:
+        return self._output.codes.tobytes()
+
+    @cached_property
+    def _has_edits(self) -> list[bool]:
+        """For each word, whether it or the space after it changed."""
+        said, firsts = self._said.codes.tobytes(), self._said.first_codes
+        spans = zip(pairwise(firsts.tolist()), pairwise(self._places[firsts].tolist()), strict=True)
+        return [said[a:b] != self._output_bytes[c:d] for (a, b), (c, d) in spans]
+
+    def _simulation(self, line: int) -> Simulation:
+        said, is_unspaced = self._said, self._style.spacing == "none"
+        line_start, next_line = said.line_starts[line : line + 2].tolist()
+        first, after = said.first_words[line : line + 2].tolist()
+        source = said.text[line_start : next_line - 1]
+        starts = (said.starts[first:after] - line_start).tolist()
+        pieces: list[str] = []
         boundaries: set[int] = set()
         edits: list[Edit] = []
-        symbols = at = 0
-        for shown, word, between in pieces:
-            if word is None:
-                boundaries.update(at + place for place in _after_spaces(between, shown))
-            else:
-                edits += self._edits(word, line_start, at, at + len(shown))
-                codes = said.words[word].codes
-                symbols += len(codes)
-                if said.alphabet is PHONEMES:
-                    symbols -= codes.count(PHONEMES.code[NASALISED])
-            at += len(shown)
+        read = written = 0
+        for word, start in enumerate([*starts, len(source)], first):
+            between = source[read:start]
+            shown = _without_spaces(between) if self._drops_spaces[word] else between
+            boundaries.update(written + place for place in _after_spaces(between, shown))
+            pieces.append(shown)
+            written += len(shown)
+            if word < after:
+                shown = _without_spaces(self._words[word]) if is_unspaced else self._words[word]
+                read = start + len(said.words[word])
+                if self._has_edits[word]:
+                    edits += self._edits(word, (start, read, written, written + len(shown)))
+                pieces.append(shown)
+                written += len(shown)
 
-        text = "".join([piece.shown for piece in pieces])
-        first, last = len(text) - len(text.lstrip()), len(text.rstrip())
-        inside = tuple(sorted(place for place in boundaries if first < place < last))
-        source = said.text[line_start : next_line - 1]
+        text, codes = "".join(pieces), b"".join(said.word_codes[first:after])
+        opening, closing = len(text) - len(text.lstrip()), len(text.rstrip())
+        inside = tuple(sorted(place for place in boundaries if opening < place < closing))
+        symbols = len(codes) - (codes.count(_TILDE) if said.alphabet is PHONEMES else 0)
         return Simulation(text, source, inside, tuple(edits), symbols)
 
-    def _pieces(self, line: int) -> list[_Piece]:
-        said = self._said
-        at = said.line_starts[line]
-        pieces: list[_Piece] = []
-        keep_space = self._spacing != "none"
-        for number in range(said.first_words[line], said.first_words[line + 1]):
-            word = said.words[number]
-            heard = self._heard[self._first_heard[number] : self._first_heard[number + 1]]
-            shown = self._word(number, heard.rstrip(_GAP + _EDGE))
-            between = said.text[at : word.start]
-            keep_space |= self._spacing != "none" and not between.isspace()
-            pieces += _between(between, keep_space), _Piece(shown, number)
-            at = word.end
-            if self._spacing == "heard":
-                keep_space = heard.endswith((_GAP, _EDGE))
-            elif self._spacing == "true":  # A word that was lost leaves no second space.
-                keep_space = bool(shown)
-        rest = said.text[at : said.line_starts[line + 1] - 1]
-        return [*pieces, _between(rest, self._spacing != "none")]
-
-    def _word(self, number: int, heard: bytes) -> str:
-        said = self._said
-        word = said.words[number]
-        if self._spacing == "true":
-            heard = heard.replace(_GAP, b"")
-        if self._notation == said.notation and heard == word.codes:
-            text = said.text[word.start : word.end]
-        elif self._notation == said.notation and said.alphabet is said.symbols.alphabet:
-            *symbols, after = self._heard_for_each(number)
-            symbols[-1] += after
-            if self._spacing == "true":
-                symbols = [codes.replace(_GAP, b"") for codes in symbols]
-            text = spliced(said, word, symbols).rstrip()
-        else:
-            text = written(heard, said.alphabet, self._notation)
-        return "".join(text.split()) if self._spacing == "none" else text
-
-    def _heard_for_each(self, number: int) -> list[bytes]:
-        """What was heard for each symbol of a word, and for the place after it."""
-        places = self._places[self._first_codes[number] : self._first_codes[number + 1] + 1]
-        heard = [self._heard[start:end] for start, end in pairwise(places.tolist())]
-        heard[-1] = heard[-1].removesuffix(_EDGE)
-        return heard
-
-    def _edits(self, number: int, line_start: int, start: int, end: int) -> Iterator[Edit]:
-        word = self._said.words[number]
-        first, after = self._first_codes[number : number + 2]
-        codes = self._said.codes[first:after].tobytes()
-        if codes == self._heard[self._first_heard[number] : self._first_heard[number + 1]]:
-            return
-        spans = (word.start - line_start, word.end - line_start, start, end)
-        for position, heard in enumerate(self._heard_for_each(number)):
+    def _edits(self, word: int, spans: tuple[int, int, int, int]) -> Iterator[Edit]:
+        first, after = self._said.first_codes[word : word + 2].tolist()
+        codes, rules = self._said.codes[first:after].tobytes(), self._output.rules[first:after]
+        for position, output in enumerate(self._outputs_of_symbols(word)):
             said = codes[position : position + 1].removesuffix(_EDGE)
-            if heard != said:
-                rule = self._rules[first + position]
-                label = Rule(rule).label if rule else _shape(said, heard)
-                yield Edit(label, self._named(said), self._named(heard), position, *spans)
+            if output != said:
+                rule = rules[position]
+                label = ErrorRule(rule).label if rule else _kind_of_edit(said, output)
+                yield Edit(label, self._named(said), self._named(output), position, *spans)
 
     def _named(self, codes: bytes) -> str:
         names = self._said.alphabet.symbols
         return "".join([names[code] if code >= FIRST_NATIVE else " " for code in codes])
 
 
-def _between(text: str, keep_space: bool) -> _Piece:
-    if keep_space:
-        return _Piece(text, None, text)
-    return _Piece("" if text == " " else _SPACES.sub("", text), None, text)
+def _without_spaces(text: str) -> str:
+    return "" if text == " " else _SPACES.sub("", text.replace(" ", ""))
 
 
 def _after_spaces(between: str, shown: str) -> Iterator[int]:
@@ -146,10 +213,10 @@ def _after_spaces(between: str, shown: str) -> Iterator[int]:
         yield spaces.end() - removed
 
 
-def _shape(said: bytes, heard: bytes) -> str:
+def _kind_of_edit(said: bytes, output: bytes) -> str:
     """The name of an edit that no rule of the paper made."""
-    if (_GAP in said) != (_GAP in heard):
+    if (_GAP in said) != (_GAP in output):
         return "merge" if _GAP in said else "split"
-    if not heard:
+    if not output:
         return "deletion"
-    return "insertion" if said in heard else "substitution"
+    return "insertion" if said in output else "substitution"

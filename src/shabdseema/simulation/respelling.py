@@ -1,45 +1,75 @@
-"""Write one misheard word, keeping as much of its own spelling as was heard right."""
+"""Write words that have errors, keeping as much of their own spelling as came out right."""
 
+from collections.abc import Sequence
 from functools import cache, lru_cache
 
-from shabdseema.hindi.alphabets import LETTERS, PHONEMES, Alphabet
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, NASALISED, PHONEMES, Alphabet
+from shabdseema.hindi.bulk_spelling import spell_many
 from shabdseema.hindi.pronunciation import pronounce
-from shabdseema.simulation.hearing import GAP
-from shabdseema.simulation.transcript import SaidWord, Transcript
-from shabdseema.text.notations import SEPARATORS, readings
+from shabdseema.simulation.engine import GAP
+from shabdseema.simulation.memo import Memo
+from shabdseema.simulation.transcript import Transcript
+from shabdseema.text.notations import SEPARATORS, readings, spellings
 from shabdseema.text.writing import write
+
+_GAP = bytes([GAP])
+_SPELLINGS_OF = Memo(spell_many)
+
+
+def is_symbol_by_symbol(alphabet: Alphabet, notation: str) -> bool:
+    """Whether each symbol has one spelling, whatever stands around it."""
+    return notation == "devanagari" if alphabet is LETTERS else notation in ("ipa", "wx")
+
+
+def write_words(words: Sequence[bytes], alphabet: Alphabet, notation: str) -> list[str]:
+    """Each word as `notation` writes it, with a space for each GAP."""
+    joined = b"\0".join([*words, b""])
+    if is_symbol_by_symbol(alphabet, notation):
+        text = joined.decode("latin-1").translate(_spelling_table(alphabet, notation))
+        return text.replace(f"ː{NASALISED}", f"{NASALISED}ː").split("\0")[:-1]
+    if notation == "devanagari" and _GAP not in joined:
+        return _SPELLINGS_OF(words)
+    return [_written(word, alphabet, notation) for word in words]
+
+
+@cache
+def _spelling_table(alphabet: Alphabet, notation: str) -> list[str]:
+    names = alphabet.symbols[FIRST_NATIVE:]
+    table = ["\0"] * FIRST_NATIVE
+    table[GAP] = " "
+    return table + (list(names) if alphabet is LETTERS else [spellings(notation)[n] for n in names])
 
 
 @lru_cache(maxsize=1 << 16)
-def written(codes: bytes, alphabet: Alphabet, notation: str) -> str:
-    """`codes` as `notation` writes them, with a space for each GAP."""
+def _written(codes: bytes, alphabet: Alphabet, notation: str) -> str:
     if GAP in codes:
-        return " ".join(written(part, alphabet, notation) for part in codes.split(bytes([GAP])))
+        return " ".join(_written(part, alphabet, notation) for part in codes.split(_GAP))
     if alphabet is LETTERS:
         letters = "".join(LETTERS.decode(codes))
         return letters if notation == "devanagari" else write(pronounce(letters), notation)
     return write(codes, notation)
 
 
-def spliced(transcript: Transcript, word: SaidWord, heard: list[bytes]) -> str:
-    """The word's own text, rewritten only where symbol `i` was heard as another `heard[i]`."""
-    span = slice(word.first_symbol, word.first_symbol + len(word.codes))
+def spliced(transcript: Transcript, word: int, outputs: list[bytes], notation: str) -> str:
+    """A word's own text, rewritten only where its symbol `i` came out as another `outputs[i]`."""
+    said, first = transcript.word_codes[word], int(transcript.first_symbols[word])
+    span = slice(first, first + len(said))
     starts, ends = transcript.symbols.starts[span].tolist(), transcript.symbols.ends[span].tolist()
     # One piece of text may stand for several symbols, as ẽː does.
     heads = [at for at, (start, end) in enumerate(zip(starts, ends, strict=True)) if end > start]
     pieces = []
     for head, after in zip(heads, [*heads[1:], len(starts)], strict=True):
-        codes = b"".join(heard[head:after])
-        if codes == word.codes[head:after]:
+        codes = b"".join(outputs[head:after])
+        if codes == said[head:after]:
             pieces.append(transcript.text[starts[head] : ends[head]])
         elif codes:
-            pieces.append(written(codes, transcript.alphabet, transcript.notation))
+            pieces.append(_written(codes, transcript.alphabet, notation))
 
     if len(heads) > 1 and starts[heads[1]] > ends[0]:
         return " ".join(pieces)  # The source separates its phones.
-    if transcript.notation in SEPARATORS:
+    if notation in SEPARATORS:
         pairs = zip(["", *pieces], pieces, strict=False)
-        pieces = [_separator(before, piece, transcript.notation) + piece for before, piece in pairs]
+        pieces = [_separator(before, piece, notation) + piece for before, piece in pairs]
     return "".join(pieces)
 
 

@@ -2,39 +2,47 @@
 
 import re
 import warnings
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
+from itertools import islice
 from os import PathLike
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from shabdseema.errors import InputError, NotationWarning
-from shabdseema.simulation.dice import Dice
-from shabdseema.simulation.hearing import Engine
+from shabdseema.simulation import PROFILES
+from shabdseema.simulation.engine import Engine
 from shabdseema.simulation.imitation import Imitation
 from shabdseema.simulation.phonetic import PhoneticEngine
 from shabdseema.simulation.profile import Profile
-from shabdseema.simulation.rendering import Renderer, Spacing
+from shabdseema.simulation.randomness import RandomStreams
+from shabdseema.simulation.rendering import Renderer, Spacing, Style
 from shabdseema.simulation.results import Simulation
 from shabdseema.simulation.transcript import Transcript, line_notations, notation_groups
 from shabdseema.text.notations import NOTATIONS, WRITTEN_NOTATIONS, check_notation
+from shabdseema.threads import batches, threaded_map
 
-PROFILES = ("phonetic", "ctc")
 USUAL_LEVEL = 0.25
 
 _BATCH_CHARACTERS = 100_000
 _Result = TypeVar("_Result")
 
 
+class _Batch(NamedTuple):
+    lines: list[str]
+    notations: list[str | None]
+    first: int  # the number of the first line
+
+
 class Simulator:
     """Makes a recogniser's errors. Threads may share it.
 
-    `profile` is "phonetic", the paper's engine; "ctc", the learned profile of `model` or of the
-    shipped model; or a `Profile`. The phonetic engine replaces the share `level` of the phonemes
-    (0.25 unless given) and writes no spaces; `rates` sets its other rules' rates by name, and
-    `matrix` is a similarity file. A learned profile makes `level` times the errors of its
-    recogniser (1 unless given), and writes the spaces that it would. With `keep_spaces`, either
-    writes the true spaces. The output is in the notation `to`, or else in the input's.
+    `profile` is "phonetic", the paper's engine; "ctc" or "phones", a real character or phone
+    recogniser as `model` or the shipped model learned it; or a `Profile`. The paper's engine
+    replaces the share `level` of the phonemes (0.25 unless given) and writes no spaces; `rates`
+    sets its other rules' rates by name, and `matrix` is a similarity file. A learned profile makes
+    `level` times the errors of its recogniser (1 unless given), and writes the spaces that it
+    would. With `keep_spaces`, each writes the true spaces. The output is in the notation `to`, or
+    else in IPA for "phones" and in the input's notation for the others.
 
     A line's errors depend on the line, its number and `seed`, and on nothing else.
     """
@@ -58,11 +66,15 @@ class Simulator:
         if jobs < 1:
             raise InputError(f"jobs is {jobs}; give 1 or more")
         self._engine = _engine(profile, model, level, rates, matrix)
-        usual: Spacing = "none" if isinstance(self._engine, PhoneticEngine) else "heard"
-        self._spacing: Spacing = "true" if keep_spaces else usual
+        self._style = Style(to or ("ipa" if profile == "phones" else "auto"), "none")
+        if isinstance(self._engine, Imitation):
+            learned = self._engine.profile
+            spacing: Spacing = "engine" if learned.writes_spaces else "none"
+            self._style = replace(self._style, spacing=spacing, spellings=learned.spellings)
+        if keep_spaces:
+            self._style = replace(self._style, spacing="true")
         self._seed = seed
         self._notation = notation
-        self._to = None if to == "auto" else to
         self._jobs = jobs
 
     def simulate(self, line: str, *, number: int = 0) -> Simulation:
@@ -71,50 +83,55 @@ class Simulator:
 
     def simulate_many(self, lines: Iterable[str], *, first: int = 0) -> Iterator[Simulation]:
         """Simulate lazily. `first` is the number of the first line, for a text done in parts."""
-        return self._results(lines, first, Renderer.simulation, _untouched)
+        return self._results(lines, first, Renderer.simulations, _untouched)
 
     def simulate_lines(self, lines: Iterable[str], *, first: int = 0) -> list[str]:
         """The text alone, which is faster."""
-        return list(self._results(lines, first, Renderer.text, str))
+        return list(self._results(lines, first, Renderer.texts, str))
 
     def _results(
         self,
         lines: Iterable[str],
         first: int,
-        render: Callable[[Renderer, int], _Result],
+        render: Callable[[Renderer], list[_Result]],
         leave: Callable[[str], _Result],
     ) -> Iterator[_Result]:
+        """`leave` makes the result for a line that has no Hindi."""
         if isinstance(lines, str):
             raise InputError("give a list of lines, or pass one line to `simulate`")
-        with ThreadPoolExecutor(self._jobs) as pool:
-            pending: deque[Future[list[_Result]]] = deque()
-            for batch in _batches(lines):
-                notations = line_notations(batch, self._notation)
-                _warn_of_unknown(batch, notations)
-                pending.append(pool.submit(self._batch, batch, notations, first, render, leave))
-                first += len(batch)
-                if len(pending) == self._jobs:
-                    yield from pending.popleft().result()
-            for future in pending:
-                yield from future.result()
 
-    def _batch(
-        self,
-        lines: list[str],
-        notations: list[str | None],
-        first: int,
-        render: Callable[[Renderer, int], _Result],
-        leave: Callable[[str], _Result],
-    ) -> list[_Result]:
-        dice = Dice.numbered(self._seed, first, len(lines))
-        results: dict[int, _Result] = {}
-        for notation, numbers in notation_groups(notations).items():
-            said = Transcript([lines[at] for at in numbers], notation, self._engine.alphabet)
-            hearing = self._engine.hear(said.codes, said.lines, Dice(dice.keys[numbers]))
-            to = self._to or (notation if notation in WRITTEN_NOTATIONS else "ipa")
-            renderer = Renderer(said, hearing, to, self._spacing)
-            results.update((at, render(renderer, line)) for line, at in enumerate(numbers))
-        return [results[at] if at in results else leave(line) for at, line in enumerate(lines)]
+        def simulate_batch(batch: _Batch) -> list[_Result]:
+            results: dict[int, _Result] = {}
+            for numbers, renderer in self._renderers(batch):
+                results.update(zip(numbers, render(renderer), strict=True))
+            numbered = enumerate(batch.lines)
+            return [results[at] if at in results else leave(line) for at, line in numbered]
+
+        waiting = self._numbered_batches(lines, first)
+        with threaded_map(self._jobs) as map_:
+            while turn := list(islice(waiting, self._jobs)):
+                for results in map_(simulate_batch, turn):
+                    yield from results
+
+    def _numbered_batches(self, lines: Iterable[str], first: int) -> Iterator[_Batch]:
+        for batch in batches(lines, _checked_size, _BATCH_CHARACTERS):
+            notations = line_notations(batch, self._notation)
+            _warn_of_unknown(batch, notations)
+            yield _Batch(batch, notations, first)
+            first += len(batch)
+
+    def _renderers(self, batch: _Batch) -> Iterator[tuple[list[int], Renderer]]:
+        """For each notation in the batch, the numbers of its lines and their renderer."""
+        keys = RandomStreams.of_lines(self._seed, batch.first, len(batch.lines)).keys
+        for notation, numbers in notation_groups(batch.notations).items():
+            said = Transcript([batch.lines[at] for at in numbers], notation, self._engine.alphabet)
+            streams = RandomStreams(keys[numbers])
+            output = self._engine.recognise(said.codes, said.lines, streams)
+            style = self._style
+            if style.notation == "auto":
+                own = str(notation) if notation in WRITTEN_NOTATIONS else "ipa"
+                style = replace(style, notation=own)
+            yield numbers, Renderer(said, output, style, streams)
 
 
 def _engine(
@@ -124,40 +141,29 @@ def _engine(
     rates: Mapping[str, float] | None,
     matrix: str | PathLike[str] | None,
 ) -> Engine:
-    if profile is None:
-        profile = "phonetic" if model is None else "ctc"
     if isinstance(profile, str) and profile not in PROFILES:
         raise InputError(f"unknown profile '{profile}'; choose from {', '.join(PROFILES)}")
-    if model is not None and profile != "ctc":
+    if model is not None and (profile == "phonetic" or isinstance(profile, Profile)):
         raise InputError("a model is used only for its learned profile; leave out one of the two")
-    if profile == "phonetic":
+    if profile == "phonetic" or (profile is None and model is None):
         return PhoneticEngine(USUAL_LEVEL if level is None else level, rates=rates, matrix=matrix)
     if rates or matrix:
         raise InputError("rule rates and a matrix are for the phonetic profile; leave them out")
-    learned = profile if isinstance(profile, Profile) else Profile.load(model)
+    learned = profile if isinstance(profile, Profile) else Profile.load(model, profile)
     return Imitation(learned, 1.0 if level is None else level)
 
 
-def _batches(lines: Iterable[str]) -> Iterator[list[str]]:
-    batch: list[str] = []
-    size = 0
-    for line in lines:
-        if not isinstance(line, str):
-            raise InputError(f"{line!r} is not text; drop missing values, or fill them with ''")
-        batch.append(line)
-        size += len(line) + 1
-        if size >= _BATCH_CHARACTERS:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
+def _checked_size(line: str) -> int:
+    if not isinstance(line, str):
+        raise InputError(f"{line!r} is not text; drop missing values, or fill them with ''")
+    return len(line) + 1
 
 
 def _warn_of_unknown(lines: list[str], notations: list[str | None]) -> None:
     for line, notation in zip(lines, notations, strict=True):
         if notation is None and any(map(str.isalpha, line)):
             problem = f"left {line[:40]!r} as it is; if it is Hindi, name its notation"
-            warnings.warn(problem, NotationWarning, stacklevel=4)
+            warnings.warn(problem, NotationWarning, stacklevel=5)
 
 
 def _untouched(line: str) -> Simulation:

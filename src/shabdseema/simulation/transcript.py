@@ -1,121 +1,107 @@
-"""Lines of text as the rows of codes that an engine hears."""
+"""Lines of text as the rows of codes that an engine is given."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from shabdseema.arrays import Codes
-from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, Alphabet
-from shabdseema.hindi.pronunciation import pronounce
-from shabdseema.hindi.spelling import spell
-from shabdseema.simulation.dice import Indices
-from shabdseema.simulation.hearing import EDGE, GAP
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, LINE_END, Alphabet
+from shabdseema.hindi.bulk_spelling import spell_many
+from shabdseema.hindi.pronunciation import pronounce_many
+from shabdseema.simulation.engine import EDGE, GAP
+from shabdseema.simulation.memo import Memo
+from shabdseema.simulation.randomness import Indices
 from shabdseema.text.characters import code_points
 from shabdseema.text.detection import detect_notations
-from shabdseema.text.notations import NOTATIONS
+from shabdseema.text.notations import NOTATIONS, Notation
 from shabdseema.text.reading import read, read_literally
+from shabdseema.text.symbols import Symbols
 
-_pronounce = lru_cache(maxsize=1 << 16)(pronounce)
+
+def _letters_of(words: Sequence[bytes]) -> list[bytes]:
+    codes = read_literally("\n".join(spell_many(words)), "devanagari").codes
+    return codes[(codes >= FIRST_NATIVE) | (codes == LINE_END)].tobytes().split(b"\0")[:-1]
 
 
-class SaidWord(NamedTuple):
-    """A Hindi word: `text[start:end]` and `symbols[first_symbol:]` of its `Transcript`."""
-
-    start: int
-    end: int
-    first_symbol: int
-    codes: bytes
+_PHONEMES_OF = Memo(pronounce_many)
+_LETTERS_OF = Memo(_letters_of)
 
 
 class Transcript:
     """The Hindi words of some lines in one notation, in the alphabet of an engine.
 
-    Line `i` begins at `text[line_starts[i]]`, and its words at `words[first_words[i]]`. Word `j`
-    begins at `codes[first_codes[j]]`. Each of the three lists has a last entry for the end.
+    Word `j` is `words[j]`, which begins at `text[starts[j]]` and `symbols[first_symbols[j]]`, and
+    `between[j]` stands before it. Its codes are `word_codes[j]`, at `codes[first_codes[j]]`.
+    Line `i` begins at `text[line_starts[i]]` and at word `first_words[i]`.
+    `between`, `first_codes`, `line_starts` and `first_words` have a last entry for the end.
     """
 
-    def __init__(self, lines: Sequence[str], notation: str, alphabet: Alphabet) -> None:
+    def __init__(self, lines: Sequence[str], notation: Notation, alphabet: Alphabet) -> None:
         self.notation = notation
         self.alphabet = alphabet
-        self.text = "\n".join(lines)
-        self.symbols = (read_literally if notation == "devanagari" else read)(self.text, notation)
-        self.words = self._words()
+        self.text = text = "\n".join(lines)
+        # In Devanagari, the letters of an ordinal such as 10वीं are spoken, so they get errors too.
+        is_devanagari = notation == "devanagari"
+        self.symbols = read_literally(text, "devanagari") if is_devanagari else read(text, notation)
+        self.first_symbols, last_symbols = _word_spans(self.symbols)
+        self.starts = self.symbols.starts[self.first_symbols]
+        edges = np.column_stack([self.starts, self.symbols.ends[last_symbols]]).ravel().tolist()
+        pieces = [text[start:end] for start, end in pairwise([0, *edges, len(text)])]
+        self.between, self.words = pieces[::2], pieces[1::2]
 
-        line_starts = np.cumsum([0, *(len(line) + 1 for line in lines)])
-        word_starts = np.array([word.start for word in self.words], np.intp)
-        sizes = np.array([len(word.codes) + 1 for word in self.words], np.intp)
-        line_of_word = np.searchsorted(line_starts, word_starts, "right") - 1
-        self.line_starts: list[int] = line_starts.tolist()
-        self.first_words: list[int] = np.searchsorted(word_starts, line_starts).tolist()
-        self.first_codes: Indices = np.concatenate([[0], np.cumsum(sizes)])
-        self.lines: Indices = np.repeat(line_of_word, sizes)
-        self.codes = self._codes()
+        self.word_codes = self._word_codes(last_symbols)
+        self.codes = np.frombuffer(bytearray([EDGE]).join([*self.word_codes, b""]), np.uint8)
+        word_ends = np.flatnonzero(self.codes == EDGE)
+        is_gap = [gap == " " or (gap.isspace() and "\n" not in gap) for gap in self.between[1:-1]]
+        self.codes[word_ends[:-1][np.array(is_gap, np.bool_)]] = GAP
+        self.first_codes: Indices = np.append(0, word_ends + 1)
 
-    def _words(self) -> list[SaidWord]:
-        symbols = self.symbols
-        native = symbols.codes >= FIRST_NATIVE
-        apart = symbols.spaced[1:]
-        if symbols.alphabet is LETTERS:  # Clean text, where even one-letter words are words.
-            apart = symbols.starts[1:] > symbols.ends[:-1]
-        joined = native[:-1] & native[1:] & ~apart
-        firsts = np.flatnonzero(native & ~np.append(False, joined))
-        lasts = np.flatnonzero(native & ~np.append(joined, False))
-        spans = zip(symbols.starts[firsts].tolist(), symbols.ends[lasts].tolist(), strict=True)
-        written = symbols.codes.tobytes()
-        return [
-            SaidWord(start, end, first, self._said(start, end, written[first : last + 1]))
-            for (start, end), first, last in zip(
-                spans, firsts.tolist(), lasts.tolist(), strict=True
-            )
-        ]
+        self.line_starts: Indices = np.cumsum([0, *(len(line) + 1 for line in lines)])
+        self.first_words: Indices = np.searchsorted(self.starts, self.line_starts)
+        sizes = np.diff(self.first_codes[self.first_words])
+        self.lines: Indices = np.repeat(np.arange(len(lines)), sizes)
 
-    def _said(self, start: int, end: int, written: bytes) -> bytes:
-        if self.symbols.alphabet is self.alphabet:
-            return written
-        return _letters(written) if self.alphabet is LETTERS else _pronounce(self.text[start:end])
-
-    def _codes(self) -> Codes:
-        row = bytearray()
-        last_end = 0
-        for word in self.words:
-            between = self.text[last_end : word.start]
-            if row and between.isspace() and "\n" not in between:
-                row[-1] = GAP
-            row += word.codes
-            row.append(EDGE)
-            last_end = word.end
-        return np.frombuffer(row, np.uint8)
+    def _word_codes(self, last_symbols: Indices) -> list[bytes]:
+        if self.symbols.alphabet is LETTERS and self.alphabet is not LETTERS:
+            return _PHONEMES_OF(self.words)
+        codes = self.symbols.codes
+        ended = np.insert(codes, last_symbols + 1, EDGE)
+        is_kept = np.insert(codes >= FIRST_NATIVE, last_symbols + 1, True)
+        written = ended[is_kept].tobytes().split(bytes([EDGE]))[:-1]
+        return written if self.symbols.alphabet is self.alphabet else _LETTERS_OF(written)
 
 
-@lru_cache(maxsize=1 << 16)
-def _letters(phonemes: bytes) -> bytes:
-    codes = read(spell(phonemes), "devanagari").codes
-    return codes[codes >= FIRST_NATIVE].tobytes()
+def _word_spans(symbols: Symbols) -> tuple[Indices, Indices]:
+    """The first and the last symbol of each Hindi word."""
+    native = symbols.codes >= FIRST_NATIVE
+    apart = symbols.spaced[1:]
+    if symbols.alphabet is LETTERS:  # In clean text, even one-letter words are words.
+        apart = symbols.starts[1:] > symbols.ends[:-1]
+    joined = native[:-1] & native[1:] & ~apart
+    firsts = np.flatnonzero(native & ~np.append(False, joined))
+    return firsts, np.flatnonzero(native & ~np.append(joined, False))
 
 
-def rows_of(lines: Sequence[str], notations: Sequence[str], alphabet: Alphabet) -> list[bytes]:
+def rows_of(lines: Sequence[str], notations: Sequence[Notation], alphabet: Alphabet) -> list[bytes]:
     """Each line's Hindi words alone, with a GAP between each two."""
     rows = [b""] * len(lines)
     for notation, numbers in notation_groups(notations).items():
         said = Transcript([lines[number] for number in numbers], notation, alphabet)
         for number, (first, after) in zip(numbers, pairwise(said.first_words), strict=True):
-            words = [word.codes for word in said.words[first:after] if word.codes]
-            rows[number] = bytes([GAP]).join(words)
+            rows[number] = bytes([GAP]).join(filter(None, said.word_codes[first:after]))
     return rows
 
 
 def flattened(rows: Sequence[bytes]) -> tuple[Codes, Indices]:
     """The rows end to end, each with an EDGE after it, and the number of each symbol's row."""
-    codes = np.frombuffer(b"".join(row + bytes([EDGE]) for row in rows), np.uint8)
+    codes = np.frombuffer(bytearray([EDGE]).join([*rows, b""]), np.uint8)
     return codes, np.repeat(np.arange(len(rows)), [len(row) + 1 for row in rows])
 
 
-def notation_groups(notations: Sequence[str | None]) -> dict[str, list[int]]:
+def notation_groups(notations: Sequence[Notation | None]) -> dict[Notation, list[int]]:
     """For each notation, the numbers of the lines that are in it."""
-    groups: dict[str, list[int]] = {}
+    groups: dict[Notation, list[int]] = {}
     for number, notation in enumerate(notations):
         if notation is not None:
             groups.setdefault(notation, []).append(number)

@@ -107,7 +107,7 @@ def _parts(recipe: Recipe, draft: Path, warn: Callable[[str], None]) -> Iterator
         trials = held_out if len(held_out.line_weights) >= _FEWEST_HELD_OUT else None
         if not trials:
             warn("this is little text for a model of its own; --adapt would do better")
-        yield from train_scorers(corpus, trials, Profile.load(draft))
+        yield from train_scorers(corpus, trials, Profile.load(draft, "ctc"))
         if trials:
             unseen = list(filter(None, trials.sample(10_000, np.random.default_rng(0)).texts()))
     if recogniser:

@@ -74,7 +74,7 @@ def _made_up(clean_lines: Sequence[str], model: Path) -> list[Pair]:
         line for n, line in enumerate(clean_lines) if len(line.split()) >= _LONG_LINE or n % 4 == 0
     ]
     said = clean_lines[-_IMITATED_LINES:]
-    imitated = Simulator(profile=Profile.load(model)).simulate_lines(said)
+    imitated = Simulator(profile=Profile.load(model, "ctc")).simulate_lines(said)
     rng = np.random.default_rng(0)
     return [
         *((line, line) for line in mostly_long[:_CLEAN_LINES]),

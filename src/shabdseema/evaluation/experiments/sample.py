@@ -10,9 +10,9 @@ import numpy as np
 from shabdseema.arrays import Bools, Codes, Ints
 from shabdseema.evaluation.scores import Scores
 from shabdseema.hindi.alphabets import PHONEMES
-from shabdseema.simulation.dice import Dice
-from shabdseema.simulation.hearing import EDGE, GAP, Rule
+from shabdseema.simulation.engine import EDGE, GAP, ErrorRule
 from shabdseema.simulation.phonetic import PhoneticEngine
+from shabdseema.simulation.randomness import RandomStreams
 from shabdseema.simulation.transcript import flattened, line_notations, rows_of
 from shabdseema.text.symbols import Symbols
 
@@ -48,7 +48,9 @@ class Sample:
     @classmethod
     def at(cls, level: float, sentences: Sequence[bytes], seed: int) -> "Sample":
         clean, lines = flattened(sentences)
-        heard = PhoneticEngine(level).hear(clean, lines, Dice.numbered(seed, 0, len(sentences)))
+        heard = PhoneticEngine(level).recognise(
+            clean, lines, RandomStreams.of_lines(seed, 0, len(sentences))
+        )
         kept = heard.codes != GAP
         origins = heard.origins[kept]
         return cls(
@@ -56,7 +58,7 @@ class Sample:
             heard.codes[kept],
             np.roll(~kept, 1)[kept],
             np.cumsum(clean != GAP, dtype=np.int32)[origins],
-            heard.rules[origins] != Rule.NONE,
+            heard.rules[origins] != ErrorRule.NONE,
         )
 
     @property

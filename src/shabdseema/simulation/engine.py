@@ -1,4 +1,4 @@
-"""What an engine is given and what it gives back.
+"""What a simulated engine is given, and what it gives back.
 
 It is given a row of codes in which every word is followed by GAP or by EDGE.
 """
@@ -9,16 +9,16 @@ from typing import Protocol
 
 from shabdseema.arrays import Codes, Ints
 from shabdseema.hindi.alphabets import LINE_END, PUNCTUATION, Alphabet
-from shabdseema.simulation.dice import Dice, Indices
+from shabdseema.simulation.randomness import Indices, RandomStreams
 
 GAP = PUNCTUATION
 """A space between two Hindi words, which an engine may lose or invent."""
 EDGE = LINE_END
-"""The end of a line, or matter that is passed through. An engine leaves it alone."""
+"""The end of a line, or punctuation, a number or a foreign word. An engine leaves it alone."""
 
 
-class Rule(IntEnum):
-    """Which rule of the phonetic engine changed a phoneme."""
+class ErrorRule(IntEnum):
+    """Which rule of the paper's engine changed a phoneme."""
 
     NONE = 0
     SUBSTITUTION = 1
@@ -34,8 +34,8 @@ class Rule(IntEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Hearing:
-    """The noisy `codes`, the clean symbol that each came from, and each clean symbol's `Rule`."""
+class EngineOutput:
+    """The noisy `codes`, the clean symbol that each came from, and each clean symbol's rule."""
 
     codes: Codes
     origins: Ints
@@ -46,5 +46,5 @@ class Engine(Protocol):
     @property
     def alphabet(self) -> Alphabet: ...
 
-    def hear(self, codes: Codes, lines: Indices, dice: Dice) -> Hearing:
-        """Mishear `codes`, where symbol `i` is in line `lines[i]`, and each line has a die."""
+    def recognise(self, codes: Codes, lines: Indices, streams: RandomStreams) -> EngineOutput:
+        """Add errors to `codes`. Symbol `i` is in line `lines[i]`, and each line has a stream."""
