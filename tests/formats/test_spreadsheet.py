@@ -101,6 +101,7 @@ def test_the_guard_against_formulas_is_not_read_as_text(texts, text):
     ("table", "times"),
     [
         ("start\tend\ttext\n500\t2500\tघर\n", [(0.5, 2.5)]),
+        ("start,end,text\n500.0,2.5e3,घर\n", [(0.5, 2.5)]),
         ("start,end,text\n1,3,घर\n", [(1, 3)]),
         ("id,start,end,text\nu1,0.5,250,घर\n", [(0.5, 250)]),
         ("id,text,start_time,end_time\nu1,घर,1,250\n", [(1, 250)]),

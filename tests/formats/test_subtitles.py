@@ -89,6 +89,12 @@ def test_a_tag_stays_with_a_word_that_is_replaced():
     assert text.around(Segmentation("200 रोटी", text.bare, words, ())) == "<i>200\n</i> <b>रो</b>टी"
 
 
+def test_a_line_that_loses_its_words_goes():
+    text = MarkedText.parse("घर\nघर\nहै")
+    words = (Word("घर", 0, 2, 1, True), Word("है", 6, 8, 1, True))
+    assert text.around(Segmentation("घर है", text.bare, words, ())) == "घर\nहै"
+
+
 @given(st.lists(st.sampled_from(["घर", "में", "सर", "कार", " ", "\n", "<i>", "</i>", "।", "&lt;"])))
 def test_no_tag_or_letter_is_lost_or_moved(segment, parts):
     text = MarkedText.parse("".join(parts))
@@ -129,7 +135,7 @@ def test_srt_as_people_type_it(texts, rewrite, srt):
     assert rewrite(srt).rstrip() == srt.rstrip()
 
 
-@pytest.mark.parametrize("times", ["00:00:03 -> 00:00:04", "00:00:05,0 --> 00:00:04,0", "a --> b"])
+@pytest.mark.parametrize("times", ["00:00:03 -> 00:00:04", "00:00:05,0 --> 00:00:04,0", "3 --> b"])
 def test_a_bad_cue_stops_or_passes_through(rewrite, times):
     srt = f"1\n{TIMES}\nघरमें\n\n2\n{times}\nरामने\n\n3\n{TIMES}\nघरमें\n"
     with pytest.raises(InputError, match="line 6: the cue"):

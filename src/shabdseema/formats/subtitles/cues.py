@@ -15,7 +15,7 @@ VTT_SIGNATURE = "WEBVTT"
 
 _TIME = r"(?:\d{1,4}:)?\d{1,3}:\d{1,2}(?:[.,]\d{1,3})?"
 TIMING = re.compile(rf"\s*({_TIME})\s*-->\s*({_TIME})(?:\s|$)")
-_LOOKS_LIKE_TIMING = re.compile(r"\s*-?\d+:\d\S*\s*[-–—]+\s*>|[^\u0900-\u097f]*-->")
+_LOOKS_LIKE_TIMING = re.compile(r"\s*-?\d+:\d\S*\s*[-–—]+\s*>|\s*\d[^\u0900-\u097f]*-->")
 _VTT_BLOCK = re.compile(rf"(?:NOTE|STYLE|REGION|{VTT_SIGNATURE})(?:\s|$)")
 _INNER_TIME = re.compile(f"<({_TIME})>")
 _VOICE = re.compile(r"<v(?:\.\S+)?\s+([^>]+)>")

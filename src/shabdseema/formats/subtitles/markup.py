@@ -82,20 +82,22 @@ class MarkedText:
             pieces += self._inside(word, self.marks[first:after])
             done, reached = after, word.end
         pieces += [mark.text for mark in self.marks[done:]]
-        return "".join(pieces)
+        text = "".join(pieces)
+        # A line whose words were all removed would end the cue.
+        return text if "\n\n" in self.written else "\n".join(filter(None, text.split("\n")))
 
     def _inside(self, word: WrittenWord, marks: Sequence[Mark]) -> Iterator[str]:
-        """A mark whose letters were replaced, or a line break, moves to the end of the word."""
+        """A tag whose letters were replaced, or a line break, moves to the end of the word."""
         same = Levenshtein.opcodes(self.bare[word.start : word.end], word.text).as_matching_blocks()
         done = 0
-        for mark in marks:
-            at = mark.at - word.start
+        for tag in (mark for mark in marks if not mark.is_space):
+            at = tag.at - word.start
             places = (b.b + at - b.a for b in same if b.size and b.a <= at <= b.a + b.size)
-            cut = len(word.text) if mark.is_space else max(next(places, len(word.text)), done)
-            if not mark.is_space or mark.breaks_line:
-                yield word.text[done:cut].translate(self.entities) + mark.text
-                done = cut
+            cut = max(next(places, len(word.text)), done)
+            yield word.text[done:cut].translate(self.entities) + tag.text
+            done = cut
         yield word.text[done:].translate(self.entities)
+        yield from (mark.text for mark in marks if mark.breaks_line)
 
 
 def _between(marks: Sequence[Mark], left: int, right: int, needs_space: bool) -> str:

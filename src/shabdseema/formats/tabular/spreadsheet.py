@@ -4,7 +4,7 @@ import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from shabdseema.errors import InputError
 from shabdseema.files.tables import DELIMITERS, parse_number
@@ -56,10 +56,16 @@ class _TimeColumns:
 
     def read(self, values: Sequence[str]) -> Unit:
         """A row whose cells are no times is untimed."""
-        with suppress(InputError, IndexError):
-            start, end = (parse_seconds(values[at]) for at in (self.start, self.end))
-            return Unit("", round(start * self.unit_seconds, 9), round(end * self.unit_seconds, 9))
+        if span := self.span(values):
+            start, end = (round(time * self.unit_seconds, 9) for time in span)
+            return Unit("", start, end)
         return Unit("")
+
+    def span(self, values: Sequence[str]) -> tuple[float, float] | None:
+        with suppress(InputError, IndexError):
+            start, end = parse_seconds(values[self.start]), parse_seconds(values[self.end])
+            return (start, end) if start <= end else None
+        return None
 
 
 @dataclass(frozen=True, slots=True)
@@ -195,17 +201,14 @@ def _time_columns(header: Header, rows: Sequence[Sequence[str]]) -> _TimeColumns
         return _TimeColumns(names.index("start_time"), names.index("end_time"), 1.0)
     if not {"start", "end"} <= set(names):
         return None
-    start, end = names.index("start"), names.index("end")
-    pairs = [(row[start], row[end]) for row in rows if len(row) > max(start, end)]
-    whole = [pair for pair in pairs if all(cell.isdecimal() and len(cell) < 12 for cell in pair)]
-    if 2 * len(whole) <= len(pairs) or any(
-        "." in cell or "," in cell for pair in pairs for cell in pair
-    ):
-        return _TimeColumns(start, end, 1.0)
+    columns = _TimeColumns(names.index("start"), names.index("end"), 1.0)
+    spans = list(filter(None, map(columns.span, rows)))
+    if not all(time.is_integer() for span in spans for time in span):
+        return columns
     if not set(names) <= {"start", "end", "speaker", "text", ""}:
         return None
-    longest = max(int(after) - int(before) for before, after in whole)
-    return _TimeColumns(start, end, 0.001 if longest > _LONGEST_ROW_SECONDS else 1.0)
+    are_long = any(end - start > _LONGEST_ROW_SECONDS for start, end in spans)
+    return replace(columns, unit_seconds=0.001) if are_long else columns
 
 
 def _text_column(header: Header, rows: Sequence[Sequence[str]], column: str | None) -> int:
