@@ -18,7 +18,7 @@ from shabdseema.cli.recordings import Recordings
 from shabdseema.clues import CLASSES
 from shabdseema.errors import NotationWarning
 from shabdseema.files.lines import BLOCK_BYTES, STANDARD_INPUT, stop
-from shabdseema.formats import matrices
+from shabdseema.formats.detection import names_posteriors
 from shabdseema.formats.reading import INPUT_FORMATS
 from shabdseema.formats.records import WAV2VEC2_FRAME_SECONDS, ReadOptions
 from shabdseema.formats.subtitles.cues import SUBTITLE_FORMATS
@@ -255,7 +255,7 @@ def _read_options(given: _FileOptions, block_bytes: int) -> ReadOptions:
 
 def _total_bytes(files: Sequence[str]) -> int | None:
     """None where an input is a pipe, or posteriors, which are not read as a stream of bytes."""
-    if any(name.lower().endswith(matrices.EXTENSIONS) for name in files):
+    if any(map(names_posteriors, files)):
         return None
     if all(name != STANDARD_INPUT and Path(name).is_file() for name in files):
         return sum(Path(name).stat().st_size for name in files)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from pathlib import PurePath
+from pathlib import Path, PurePath
 
 from shabdseema.formats.field_names import ChoiceError, holds_hindi
 from shabdseema.formats.plain import allosaurus, ctm
@@ -13,6 +13,8 @@ from shabdseema.formats.subtitles import cues
 from shabdseema.formats.tabular.cells import cell_values
 from shabdseema.formats.tabular.spreadsheet import find_header
 from shabdseema.formats.units import are_words, is_special_label
+
+MATRIX_EXTENSIONS = (".npy", ".npz")
 
 _EXTENSIONS = {
     ".csv": "csv",
@@ -56,6 +58,10 @@ def detect_format(name: str, head: Sequence[str], options: ReadOptions) -> str:
     if options.column is not None:
         return "csv"
     return _detect_lines(name, head)
+
+
+def names_posteriors(name: str) -> bool:
+    return name.lower().endswith(MATRIX_EXTENSIONS) or Path(name).is_dir()
 
 
 def opens_like_json(name: str, first_line: str) -> bool:

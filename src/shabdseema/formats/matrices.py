@@ -13,11 +13,10 @@ from numpy.typing import ArrayLike
 from shabdseema.ctc import utterance_of
 from shabdseema.ctc_labels import read_columns
 from shabdseema.errors import InputError
+from shabdseema.formats.detection import MATRIX_EXTENSIONS
 from shabdseema.formats.plain.lines import line_record
 from shabdseema.formats.records import Record, Source
 from shabdseema.posteriors import Posteriors
-
-EXTENSIONS = (".npy", ".npz")
 
 _LEAST_MAPPED_BYTES = 1 << 24
 """A mapped file stays open, so only the large ones are mapped."""
@@ -58,7 +57,7 @@ def _files(path: Path) -> list[Path]:
             raise InputError("posteriors are read from a file or a folder; check the path", path)
         return [path]
     files = (file for file in path.iterdir() if not file.name.startswith("."))
-    if found := sorted(file for file in files if file.suffix.lower() in EXTENSIONS):
+    if found := sorted(file for file in files if file.suffix.lower() in MATRIX_EXTENSIONS):
         return found
     raise InputError("this folder has no .npy or .npz file; name the files to read", path)
 

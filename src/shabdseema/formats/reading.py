@@ -2,13 +2,11 @@
 
 import itertools
 from collections.abc import Callable, Iterator
-from pathlib import Path
 
 from shabdseema.ctc_labels import Vocabulary
 from shabdseema.errors import InputError
 from shabdseema.files.lines import FilePath, OnError, display_name, read_blocks, read_lines, stop
-from shabdseema.formats import matrices
-from shabdseema.formats.detection import detect_format, opens_like_json
+from shabdseema.formats.detection import detect_format, names_posteriors, opens_like_json
 from shabdseema.formats.field_names import ChoiceError, plain_name
 from shabdseema.formats.json.reader import read_json
 from shabdseema.formats.plain.allosaurus import read_allosaurus
@@ -21,6 +19,14 @@ from shabdseema.formats.subtitles.cues import read_subtitles
 from shabdseema.formats.tabular.spreadsheet import find_header, read_spreadsheet
 from shabdseema.formats.units import read_symbol_table
 from shabdseema.utterance import Utterance
+
+
+def _read_matrices(source: Source) -> Iterator[Record]:
+    # Greedy decoding brings in Numba, which a command that only reads text should not wait for.
+    from shabdseema.formats.matrices import read_matrices
+
+    return read_matrices(source)
+
 
 _READERS: dict[str, Callable[[Source], Iterator[Record]]] = {
     "text": read_text,
@@ -36,7 +42,7 @@ _READERS: dict[str, Callable[[Source], Iterator[Record]]] = {
     "mfa-csv": read_mfa_csv,
     "srt": read_subtitles,
     "vtt": read_subtitles,
-    "posteriors": matrices.read_matrices,
+    "posteriors": _read_matrices,
 }
 # The JSON reader tells these engines apart by their keys.
 _ALIASES = {"nemo": "jsonl", "huggingface": "json", "vosk": "json", "whisper": "json"}
@@ -121,7 +127,7 @@ def open_source(
     if not 0 < options.frame_seconds <= 1:
         raise InputError("the length of a frame is in seconds, above 0 and at most 1")
     name = display_name(path)
-    if _holds_posteriors(name, options):
+    if options.format == "posteriors" or (options.format == "auto" and names_posteriors(name)):
         return Source(name, "posteriors", (), iter(()), options)
 
     def is_json(first_line: str) -> bool:
@@ -147,12 +153,6 @@ def open_source(
             break
     chosen = detect_format(name, head, options) if options.format == "auto" else options.format
     return Source(name, _ALIASES.get(chosen, chosen), head, itertools.chain(first, blocks), options)
-
-
-def _holds_posteriors(name: str, options: ReadOptions) -> bool:
-    if options.format != "auto":
-        return options.format == "posteriors"
-    return name.lower().endswith(matrices.EXTENSIONS) or Path(name).is_dir()
 
 
 def read_records(source: Source) -> Iterator[Record]:

@@ -121,7 +121,7 @@ class Source:
 
 def parse_seconds(written: object) -> float:
     try:
-        seconds = float(str(written).replace(",", "."))
+        seconds = written if isinstance(written, float) else float(str(written).replace(",", "."))
     except ValueError:
         seconds = math.nan
     if not 0 <= seconds < _MAX_SECONDS:

@@ -187,7 +187,7 @@ def _read_list(
 
 
 def speaker_of(item: Item) -> str | None:
-    return str(item["speaker"]) if isinstance(item.get("speaker"), str | int) else None
+    return None if item.get("speaker") is None else str(item["speaker"])
 
 
 def _inner_words(phrases: ItemList, whole: Unit) -> ItemList | None:

@@ -17,7 +17,7 @@ def objects_with_text(members: object) -> list[Item]:
 
 
 def find_segments(value: Item) -> list[Item]:
-    """None, if the object's words are listed only for the whole recording."""
+    """Empty if the words are listed for the whole recording, which is then one utterance."""
     segments = next(filter(None, (objects_with_text(value.get(key)) for key in SEGMENT_LISTS)), [])
     if any(segment.get("words") for segment in segments) and not value.get("words"):
         return segments
@@ -27,7 +27,7 @@ def find_segments(value: Item) -> list[Item]:
 
 
 def are_subwords(value: Item) -> bool:
-    """Whether this is whisper.cpp's output with `--max-len 1`: a token or a word a segment."""
+    """Whether each segment is one token or word, as whisper.cpp writes with `--max-len 1`."""
     texts = [segment["text"] for segment in objects_with_text(value.get("transcription"))]
     return len(texts) > 1 and all(
         isinstance(text, str) and " " not in text.strip() for text in texts
@@ -41,16 +41,12 @@ def whole_word_runs(value: Item, segments: Sequence[Item], base: TimeBase) -> It
     run = [segments[0]]
     for (before, text), segment in zip(pairwise(texts), segments[1:], strict=True):
         touches = bool(before[-1:].strip() and text[:1].strip())
-        if touches and _is_sign(text[0]):
-            run.append(segment)
-        elif touches and marks_starts and _ends_in_letter(before):
-            if is_pause(own_unit(run[-1], base).end_time, own_unit(segment, base).start_time):
-                yield run
-                run = []
-            run.append(segment)
-        else:
+        pause = is_pause(own_unit(run[-1], base).end_time, own_unit(segment, base).start_time)
+        goes_on = touches and marks_starts and _ends_in_letter(before) and not pause
+        if not (goes_on or (touches and _is_sign(text[0]))):
             yield run
-            run = [segment]
+            run = []
+        run.append(segment)
     yield run
 
 

@@ -36,12 +36,8 @@ class TimeBase:
 
     def read(self, item: Item) -> tuple[float | None, float | None]:
         """The start and the end, in seconds of the recording."""
-        times, scale = self._written(item)
-        start, end = (
-            None if time is None else round(_number(time) * scale + self.offset, 9)
-            for time in times
-        )
-        return start, end
+        (start, end), scale = self._written(item)
+        return self._seconds(start, scale), self._seconds(end, scale)
 
     def write(self, item: Item, edge: int, time: float) -> None:
         """Sets an edge in each of the ways that the item has it."""
@@ -59,15 +55,20 @@ class TimeBase:
             like[keys[edge]] = f"{seconds}{unit}" if isinstance(old, str) else seconds
         copy_edge(item, edge, like)
 
+    def _seconds(self, written: object, scale: float) -> float | None:
+        if isinstance(written, str):
+            written = written.removesuffix("s")
+        return None if written is None else round(parse_seconds(written) * scale + self.offset, 9)
+
     def _written(self, item: Item) -> tuple[Sequence[object], float]:
         """The two values, and the seconds in their unit."""
         if (pair := item.get(_PAIR)) is not None:
             if not (isinstance(pair, list) and len(pair) == 2):
                 raise InputError(f"a {_PAIR!r} is not a pair of start and end; mend it")
             return pair, 1.0
-        for keys in _SECONDS:
-            if item.keys() & keys:
-                return [item.get(key) for key in keys], 1.0
+        for start, end in _SECONDS:
+            if start in item or end in item:
+                return (item.get(start), item.get(end)), 1.0
         if isinstance(offsets := item.get(_MILLISECONDS), dict):
             return [offsets.get(key) for key in _FROM_TO], 0.001
         return [item.get(key) for key in _FRAMES], self.frame_seconds
@@ -88,7 +89,3 @@ def copy_edge(item: Item, edge: int, like: Item) -> None:
     for key in (_MILLISECONDS, _CLOCK):
         if isinstance(item.get(key), dict) and isinstance(like.get(key), dict):
             item[key] = item[key] | {_FROM_TO[edge]: like[key].get(_FROM_TO[edge])}
-
-
-def _number(written: object) -> float:
-    return parse_seconds(written.removesuffix("s") if isinstance(written, str) else written)

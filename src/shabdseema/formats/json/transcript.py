@@ -45,7 +45,7 @@ class Transcript:
                 text = join_units(lists[0].units).text
             self._lists = _placed(lists, text)
             tokens = _finest_tokens(self._lists) or phrase_tokens(text, whole)
-            spent = {name for name, held in holder.items() if self._is_rewritten(name, held)}
+            spent = _keys_of(self._lists, holder)
         fields = {name: held for name, held in holder.items() if name not in spent}
         if "tokens" in fields:
             fields["tokens"] = without_raw_bytes(fields["tokens"])
@@ -64,14 +64,6 @@ class Transcript:
         if self._is_ours:
             holder.update(result_fields(result))
         rewrite_lists(self._lists, result, self.entry.utterance)
-
-    def _is_rewritten(self, name: str, held: object) -> bool:
-        owners = ((each.of.holder, each.of.key) for each in self._lists)
-        return any(
-            owner is held or (owner is self._holder and key == name)
-            for owner, key in owners
-            if owner
-        )
 
 
 def fill_whole(
@@ -107,7 +99,8 @@ def own_unit(holder: Item, base: TimeBase) -> Unit:
     """The times and the speaker that an object gives for the whole of its text."""
     start = end = None
     with suppress(InputError):  # The user's own `start` may be anything, such as a date.
-        start, end = base.read({k: held for k, held in holder.items() if k in _OWN_TIMES})
+        if own := {key: holder[key] for key in _OWN_TIMES if key in holder}:
+            start, end = base.read(own)
         if start is None and "audio_filepath" in holder and {"offset", "duration"} <= holder.keys():
             start, end = base.offset, base.offset + parse_seconds(holder["duration"])
     return Unit("", start, end, speaker=speaker_of(holder))
@@ -122,6 +115,16 @@ def _text_at(holder: Item, key: str | None) -> str:
 
 def _placed(lists: Sequence[ItemList], text: str) -> list[PlacedList]:
     return [placed for each in lists if (placed := place_list(each, text))]
+
+
+def _keys_of(lists: Sequence[PlacedList], holder: Item) -> set[str]:
+    """The keys that hold the lists, or the object in which they are grouped."""
+    return {
+        key
+        for each in lists
+        for key, held in holder.items()
+        if held is each.of.holder or (each.of.holder is holder and key == each.of.key)
+    }
 
 
 def _finest_tokens(lists: Sequence[PlacedList]) -> tuple[Token, ...]:

@@ -5,8 +5,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-
-from rapidfuzz.distance import Levenshtein
+from difflib import SequenceMatcher
 
 from shabdseema.formats.written_words import WrittenWord, written_words
 from shabdseema.segmentation import Segmentation
@@ -88,7 +87,9 @@ class MarkedText:
 
     def _inside(self, word: WrittenWord, marks: Sequence[Mark]) -> Iterator[str]:
         """A tag whose letters were replaced, or a line break, moves to the end of the word."""
-        same = Levenshtein.opcodes(self.bare[word.start : word.end], word.text).as_matching_blocks()
+        same = SequenceMatcher(
+            a=self.bare[word.start : word.end], b=word.text
+        ).get_matching_blocks()
         done = 0
         for tag in (mark for mark in marks if not mark.is_space):
             at = tag.at - word.start
