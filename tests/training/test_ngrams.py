@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from shabdseema.lm.word_model import WordModel, WordVectors
 from shabdseema.training.mixing import Component, mix
-from shabdseema.training.ngrams import GAP, costs_of, count_ngrams, estimate
+from shabdseema.training.ngrams import GAP, costs_of, count_ngrams, estimate, sample_sentences
 
 SIZE = 7
 TEXTS = st.lists(st.integers(0, SIZE - 1), min_size=1, max_size=80)
@@ -47,6 +47,14 @@ def test_no_ngram_spans_a_gap():
     tokens = np.array([1, 2, GAP, 3, 4, 0], np.int32)
     bigrams = count_ngrams(tokens, np.ones(6, np.float32), SIZE, 2)[1]
     assert [*zip(bigrams.parents, bigrams.tokens, strict=True)] == [(0, 1), (1, 2), (3, 4), (4, 0)]
+
+
+def test_sampled_sentences_follow_the_model():
+    model = model_of([1, 3, 4, 0, 2, 3, 5, 0] * 50)
+    sample = sample_sentences(model, 200, np.random.default_rng(0))
+    sentences = [tuple(s) for s in np.split(sample, np.flatnonzero(sample == 0) + 1)[:-1]]
+    assert len(sentences) == 200
+    assert min(sentences.count((1, 3, 4, 0)), sentences.count((2, 3, 5, 0))) > 75
 
 
 def component(ngrams, size, share):

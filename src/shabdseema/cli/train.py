@@ -16,7 +16,17 @@ from shabdseema.training import recipe
 @click.option(
     "-o", "--output", required=True, type=click.Path(path_type=Path), help="The model's folder."
 )
-@click.option("--adapt", is_flag=True, help="Mix the text into the base model, and keep the rest.")
+@click.option(
+    "--arpa",
+    type=options.EXISTING_FILE,
+    help="A KenLM or SRILM word model in ARPA format, plain or gzipped, to use in place of ours.",
+)
+@click.option("--adapt", is_flag=True, help="Mix the text or the ARPA model into the base model.")
+@click.option(
+    "--share",
+    type=click.FloatRange(0, 1, min_open=True, max_open=True),
+    help="Your part of that mixture. By default 0.25 for text, and 0.5 for an ARPA model.",
+)
 @click.option("--sources", type=options.EXISTING_FILE, help="A TOML file of the texts' weights.")
 @click.option(
     "--lists",
@@ -43,7 +53,7 @@ from shabdseema.training import recipe
 @options.notation
 @options.encoding
 def train(output: Path, **given: Any) -> None:
-    """Train a model on text, a recogniser's output or aligned speech.
+    """Train a model on text, a language model, a recogniser's output or aligned speech.
 
     TEXTS are files of spaced Devanagari, a sentence a line, plain or gzipped, or folders of them.
     """

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from shabdseema.arrays import Bools, Ints, totals
 from shabdseema.decoder.lexicon import Entries, WordForms
-from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, PHONEMES
+from shabdseema.hindi.alphabets import FIRST_NATIVE, FOREIGN, LETTERS, PHONEMES
 from shabdseema.hindi.variants import variant_key
 from shabdseema.lm.word_model import (
     NO_CLASSES,
@@ -20,27 +21,51 @@ from shabdseema.lm.word_model import (
 )
 from shabdseema.models.store import Part
 from shabdseema.pipeline.resources import Resources
+from shabdseema.training.arpa_conversion import convert_arpa
 from shabdseema.training.corpus import Corpus
 from shabdseema.training.examples import Transcriber, boundary_examples
 from shabdseema.training.language import sentence_tokens
 from shabdseema.training.mixing import Component, mix
-from shabdseema.training.ngrams import estimate
+from shabdseema.training.ngrams import estimate, sample_sentences
 from shabdseema.training.scorer import fine_tuned
 from shabdseema.training.vocabulary import Vocabulary, build_vocabulary
 from shabdseema.training.word_lists import WordLists
 
 ADAPTATION_STEPS = 5
-TEXT_SHARE, ARPA_SHARE = 0.25, 0.5
+_TEXT_SHARE, _ARPA_SHARE = 0.25, 0.5
 """The user's part of the mixed language model, unless they say otherwise."""
 _LEAST_MASS = 0.01
+_MOST_SAMPLED_SENTENCES = 20_000
 
 Parts = Iterator[tuple[str, Part]]
 
 
-def adapt(base: Resources, corpus: Corpus, lists: WordLists, share: float) -> Parts:
+def adapt(base: Resources, corpus: Corpus, lists: WordLists, share: float | None) -> Parts:
     """Mix a text into the base's language model and lexicons, and tune its scorers on it."""
     vocabulary = build_vocabulary(corpus, lists.words)
-    yield from mix_language(base, _language_of(corpus, lists, vocabulary), vocabulary, share)
+    own = _language_of(corpus, lists, vocabulary)
+    yield from _mixed(base, own, vocabulary, share or _TEXT_SHARE)
+    yield from _tuned_scorers(base, corpus)
+
+
+def import_arpa(
+    base: Resources, path: Path, *, mixes: bool, share: float | None, encoding: str | None
+) -> Parts:
+    """Take the language model and its words from an ARPA file, alone or mixed with the base's."""
+    own, vocabulary = convert_arpa(path, encoding=encoding)
+    if mixes:
+        yield from _mixed(base, own, vocabulary, share or _ARPA_SHARE)
+    else:
+        yield from _alone(base, own, vocabulary)
+    ngrams = own.word_model.ngrams
+    count = min(len(ngrams.tokens) // 4, _MOST_SAMPLED_SENTENCES)
+    tokens = sample_sentences(ngrams, count, np.random.default_rng(0))
+    tokens[tokens == UNKNOWN_TOKEN] = FOREIGN
+    yield from _tuned_scorers(base, Corpus(own.spellings, tokens, np.ones(count, np.float32)))
+
+
+def _tuned_scorers(base: Resources, corpus: Corpus) -> Parts:
+    """An untuned scorer may be sure of a boundary inside one of the user's words."""
     rng = np.random.default_rng(0)
     for alphabet in (LETTERS, PHONEMES):
         said = Transcriber.of(corpus.forms, alphabet).transcribe(corpus, rng)
@@ -62,7 +87,7 @@ def _language_of(corpus: Corpus, lists: WordLists, vocabulary: Vocabulary) -> La
     )
 
 
-def replace_language(base: Resources, own: Language, vocabulary: Vocabulary) -> Parts:
+def _alone(base: Resources, own: Language, vocabulary: Vocabulary) -> Parts:
     """The user's language model and words alone, with the base's spelling models."""
     yield "language", own.to_part()
     for alphabet in (LETTERS, PHONEMES):
@@ -71,7 +96,7 @@ def replace_language(base: Resources, own: Language, vocabulary: Vocabulary) -> 
         yield f"{alphabet.name}-words", word_forms.to_part()
 
 
-def mix_language(base: Resources, own: Language, vocabulary: Vocabulary, share: float) -> Parts:
+def _mixed(base: Resources, own: Language, vocabulary: Vocabulary, share: float) -> Parts:
     """The user's new words are numbered after the base's tokens, and before its other words."""
     language = base.language()
     base_tokens = len(language.unigrams)

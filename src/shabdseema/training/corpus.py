@@ -97,7 +97,7 @@ class Corpus:
         is_kept = (self.tokens >= FIRST_NATIVE) | (self.tokens == LINE_END)
         words = np.array([number(form) for form in self.forms], np.int32)[self.tokens[is_kept]]
         line_of, found = self.line_of[is_kept], np.zeros(len(self.line_weights), np.bool_)
-        quoted = ([*map(number, filter(_IS_HINDI, split_tokens(text)))] for text in sentences)
+        quoted = ([*map(number, filter(_IS_HINDI, _split(text)))] for text in sentences)
         for length, phrases in _quoted_phrases(quoted).items():
             known, hashes = np.unique(phrases), _phrase_hashes(words, length)
             found[line_of[known[np.searchsorted(known[:-1], hashes)] == hashes]] = True
@@ -149,7 +149,7 @@ class _Forms:
 
     def number(self, token: str) -> int:
         if not _IS_HINDI(token):
-            return passed_through_code(token)
+            return _code(token)
         form = unicodedata.normalize("NFC", token)
         if form not in self._numbers:
             self._numbers[form] = len(self.listed)
@@ -164,19 +164,30 @@ class _Tokeniser(dict[str, bytes]):
         self._forms, self._verbalises = forms, verbalises
 
     def __missing__(self, chunk: str) -> bytes:
-        tokens = split_tokens(chunk)
+        tokens = _split(chunk)
         if self._verbalises and sum(token[0].isalnum() for token in tokens) == 1:
             tokens = [word for token in tokens for word in verbalise(token) or [token]]
         packed = self[chunk] = array("i", map(self._forms.number, tokens)).tobytes()
         return packed
 
 
-def split_tokens(text: str) -> list[str]:
+def _split(text: str) -> list[str]:
     """Hindi words, numbers, words of other scripts and single marks of punctuation."""
     return _TOKEN.findall(_INVISIBLE.sub("", text))
 
 
-def passed_through_code(token: str) -> int:
+def sole_form(word: str) -> str | int:
+    """The Hindi form in a word that may carry punctuation, or else the word's code.
+
+    Several forms, as in a hyphenated compound, give an empty one.
+    """
+    tokens = _split(word)
+    if forms := [token for token in tokens if _IS_HINDI(token)]:
+        return unicodedata.normalize("NFC", forms[0]) if len(forms) == 1 else ""
+    return max(map(_code, tokens), default=PUNCTUATION)
+
+
+def _code(token: str) -> int:
     """The code of a token that is not a Hindi word."""
     if token in "।॥?!|":
         return FULL_STOP

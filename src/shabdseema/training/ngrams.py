@@ -14,6 +14,7 @@ from shabdseema.lm.ngrams import BOUNDARY, COST_STEP, START, Ngrams, SignedBytes
 
 GAP = -1
 """In a text, parts two stretches without ending a sentence. No n-gram spans it."""
+_LONGEST_SAMPLE = 25
 
 
 @dataclass(slots=True)
@@ -180,6 +181,25 @@ def orders_of(model: Ngrams) -> Iterator[Order]:
         parents = np.arange(len(child_counts), dtype=np.int32).repeat(child_counts)
         yield Order(parents, model.tokens[last:end], model.suffixes[last:end] - first)
         first, last = last, end
+
+
+def sample_sentences(model: Ngrams, count: int, rng: np.random.Generator) -> Ints:
+    """Sentences drawn from the model, each ended by BOUNDARY. Long ones are cut short."""
+    cumulative = np.cumsum(np.exp(np.arange(256) * -COST_STEP)[model.costs])
+    drawn = np.zeros((count, _LONGEST_SAMPLE + 1), np.int32)
+    states = np.full(count, START, np.int32)
+    for place in range(_LONGEST_SAMPLE):
+        waiting = np.arange(count)
+        while len(waiting):
+            low, high = (cumulative[model.children[states[waiting] + end] - 1] for end in (0, 1))
+            points = low + rng.random(len(waiting)) * np.where(states[waiting], 1, high - low)
+            is_found = points < high
+            found = np.searchsorted(cumulative, points, side="right")
+            states[waiting] = np.where(is_found, found, model.suffixes[states[waiting]])
+            waiting = waiting[~is_found]
+        drawn[:, place] = model.tokens[states]
+    is_end = drawn == BOUNDARY
+    return drawn[np.cumsum(is_end, axis=1) - is_end == 0]
 
 
 def _cost_steps(probabilities: Doubles) -> Codes:

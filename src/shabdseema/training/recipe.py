@@ -17,7 +17,7 @@ from shabdseema.pipeline.config import TEXT_PARTS
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
 from shabdseema.simulation import Profile, learn_profile
-from shabdseema.training.adaptation import ADAPTATION_STEPS, TEXT_SHARE, adapt
+from shabdseema.training.adaptation import ADAPTATION_STEPS, adapt, import_arpa
 from shabdseema.training.confidence import train_confidence
 from shabdseema.training.corpus import Corpus, read_corpus
 from shabdseema.training.pairs import Recogniser
@@ -40,7 +40,9 @@ class Recipe:
     sources: Path | None = None
     lists: Sequence[Path] = ()
     use_wordfreq: bool = False
+    arpa: Path | None = None
     adapt: bool = False
+    share: float | None = None
     pairs: Path | None = None
     speech: Path | None = None
     base: Path | None = None
@@ -51,17 +53,20 @@ class Recipe:
     def steps(self) -> int:
         """About how many steps `train` reports."""
         of_text = ADAPTATION_STEPS if self.adapt else 2 * WORD_STEPS + SCORER_STEPS + 1
-        return of_text * bool(self.texts) + 3 * bool(self.pairs) + _SPEECH_STEPS * bool(self.speech)
+        of_words = of_text * bool(self.texts) + ADAPTATION_STEPS * bool(self.arpa)
+        return of_words + 3 * bool(self.pairs) + _SPEECH_STEPS * bool(self.speech)
 
 
 def train(
     recipe: Recipe, output: Path, report: Callable[[str], None], warn: Callable[[str], None]
 ) -> None:
     """Write the model folder `output`, which is touched only once all has been trained."""
-    if not (recipe.texts or recipe.pairs or recipe.speech):
-        raise InputError("there is nothing to train on; give text files, --pairs or --speech")
+    if not (recipe.texts or recipe.arpa or recipe.pairs or recipe.speech):
+        raise InputError("there is nothing to train on; give text, --arpa, --pairs or --speech")
     if recipe.lists and not recipe.texts:
         raise InputError("--lists adds words to a text; give text files too, or use --words")
+    if recipe.share and not recipe.adapt:
+        raise InputError("--share is your language model's part of a mixture; give --adapt too")
     if output.exists() and not _is_model_or_empty(output):
         raise InputError("this is not a model's folder; name a new folder with -o", output)
     base = model_folder(recipe.base)
@@ -98,7 +103,7 @@ def _parts(recipe: Recipe, draft: Path, warn: Callable[[str], None]) -> Iterator
     unseen: list[str] = []
     if corpora and recipe.adapt:
         yield from adapt(
-            Resources(Options(model=draft)), corpora[0] + corpora[1], lists, TEXT_SHARE
+            Resources(Options(model=draft)), corpora[0] + corpora[1], lists, recipe.share
         )
     elif corpora:
         corpus, held_out = corpora
@@ -110,11 +115,19 @@ def _parts(recipe: Recipe, draft: Path, warn: Callable[[str], None]) -> Iterator
         yield from train_scorers(corpus, trials, Profile.load(draft, "ctc"))
         if trials:
             unseen = list(filter(None, trials.sample(10_000, np.random.default_rng(0)).texts()))
+    if recipe.arpa:
+        yield from import_arpa(
+            Resources(Options(model=draft)),
+            recipe.arpa,
+            mixes=recipe.adapt,
+            share=recipe.share,
+            encoding=recipe.encoding,
+        )
     if recogniser:
         yield from _of_recogniser(recogniser, unseen, draft)
     if unseen:
         yield "confidence", train_confidence(unseen, draft)
-    if corpora and not recipe.adapt:
+    if corpora and not (recipe.adapt or recipe.arpa):
         yield from train_words(corpora[0] + corpora[1], lists)
 
 
