@@ -321,3 +321,9 @@ def test_recordings_are_named(records):
     ]
     assert recordings(timed("word", 0, id="u1", audio_filepath="a", offset=3)) == ["a"]
     assert recordings(timed("word", 0, id="u1", audio_filepath="a")) == ["u1"]
+
+
+def test_a_list_does_not_hide_a_text_of_another_name(mended):
+    assert mended({"said": "घरमें", "words": []})["said"] == "घर में"
+    both = mended({"hyp": "घरमें", "words": items("word start end", ("घरमें", 0, 1))})
+    assert both["hyp"].split() == [word["word"] for word in both["words"]] == ["घर", "में"]

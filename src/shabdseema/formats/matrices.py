@@ -26,13 +26,14 @@ _DAMAGE = (ValueError, EOFError, SyntaxError, TokenError, zipfile.BadZipFile, zl
 def read_matrices(source: Source) -> Iterator[Record]:
     """An utterance for each matrix, named by its key in the archive or else by its file."""
     options = source.options
+    files = _files(Path(source.name))
     if options.vocab is None:
         raise InputError(
             "posteriors need a vocabulary; give the model's vocab.json or tokens.txt with --vocab",
             source.name,
         )
     tokens = read_columns(options.vocab).names
-    for path in _files(Path(source.name)):
+    for path in files:
         for identifier, load in _matrices(path):
             prefix = "_".join(identifier.split()) + " "
             try:
@@ -54,7 +55,9 @@ def read_matrices(source: Source) -> Iterator[Record]:
 def _files(path: Path) -> list[Path]:
     if not path.is_dir():
         if not path.is_file():
-            raise InputError("posteriors are read from a file or a folder; check the path", path)
+            raise InputError(
+                "this is no file or folder, as posteriors must be; check the path", path
+            )
         return [path]
     files = (file for file in path.iterdir() if not file.name.startswith("."))
     if found := sorted(file for file in files if file.suffix.lower() in MATRIX_EXTENSIONS):

@@ -5,10 +5,19 @@ from collections.abc import Callable, Iterator
 
 from shabdseema.ctc_labels import Vocabulary
 from shabdseema.errors import InputError
-from shabdseema.files.lines import FilePath, OnError, display_name, read_blocks, read_lines, stop
+from shabdseema.files.lines import (
+    STANDARD_INPUT,
+    FilePath,
+    OnError,
+    display_name,
+    read_blocks,
+    read_lines,
+    stop,
+)
 from shabdseema.formats.detection import detect_format, names_posteriors, opens_like_json
 from shabdseema.formats.field_names import ChoiceError, plain_name
 from shabdseema.formats.json.reader import read_json
+from shabdseema.formats.matrices import read_matrices
 from shabdseema.formats.plain.allosaurus import read_allosaurus
 from shabdseema.formats.plain.ctm import read_ctm
 from shabdseema.formats.plain.lines import read_kaldi, read_text, read_tokens
@@ -19,14 +28,6 @@ from shabdseema.formats.subtitles.cues import read_subtitles
 from shabdseema.formats.tabular.spreadsheet import find_header, read_spreadsheet
 from shabdseema.formats.units import read_symbol_table
 from shabdseema.utterance import Utterance
-
-
-def _read_matrices(source: Source) -> Iterator[Record]:
-    # Greedy decoding brings in Numba, which a command that only reads text should not wait for.
-    from shabdseema.formats.matrices import read_matrices
-
-    return read_matrices(source)
-
 
 _READERS: dict[str, Callable[[Source], Iterator[Record]]] = {
     "text": read_text,
@@ -42,7 +43,7 @@ _READERS: dict[str, Callable[[Source], Iterator[Record]]] = {
     "mfa-csv": read_mfa_csv,
     "srt": read_subtitles,
     "vtt": read_subtitles,
-    "posteriors": _read_matrices,
+    "posteriors": read_matrices,
 }
 # The JSON reader tells these engines apart by their keys.
 _ALIASES = {"nemo": "jsonl", "huggingface": "json", "vosk": "json", "whisper": "json"}
@@ -127,7 +128,7 @@ def open_source(
     if not 0 < options.frame_seconds <= 1:
         raise InputError("the length of a frame is in seconds, above 0 and at most 1")
     name = display_name(path)
-    if options.format == "posteriors" or (options.format == "auto" and names_posteriors(name)):
+    if _holds_posteriors(path, options):
         return Source(name, "posteriors", (), iter(()), options)
 
     def is_json(first_line: str) -> bool:
@@ -153,6 +154,13 @@ def open_source(
             break
     chosen = detect_format(name, head, options) if options.format == "auto" else options.format
     return Source(name, _ALIASES.get(chosen, chosen), head, itertools.chain(first, blocks), options)
+
+
+def _holds_posteriors(path: FilePath, options: ReadOptions) -> bool:
+    if options.format != "auto":
+        return options.format == "posteriors"
+    is_piped = path == STANDARD_INPUT and options.vocab is not None
+    return is_piped or names_posteriors(display_name(path))
 
 
 def read_records(source: Source) -> Iterator[Record]:

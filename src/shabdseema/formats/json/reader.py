@@ -10,6 +10,8 @@ from shabdseema.formats.field_names import (
     choose_id,
     choose_recording,
     choose_text,
+    holds_hindi,
+    is_known_name,
     is_prediction,
     is_text_name,
     listed,
@@ -174,9 +176,11 @@ class _Reader:
         if self._field is not None and (has_text or self._field != "text" or not lists):
             return _follow(value, self._field)[1]
         strings = {key: held or "" for key, held in value.items() if isinstance(held, str | None)}
-        is_silent = bool(lists) and not any(lists) and not any(map(is_text_name, strings))
-        if not has_text and (is_silent or any(map(_is_timed_list, lists))):
-            return None
+        if lists and not has_text and not any(map(is_text_name, strings)):
+            others = (held for key, held in strings.items() if not is_known_name(key))
+            is_silent = not any(lists) and not any(map(holds_hindi, others))
+            if is_silent or any(map(_is_timed_list, lists)):
+                return None
         self._field = choose_text(strings or dict.fromkeys(value, ""), "field")
         return self._field
 
