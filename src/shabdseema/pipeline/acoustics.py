@@ -75,7 +75,7 @@ def _certain_boundaries(symbols: Symbols, utterance: Utterance) -> Ints:
     """The symbols after a pause or a change of speaker. A late vowel sign still joins its word."""
     offsets = list(certain_word_starts(utterance.tokens))
     at = symbols.ends[:-1].searchsorted(offsets, "right").astype(np.int32)
-    return at[~symbols.alphabet.is_dependent[symbols.codes[at]]]
+    return np.extract(~symbols.alphabet.is_dependent[symbols.codes[at]], at)
 
 
 def _first_symbols(symbols: Symbols, offsets: Sequence[int]) -> Ints:
