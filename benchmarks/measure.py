@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 import accuracy
+import cleanup
 import speed
 from pages import DOCS, column, fill
 
@@ -25,6 +26,8 @@ def main(data, only):
             "recogniser": lambda: accuracy.recogniser(dev, asr),
             "reliability": lambda: accuracy.reliability(dev, asr),
             "shortcuts": lambda: accuracy.shortcuts(dev),
+            "lost-letters": lambda: cleanup.lost_letters(data),
+            "languages": lambda: cleanup.languages(data),
             "throughput": lambda: speed.throughput(bench, data, dev),
             "scaling": lambda: speed.scaling(bench, dev),
             "latency": lambda: speed.latency(bench, dev),

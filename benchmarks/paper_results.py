@@ -12,13 +12,16 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from pages import DOCS, column, fill, markdown
+from pages import DOCS, column, fill, markdown, unspaced
 
 from shabdseema import Segmenter
+from shabdseema.clues import LEXICAL_CLUES, Verifier
 from shabdseema.evaluation import evaluate, experiment, normalise
 from shabdseema.evaluation.differences import character_confusions, word_confusions
 from shabdseema.evaluation.experiments.paper import PAPER_CLASSES, PAPER_LEXICAL_CLUES
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS
 from shabdseema.simulation import Simulator
+from shabdseema.text.reading import read
 
 SEEDS = range(5)
 CONFUSIONS = 10
@@ -67,6 +70,22 @@ def clue_correctness(dev, level):
     return evaluate(spaced, segmenter.segment_lines(s.replace(" ", "") for s in spaced)).correct
 
 
+def letters_table(dev):
+    """The clues and LC1 to LC4 on Devanagari, which the paper did not try."""
+    references = column(dev, "reference")
+    row = []
+    for verify in (False, True):
+        segmenter = Segmenter(method="clues", notation="devanagari", verify=verify)
+        scores = evaluate(references, segmenter.segment_lines(unspaced(references)))
+        row += [f"{scores.located:.1f}", f"{scores.correct:.1f}"]
+    symbols, verifier = read("\n".join(references), "devanagari"), Verifier.shipped(LETTERS)
+    is_letter = symbols.codes >= FIRST_NATIVE
+    gaps = np.flatnonzero(symbols.spaced & is_letter & np.roll(is_letter, 1)).astype(np.int32)
+    row += [f"{100 * verifier.passes(symbols.codes, gaps, n).mean():.1f}" for n in LEXICAL_CLUES]
+    header = ["located", "correct", "located, verified", "correct, verified"]
+    return markdown(header + [f"pass LC{number}" for number in LEXICAL_CLUES], [row])
+
+
 def paper_tables(results, dev):
     lexical = zip(results.lexical_clues.itertuples(), PAPER_LEXICAL_CLUES, strict=True)
     commonest = results.pattern_clues.head(10).itertuples()
@@ -84,6 +103,7 @@ def paper_tables(results, dev):
             ["class", "clues", "located", "correct", "located, verified", "correct, verified"],
             class_rows(results.classes),
         ),
+        "letters": letters_table(dev),
         "levels": grouped(
             "located / correct", levels, "method", "{0.located:.1f} / {0.correct:.1f}"
         ),

@@ -20,6 +20,10 @@ def test_the_language_is_named():
     assert found == dict.fromkeys(range(1, 5), "Marathi") | dict.fromkeys(range(6, 10), "Nepali")
 
 
+def test_a_joiner_hides_no_ending():
+    assert Segmenter().other_languages(["अदालतले निवेदन खारेज गर्\u200dयो"]) == {0: "Nepali"}
+
+
 def test_hindi_is_not_mistaken():
     sample = Path(__file__).parents[2] / "corpora" / "sentences.txt"
     lines = ["इलायची लाओ", "जवाहरलाल नेहरू", "स्वच्छ आत्मा", "अ च ् छ ा", "वह जा आहे है और मैं भी"]

@@ -12,13 +12,15 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from shabdseema.hindi.letters import ANY_LETTER
 from shabdseema.hindi.numbers import Number, number_words
 from shabdseema.hindi.numerals import digit_string, in_digits, quantity
 from shabdseema.hindi.variants import spelling_variants
 from shabdseema.lexicon_files import lexicon_rows
 
 # Hyphens and slashes are inside words, so that दो-चार is no number word.
-_WORD = r"[\w\u0900-\u0963\u200c\u200d\ufffd/\u2010-\u2013-]+"
+_WORD = rf"[\w{ANY_LETTER}\u200c\u200d\ufffd/\u2010-\u2013-]+"
+_JOINER = re.compile("[\u200c\u200d]")
 _PHRASE = re.compile(f"{_WORD}(?: {_WORD})*")
 _AMOUNTS = ("cardinal", "scale", "fraction", "offset", "english")
 _HYPHEN = re.compile("[\u2010-\u2013/-]")
@@ -52,7 +54,7 @@ def find_counts(text: str, breaks: Container[int] = ()) -> list[Count]:
     """The numbers in order. `breaks` are the offsets of words that must not join the one before."""
     counts: list[Count] = []
     for phrase in _PHRASE.finditer(text):
-        words = unicodedata.normalize("NFC", phrase[0]).split(" ")
+        words = unicodedata.normalize("NFC", _JOINER.sub("", phrase[0])).split(" ")
         if number_words().keys().isdisjoint(words):
             continue
         starts = [phrase.start()]

@@ -39,6 +39,7 @@ def other_languages(lines: Sequence[str], is_common: Callable[[str], bool]) -> d
 
     `is_common` tells a common Hindi word, and is asked only about the few lines that are in doubt.
     """
+    lines = [line.replace("\u200d", "") for line in lines]  # गर्यो is often written with a joiner.
     languages = ((index, _language(lines[index], is_common)) for index in _suspects(lines))
     return {index: language for index, language in languages if language}
 
@@ -56,7 +57,7 @@ def _suspects(lines: Sequence[str]) -> Iterator[int]:
 
 
 def _language(line: str, is_common: Callable[[str], bool]) -> str | None:
-    written = _WORD.findall(unicodedata.normalize("NFC", line.replace("\u200d", "")))
+    written = _WORD.findall(unicodedata.normalize("NFC", line))
     if 2 * sum(len(word) == 1 for word in written) > len(written) > 3:  # spaced letters
         return None
     words, listed = set(written), _signs().words
