@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from shabdseema import Segmenter, Token, Utterance, correct, segment
 from shabdseema.cleanup.loops import repetitions
 from shabdseema.cleanup.stage import Cleanup
+from shabdseema.hindi.letters import TYPED_IN_PARTS
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
 
@@ -202,3 +203,9 @@ def test_any_line_gives_a_consistent_result(line):
     assert all(word.text in result.text for word in result.words)
     assert "".join(line[start:end] for start, end in result.subsentences) == line
     assert all(one[1] == other[0] for one, other in pairwise(result.subsentences))
+
+
+@pytest.mark.parametrize(("parts", "letter"), TYPED_IN_PARTS.items())
+def test_every_listed_typing_slip_is_noticed(parts, letter):
+    carrier = "क" * (not letter.isalpha())
+    assert CLEANUP.texts(["दो\nपंक्तियाँ", carrier + parts], list)[1] == carrier + letter

@@ -18,10 +18,11 @@ from shabdseema.hindi.letters import (
     VIRAMA,
     WITH_NUKTA,
 )
+from shabdseema.text.characters import characters_between
+from shabdseema.text.rewriting import Cue
 
 _VOWEL_SIGN, _NASAL = f"[{ANY_VOWEL_SIGN}]", "[ँं]"
-_PARTS = "|".join(TYPED_IN_PARTS)
-_TYPED_IN_PARTS = re.compile(_PARTS)
+_TYPED_IN_PARTS = re.compile("|".join(TYPED_IN_PARTS))
 _RULES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
@@ -34,13 +35,19 @@ _RULES = [
         (f"({_NASAL})({_VOWEL_SIGN})", r"\2\1"),
     )
 ]
-_ILL_FORMED = (
-    f"[{ANY_VOWEL_SIGN}{VIRAMA}][{ANY_VOWEL_SIGN}{VIRAMA}{NUKTA}]|{NUKTA}{NUKTA}|ःः"
-    f"|{_NASAL}[{ANY_VOWEL_SIGN}ँं{NUKTA}]|{_PARTS}"
-)
+_SIGNS = characters_between("ा", "ौ") + VIRAMA
+CUES: list[Cue] = [
+    (_SIGNS, _SIGNS + NUKTA),
+    ("ँं", _SIGNS + "ँं" + NUKTA),
+    (NUKTA, NUKTA),
+    ("ः", "ः"),
+    ("ॅ" + VIRAMA, "ंइ"),
+    (characters_between("अ", "औ"), _SIGNS),
+    ("\n \"'(-‘“,।", "ि"),
+]
+"""The pairs of characters that show where this module may have work."""
+_ILL_FORMED = re.compile("|".join(f"[{re.escape(first)}][{second}]" for first, second in CUES))
 _BARE_I = f"ि(?<![{ANY_CONSONANT}{NUKTA}]ि)"
-ILL_FORMED_SIGNS = re.compile(f"{_ILL_FORMED}|{_BARE_I}")
-"""Finds whatever this module might mend."""
 
 _SYLLABLE = re.compile(f"(?:र{VIRAMA}इ|[अ-औ{ANY_CONSONANT}])[{ANY_VOWEL_SIGN}ँंः{NUKTA}{VIRAMA}]*")
 _CLUSTER = f"(?:[{ANY_CONSONANT}]{NUKTA}?{VIRAMA}){{0,3}}[{ANY_CONSONANT}]{NUKTA}?"
@@ -58,7 +65,7 @@ def ill_formed_signs(text: str, costs: WordCosts) -> Iterator[Edit]:
 
 
 def with_signs_mended(text: str) -> str:
-    return _SYLLABLE.sub(_mended, text) if ILL_FORMED_SIGNS.search(text) else text
+    return _SYLLABLE.sub(_mended, text) if _ILL_FORMED.search(text) else text
 
 
 def _mended(found: re.Match[str]) -> str:

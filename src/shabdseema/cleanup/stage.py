@@ -1,17 +1,19 @@
-"""Clean lines up, have them decoded, and point the results back into the caller's text."""
+"""Clean lines up, have them decoded, and point the results back into the caller's text.
+
+The steps that few lines need are imported on first use, which keeps start-up short.
+"""
 
 import re
 import warnings
-from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import accumulate
+from functools import cache
 from typing import TypeVar
 
-from shabdseema.cleanup import blanks, loops, signs
-from shabdseema.cleanup.digits import result_with_digits, text_with_digits
+import numpy as np
+
+from shabdseema.cleanup import loops, signs
 from shabdseema.cleanup.edits import EditedLine, merged_readings
-from shabdseema.cleanup.lost_letters import lost_letters
 from shabdseema.cleanup.word_costs import WordCosts
 from shabdseema.errors import LanguageWarning
 from shabdseema.files.lines import MAX_LINE_LENGTH
@@ -21,13 +23,14 @@ from shabdseema.pipeline.blocks import block_ranges
 from shabdseema.pipeline.output import with_times
 from shabdseema.pipeline.resources import Resources
 from shabdseema.segmentation import Alternative, Segmentation, Word
+from shabdseema.text.characters import code_points
+from shabdseema.text.rewriting import ANY, CueFinder
 from shabdseema.utterance import Utterance
 
 _Line = TypeVar("_Line", str, Utterance)
 _Result = TypeVar("_Result", str, Segmentation)
 _MARKS = "<[|⁇\ufffd"
 """Every blank token, word bar and lost letter has one of these."""
-_ANY_MARK = re.compile(f"[{re.escape(_MARKS)}]")
 _LOST_LETTER = re.compile(LOST_LETTER)
 _WORD = re.compile(rf"[\w{ANY_LETTER}\u200c\u200d]+")
 
@@ -49,6 +52,8 @@ class Cleanup:
         for index in edited if self._repairs else ():
             texts[index] = signs.with_signs_mended(texts[index])
         if self._options.digits:
+            from shabdseema.cleanup.digits import text_with_digits
+
             texts = list(map(text_with_digits, texts))
         for index in foreign:
             texts[index] = lines[index]
@@ -76,6 +81,8 @@ class Cleanup:
             result = _with_lost_letters_unknown(line.restored(results[index]))
             results[index] = _with_signs_mended(result) if self._repairs else result
         if self._options.digits:
+            from shabdseema.cleanup.digits import result_with_digits
+
             for index in set(range(len(results))).difference(foreign):
                 results[index] = result_with_digits(results[index], utterances[index].tokens)
         return results
@@ -92,18 +99,21 @@ class Cleanup:
             for index in self._suspects(lines[block])
         }
 
-    def _suspects(self, lines: Sequence[str]) -> set[int]:
+    def _suspects(self, lines: Sequence[str]) -> list[int]:
         """Each search runs once over the whole block."""
-        text = "\n".join(lines)
-        offsets = [found.start() for found in signs.ILL_FORMED_SIGNS.finditer(text)]
-        if any(mark in text for mark in _MARKS):
-            offsets += [found.start() for found in _ANY_MARK.finditer(text)]
-        if not self._options.keep_loops:
-            offsets += loops.repetitions(text)[:, 0].tolist()
-        ends = list(accumulate(len(line) + 1 for line in lines)) if offsets else []
-        return {bisect_right(ends, offset) for offset in offsets}
+        text = "\n".join([*lines, ""])
+        if text.count("\n") > len(lines):
+            text = "".join(line.replace("\n", " ") + "\n" for line in lines)
+        points = code_points(text)
+        is_suspect = _cue_finder().find(points).any(axis=1)
+        if not self._options.keep_loops and len(starts := loops.repetitions(text)[:, 0]):
+            is_suspect[np.flatnonzero(points == ord("\n")).searchsorted(starts)] = True
+        return list(np.flatnonzero(is_suspect).tolist())
 
     def _cleaned(self, source: str) -> EditedLine:
+        from shabdseema.cleanup import blanks
+        from shabdseema.cleanup.lost_letters import lost_letters
+
         line = EditedLine.of(source)
         line = line.edited(blanks.repeated_frames(line.text))
         line = line.edited(blanks.blank_tokens(line.text))
@@ -135,6 +145,11 @@ class Cleanup:
             utterance.id,
             alternatives=(Alternative(text, 1.0),) if self._options.n_best > 1 else (),
         )
+
+
+@cache
+def _cue_finder() -> CueFinder:
+    return CueFinder([(ANY, _MARKS), *signs.CUES])
 
 
 def _without(lines: list[_Line], indices: dict[int, str]) -> list[_Line]:

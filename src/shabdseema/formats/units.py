@@ -9,6 +9,7 @@ from itertools import accumulate, pairwise
 
 from shabdseema.errors import InputError
 from shabdseema.files.lines import FilePath, display_name, read_lines
+from shabdseema.hindi.letters import ANY_LETTER, NUKTA
 from shabdseema.utterance import Token
 
 UNKNOWN = "<unk>"
@@ -22,10 +23,9 @@ _UNSPOKEN = re.compile(
 _UNKNOWN_WORD = re.compile(r"spn|SPN|(?i:<(?:unk|spoken_noise)>|\[unk\])")
 _WORD_START = "\N{LOWER ONE EIGHTH BLOCK}"
 _SPACE = "<space>"
-_NUKTA = "\N{DEVANAGARI SIGN NUKTA}"
 _POSITION = re.compile(r"(.+)_([BIES])")
 
-_DEVANAGARI = re.compile("[\u0900-\u0963]")
+_DEVANAGARI = re.compile(f"[{ANY_LETTER}]")
 _CONSONANT = "[\u0915-\u0939\u0958-\u095f]\u093c?"
 _AKSHARA = re.compile(
     f"(?:{_CONSONANT}\u094d)*(?:{_CONSONANT}|[\u0904-\u0914])?[\u0900-\u0903\u093c-\u094d]*"
@@ -225,7 +225,7 @@ def _interpret(label: str, is_word: bool) -> tuple[bool, str, bool]:
 
 
 def _are_characters(labels: Sequence[str]) -> bool:
-    if all(len(label.removesuffix(_NUKTA)) <= 1 for label in labels):
+    if all(len(label.removesuffix(NUKTA)) <= 1 for label in labels):
         return len(labels) > 1
     if not all(map(_AKSHARA.fullmatch, labels)):
         return False

@@ -17,6 +17,7 @@ from shabdseema.hindi.letters import (
     TYPED_IN_PARTS,
     VIRAMA,
     VOWEL_SIGNS,
+    WITH_NUKTA,
 )
 
 Rule = Callable[[str], str]
@@ -47,7 +48,7 @@ _FROM_CODES = dict.fromkeys(range(256), "") | {
     PHONEMES.code[name]: sound for sound, name in PHONEME_OF.items() if sound not in "aऑ"
 }
 
-_WITH_NUKTA = dict(zip("कखगजडढफझ", (QA, KHHA, GHHA, ZA, RRA, RRHA, FA, ZA), strict=True))
+_DOTTED_SOUNDS = dict(zip(WITH_NUKTA, (QA, KHHA, GHHA, ZA, ZA, RRA, RRHA, FA), strict=True))
 # Letters that have no sound of their own.
 _SOUNDED_AS = str.maketrans(
     RARE_LETTERS | {"ऍ": "ऐ", "ॲ": "ऐ", "ॅ": "ै", "ॐ": "ओम्", "ऌ": "लि", "ॡ": "ली", "ॢ": "्लि", "ॣ": "्ली"}
@@ -57,7 +58,7 @@ _SIGNS_TO_VOWELS = str.maketrans(
 )
 _SIGNS = "".join(VOWEL_SIGNS.values())
 _SILENT = re.compile(f"[^{VOWELS[1:]}ऋ{CONSONANTS}{_SIGNS}ंँः{VIRAMA}{NUKTA}\n]")
-_DOTTED = re.compile(f"([{''.join(_WITH_NUKTA)}])([{_SIGNS}]?){NUKTA}")
+_DOTTED = re.compile(f"([{''.join(_DOTTED_SOUNDS)}])([{_SIGNS}]?){NUKTA}")
 _TYPING_SLIP = re.compile("|".join(TYPED_IN_PARTS))
 _EARLY_NASAL = re.compile(f"([ंँ])([{_SIGNS}])")
 _AFTER_BARE_CONSONANT = re.compile(f"(?<=[{CONSONANTS}])(?![{_SIGNS}{VIRAMA}])")
@@ -94,7 +95,7 @@ def _composed_lines(words: str) -> str:
     words = _TYPING_SLIP.sub(lambda slip: TYPED_IN_PARTS[slip[0]], words)
     words = _SILENT.sub("", unicodedata.normalize("NFD", words).translate(_SOUNDED_AS))
     if NUKTA in words:
-        words = _DOTTED.sub(lambda letter: _WITH_NUKTA[letter[1]] + letter[2], words)
+        words = _DOTTED.sub(lambda letter: _DOTTED_SOUNDS[letter[1]] + letter[2], words)
         words = words.replace(NUKTA, "")
     if _EARLY_NASAL.search(words):
         words = _EARLY_NASAL.sub(r"\2\1", words)
