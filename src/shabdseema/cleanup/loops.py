@@ -20,7 +20,7 @@ _LEAST_LONG_COPIES = 3
 _MOST_DIGITS = 20
 """The longest row of repeated digits or number words that can be a real number."""
 _LONGEST_PERIOD = 400
-_SPACE, _NEWLINE = map(ord, " \n")
+_NEWLINE = ord("\n")
 _LETTER = re.compile(f"[{ANY_LETTER}]")
 _WORD = re.compile(rf"[\w{ANY_LETTER}]+")
 _BROKEN_END = re.compile("[ \ufffd]*(?:\n|$)")
@@ -85,10 +85,10 @@ def _is_loop(unit: str, copies: int) -> bool:
         return False
     cut = unit.find(" ") + 1  # The unit may begin inside a word.
     words = _WORD.findall(unicodedata.normalize("NFC", unit[cut:] + unit[:cut]))
+    if " " not in unit and not _LETTER.search(unit):
+        return False  # To shorten 100000… or an id would make another that looks right.
     if all(word.isdigit() or word in number_words() for word in words):
         return copies * len(words) > _MOST_DIGITS
-    if " " not in unit and unit.isascii():  # an id or an address
-        return copies > _MOST_DIGITS
     return copies >= _LEAST_COPIES.get(len(words), _LEAST_LONG_COPIES)
 
 
@@ -107,8 +107,8 @@ def _collapse(text: str, start: int, end: int, period: int) -> Edit:
     stop = min(kept + removed, end)
     if broken_end:
         # The decoder ran out of tokens, which shows if the last copy is cut inside a word.
-        inside_word = _WORD.match(text, end - period) is not None or "\ufffd" in broken_end[0]
-        if inside_word or (first == 0 and stop < end):
+        inside_word = text[end - 1] != " " and _WORD.match(text, end - period) is not None
+        if inside_word or "\ufffd" in broken_end[0] or (first == 0 and stop < end):
             return Edit(kept, end + len(broken_end[0].rstrip("\n")))
     if kept + removed > end:  # The last copy ends otherwise, and its ending is the one to keep.
         return Edit(end - removed, end)

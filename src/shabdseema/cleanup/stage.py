@@ -44,18 +44,18 @@ class Cleanup:
         self._repairs = self._options.caution < 1
 
     def texts(self, lines: Sequence[str], decode: Callable[[list[str]], list[str]]) -> list[str]:
-        foreign, edited = self._warn_of_languages(lines), self.edited_lines(lines)
+        not_hindi, edited = self._warn_of_languages(lines), self.edited_lines(lines)
         cleaned = list(lines)
         for index, line in edited.items():
             cleaned[index] = line.text
-        texts = _with(decode(_without(cleaned, foreign)), dict.fromkeys(foreign, ""))
+        texts = _interleaved(decode(_without(cleaned, not_hindi)), dict.fromkeys(not_hindi, ""))
         for index in edited if self._repairs else ():
             texts[index] = signs.with_signs_mended(texts[index])
         if self._options.digits:
             from shabdseema.cleanup.digits import text_with_digits
 
             texts = list(map(text_with_digits, texts))
-        for index in foreign:
+        for index in not_hindi:
             texts[index] = lines[index]
         return texts
 
@@ -65,25 +65,25 @@ class Cleanup:
         decode: Callable[[list[Utterance]], list[Segmentation]],
     ) -> list[Segmentation]:
         lines = [utterance.text for utterance in utterances]
-        foreign = self._warn_of_languages(lines)
+        not_hindi = self._warn_of_languages(lines)
         edited = {
             index: line
             for index, line in self.edited_lines(lines).items()
             # A text that spells out posteriors must stay in step with their frames.
-            if index not in foreign and utterances[index].posteriors is None
+            if index not in not_hindi and utterances[index].posteriors is None
         }
         cleaned = list(utterances)
         for index, line in edited.items():
             cleaned[index] = line.utterance(utterances[index])
-        unchanged = {index: self._unchanged(utterances[index]) for index in foreign}
-        results = _with(decode(_without(cleaned, foreign)), unchanged)
+        unchanged = {index: self._unchanged(utterances[index]) for index in not_hindi}
+        results = _interleaved(decode(_without(cleaned, not_hindi)), unchanged)
         for index, line in edited.items():
             result = _with_lost_letters_unknown(line.restored(results[index]))
             results[index] = _with_signs_mended(result) if self._repairs else result
         if self._options.digits:
             from shabdseema.cleanup.digits import result_with_digits
 
-            for index in set(range(len(results))).difference(foreign):
+            for index in set(range(len(results))).difference(not_hindi):
                 results[index] = result_with_digits(results[index], utterances[index].tokens)
         return results
 
@@ -99,16 +99,16 @@ class Cleanup:
             for index in self._suspects(lines[block])
         }
 
-    def _suspects(self, lines: Sequence[str]) -> list[int]:
+    def _suspects(self, lines: Sequence[str]) -> set[int]:
         """Each search runs once over the whole block."""
         text = "\n".join([*lines, ""])
         if text.count("\n") > len(lines):
             text = "".join(line.replace("\n", " ") + "\n" for line in lines)
         points = code_points(text)
-        is_suspect = _cue_finder().find(points).any(axis=1)
+        found: set[int] = set(_cue_finder().find(points).nonzero()[0].tolist())
         if not self._options.keep_loops and len(starts := loops.repetitions(text)[:, 0]):
-            is_suspect[np.flatnonzero(points == ord("\n")).searchsorted(starts)] = True
-        return list(np.flatnonzero(is_suspect).tolist())
+            found.update(np.flatnonzero(points == ord("\n")).searchsorted(starts).tolist())
+        return found
 
     def _cleaned(self, source: str) -> EditedLine:
         from shabdseema.cleanup import blanks
@@ -127,11 +127,11 @@ class Cleanup:
         return line.edited(signs.early_i_signs(line.text, self._costs))
 
     def _warn_of_languages(self, lines: Sequence[str]) -> dict[int, str]:
-        foreign = self.other_languages(lines)
-        for index, language in foreign.items():
+        not_hindi = self.other_languages(lines)
+        for index, language in not_hindi.items():
             problem = f"left {lines[index][:40]!r} as it is, since it looks like {language}"
             warnings.warn(problem, LanguageWarning, stacklevel=1)
-        return foreign
+        return not_hindi
 
     def _unchanged(self, utterance: Utterance) -> Segmentation:
         """The result for a line that was not decoded. Its words are unknown, and taken on trust."""
@@ -156,7 +156,7 @@ def _without(lines: list[_Line], indices: dict[int, str]) -> list[_Line]:
     return [line for index, line in enumerate(lines) if index not in indices] if indices else lines
 
 
-def _with(results: list[_Result], missing: dict[int, _Result]) -> list[_Result]:
+def _interleaved(results: list[_Result], missing: dict[int, _Result]) -> list[_Result]:
     """`results`, with the others put in at their indices."""
     if not missing:
         return results
