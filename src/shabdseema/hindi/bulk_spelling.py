@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 from shabdseema.arrays import CodePoints, Codes, Doubles, Ints
 from shabdseema.compiled import inner_kernel, kernel
 from shabdseema.hindi import spelling
-from shabdseema.hindi.sounds import CHANDRABINDU, CONSONANTS, VOWELS, sounds_of_phonemes
+from shabdseema.hindi.letters import CHANDRABINDU
+from shabdseema.hindi.sounds import CONSONANTS, VOWELS, sounds_of_phonemes
 
 _FEWEST_WORDS = 100
 """For fewer, loading the kernel would take longer than spelling them one by one."""
