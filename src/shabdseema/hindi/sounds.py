@@ -6,7 +6,7 @@ inherent vowel, which may fall silent, is `a`; a schwa that must be heard is अ
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 
 from shabdseema.hindi.alphabets import LINE_END, NASALISED, PHONEMES
@@ -42,6 +42,12 @@ PHONEME_OF = dict(
     )
 )
 
+
+def _translation(changes: Mapping[str, str]) -> list[str]:
+    """For `str.translate`, which is much faster with a table that lists every letter."""
+    return [changes.get(letter, letter) for letter in map(chr, range(0x980))]
+
+
 _TO_CODES = str.maketrans({sound: PHONEMES.code[name] for sound, name in PHONEME_OF.items()})
 _TO_CODES[ord("\n")] = LINE_END
 _FROM_CODES = dict.fromkeys(range(256), "") | {
@@ -50,12 +56,10 @@ _FROM_CODES = dict.fromkeys(range(256), "") | {
 
 _DOTTED_SOUNDS = dict(zip(WITH_NUKTA, (QA, KHHA, GHHA, ZA, ZA, RRA, RRHA, FA), strict=True))
 # Letters that have no sound of their own.
-_SOUNDED_AS = str.maketrans(
+_SOUNDED_AS = _translation(
     RARE_LETTERS | {"ऍ": "ऐ", "ॲ": "ऐ", "ॅ": "ै", "ॐ": "ओम्", "ऌ": "लि", "ॡ": "ली", "ॢ": "्लि", "ॣ": "्ली"}
 )
-_SIGNS_TO_VOWELS = str.maketrans(
-    {sign: vowel for vowel, sign in VOWEL_SIGNS.items()} | {VIRAMA: ""}
-)
+_SIGNS_TO_VOWELS = _translation({sign: vowel for vowel, sign in VOWEL_SIGNS.items()} | {VIRAMA: ""})
 _SIGNS = "".join(VOWEL_SIGNS.values())
 _SILENT = re.compile(f"[^{VOWELS[1:]}ऋ{CONSONANTS}{_SIGNS}ंँः{VIRAMA}{NUKTA}\n]")
 _DOTTED = re.compile(f"([{''.join(_DOTTED_SOUNDS)}])([{_SIGNS}]?){NUKTA}")

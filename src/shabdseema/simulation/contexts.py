@@ -41,10 +41,10 @@ class Neighbourhoods(NamedTuple):
         runs = [self.codes[starts + _MARGIN + step] != EDGE for step in range(length)]
         return np.asarray(np.all(runs, axis=0))
 
-    def keys(self, starts: Indices, length: int, context: tuple[int, int]) -> Keys:
-        """Each run with its context, packed into one number with a byte for each symbol."""
-        keys = np.empty(len(starts), np.uint64)
-        _fill_keys(self, starts, length, *context, keys)
+    def keys(self, starts: Indices, length: int) -> Keys:
+        """For each of CONTEXTS, each run packed with that context, a byte for each symbol."""
+        keys = np.empty((len(CONTEXTS), len(starts)), np.uint64)
+        _fill_keys(self, starts, length, keys)
         return keys
 
 
@@ -107,7 +107,7 @@ class ErrorTables(NamedTuple):
 
     def rates(self, around: Neighbourhoods) -> Doubles:
         """The chance that an error begins at each symbol."""
-        rates = np.empty(len(around.codes) - 2 * _MARGIN)
+        rates = np.zeros(len(around.codes) - 2 * _MARGIN)
         _fill_rates(self, around, rates)
         return rates
 
@@ -121,26 +121,27 @@ class ErrorTables(NamedTuple):
 
 
 @inner_kernel
-def _key(around: Neighbourhoods, start: int, length: int, left: int, right: int) -> np.uint64:
-    start += _MARGIN
-    key = _with_side(np.uint64(0), around, start - 1, -1, left)
-    for at in range(start, start + length):
-        key = key << np.uint64(8) | np.uint64(around.codes[at])
-    return _with_side(key, around, start + length, 1, right)
+def _keys(around: Neighbourhoods, start: int, length: int) -> tuple[np.uint64, ...]:
+    """A run's key in each of CONTEXTS: the left side, nearest first, the run, and the right."""
+    codes, first, after = around.codes, start + _MARGIN, start + _MARGIN + length
+    run = np.uint64(0)
+    for at in range(first, after):
+        run = _then(run, codes[at])
+    left, right, bits = np.uint64(codes[first - 1]), codes[after], np.uint64(8 * length)
+    after_class = np.uint64(around.classes[first - 1]) << bits | run
+    # What lies beyond an EDGE is no context, since it may be another line.
+    two_left = _then(left, codes[first - 2] * (left != EDGE))
+    return (
+        _then(after_class, around.classes[after]),
+        _then(after_class, right),
+        _then(left << bits | run, right),
+        _then(_then(two_left << bits | run, right), codes[after + 1] * (right != EDGE)),
+    )
 
 
 @inner_kernel
-def _with_side(
-    key: np.uint64, around: Neighbourhoods, nearest: int, step: int, width: int
-) -> np.uint64:
-    if width == 0:
-        return key << np.uint64(8) | np.uint64(around.classes[nearest])
-    key = key << np.uint64(8) | np.uint64(around.codes[nearest])
-    if width == 1:
-        return key
-    # What lies beyond an EDGE is no context, since it may be another line.
-    further = around.codes[nearest + step] if around.codes[nearest] != EDGE else EDGE
-    return key << np.uint64(8) | np.uint64(further)
+def _then(key: np.uint64, code: int) -> np.uint64:
+    return key << np.uint64(8) | np.uint64(code)
 
 
 @inner_kernel
@@ -155,43 +156,41 @@ def _slot(tables: ErrorTables, table: int, key: np.uint64) -> int:
 
 
 @inner_kernel
-def _walk(
-    tables: ErrorTables, around: Neighbourhoods, start: int, draw: float
-) -> tuple[float, int, int]:
-    """Add up the chances of the errors at `start`, backing off from wide contexts to narrow.
+def _rate(tables: ErrorTables, around: Neighbourhoods, start: int, length: int) -> float:
+    """The chance of an error in one run. A wide context's count is smoothed by the narrower."""
+    keys = _keys(around, start, length)
+    rate, prior = 0.0, _BACK_OFF * length
+    for context in range(len(CONTEXTS)):
+        slot = tables.slots[_slot(tables, (length - 1) * len(CONTEXTS) + context, keys[context])]
+        if not slot.seen:  # Nor was any wider one.
+            break
+        rate = (slot.errors + prior * rate) / (slot.seen + prior)
+    return rate
 
-    Returns the sum, and the length and outcome of the error that takes the sum past `draw`.
-    """
-    rate = 0.0
+
+@inner_kernel
+def _error(tables: ErrorTables, around: Neighbourhoods, start: int, draw: float) -> tuple[int, int]:
+    """Add up each context's share of the rate, and pick from the one that passes `draw`."""
     for length in range(1, LONGEST_RUN + 1):
-        first_table = (length - 1) * len(CONTEXTS)
-        narrowest = _slot(tables, first_table, _key(around, start, length, 0, 0))
-        if not tables.slots[narrowest].errors:
-            continue
+        keys = _keys(around, start, length)
         weight, prior = 1.0, _BACK_OFF * length
         for context in range(len(CONTEXTS) - 1, -1, -1):
-            left, right = CONTEXTS[context]
-            slot = narrowest
-            if context:
-                slot = _slot(
-                    tables, first_table + context, _key(around, start, length, left, right)
-                )
+            slot = _slot(tables, (length - 1) * len(CONTEXTS) + context, keys[context])
             errors = tables.slots[slot].errors
             weight /= tables.slots[slot].seen + prior
             chance = weight * errors
             if draw < chance:
                 which = min(int(draw / chance * errors), errors - 1)
-                return rate, length, tables.outcomes[tables.firsts[slot] + which]
-            rate, draw, weight = rate + chance, draw - chance, weight * prior
-    return rate, 0, 0
+                return length, tables.outcomes[tables.firsts[slot] + which]
+            draw, weight = draw - chance, weight * prior
+    return 0, 0
 
 
 @kernel
-def _fill_keys(
-    around: Neighbourhoods, starts: Indices, length: int, left: int, right: int, keys: Keys
-) -> None:
+def _fill_keys(around: Neighbourhoods, starts: Indices, length: int, keys: Keys) -> None:
     for index in range(len(starts)):
-        keys[index] = _key(around, starts[index], length, left, right)
+        for context, key in enumerate(_keys(around, starts[index], length)):
+            keys[context, index] = key
 
 
 @kernel
@@ -206,8 +205,10 @@ def _insert(tables: ErrorTables, table: int, keys: Keys, seen: Ints, firsts: Int
 
 @kernel
 def _fill_rates(tables: ErrorTables, around: Neighbourhoods, rates: Doubles) -> None:
-    for start in range(len(rates)):
-        rates[start] = _walk(tables, around, start, np.inf)[0]
+    # One length at a time, so that fewer tables compete for the processor's cache.
+    for length in range(1, LONGEST_RUN + 1):
+        for start in range(len(rates)):
+            rates[start] += _rate(tables, around, start, length)
 
 
 @kernel
@@ -220,4 +221,4 @@ def _fill_errors(
     outcomes: Indices,
 ) -> None:
     for index in range(len(starts)):
-        _, lengths[index], outcomes[index] = _walk(tables, around, starts[index], draws[index])
+        lengths[index], outcomes[index] = _error(tables, around, starts[index], draws[index])

@@ -2,18 +2,17 @@
 
 import math
 from enum import IntEnum
-from functools import cache
-from statistics import NormalDist
 
 import numpy as np
 
 from shabdseema.arrays import Bools, Codes, Doubles, Ints
+from shabdseema.compiled import kernel
 from shabdseema.errors import InputError
 from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
 from shabdseema.simulation.contexts import ErrorTables, Neighbourhoods
 from shabdseema.simulation.engine import EDGE, GAP, EngineOutput
 from shabdseema.simulation.profile import Clustering, Profile
-from shabdseema.simulation.randomness import Indices, RandomStreams
+from shabdseema.simulation.randomness import Indices, RandomStreams, to_normal, to_uniform
 
 
 class _Counter(IntEnum):
@@ -38,8 +37,8 @@ class Imitation:
         self.profile = profile
         self._level = level
         self._tables = ErrorTables.of(profile.counts)
-        self._outcomes = np.frombuffer(b"".join(profile.outcomes), np.uint8)
-        self._outcome_firsts = np.cumsum([0, *map(len, profile.outcomes)])
+        texts = np.frombuffer(bytearray().join(profile.outcomes), np.uint8)
+        self._outcomes = texts, np.cumsum([0, *map(len, profile.outcomes)])
 
     @property
     def alphabet(self) -> Alphabet:
@@ -63,64 +62,72 @@ class Imitation:
         starts = np.flatnonzero(draws < self._level * clustering.gain * rates)
         choices = of_symbols.uniform(_Counter.OUTCOME, starts) * rates[starts]
         lengths, outcomes = self._tables.errors(around, starts, choices)
-        # Of errors that overlap, only the first is made.
-        clear = lengths > 0
-        clear[1:] &= starts[1:] >= np.maximum.accumulate(starts + lengths)[:-1]
-        noisy, origins = self._replaced(codes, starts[clear], lengths[clear], outcomes[clear])
-        noisy, origins = self._well_formed(codes, noisy, origins)
+        noisy, origins = _with_errors(codes, starts, lengths, outcomes, *self._outcomes)
+        noisy, origins = _well_formed(codes, noisy, origins, self.alphabet.is_dependent)
         return EngineOutput(noisy, origins, np.zeros(len(codes), np.uint8))
 
-    def _replaced(
-        self, codes: Codes, starts: Indices, lengths: Indices, outcomes: Indices
-    ) -> tuple[Codes, Ints]:
-        sizes = np.diff(self._outcome_firsts)[outcomes]
-        copies = np.ones(len(codes), np.intp)
-        copies[np.repeat(starts, lengths) + _steps(lengths)] = 0
-        copies[starts] = sizes
-        origins = np.repeat(np.arange(len(codes), dtype=np.int32), copies)
-        noisy = codes[origins]
 
-        steps = _steps(sizes)
-        new = np.repeat((np.cumsum(copies) - copies)[starts], sizes) + steps
-        noisy[new] = self._outcomes[np.repeat(self._outcome_firsts[outcomes], sizes) + steps]
-        origins[new] += np.minimum(steps, np.repeat(lengths, sizes) - 1).astype(np.int32)
-        return noisy, origins
-
-    def _well_formed(self, codes: Codes, noisy: Codes, origins: Ints) -> tuple[Codes, Ints]:
-        """Mend what neighbouring errors leave: signs with no letter, and spaces with no word."""
-        opens_word = np.append(True, codes[:-1] < FIRST_NATIVE)
-        as_said = opens_word[origins] & (noisy == codes[origins])
-        is_sign = self.alphabet.is_dependent[noisy] & ~as_said
-        carriers = _last(~is_sign)
-        kept = ~is_sign | ((carriers >= 0) & (noisy[carriers] >= FIRST_NATIVE))
-        # A sign belongs to the word of the letter that carries it.
-        word_ends = np.flatnonzero(codes < FIRST_NATIVE).astype(np.int32)
-        ends = word_ends[np.cumsum(opens_word) - 1][origins]
-        origins = np.minimum(origins, ends[np.maximum(carriers, 0)])
-        noisy, origins = noisy[kept], origins[kept]
-
-        letters = noisy >= FIRST_NATIVE
-        followed = np.append(letters[1:], False)
-        earlier = _last(noisy != GAP)
-        kept = (noisy != GAP) | (followed & (earlier >= 0) & (noisy[earlier] != EDGE))
-        return noisy[kept], origins[kept]
-
-
-def _steps(sizes: Indices) -> Indices:
-    """0 to size - 1 for each of `sizes`, end to end."""
-    steps: Indices = np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
-    return steps
+@kernel
+def _with_errors(
+    codes: Codes,
+    starts: Indices,
+    lengths: Indices,
+    outcomes: Indices,
+    texts: Codes,
+    firsts: Indices,
+) -> tuple[Codes, Ints]:
+    """The noisy codes and their origins. Outcome `i` is `texts[firsts[i]:firsts[i + 1]]`."""
+    room = len(codes)
+    for outcome in outcomes:
+        room += firsts[outcome + 1] - firsts[outcome]
+    noisy, origins = np.empty(room, np.uint8), np.empty(room, np.int32)
+    size = done = reached = 0
+    for error in range(len(starts) + 1):
+        start = starts[error] if error < len(starts) else len(codes)
+        for at in range(done, start):
+            noisy[size], origins[size] = codes[at], at
+            size, done = size + 1, at + 1
+        if error == len(starts):
+            break
+        # An error that overlaps an earlier one is not made.
+        if lengths[error] and start >= reached:
+            first = firsts[outcomes[error]]
+            for step in range(firsts[outcomes[error] + 1] - first):
+                noisy[size], origins[size] = (
+                    texts[first + step],
+                    start + min(step, lengths[error] - 1),
+                )
+                size += 1
+            done = start + lengths[error]
+        reached = max(reached, start + lengths[error])
+    return noisy[:size], origins[:size]
 
 
-def _last(mask: Bools) -> Indices:
-    """For each place, the last place up to it where `mask` holds, or -1."""
-    return np.maximum.accumulate(np.where(mask, np.arange(len(mask)), -1))
+@kernel
+def _well_formed(codes: Codes, noisy: Codes, origins: Ints, is_sign: Bools) -> tuple[Codes, Ints]:
+    """Drop what neighbouring errors leave behind: signs with no letter, and spaces with no word."""
+    size, carrier = 0, -1  # the origin of the letter that a sign would belong to
+    for at in range(len(noisy)):
+        code, origin = noisy[at], origins[at]
+        opens_word = origin == 0 or codes[origin - 1] < FIRST_NATIVE
+        if is_sign[code] and not (opens_word and code == codes[origin]):
+            if carrier < 0:
+                continue
+            while carrier < origin and codes[carrier] >= FIRST_NATIVE:
+                carrier += 1
+            origin = carrier  # The sign stays in the word of its letter.
+        else:
+            carrier = origin if code >= FIRST_NATIVE else -1
+        noisy[size], origins[size] = code, origin
+        size += 1
 
-
-@cache
-def _normal_curve() -> tuple[Doubles, Doubles]:
-    deviations = np.linspace(-6, 6, 1201)
-    return deviations, np.array([NormalDist().cdf(deviation) for deviation in deviations])
+    kept = 0
+    for at in range(size):
+        is_followed = at + 1 < size and noisy[at + 1] >= FIRST_NATIVE
+        if noisy[at] != GAP or (is_followed and kept and noisy[kept - 1] != EDGE):
+            noisy[kept], origins[kept] = noisy[at], origins[at]
+            kept += 1
+    return noisy[:kept], origins[:kept]
 
 
 def _correlated_draws(
@@ -131,10 +138,9 @@ def _correlated_draws(
     clustering: Clustering,
 ) -> Doubles:
     """A uniform number for each symbol, correlated within lines and within words."""
-    deviations, shares = _normal_curve()
 
     def normal(variance: float, uniform: Doubles) -> Doubles:
-        return math.sqrt(variance) * np.interp(uniform, shares, deviations)
+        return math.sqrt(variance) * to_normal(uniform)
 
     # A word takes the stream of its first symbol.
     word_starts = np.flatnonzero(np.append(True, codes[:-1] < FIRST_NATIVE))
@@ -142,4 +148,4 @@ def _correlated_draws(
     total = normal(clustering.line, of_lines.uniform(_Counter.LINE))[lines]
     total += of_words.repeat(np.diff(word_starts, append=len(codes)))
     total += normal(1 - clustering.line - clustering.word, of_symbols.uniform(_Counter.SYMBOL))
-    return np.asarray(np.interp(total, deviations, shares))
+    return to_uniform(total)

@@ -10,7 +10,7 @@ from rapidfuzz.distance import Levenshtein
 from shabdseema.arrays import Doubles
 from shabdseema.errors import InputError
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, Alphabet
-from shabdseema.simulation.contexts import CONTEXTS, LONGEST_RUN, Counts, Neighbourhoods
+from shabdseema.simulation.contexts import LONGEST_RUN, Counts, Neighbourhoods
 from shabdseema.simulation.engine import EDGE, GAP
 from shabdseema.simulation.imitation import Imitation
 from shabdseema.simulation.phone_spellings import PhoneSpellings
@@ -108,7 +108,7 @@ def _counted(pairs: Sequence[_Pair], alphabet: Alphabet, writes_spaces: bool) ->
     tables = []
     for length, its_outcomes in enumerate(outcomes, 1):
         starts = everywhere[around.editable(everywhere, length)]
-        narrowest, *wider = (around.keys(starts, length, context) for context in CONTEXTS)
+        narrowest, *wider = around.keys(starts, length)
         # A run that was never wrong needs no rows.
         fallible = np.isin(narrowest, narrowest[its_outcomes[starts] >= 0])
         observed = its_outcomes[starts[fallible]]

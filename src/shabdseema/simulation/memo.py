@@ -1,7 +1,9 @@
 """A cache for a function that is much faster on many words at once."""
 
 from collections.abc import Callable, Sequence
-from typing import Generic, TypeVar
+from itertools import compress, count, repeat
+from operator import is_
+from typing import Generic, TypeVar, cast
 
 _Word = TypeVar("_Word")
 _Value = TypeVar("_Value")
@@ -19,6 +21,10 @@ class Memo(Generic[_Word, _Value]):
         if len(self._known) > _MOST_WORDS:
             self._known = {}
         known = self._known
-        if new := list(set(words).difference(known)):
+        values = list(map(known.get, words))
+        if missing := list(compress(count(), map(is_, values, repeat(None)))):
+            new = list({words[at] for at in missing})
             known.update(zip(new, self._function(new), strict=True))
-        return list(map(known.__getitem__, words))
+            for at in missing:
+                values[at] = known[words[at]]
+        return cast("list[_Value]", values)

@@ -11,6 +11,7 @@ from shabdseema.hindi.alphabets import FIRST_NATIVE, NASALISED, PHONEMES
 from shabdseema.models.store import require
 from shabdseema.simulation.engine import GAP
 from shabdseema.simulation.randomness import Indices
+from shabdseema.simulation.strings import StringTable
 from shabdseema.text.notations import spellings as usual_spellings
 from shabdseema.text.reading import read_inventory
 
@@ -43,7 +44,7 @@ class PhoneSpellings:
                 seen[key][spelling, covers_next] += count
 
         numbers: dict[tuple[str, bool], int] = {("", False): 0}
-        self._choices = np.zeros((*_SHAPE, _STEPS), np.uint32)
+        self._choices = np.zeros((*_SHAPE, _STEPS), np.int32)
         quantiles = (np.arange(_STEPS) + 0.5) / _STEPS
         for code, partner, place in product(*map(range, _SHAPE)):
             counts = (
@@ -55,7 +56,7 @@ class PhoneSpellings:
             own = np.array([numbers.setdefault(choice, len(numbers)) for choice in counts])
             shares = np.cumsum(list(counts.values())) / sum(counts.values())
             self._choices[code, partner, place] = own[shares.searchsorted(quantiles)]
-        self._spellings = [spelling for spelling, _ in numbers]
+        self._spellings = StringTable([spelling for spelling, _ in numbers])
         self._covers_next = np.array([covers_next for _, covers_next in numbers])
 
     @classmethod
@@ -83,7 +84,7 @@ class PhoneSpellings:
         covers_next = self._covers_next[chosen]
         covers_next[1:] &= ~covers_next[:-1]
         chosen[1:][covers_next[:-1]] = 0
-        return chosen.tobytes().decode("utf-32-le").translate(self._spellings).split("\0")[:-1]
+        return self._spellings.join(chosen).split("\0")[:-1]
 
 
 def _usual_spelling(code: int, partner: int) -> tuple[str, bool]:

@@ -84,7 +84,7 @@ class PhoneticEngine:
         heard[after_semivowel] = _LENGTHENED[codes[after_semivowel]]
         rules[heard != codes] = ErrorRule.SEMIVOWEL
 
-        split = self._fired(ErrorRule.DIPHTHONG, _IS_DIPHTHONG[codes], streams)
+        split = self._fired(ErrorRule.DIPHTHONG, _IS_DIPHTHONG.take(codes), streams)
         heard[split], rules[split], copies[split] = _SCHWA, ErrorRule.DIPHTHONG, 2
 
         replaced = self._replaced(codes, rules, lines, streams)
@@ -92,10 +92,10 @@ class PhoneticEngine:
         heard[replaced] = self._substitutes[codes[replaced], choices.astype(np.intp)]
         rules[replaced] = ErrorRule.SUBSTITUTION
         # A user's matrix may turn a vowel into a consonant, which cannot be nasalised.
-        copies[1:][(codes[1:] == _NASALISED) & PHONEMES.is_consonant[heard[:-1]]] = 0
+        copies[1:][(codes[1:] == _NASALISED) & PHONEMES.is_consonant.take(heard[:-1])] = 0
 
         origins = np.repeat(np.arange(len(codes), dtype=np.int32), copies)
-        noisy = heard[origins]
+        noisy = heard.take(origins)
         inserted = np.flatnonzero(origins[1:] == origins[:-1]) + 1
         noisy[inserted] = _GLIDE[codes[origins[inserted]]]
         return EngineOutput(noisy, origins, rules)
@@ -107,9 +107,11 @@ class PhoneticEngine:
     def _deletions(self, codes: Codes, joined: Bools, streams: RandomStreams) -> Codes:
         """For each symbol, the rule that deletes it."""
         following = _following(codes)
-        inside_cluster = joined & PHONEMES.is_consonant[codes] & PHONEMES.is_consonant[following]
-        long_stop = joined & _IS_PLAIN_STOP[codes] & (_UNASPIRATED[following] == codes)
-        semivowel = joined & _IS_SEMIVOWEL[codes] & PHONEMES.is_vowel[following]
+        inside_cluster = (
+            joined & PHONEMES.is_consonant.take(codes) & PHONEMES.is_consonant.take(following)
+        )
+        long_stop = joined & _IS_PLAIN_STOP.take(codes) & (_UNASPIRATED.take(following) == codes)
+        semivowel = joined & _IS_SEMIVOWEL.take(codes) & PHONEMES.is_vowel.take(following)
         opens_cluster = inside_cluster & ~_preceding(inside_cluster)
         only_long_stop = long_stop & ~_following(inside_cluster)
 
@@ -132,8 +134,8 @@ class PhoneticEngine:
         self, codes: Codes, rules: Codes, lines: Indices, streams: RandomStreams
     ) -> Indices:
         """Share out each line's substitutions among the phonemes that no other rule took."""
-        proneness = self._proneness[codes] * (rules == ErrorRule.NONE)
-        wanted = self._level * np.bincount(lines, _IS_PHONEME[codes])
+        proneness = self._proneness.take(codes) * (rules == ErrorRule.NONE)
+        wanted = self._level * np.bincount(lines, _IS_PHONEME.take(codes))
         scale = wanted / np.maximum(np.bincount(lines, proneness), VOWEL_PRONENESS)
         return np.flatnonzero(streams.uniform(ErrorRule.SUBSTITUTION) < proneness * scale[lines])
 

@@ -15,9 +15,9 @@ from shabdseema.hindi.alphabets import FIRST_NATIVE, NASALISED, PHONEMES
 from shabdseema.simulation.engine import EDGE, GAP, EngineOutput, ErrorRule
 from shabdseema.simulation.phone_spellings import PhoneSpellings
 from shabdseema.simulation.randomness import Indices, RandomStreams
-from shabdseema.simulation.respelling import is_symbol_by_symbol, spliced, write_words
+from shabdseema.simulation.respelling import is_symbol_by_symbol, spliced, write_row, write_words
 from shabdseema.simulation.results import Edit, Simulation
-from shabdseema.simulation.transcript import Transcript
+from shabdseema.simulation.transcript import Transcript, ended_words
 
 Spacing = Literal["none", "true", "engine"]
 """Which spaces are written: none, the source's, or the engine's."""
@@ -55,19 +55,21 @@ class Renderer:
             draws = streams.of_symbols(lines).uniform(_CHOICE_OF_SPELLING)
             self._words = style.spellings.write(codes, draws)
         else:
-            self._words = self._spelt(codes.tobytes().split(_EDGE)[:-1])
+            self._words = self._spelt(codes)
         self._drops_spaces = self._dropped_spaces(is_closed)
 
     def texts(self) -> list[str]:
         said = self._said
         between = said.between.copy()
-        if self._style.spacing != "none":
+        if self._style.spacing == "none":
+            unspaced = {text: _without_spaces(text) for text in set(between)}
+            between = list(map(unspaced.__getitem__, between))
+        else:
             for word in np.flatnonzero(self._drops_spaces).tolist():
                 between[word] = _without_spaces(between[word])
         pieces = between + self._words
         pieces[::2], pieces[1::2] = between, self._words
-        text = "".join(pieces)
-        rows = (_without_spaces(text) if self._style.spacing == "none" else text).split("\n")
+        rows = "".join(pieces).split("\n")
         if len(rows) == len(said.line_starts) - 1:
             return rows
         # A caller's line may hold newlines of its own.
@@ -87,15 +89,18 @@ class Renderer:
         if self._style.spacing == "engine":
             is_kept |= codes == GAP
             is_kept[ends[is_closed] - 1] = False
-        return np.insert(codes, ends, EDGE)[np.insert(is_kept, ends, True)], is_closed
+        return ended_words(codes, is_kept, ends), is_closed
 
     def _line_sizes(self, codes: Codes) -> Indices:
         word_starts = np.append(0, np.flatnonzero(codes == EDGE) + 1)
         return np.diff(word_starts[self._said.first_words])
 
-    def _spelt(self, outputs: list[bytes]) -> list[str]:
+    def _spelt(self, row: Codes) -> list[str]:
         """In the source's own notation, a word keeps its spelling where it came out right."""
         said, notation = self._said, self._style.notation
+        if notation != said.notation and is_symbol_by_symbol(said.alphabet, notation):
+            return write_row(row, said.alphabet, notation)
+        outputs = row.tobytes().split(_EDGE)[:-1]
         if notation != said.notation:
             return write_words(outputs, said.alphabet, notation)
         words = said.words.copy()
@@ -110,6 +115,8 @@ class Renderer:
                 if self._style.spacing == "true":
                     symbols = [codes.replace(_GAP, b"") for codes in symbols]
                 words[word] = spliced(said, word, symbols, notation).rstrip()
+        if self._style.spacing == "none" and said.symbols.alphabet is PHONEMES:
+            return ["".join(word.split()) for word in words]  # The source may space its phones.
         return words
 
     def _with_own_spelling(self, words: list[int], outputs: list[bytes]) -> list[int]:
@@ -157,7 +164,7 @@ class Renderer:
         return [said[a:b] != self._output_bytes[c:d] for (a, b), (c, d) in spans]
 
     def _simulation(self, line: int) -> Simulation:
-        said, is_unspaced = self._said, self._style.spacing == "none"
+        said = self._said
         line_start, next_line = said.line_starts[line : line + 2].tolist()
         first, after = said.first_words[line : line + 2].tolist()
         source = said.text[line_start : next_line - 1]
@@ -173,7 +180,7 @@ class Renderer:
             pieces.append(shown)
             written += len(shown)
             if word < after:
-                shown = _without_spaces(self._words[word]) if is_unspaced else self._words[word]
+                shown = self._words[word]
                 read = start + len(said.words[word])
                 if self._has_edits[word]:
                     edits += self._edits(word, (start, read, written, written + len(shown)))

@@ -3,11 +3,15 @@
 from collections.abc import Sequence
 from functools import cache, lru_cache
 
+import numpy as np
+
+from shabdseema.arrays import Codes
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, NASALISED, PHONEMES, Alphabet
 from shabdseema.hindi.bulk_spelling import spell_many
 from shabdseema.hindi.pronunciation import pronounce
 from shabdseema.simulation.engine import GAP
 from shabdseema.simulation.memo import Memo
+from shabdseema.simulation.strings import StringTable
 from shabdseema.simulation.transcript import Transcript
 from shabdseema.text.notations import SEPARATORS, readings, spellings
 from shabdseema.text.writing import write
@@ -25,19 +29,25 @@ def write_words(words: Sequence[bytes], alphabet: Alphabet, notation: str) -> li
     """Each word as `notation` writes it, with a space for each GAP."""
     joined = b"\0".join([*words, b""])
     if is_symbol_by_symbol(alphabet, notation):
-        text = joined.decode("latin-1").translate(_spelling_table(alphabet, notation))
-        return text.replace(f"ː{NASALISED}", f"{NASALISED}ː").split("\0")[:-1]
+        return write_row(np.frombuffer(joined, np.uint8), alphabet, notation)
     if notation == "devanagari" and _GAP not in joined:
         return _SPELLINGS_OF(words)
     return [_written(word, alphabet, notation) for word in words]
 
 
+def write_row(codes: Codes, alphabet: Alphabet, notation: str) -> list[str]:
+    """The same for words that each end in code 0, in a notation that goes symbol by symbol."""
+    text = _spelling_table(alphabet, notation).join(codes.astype(np.int32))
+    return text.replace(f"ː{NASALISED}", f"{NASALISED}ː").split("\0")[:-1]
+
+
 @cache
-def _spelling_table(alphabet: Alphabet, notation: str) -> list[str]:
+def _spelling_table(alphabet: Alphabet, notation: str) -> StringTable:
     names = alphabet.symbols[FIRST_NATIVE:]
     table = ["\0"] * FIRST_NATIVE
     table[GAP] = " "
-    return table + (list(names) if alphabet is LETTERS else [spellings(notation)[n] for n in names])
+    table += names if alphabet is LETTERS else [spellings(notation)[name] for name in names]
+    return StringTable(table)
 
 
 @lru_cache(maxsize=1 << 16)

@@ -4,7 +4,7 @@ import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from os import PathLike
 from typing import NamedTuple, TypeVar
 
@@ -23,7 +23,7 @@ from shabdseema.threads import batches, threaded_map
 
 USUAL_LEVEL = 0.25
 
-_BATCH_CHARACTERS = 100_000
+_BATCH_CHARACTERS = 60_000
 _Result = TypeVar("_Result")
 
 
@@ -83,11 +83,11 @@ class Simulator:
 
     def simulate_many(self, lines: Iterable[str], *, first: int = 0) -> Iterator[Simulation]:
         """Simulate lazily. `first` is the number of the first line, for a text done in parts."""
-        return self._results(lines, first, Renderer.simulations, _untouched)
+        return chain.from_iterable(self._results(lines, first, Renderer.simulations, _untouched))
 
     def simulate_lines(self, lines: Iterable[str], *, first: int = 0) -> list[str]:
         """The text alone, which is faster."""
-        return list(self._results(lines, first, Renderer.texts, str))
+        return list(chain.from_iterable(self._results(lines, first, Renderer.texts, str)))
 
     def _results(
         self,
@@ -95,8 +95,8 @@ class Simulator:
         first: int,
         render: Callable[[Renderer], list[_Result]],
         leave: Callable[[str], _Result],
-    ) -> Iterator[_Result]:
-        """`leave` makes the result for a line that has no Hindi."""
+    ) -> Iterator[list[_Result]]:
+        """The results of each batch. `leave` makes the one for a line that has no Hindi."""
         if isinstance(lines, str):
             raise InputError("give a list of lines, or pass one line to `simulate`")
 
@@ -110,8 +110,7 @@ class Simulator:
         waiting = self._numbered_batches(lines, first)
         with threaded_map(self._jobs) as map_:
             while turn := list(islice(waiting, self._jobs)):
-                for results in map_(simulate_batch, turn):
-                    yield from results
+                yield from map_(simulate_batch, turn)
 
     def _numbered_batches(self, lines: Iterable[str], first: int) -> Iterator[_Batch]:
         for batch in batches(lines, _checked_size, _BATCH_CHARACTERS):

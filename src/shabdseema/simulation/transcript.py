@@ -5,17 +5,19 @@ from itertools import pairwise
 
 import numpy as np
 
-from shabdseema.arrays import Codes
+from shabdseema.arrays import Bools, CodePoints, Codes, Ints
+from shabdseema.compiled import kernel
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, LINE_END, Alphabet
 from shabdseema.hindi.bulk_spelling import spell_many
 from shabdseema.hindi.pronunciation import pronounce_many
 from shabdseema.simulation.engine import EDGE, GAP
 from shabdseema.simulation.memo import Memo
 from shabdseema.simulation.randomness import Indices
+from shabdseema.simulation.strings import cut
 from shabdseema.text.characters import code_points
 from shabdseema.text.detection import detect_notations
 from shabdseema.text.notations import NOTATIONS, Notation
-from shabdseema.text.reading import read, read_literally
+from shabdseema.text.reading import read_literally, read_points
 from shabdseema.text.symbols import Symbols
 
 
@@ -41,20 +43,22 @@ class Transcript:
         self.notation = notation
         self.alphabet = alphabet
         self.text = text = "\n".join(lines)
+        points = code_points(text + "\n")
         # In Devanagari, the letters of an ordinal such as 10वीं are spoken, so they get errors too.
-        is_devanagari = notation == "devanagari"
-        self.symbols = read_literally(text, "devanagari") if is_devanagari else read(text, notation)
+        if notation == "devanagari":
+            self.symbols = read_literally(text, "devanagari")
+        else:
+            self.symbols = read_points(points, notation).symbols
         self.first_symbols, last_symbols = _word_spans(self.symbols)
         self.starts = self.symbols.starts[self.first_symbols]
-        edges = np.column_stack([self.starts, self.symbols.ends[last_symbols]]).ravel().tolist()
-        pieces = [text[start:end] for start, end in pairwise([0, *edges, len(text)])]
+        edges = np.column_stack([self.starts, self.symbols.ends[last_symbols]]).ravel()
+        pieces = cut(text, points, edges)
         self.between, self.words = pieces[::2], pieces[1::2]
 
         self.word_codes = self._word_codes(last_symbols)
         self.codes = np.frombuffer(bytearray([EDGE]).join([*self.word_codes, b""]), np.uint8)
         word_ends = np.flatnonzero(self.codes == EDGE)
-        is_gap = [gap == " " or (gap.isspace() and "\n" not in gap) for gap in self.between[1:-1]]
-        self.codes[word_ends[:-1][np.array(is_gap, np.bool_)]] = GAP
+        self.codes[word_ends[:-1][self._are_spaces(points, edges)]] = GAP
         self.first_codes: Indices = np.append(0, word_ends + 1)
 
         self.line_starts: Indices = np.cumsum([0, *(len(line) + 1 for line in lines)])
@@ -62,14 +66,39 @@ class Transcript:
         sizes = np.diff(self.first_codes[self.first_words])
         self.lines: Indices = np.repeat(np.arange(len(lines)), sizes)
 
+    def _are_spaces(self, points: CodePoints, edges: Ints) -> Bools:
+        """For each two words in a row, whether only spaces stand between them."""
+        ends, starts = edges[1:-1:2], edges[2::2]
+        are_spaces: Bools = (starts - ends == 1) & (points[ends] == ord(" "))
+        # Most other gaps begin or end with a danda or ASCII punctuation, and need no closer look.
+        outer = points[np.stack([ends, starts - 1])]
+        may_be_blank = ((outer <= ord(" ")) | (outer > ord("~")) & (outer != ord("।"))).all(axis=0)
+        for gap in np.flatnonzero(may_be_blank & ~are_spaces).tolist():
+            text = self.between[gap + 1]
+            are_spaces[gap] = text.isspace() and "\n" not in text
+        return are_spaces
+
     def _word_codes(self, last_symbols: Indices) -> list[bytes]:
         if self.symbols.alphabet is LETTERS and self.alphabet is not LETTERS:
             return _PHONEMES_OF(self.words)
         codes = self.symbols.codes
-        ended = np.insert(codes, last_symbols + 1, EDGE)
-        is_kept = np.insert(codes >= FIRST_NATIVE, last_symbols + 1, True)
-        written = ended[is_kept].tobytes().split(bytes([EDGE]))[:-1]
+        row = ended_words(codes, codes >= FIRST_NATIVE, last_symbols + 1)
+        written = row.tobytes().split(bytes([EDGE]))[:-1]
         return written if self.symbols.alphabet is self.alphabet else _LETTERS_OF(written)
+
+
+@kernel
+def ended_words(codes: Codes, is_kept: Bools, ends: Indices) -> Codes:
+    """The kept codes of the words that end at `ends`, with an EDGE after each word."""
+    row = np.empty(len(codes) + len(ends), np.uint8)
+    length = start = 0
+    for end in ends:
+        for at in range(start, end):
+            row[length] = codes[at]
+            length += is_kept[at]
+        row[length] = EDGE
+        length, start = length + 1, end
+    return row[:length]
 
 
 def _word_spans(symbols: Symbols) -> tuple[Indices, Indices]:
