@@ -22,6 +22,7 @@ from shabdseema.pipeline.output import DecodedBlock
 from shabdseema.pipeline.resources import Resources
 from shabdseema.posteriors import Posteriors
 from shabdseema.segmentation import Segmentation
+from shabdseema.text.notations import Notation, choose_notation
 from shabdseema.threads import batches
 from shabdseema.utterance import Utterance
 
@@ -37,7 +38,8 @@ class Segmenter:
 
     Args:
         method: How `segment` works: "lexical", "fast" (the learned scorer alone) or "clues".
-        notation: "auto", "devanagari", "ipa", "ascii", "iso", "itrans" or "wx".
+        notation: "auto", "devanagari", "ipa", "ascii", "iso", "itrans", "wx" or "arpabet".
+        phone_table: Your engine's own phone labels with their IPA, as a file or a mapping.
         error_level: The share of wrong symbols, from 0 to 0.5; "auto" judges each line.
         words: Your own Devanagari words: a file, the words themselves, or words with counts.
         model: A folder that `shabdseema train` wrote.
@@ -59,7 +61,8 @@ class Segmenter:
         self,
         *,
         method: str = "lexical",
-        notation: str = "auto",
+        notation: Notation = "auto",
+        phone_table: str | PathLike[str] | Mapping[str, str] | None = None,
         error_level: float | Literal["auto"] = "auto",
         words: str | PathLike[str] | Iterable[str] | Mapping[str, float] | None = None,
         model: str | PathLike[str] | None = None,
@@ -83,7 +86,7 @@ class Segmenter:
             check_parts(model_folder(model), TEXT_PARTS)
         options = Options(
             method=method,
-            notation=notation,
+            notation=choose_notation(notation, phone_table),
             error_level=None if error_level == "auto" else error_level,
             words=tuple(words.items()) if words else (),
             model=None if model is None else Path(model).resolve(),

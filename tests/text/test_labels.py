@@ -1,7 +1,12 @@
+import pickle
+
+import numpy as np
 import pytest
+from click.testing import CliRunner
 
 import shabdseema
 from shabdseema import InputError, NotationWarning
+from shabdseema.cli import main
 from shabdseema.hindi.alphabets import PHONEMES
 from shabdseema.text.phone_tables import load_phone_table
 from shabdseema.text.reading import read
@@ -67,3 +72,53 @@ def test_a_bad_table_is_refused(tmp_path, text, message):
     (path := tmp_path / "phones.tsv").write_text(text, "utf-8")
     with pytest.raises(InputError, match=message):
         read("aa", load_phone_table(path))
+
+
+HOME = {"gh": "ɡʱ", "a": "ə", "r": "r", "c": "t͡ʃ", "l": "l", "o": "oː", "g": "ɡ", "h": "ɦ"}
+
+
+@pytest.fixture
+def table(tmp_path):
+    rows = "".join(f"{label}\t{ipa}\n" for label, ipa in HOME.items())
+    (path := tmp_path / "phones.tsv").write_text(rows, "utf-8")
+    return path
+
+
+def run(*arguments, text=None):
+    return CliRunner().invoke(main, list(map(str, arguments)), input=text)
+
+
+def test_a_segmenter_takes_a_table_and_pickles_with_it():
+    segmenter = pickle.loads(pickle.dumps(shabdseema.Segmenter(phone_table=HOME)))
+    result = segmenter.correct("gh a r c a l o")
+    assert (result.text, result.notation) == ("घर चलो", "phone-table")
+    with pytest.raises(InputError, match="only one of the two"):
+        shabdseema.Segmenter(phone_table=HOME, notation="ipa")
+
+
+def test_the_command_warns_of_a_label_that_the_table_lacks(table):
+    result = run("correct", "--phone-table", table, text="utt1 gh a r c a l o\nutt2 gh a r zz\n")
+    assert result.stdout == "utt1 घर चलो\nutt2 घर zz\n"
+    assert "line 2: left as it is: 'zz' is not in the phone table" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("labels", "has_table", "expected"),
+    [
+        ("l o g h a r", True, ["लोग", "हर"]),
+        ("SIL R AA M N AA M", False, ["राम", "नाम"]),
+        ("M EY R AA HH AE +NSN+", False, ["मेरा", "है"]),
+        ("ɡʰ ʌ5 ɾ tS ʌ l oː", False, ["घर", "चलो"]),
+    ],
+)
+def test_the_tokens_of_a_ctm_are_read_one_by_one(table, labels, has_table, expected):
+    rows = "".join(f"u 1 {at / 10} 0.1 {label}\n" for at, label in enumerate(labels.split()))
+    result = run("correct", *["--phone-table", table] * has_table, text=rows)
+    assert [row.split()[4] for row in result.stdout.splitlines()] == expected
+
+
+def test_a_table_reads_the_vocabulary_of_posteriors():
+    vocab = ["<pad>", *HOME]
+    columns = [vocab.index(label) for label in ["l", "o", "g", "h", "a", "r"]]
+    posteriors = shabdseema.Posteriors(np.eye(len(vocab))[columns] * 0.91 + 0.01, vocab)
+    assert shabdseema.correct(posteriors, phone_table=HOME).text == "लोग हर"

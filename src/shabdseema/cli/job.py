@@ -16,6 +16,7 @@ from shabdseema.formats.records import ReadOptions, Record, Source
 from shabdseema.formats.written_words import mark_unknown
 from shabdseema.segmentation import Segmentation
 from shabdseema.segmenter import Segmenter
+from shabdseema.text.notations import Notation
 from shabdseema.utterance import Utterance
 
 # Rich results are large, so fewer are held at once than a block may have.
@@ -31,9 +32,9 @@ _ESTIMATES = (
 class Task:
     """`segmenter` gives the one for a notation."""
 
-    segmenter: Callable[[str], Segmenter]
+    segmenter: Callable[[Notation], Segmenter]
     correcting: bool
-    notation: str
+    notation: Notation
     reading: ReadOptions
     recordings: Recordings
     keep_going: bool
@@ -79,7 +80,7 @@ class _Job:
         self._on_utterances = segmenter.correct_many if task.correcting else segmenter.segment_many
         self._check = NotationCheck(
             source.name,
-            enabled=notation == "auto",
+            notation=notation,
             keep_going=task.keep_going,
             other_languages=segmenter.other_languages if task.correcting else None,
         )

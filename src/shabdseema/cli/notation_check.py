@@ -6,6 +6,8 @@ from itertools import islice
 from shabdseema.cli.options import warn
 from shabdseema.errors import InputError
 from shabdseema.formats.not_hindi import diagnose, find_non_hindi
+from shabdseema.text.notations import Notation
+from shabdseema.text.reading import has_labels, label_scanner
 
 _OPENING_LINES = 100
 _MOST_WARNINGS = 10
@@ -18,13 +20,14 @@ class NotationCheck:
         self,
         name: str,
         *,
-        enabled: bool,
+        notation: Notation,
         keep_going: bool = False,
         other_languages: Callable[[Sequence[str]], dict[int, str]] | None = None,
     ) -> None:
         self._name = name
-        self._awaits_hindi = enabled and not keep_going
-        self._is_enabled = enabled
+        self._is_enabled = notation == "auto"
+        self._awaits_hindi = self._is_enabled and not keep_going
+        self._labels = label_scanner(notation) if has_labels(notation) else None
         self._other_languages = other_languages
         self._warnings_left = _MOST_WARNINGS
 
@@ -35,6 +38,10 @@ class NotationCheck:
         """
         if self._is_enabled and self._warnings_left:
             self._check_notations(texts, lines)
+        if self._labels and self._warnings_left:
+            for text, line in zip(texts, lines, strict=True):
+                for label in self._labels.unknown(text)[:1]:
+                    self._warn(f"{label[:40]!r} is not in the phone table", line)
         if self._other_languages and self._warnings_left:
             for index, language in self._other_languages(texts).items():
                 self._warn(f"this looks like {language}, not Hindi", lines[index])

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from shabdseema.files.lines import STANDARD_INPUT
-from shabdseema.text.notations import NOTATIONS
+from shabdseema.text.notations import NOTATIONS, Notation, choose_notation
 
 EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
@@ -48,13 +48,6 @@ output = click.option(
 encoding = click.option(
     "--encoding", metavar="NAME", help="The input's encoding. UTF-8 and UTF-16 need no naming."
 )
-notation = click.option(
-    "--notation",
-    type=click.Choice(["auto", *NOTATIONS]),
-    default="auto",
-    show_default=True,
-    help="How the input is written.",
-)
 jobs = click.option(
     "-j",
     "--jobs",
@@ -71,6 +64,33 @@ model = click.option(
 keep_going = click.option(
     "--keep-going", is_flag=True, help="Pass a bad record through with a warning, and go on."
 )
+
+
+def notation(command: Callable[..., None]) -> Callable[..., None]:
+    """--notation and --phone-table. The command gets either as its `notation`."""
+
+    def keep_table(context: click.Context, _parameter: click.Parameter, path: Path | None) -> None:
+        context.meta["phone_table"] = path
+
+    def choose(context: click.Context, _parameter: click.Parameter, name: str) -> Notation:
+        return choose_notation(name, context.meta["phone_table"])
+
+    command = click.option(
+        "--phone-table",
+        type=EXISTING_FILE,
+        is_eager=True,
+        expose_value=False,
+        callback=keep_table,
+        help="Your engine's own phone labels: a label and its IPA on each line.",
+    )(command)
+    return click.option(
+        "--notation",
+        type=click.Choice(["auto", *NOTATIONS]),
+        default="auto",
+        show_default=True,
+        callback=choose,
+        help="How the input is written.",
+    )(command)
 
 
 def warn(problem: object) -> None:

@@ -29,6 +29,7 @@ from shabdseema.formats.writers import WRITERS
 from shabdseema.formats.written_words import UNKNOWN_MARK
 from shabdseema.pipeline.options import HIGHEST_LEVEL, PROFILES
 from shabdseema.segmenter import Segmenter
+from shabdseema.text.notations import Notation
 
 _WATCHED_BYTES_FOR_EACH_JOB = 1 << 18
 
@@ -203,14 +204,14 @@ def restore(settings: dict[str, Any], *, correcting: bool) -> None:
             run_job(task, path, destination, advance)
 
 
-def _segmenters(settings: dict[str, Any]) -> Callable[[str], Segmenter]:
+def _segmenters(settings: dict[str, Any]) -> Callable[[Notation], Segmenter]:
     """A format may settle the notation, so each input asks for its own Segmenter."""
     common = {name: value for name, value in settings.items() if name != "notation"}
     if common["words"]:
         common["words"] = read_words(common["words"])  # Once, as it may come from a pipe.
 
     @cache
-    def segmenter(notation: str) -> Segmenter:
+    def segmenter(notation: Notation) -> Segmenter:
         return Segmenter(notation=notation, **common)
 
     segmenter(settings["notation"])  # Bad options are refused before any input is awaited.

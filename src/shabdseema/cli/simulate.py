@@ -88,7 +88,7 @@ def simulate(
         warnings.catch_warnings(action="ignore", category=NotationWarning),  # The check warns.
     ):
         for file in files:
-            check = NotationCheck(display_name(file), enabled=settings["notation"] == "auto")
+            check = NotationCheck(display_name(file), notation=settings["notation"])
             numbers = range(1, 1)
             for block in read_blocks(file, encoding=encoding, on_bytes=advance):
                 numbers = range(numbers.stop, numbers.stop + len(block))

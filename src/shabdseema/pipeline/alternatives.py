@@ -14,6 +14,7 @@ from shabdseema.decoder.observations import NOTHING
 from shabdseema.errors import InputError
 from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
 from shabdseema.posteriors import Posteriors
+from shabdseema.text.notations import Notation
 from shabdseema.text.reading import read
 from shabdseema.text.symbols import Symbols
 from shabdseema.utterance import Token
@@ -75,7 +76,7 @@ class Alternatives:
             True,
         )
 
-    def add_to(self, odds: Floats, symbols: Symbols, notation: str) -> None:
+    def add_to(self, odds: Floats, symbols: Symbols, notation: Notation) -> None:
         """Add to `odds[symbol, INSTEAD or BEFORE, other symbol]`."""
         size = len(self.labels)
         pairs, pair_of = np.unique(
@@ -112,7 +113,7 @@ def check_probabilities(token: Token) -> None:
 
 @lru_cache(maxsize=1 << 16)
 def _differences(
-    written: str, other: str, notation: str, alphabet: Alphabet
+    written: str, other: str, notation: Notation, alphabet: Alphabet
 ) -> list[tuple[int, int, int]]:
     """The offset, plane and code of each edit from one label to the other, padded with -1."""
     before, after = _codes(written, notation, alphabet), _codes(other, notation, alphabet)
@@ -135,7 +136,7 @@ def _differences(
 
 
 @lru_cache(maxsize=1 << 14)
-def _codes(label: str, notation: str, alphabet: Alphabet) -> bytes | None:
+def _codes(label: str, notation: Notation, alphabet: Alphabet) -> bytes | None:
     """A label's folded symbols, after any WORD_SPACE. None if it is a number or foreign."""
     codes = alphabet.fold[read(label.strip(), notation, alphabet).codes[:-1]]
     if (codes < FIRST_NATIVE).any():

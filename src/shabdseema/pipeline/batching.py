@@ -73,6 +73,7 @@ def _run_block(
     results: dict[int, _Result] = {}
     for numbers, block in _read(task, lines):
         own = [utterances[number] for number in numbers] if utterances else []
+        block = block.by_tokens(own) if own else block
         acoustics = gather_acoustics(block, own, task.resources.folder)
         if len(block.lines[0]) > _WINDOW:
             decoding = _decode_in_windows(block.symbols, acoustics, task, map_)

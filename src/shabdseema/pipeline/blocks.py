@@ -2,19 +2,20 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import accumulate
+from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from shabdseema.arrays import CodePoints, Ints
 from shabdseema.errors import NotationWarning
-from shabdseema.hindi.alphabets import Alphabet
+from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
 from shabdseema.text.characters import code_points
 from shabdseema.text.detection import NO_LETTERS, UNRECOGNISED, detect_notations
-from shabdseema.text.notations import NOTATIONS
-from shabdseema.text.reading import read_points
+from shabdseema.text.notations import NOTATIONS, Notation
+from shabdseema.text.reading import has_labels, read_points, read_tokens
 from shabdseema.text.symbols import Symbols
+from shabdseema.utterance import Utterance
 
 BLOCK_CHARACTERS = 16_384
 UNKNOWN_NOTATION = "unknown"
@@ -28,15 +29,36 @@ class Block:
     """Lines of one notation, each followed by a newline in `points`."""
 
     lines: Sequence[str]
-    notation: str
+    notation: Notation
     points: CodePoints
     edges: Ints  # where each line starts in `points`, and where the last ends
     symbols: Symbols
     pauses: Ints  # the symbols that are a phonetic engine's own marks, and no punctuation
 
     @classmethod
-    def read(cls, lines: Sequence[str], notation: str, alphabet: Alphabet | None = None) -> "Block":
+    def read(
+        cls, lines: Sequence[str], notation: Notation, alphabet: Alphabet | None = None
+    ) -> "Block":
         return _read(lines, *_joined(lines), notation, alphabet)
+
+    def by_tokens(self, utterances: Sequence[Utterance]) -> "Block":
+        """Read joined phones again, a token at a time, if joining them may have hidden something.
+
+        In IPA, the sign of that is something other than a phone, such as the 5 of a tone.
+        """
+        unread = np.count_nonzero(self.symbols.codes < FIRST_NATIVE) - len(self.pauses)
+        if not (has_labels(self.notation) or (self.notation == "ipa" and unread > len(self.lines))):
+            return self
+        starts = [
+            edge + token.start
+            for edge, each in zip(self.edges.tolist(), utterances, strict=False)
+            if any(token.end == after.start for token, after in pairwise(each.tokens))
+            for token in each.tokens[1:]
+        ]
+        if not starts:
+            return self
+        symbols, pauses = read_tokens(self.points, np.array(starts, np.int32), self.notation)
+        return replace(self, symbols=symbols, pauses=pauses)
 
     def spans(self) -> list[slice]:
         """The symbols of each line."""
@@ -56,7 +78,7 @@ def block_ranges(lengths: Sequence[int]) -> Iterator[slice]:
         yield slice(first, len(lengths))
 
 
-def read_by_notation(lines: Sequence[str], notation: str) -> list[tuple[Sequence[int], Block]]:
+def read_by_notation(lines: Sequence[str], notation: Notation) -> list[tuple[Sequence[int], Block]]:
     """A block for each notation among the lines, with the numbers of its lines."""
     points, edges = _joined(lines)
     if notation == "auto":
@@ -86,7 +108,7 @@ def _read(
     lines: Sequence[str],
     points: CodePoints,
     edges: Ints,
-    notation: str,
+    notation: Notation,
     alphabet: Alphabet | None = None,
 ) -> Block:
     # Read as Devanagari, a line that has none is all foreign matter.

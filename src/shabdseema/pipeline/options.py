@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from shabdseema.errors import InputError
-from shabdseema.text.notations import NOTATIONS
+from shabdseema.text.notations import Notation
+from shabdseema.text.reading import check_readable
 
 METHODS = ("lexical", "fast", "clues")
 PROFILES = ("phonetic", "ctc")
@@ -16,7 +17,7 @@ HIGHEST_LEVEL = 0.5
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Options:
     method: str = "lexical"
-    notation: str = "auto"
+    notation: Notation = "auto"
     error_level: float | None = None  # None: estimate it for each line
     words: tuple[tuple[str, float | None], ...] = ()
     model: Path | None = None
@@ -36,7 +37,7 @@ class Options:
 
     def __post_init__(self) -> None:
         _check_choice("method", self.method, METHODS)
-        _check_choice("notation", self.notation, ("auto", *NOTATIONS))
+        check_readable(self.notation)
         _check_choice("profile", self.profile or PROFILES[0], PROFILES)
         if not _is_within(0 if self.error_level is None else self.error_level, HIGHEST_LEVEL):
             raise InputError(

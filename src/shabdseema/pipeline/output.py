@@ -44,7 +44,7 @@ class DecodedBlock:
                 tuple(with_times(words, utterance)),
                 self._subsentences(number, span),
                 utterance.id,
-                self.block.notation,
+                str(self.block.notation),
                 round(float(rates.sum()) / len(rates), 3),
                 self._alternatives(span, text),
             )

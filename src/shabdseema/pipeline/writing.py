@@ -56,7 +56,7 @@ def write(block: Block, span: slice, found: Words, spellings: list[str] | None) 
     symbols = block.symbols[span]
     written = Written(*respace(block.points, symbols, found.boundaries), {})
     if spellings is not None:
-        _replace_words(written, symbols, block.notation, found, spellings)
+        _replace_words(written, symbols, str(block.notation), found, spellings)
         first, after, _ = span.indices(len(block.symbols))
         pauses = block.pauses[(block.pauses >= first) & (block.pauses < after)] - first
         written.replacements.update((at, (at + 1, "")) for at in pauses.tolist())

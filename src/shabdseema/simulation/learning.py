@@ -18,8 +18,8 @@ from shabdseema.simulation.profile import Clustering, Profile
 from shabdseema.simulation.randomness import RandomStreams
 from shabdseema.simulation.transcript import flattened, line_notations, rows_of
 from shabdseema.simulation.word_alignment import with_true_gaps
-from shabdseema.text.notations import NOTATIONS, Notation, alphabet_of, check_notation
-from shabdseema.text.reading import read
+from shabdseema.text.notations import Notation, alphabet_of
+from shabdseema.text.reading import check_readable, read
 
 _Pair = tuple[bytes, bytes]
 _GAP, _EDGE = bytes([GAP]), bytes([EDGE])
@@ -70,9 +70,7 @@ def learn_profile(pairs: Iterable[tuple[str, str]], *, notation: Notation = "aut
 
 
 def _notation_of(hypotheses: Sequence[str], notation: Notation) -> Notation:
-    if not isinstance(notation, str):
-        return notation
-    check_notation(notation, ("auto", *NOTATIONS))
+    check_readable(notation)
     found = Counter(filter(None, line_notations(hypotheses, notation)))
     if not found:
         raise InputError("no hypothesis is Hindi in a notation that can be told; name the notation")

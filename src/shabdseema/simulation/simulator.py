@@ -18,7 +18,8 @@ from shabdseema.simulation.randomness import RandomStreams
 from shabdseema.simulation.rendering import Renderer, Spacing, Style
 from shabdseema.simulation.results import Simulation
 from shabdseema.simulation.transcript import Transcript, line_notations, notation_groups
-from shabdseema.text.notations import NOTATIONS, WRITTEN_NOTATIONS, check_notation
+from shabdseema.text.notations import WRITTEN_NOTATIONS, Notation, check_notation, choose_notation
+from shabdseema.text.reading import check_readable
 from shabdseema.threads import batches, threaded_map
 
 USUAL_LEVEL = 0.25
@@ -29,7 +30,7 @@ _Result = TypeVar("_Result")
 
 class _Batch(NamedTuple):
     lines: list[str]
-    notations: list[str | None]
+    notations: list[Notation | None]
     first: int  # the number of the first line
 
 
@@ -56,12 +57,14 @@ class Simulator:
         model: str | PathLike[str] | None = None,
         rates: Mapping[str, float] | None = None,
         matrix: str | PathLike[str] | None = None,
-        notation: str = "auto",
+        notation: Notation = "auto",
+        phone_table: str | PathLike[str] | Mapping[str, str] | None = None,
         to: str | None = None,
         keep_spaces: bool = False,
         jobs: int = 1,
     ) -> None:
-        check_notation(notation, ("auto", *NOTATIONS))
+        notation = choose_notation(notation, phone_table)
+        check_readable(notation)
         check_notation(to or "auto", ("auto", *WRITTEN_NOTATIONS))
         if jobs < 1:
             raise InputError(f"jobs is {jobs}; give 1 or more")
@@ -158,7 +161,7 @@ def _checked_size(line: str) -> int:
     return len(line) + 1
 
 
-def _warn_of_unknown(lines: list[str], notations: list[str | None]) -> None:
+def _warn_of_unknown(lines: list[str], notations: list[Notation | None]) -> None:
     for line, notation in zip(lines, notations, strict=True):
         if notation is None and any(map(str.isalpha, line)):
             problem = f"left {line[:40]!r} as it is; if it is Hindi, name its notation"

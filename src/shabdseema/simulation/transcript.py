@@ -137,7 +137,7 @@ def notation_groups(notations: Sequence[Notation | None]) -> dict[Notation, list
     return groups
 
 
-def line_notations(lines: Sequence[str], notation: str) -> list[str | None]:
+def line_notations(lines: Sequence[str], notation: Notation) -> list[Notation | None]:
     """Each line's notation: the given one, or for "auto" the one that it shows, if any."""
     if notation != "auto":
         return [notation] * len(lines)

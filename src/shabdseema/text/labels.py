@@ -49,6 +49,11 @@ class LabelScanner:
                 warnings.warn(problem, NotationWarning, stacklevel=1)
         return codes.astype(np.uint8), starts, ends, pauses
 
+    def unknown(self, text: str) -> list[str]:
+        """The tokens of a text that are no labels, nor made of them."""
+        tokens = filter(lambda token: token != "<unk>", text.split())
+        return [token for token in tokens if self._pieces_of(token) == ((FOREIGN, 0, len(token)),)]
+
     def _cut(self, token: str) -> tuple[_Piece, ...]:
         if token == "\n":
             return ((LINE_END, 0, 1),)

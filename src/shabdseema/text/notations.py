@@ -1,16 +1,17 @@
 """The notations, and every spelling that each of them is read from."""
 
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache
 from itertools import chain
 
 from shabdseema.errors import InputError
+from shabdseema.files.lines import FilePath
 from shabdseema.files.tables import read_rows
 from shabdseema.hindi.alphabets import LETTERS, NASALISED, PHONEMES, Alphabet
 from shabdseema.hindi.letters import PRECOMPOSED, RARE_LETTERS, TYPED_IN_PARTS
 from shabdseema.lexicon_files import lexicon_path, lexicon_rows
-from shabdseema.text.phone_tables import PhoneTable
+from shabdseema.text.phone_tables import PhoneTable, load_phone_table
 
 WRITTEN_NOTATIONS = ("devanagari", "ipa", "ascii", "iso", "itrans", "wx")
 NOTATIONS = (*WRITTEN_NOTATIONS, "arpabet")
@@ -33,6 +34,17 @@ _ACCENTED_LATIN = (range(0xE0, 0x250), range(0x1E00, 0x1F00))
 def check_notation(notation: str, choices: tuple[str, ...] = NOTATIONS) -> None:
     if notation not in choices:
         raise InputError(f"unknown notation '{notation}'; choose from {', '.join(choices)}")
+
+
+def choose_notation(
+    notation: Notation, phone_table: Mapping[str, str] | FilePath | None
+) -> Notation:
+    """The caller's table if there is one, or else the notation, which may be "auto"."""
+    if phone_table is None:
+        return notation
+    if notation != "auto":
+        raise InputError("a phone table is a notation of its own; give only one of the two")
+    return load_phone_table(phone_table)
 
 
 def alphabet_of(notation: Notation) -> Alphabet:

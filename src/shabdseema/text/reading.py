@@ -15,7 +15,14 @@ from shabdseema.text import characters
 from shabdseema.text.characters import code_points
 from shabdseema.text.ipa_styles import PAUSE, ipa_rewriter, settle_bare_vowels
 from shabdseema.text.labels import LabelScanner
-from shabdseema.text.notations import Notation, alphabet_of, ipa_substitutes, readings
+from shabdseema.text.notations import (
+    NOTATIONS,
+    Notation,
+    alphabet_of,
+    check_notation,
+    ipa_substitutes,
+    readings,
+)
 from shabdseema.text.orthography import devanagari_rewriter, iso_rewriter
 from shabdseema.text.phone_tables import PhoneTable, arpabet
 from shabdseema.text.scanning import Scanner, build_scanner, scan
@@ -63,6 +70,20 @@ def read_points(
     return Reading(_symbols(alphabet, codes, starts, ends), pauses)
 
 
+def read_tokens(points: CodePoints, token_starts: Ints, notation: Notation) -> Reading:
+    """Read phones that were joined from an engine's tokens, so that k and h do not become kh."""
+    if notation == "ipa":  # A token may be a mark or a digit that belongs to the one before it.
+        kinds = characters.ipa_character_kinds().take(points[token_starts], mode="clip")
+        token_starts = token_starts[kinds == characters.LETTER]
+    symbols, pauses = read_points(np.insert(points, token_starts, ord(" ")), notation)
+    added = token_starts + np.arange(len(token_starts))
+    starts, ends = (
+        (offsets - added.searchsorted(offsets)).astype(np.int32)
+        for offsets in (symbols.starts, symbols.ends)
+    )
+    return Reading(_symbols(symbols.alphabet, symbols.codes, starts, ends), pauses)
+
+
 def read_literally(text: str, notation: str) -> Symbols:
     """Read by spelling alone, as for a table of patterns: `sp` is two phones, and no pause."""
     alphabet, points = alphabet_of(notation), code_points(text + "\n")
@@ -91,9 +112,20 @@ def read_inventory(labels: Sequence[str], notation: Notation) -> list[bytes]:
     return np.delete(codes, pauses).tobytes().split(bytes([LINE_END]))[: len(labels)]
 
 
+def check_readable(notation: Notation) -> None:
+    """Refuse a name that is neither "auto" nor a notation, and a table with a bad row."""
+    if isinstance(notation, str):
+        check_notation(notation, ("auto", *NOTATIONS))
+    else:
+        label_scanner(notation)
+
+
+def has_labels(notation: Notation) -> bool:
+    return isinstance(notation, PhoneTable) or notation == "arpabet"
+
+
 @lru_cache(maxsize=8)
 def label_scanner(notation: Notation) -> LabelScanner:
-    """Raises InputError if a table gives a label something that is not IPA."""
     table = notation if isinstance(notation, PhoneTable) else arpabet()
     read_as = read_inventory([ipa for _, ipa in table.rows], "ipa")
     for (label, ipa), codes in zip(table.rows, read_as, strict=True):
