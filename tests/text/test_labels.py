@@ -31,6 +31,10 @@ def test_arpabet_is_detected_and_becomes_words(line):
     assert shabdseema.correct(line).text == "मेरा नाम राम है"
 
 
+def test_pocketsphinxs_id_and_score_are_kept():
+    assert shabdseema.correct("SIL R AA M SIL (a1 -3400)").text == "राम (a1 -3400)"
+
+
 def test_joined_labels_are_cut_so_that_all_of_them_fit():
     assert names("BAHSHHAE SPIY", "arpabet") == "b ə s ɦ ɛː s p iː"
 

@@ -9,6 +9,7 @@ import click
 from shabdseema.files.lines import STANDARD_INPUT
 from shabdseema.text.notations import NOTATIONS, Notation, choose_notation
 
+_Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 
@@ -48,22 +49,6 @@ output = click.option(
 encoding = click.option(
     "--encoding", metavar="NAME", help="The input's encoding. UTF-8 and UTF-16 need no naming."
 )
-jobs = click.option(
-    "-j",
-    "--jobs",
-    type=click.IntRange(min=1),
-    default=1,
-    show_default=True,
-    help="Threads to use. The result is the same for any number.",
-)
-model = click.option(
-    "--model",
-    type=click.Path(exists=True, path_type=Path),
-    help="A model made by `shabdseema train`, in place of the shipped one.",
-)
-keep_going = click.option(
-    "--keep-going", is_flag=True, help="Pass a bad record through with a warning, and go on."
-)
 
 
 def notation(command: Callable[..., None]) -> Callable[..., None]:
@@ -91,6 +76,35 @@ def notation(command: Callable[..., None]) -> Callable[..., None]:
         callback=choose,
         help="How the input is written.",
     )(command)
+
+
+jobs = click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(min=1),
+    default=1,
+    show_default=True,
+    help="Threads to use. The result is the same for any number.",
+)
+model = click.option(
+    "--model",
+    type=click.Path(exists=True, path_type=Path),
+    help="A model made by `shabdseema train`, in place of the shipped one.",
+)
+keep_going = click.option(
+    "--keep-going", is_flag=True, help="Pass a bad record through with a warning, and go on."
+)
+
+
+def together(*decorators: _Decorator) -> _Decorator:
+    """One decorator that adds all these arguments and options, in this order."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
 
 
 def warn(problem: object) -> None:

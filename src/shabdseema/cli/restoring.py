@@ -3,7 +3,7 @@
 import sys
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -14,16 +14,14 @@ from shabdseema.cli import options
 from shabdseema.cli.destinations import Conversion, open_destination
 from shabdseema.cli.job import Task, run_job
 from shabdseema.cli.progress import progress
+from shabdseema.cli.reading import reading_options, take_read_options
 from shabdseema.cli.recordings import Recordings
 from shabdseema.clues import CLASSES
 from shabdseema.errors import NotationWarning
 from shabdseema.files.lines import BLOCK_BYTES, STANDARD_INPUT, stop
 from shabdseema.formats.detection import names_posteriors
-from shabdseema.formats.reading import INPUT_FORMATS
-from shabdseema.formats.records import WAV2VEC2_FRAME_SECONDS, ReadOptions
 from shabdseema.formats.subtitles.cues import SUBTITLE_FORMATS
 from shabdseema.formats.subtitles.layout import LINE_LENGTH
-from shabdseema.formats.units import read_symbol_table
 from shabdseema.formats.wordlist import read_words
 from shabdseema.formats.writers import WRITERS
 from shabdseema.formats.written_words import UNKNOWN_MARK
@@ -51,16 +49,10 @@ def _clue_classes(
     return [name for names in lists for name in names.replace(",", " ").split()] or None
 
 
-_OPTIONS = (
+shared_options = options.together(
     options.files_or_folders,
     options.output,
-    click.option(
-        "--input-format",
-        type=click.Choice(INPUT_FORMATS, case_sensitive=False),
-        default="auto",
-        metavar="FORMAT",
-        help=f"One of {', '.join(INPUT_FORMATS)}.",
-    ),
+    reading_options,
     click.option(
         "--output-format",
         type=click.Choice(list(WRITERS), case_sensitive=False),
@@ -71,19 +63,6 @@ _OPTIONS = (
         type=click.IntRange(min=1),
         metavar="N",
         help=f"The most characters in a line of subtitles. New cues have {LINE_LENGTH} by default.",
-    ),
-    click.option("--field", metavar="NAME", help="The JSON field that holds the text."),
-    click.option("--column", metavar="NAME", help="The table's column, by name or from 1."),
-    click.option("--tier", metavar="NAME", help="The TextGrid's tier."),
-    click.option("--symbols", type=options.EXISTING_FILE, help="Kaldi's table of integer ids."),
-    options.vocab,
-    options.blank,
-    click.option(
-        "--frame-seconds",
-        type=float,
-        default=WAV2VEC2_FRAME_SECONDS,
-        show_default=True,
-        help="The length of a frame, in posteriors and in Hugging Face offsets.",
     ),
     options.encoding,
     options.notation,
@@ -144,28 +123,14 @@ _OPTIONS = (
 )
 
 
-def shared_options(command: Callable[..., None]) -> Callable[..., None]:
-    for option in reversed(_OPTIONS):
-        command = option(command)
-    return command
-
-
 @dataclass(frozen=True, slots=True, kw_only=True)
 class _FileOptions:
     """The options that are not the Segmenter's."""
 
     files: Sequence[str]
     output: str | None
-    input_format: str
     output_format: str | None
     line_length: int | None
-    field: str | None
-    column: str | None
-    tier: str | None
-    symbols: Path | None
-    vocab: Path | None
-    blank: int | str | None
-    frame_seconds: float
     encoding: str | None
     audio: Path | None
     boundaries: Path | None
@@ -175,18 +140,23 @@ class _FileOptions:
 
 def restore(settings: dict[str, Any], *, correcting: bool) -> None:
     """Run a command, given the values of all its options."""
+    inputs = [settings[name] for name in ("symbols", "vocab", "words", "clues")]
+    reading = take_read_options(settings)
     given = _FileOptions(**{each.name: settings.pop(each.name) for each in fields(_FileOptions)})
     output_format = _output_format(given.output_format or _subtitles_named(given.output), settings)
     # A bar would be torn by results or explanations on the same terminal.
     watched = sys.stderr.isatty() and not settings["explain"]
     watched = watched and not (given.output is None and sys.stdout.isatty())
-    inputs = [*given.files, given.symbols, given.vocab, given.audio, given.boundaries]
-    inputs += [settings["words"], settings["clues"]]
+    inputs += [*given.files, given.audio, given.boundaries]
     task = Task(
         segmenter=_segmenters(settings),
         correcting=correcting,
         notation=settings["notation"],
-        reading=_read_options(given, _block_bytes(settings) if watched else BLOCK_BYTES),
+        reading=replace(
+            reading,
+            on_error=options.warn if given.keep_going else stop,
+            block_bytes=_block_bytes(settings) if watched else BLOCK_BYTES,
+        ),
         recordings=Recordings(given.audio, given.boundaries),
         keep_going=given.keep_going,
         explain=settings["explain"],
@@ -236,22 +206,6 @@ def _block_bytes(settings: dict[str, Any]) -> int:
     """A bar moves once a block, and lexical matching may be many seconds over a full one."""
     jobs: int = settings["jobs"]
     return min(jobs * _WATCHED_BYTES_FOR_EACH_JOB, BLOCK_BYTES)
-
-
-def _read_options(given: _FileOptions, block_bytes: int) -> ReadOptions:
-    return ReadOptions(
-        format=given.input_format,
-        field=given.field,
-        column=given.column,
-        tier=given.tier,
-        encoding=given.encoding,
-        symbols=read_symbol_table(given.symbols) if given.symbols else None,
-        vocab=given.vocab,
-        blank=given.blank,
-        frame_seconds=given.frame_seconds,
-        on_error=options.warn if given.keep_going else stop,
-        block_bytes=block_bytes,
-    )
 
 
 def _total_bytes(files: Sequence[str]) -> int | None:

@@ -2,22 +2,32 @@
 
 import json
 import warnings
+from dataclasses import replace
+from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import click
 
 from shabdseema.cli import options
+from shabdseema.cli.destinations import Conversion, Sink, open_destination
 from shabdseema.cli.notation_check import NotationCheck
 from shabdseema.cli.progress import progress
-from shabdseema.errors import NotationWarning
-from shabdseema.files.lines import STANDARD_INPUT, display_name, read_blocks
-from shabdseema.files.output import open_output
+from shabdseema.cli.reading import reading_options, take_read_options
+from shabdseema.errors import InputError, NotationWarning
+from shabdseema.files.lines import STANDARD_INPUT, stop
 from shabdseema.files.tables import parse_number
+from shabdseema.formats.reading import open_source, read_records
+from shabdseema.formats.records import Record, Source
+from shabdseema.formats.writers import WRITERS, json_id, with_other_fields
+from shabdseema.segmentation import Segmentation, Word
 from shabdseema.simulation import PROFILES, Edit, Simulation, Simulator
 from shabdseema.simulation.phonetic import RATED_RULES
 from shabdseema.simulation.simulator import USUAL_LEVEL
 from shabdseema.text.notations import WRITTEN_NOTATIONS
+
+_BATCH_RECORDS = 5000
 
 
 def _rates(_context: click.Context, _option: click.Parameter, given: list[str]) -> dict[str, float]:
@@ -47,7 +57,8 @@ def _rates(_context: click.Context, _option: click.Parameter, given: list[str]) 
 @click.option(
     "--profile",
     type=click.Choice(PROFILES),
-    help="The paper's phonetic engine (default), or the recogniser that the model has learned.",
+    help="The paper's engine (phonetic, the default), or an imitation of a real recogniser of "
+    "letters (ctc) or of phones.",
 )
 @options.model
 @click.option(
@@ -61,54 +72,148 @@ def _rates(_context: click.Context, _option: click.Parameter, given: list[str]) 
 @click.option("--matrix", type=options.EXISTING_FILE, help="Your own similarity matrix.")
 @click.option(
     "--output-format",
-    type=click.Choice(["text", "jsonl"]),
-    default="text",
-    show_default=True,
-    help="JSON Lines adds each edit and the true boundaries.",
+    type=click.Choice(list(WRITERS), case_sensitive=False),
+    help="Convert. By default a file comes back in the shape it came in. "
+    "JSON Lines adds each edit and the true boundaries.",
 )
+@reading_options
 @options.notation
+@options.keep_going
 @options.jobs
 @options.encoding
 @options.output
 def simulate(
     files: tuple[str, ...],
-    output_format: str,
-    encoding: str | None,
+    output_format: str | None,
     output: str | None,
-    matrix: Path | None,
+    keep_going: bool,
     **settings: Any,
 ) -> None:
-    """Turn clean text into what a recogniser might make of it."""
-    simulator = Simulator(matrix=matrix, **settings)
-    size = None if STANDARD_INPUT in files else sum(Path(file).stat().st_size for file in files)
-    done = 0
+    """Turn clean text into what a recogniser might make of it.
+
+    Reads each FILE, or standard input, in the formats that `correct` reads. Ids and other columns
+    are kept.
+    """
+    inputs = [*files, *(settings[name] for name in ("matrix", "symbols", "vocab"))]
+    reading = replace(take_read_options(settings), on_error=options.warn if keep_going else stop)
+    del settings["encoding"]
+    run = _Run(settings, as_json=output_format == "jsonl")
+    is_sized = all(name != STANDARD_INPUT and Path(name).is_file() for name in files)
+    size = sum(Path(name).stat().st_size for name in files) if is_sized else None
     with (
-        open_output(output, [*files, matrix]) as stream,
+        open_destination(output, Conversion(output_format), inputs) as destination,
         progress("Simulating", size) as advance,
         warnings.catch_warnings(action="ignore", category=NotationWarning),  # The check warns.
     ):
-        for file in files:
-            check = NotationCheck(display_name(file), notation=settings["notation"])
-            numbers = range(1, 1)
-            for block in read_blocks(file, encoding=encoding, on_bytes=advance):
-                numbers = range(numbers.stop, numbers.stop + len(block))
-                check.admit(block, numbers)
-                if output_format == "text":
-                    records = simulator.simulate_lines(block, first=done)
-                else:
-                    results = simulator.simulate_many(block, first=done)
-                    records = [_as_json(*numbered) for numbered in enumerate(results, done + 1)]
-                stream.writelines(record + "\n" for record in records)
-                stream.flush()
-                done += len(block)
+
+        def before_reading(bytes_done: int) -> None:
+            # Reading may now wait, so whoever writes to the pipe first gets the answers so far.
+            run.catch_up()
+            advance(bytes_done)
+
+        for path in files:
+            source = open_source(path, reading, before_reading)
+            check = NotationCheck(source.name, notation=settings["notation"], keep_going=keep_going)
+            with destination(source) as sink:
+                run.simulate(source, sink, check)
 
 
-def _as_json(number: int, simulation: Simulation) -> str:
-    return json.dumps(
-        {"id": str(number), **_fields(simulation)}, ensure_ascii=False, default=_fields
+class _Run:
+    """Numbers the utterances of all the inputs as one text, since their errors depend on that."""
+
+    def __init__(self, settings: dict[str, Any], *, as_json: bool) -> None:
+        self._settings = settings
+        self._simulator = Simulator(**settings)
+        self._as_json = as_json
+        self._done = 0
+        self._input: tuple[Source, Sink, NotationCheck] | None = None
+        self._pending: list[Record] = []
+
+    def simulate(self, source: Source, sink: Sink, check: NotationCheck) -> None:
+        self._input = source, sink, check
+        try:
+            if source.format == "text" and not sink.writer:
+                self._simulate_lines(source, sink, check)
+            else:
+                for record in read_records(source):
+                    self._pending.append(record)
+                    if len(self._pending) >= _BATCH_RECORDS:
+                        self.catch_up()
+        except InputError:
+            self.catch_up()  # The records before a bad one still get their answers.
+            raise
+        self.catch_up()
+        self._input = None
+
+    def catch_up(self) -> None:
+        if self._input is None:
+            return
+        source, sink, check = self._input
+        records, self._pending = self._pending, []
+        texts = [utterance.text for record in records for utterance in record.utterances]
+        check.admit(texts, [record.line for record in records for _ in record.utterances])
+        if self._as_json:
+            self._write_json(records, texts, source, sink)
+        else:
+            results = iter(self._results(records, texts, sink))
+            for record in records:
+                try:
+                    sink.write(record, own := list(islice(results, len(record.utterances))))
+                except InputError as error:
+                    text = " ".join(result.text for result in own)
+                    sink.write(source.reject(record.line, text, error), [])
+        self._done += len(texts)
+        sink.stream.flush()
+
+    def _simulate_lines(self, source: Source, sink: Sink, check: NotationCheck) -> None:
+        """Plain text to plain text, which needs no step for each record."""
+        first = 1
+        for block in source.blocks:
+            check.admit(block, range(first, first + len(block)))
+            lines = self._simulator.simulate_lines(block, first=self._done)
+            sink.stream.write("\n".join([*lines, ""]))
+            first, self._done = first + len(block), self._done + len(block)
+
+    def _results(self, records: list[Record], texts: list[str], sink: Sink) -> list[Segmentation]:
+        has_times = any(each.tokens for record in records for each in record.utterances)
+        if not has_times:
+            lines = self._simulator.simulate_lines(texts, first=self._done)
+            return [Segmentation(*pair, (), ()) for pair in zip(lines, texts, strict=True)]
+        # Where each word has its own times, the words stay apart so that they can keep them.
+        has_word_times = any(entry.has_word_times for record in records for entry in record.entries)
+        simulator = self._with_spaces if has_word_times and not sink.writer else self._simulator
+        return list(map(_as_segmentation, simulator.simulate_many(texts, first=self._done)))
+
+    @cached_property
+    def _with_spaces(self) -> Simulator:
+        return Simulator(**self._settings | {"keep_spaces": True})
+
+    def _write_json(
+        self, records: list[Record], texts: list[str], source: Source, sink: Sink
+    ) -> None:
+        numbered = enumerate(self._simulator.simulate_many(texts, first=self._done), self._done + 1)
+        for record in records:
+            own = list(islice(numbered, len(record.utterances)))
+            if record.problem:
+                sink.write(record, [])
+            for entry, (number, result) in zip(record.entries, own, strict=False):
+                identifier = str(number) if source.format == "text" else json_id(entry)
+                fields = with_other_fields(
+                    {"id": identifier, **_fields(result)}, entry, result.text
+                )
+                sink.stream.write(json.dumps(fields, ensure_ascii=False, default=_fields) + "\n")
+
+
+def _as_segmentation(result: Simulation) -> Segmentation:
+    """The form in which a file's writer takes a result."""
+    words = tuple(
+        Word(result.text[start:end], source_start, source_end, 1.0, known=True)
+        for source_start, source_end, start, end in result.word_spans
+        if end > start
     )
+    return Segmentation(result.text, result.source, words, ())
 
 
 def _fields(record: Simulation | Edit) -> dict[str, object]:
     # Many times faster than dataclasses.asdict, which copies every value.
-    return {name: getattr(record, name) for name in record.__slots__}
+    return {name: getattr(record, name) for name in record.__slots__ if name != "word_spans"}

@@ -61,12 +61,10 @@ class JsonLinesWriter(Writer):
     extension = ".jsonl"
 
     def convert(self, entry: Entry, result: Segmentation) -> str:
-        own_id = entry.fields.get("id")
-        identifier = own_id if str(own_id) == entry.utterance.id else entry.utterance.id
-        fields = {"id": identifier, **result_fields(result)}
+        fields = {"id": json_id(entry), **result_fields(result)}
         if entry.recording not in (None, entry.utterance.id):
             fields["recording"] = entry.recording
-        fields = _with_others(fields, entry, result)
+        fields = with_other_fields(fields, entry, result.text)
         return json.dumps(fields, ensure_ascii=False) + "\n"
 
 
@@ -85,7 +83,7 @@ class CsvWriter(Writer):
             self.estimates += not isinstance(entry, CueEntry) and (
                 tokens[0].times_estimated or tokens[-1].times_estimated
             )
-        fields = _with_others(fields, entry, result)
+        fields = with_other_fields(fields, entry, result.text)
         header = "" if self._columns else self._begin(list(fields))
         return header + _csv_row([fields.get(column) for column in self._columns])
 
@@ -235,13 +233,17 @@ def _as_unread(text: str, problem: InputError) -> tuple[Entry, Segmentation]:
     return entry, Segmentation(text, text, (), ())
 
 
-def _with_others(
-    fields: dict[str, object], entry: Entry, result: Segmentation
-) -> dict[str, object]:
+def json_id(entry: Entry) -> object:
+    """An id that was a number stays one."""
+    own_id = entry.fields.get("id")
+    return own_id if str(own_id) == entry.utterance.id else entry.utterance.id
+
+
+def with_other_fields(fields: dict[str, object], entry: Entry, text: str) -> dict[str, object]:
     """Adds the record's own fields. One whose name we use, as a reference's `text`, is renamed."""
     for name, value in entry.fields.items():
         if name == entry.key:
-            fields.setdefault(name, result.text)
+            fields.setdefault(name, text)
         elif name not in fields:
             fields[name] = value
         elif str(fields[name]) != str(value):

@@ -172,6 +172,7 @@ class Renderer:
         pieces: list[str] = []
         boundaries: set[int] = set()
         edits: list[Edit] = []
+        spans: list[tuple[int, int, int, int]] = []
         read = written = 0
         for word, start in enumerate([*starts, len(source)], first):
             between = source[read:start]
@@ -182,8 +183,9 @@ class Renderer:
             if word < after:
                 shown = self._words[word]
                 read = start + len(said.words[word])
+                spans.append((start, read, written, written + len(shown)))
                 if self._has_edits[word]:
-                    edits += self._edits(word, (start, read, written, written + len(shown)))
+                    edits += self._edits(word, spans[-1])
                 pieces.append(shown)
                 written += len(shown)
 
@@ -191,7 +193,7 @@ class Renderer:
         opening, closing = len(text) - len(text.lstrip()), len(text.rstrip())
         inside = tuple(sorted(place for place in boundaries if opening < place < closing))
         symbols = len(codes) - (codes.count(_TILDE) if said.alphabet is PHONEMES else 0)
-        return Simulation(text, source, inside, tuple(edits), symbols)
+        return Simulation(text, source, inside, tuple(edits), symbols, tuple(spans))
 
     def _edits(self, word: int, spans: tuple[int, int, int, int]) -> Iterator[Edit]:
         first, after = self._said.first_codes[word : word + 2].tolist()

@@ -17,7 +17,8 @@ _PAUSE = 255
 _TOKEN = re.compile(r"\S+|\n")
 _NOISE = re.compile(r"\+\S+?\+|<(?!unk>)\S+?>|\[\S+?\]|\||(?i:sil|spn?|nsn)$")
 _KALDI_POSITION = re.compile(r"(?<=.)_[BIES]$")
-_NUMBER = re.compile(r"\d+(?:[.,:]\d+)*\W?")
+# Or the id and the score that PocketSphinx puts in brackets, which pass through in the same way.
+_NUMBER = re.compile(r"-?\d+(?:[.,:]\d+)*\W?|\(\S+")
 _WORDS_REMEMBERED = 1 << 14
 
 _Piece = tuple[int, int, int]  # a symbol's code, start and end
