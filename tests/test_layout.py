@@ -21,7 +21,7 @@ LAYERS = [
     "pipeline",
     "cleanup",
     "segmenter",
-    "evaluation",
+    "evaluation testing",
     "training",
     "cli",
 ]

@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 import shabdseema
 from shabdseema import InputError, NotationWarning, Segmenter, Token, Utterance
 from shabdseema.simulation import Simulator
+from shabdseema.testing import noisy_lines
 from shabdseema.text.notations import NOTATIONS
 
 pytestmark = pytest.mark.filterwarnings("ignore::shabdseema.NotationWarning")
@@ -22,7 +23,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::shabdseema.NotationWarning")
 LINES = (Path(__file__).parents[1] / "corpora" / "sentences.txt").read_text("utf-8").splitlines()
 UNSPACED = [line.replace(" ", "") for line in LINES]
 PIECES = [*'कखगरमनहैअआािे्ं़ \u200d\u00a0।,."(-1१aəɪʃːʰ̃|\n\t', "में", "के", "है", "kʰaː", "sil", "<unk>"]
-TEXTS = st.text() | st.lists(st.sampled_from(PIECES), max_size=30).map("".join)
+TEXTS = (
+    st.text() | noisy_lines().map(str) | st.lists(st.sampled_from(PIECES), max_size=30).map("".join)
+)
 METHODS = st.sampled_from(["lexical", "fast", "clues"])
 ANY_NOTATION = st.sampled_from(["auto", "auto", *NOTATIONS])
 

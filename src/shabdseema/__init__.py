@@ -1,5 +1,6 @@
 """Turn what a Hindi speech recogniser emits into words."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from shabdseema.errors import (
@@ -17,6 +18,7 @@ __all__ = [
     "Alternative",
     "Boundary",
     "Evidence",
+    "Hit",
     "InputError",
     "LanguageWarning",
     "MissingExtraError",
@@ -31,9 +33,11 @@ __all__ = [
     "Word",
     "correct",
     "segment",
+    "spot",
 ]
 
 if TYPE_CHECKING:
+    from shabdseema.clues import Hit, spot
     from shabdseema.posteriors import Posteriors
     from shabdseema.segmenter import Segmenter, correct, segment
 else:
@@ -42,13 +46,10 @@ else:
         """Numba takes a third of a second to import, which `--help` should not wait for."""
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        if name == "Posteriors":
-            from shabdseema.posteriors import Posteriors
-
-            return Posteriors
-        from shabdseema import segmenter
-
-        return getattr(segmenter, name)
+        module = {"Posteriors": "posteriors", "Hit": "clues", "spot": "clues"}.get(
+            name, "segmenter"
+        )
+        return getattr(import_module(f"{__name__}.{module}"), name)
 
     def __dir__() -> list[str]:
         return __all__

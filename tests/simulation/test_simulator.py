@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from shabdseema.errors import InputError, NotationWarning
 from shabdseema.simulation import PROFILES, Simulator
+from shabdseema.testing import sentences
 from shabdseema.text.notations import WRITTEN_NOTATIONS
 
 LINES = {
@@ -21,10 +22,13 @@ LINES = {
 HINDI = LINES["devanagari"]
 shared = cache(Simulator)
 every_profile = pytest.mark.parametrize("profile", PROFILES)
-messy = st.lists(
-    st.sampled_from([*" ".join(LINES.values()).split(), *"     ािं्,।\n7\t", "Delhi"])
-    | st.text(max_size=2)
-).map("".join)
+messy = (
+    st.lists(
+        st.sampled_from([*" ".join(LINES.values()).split(), *"     ािं्,।\n7\t", "Delhi"])
+        | st.text(max_size=2)
+    ).map("".join)
+    | sentences()
+)
 
 
 @pytest.mark.parametrize("profile", ["phonetic", "ctc"])

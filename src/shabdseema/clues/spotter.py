@@ -9,9 +9,8 @@ import ahocorasick
 import numpy as np
 
 from shabdseema.arrays import Bools, Codes, Floats, Ints
-from shabdseema.clues.patterns import Clue, of_classes, patterns_of, read_clues
+from shabdseema.clues.patterns import Clue, ClueSource, clues_from, of_classes, patterns_of
 from shabdseema.clues.verification import Verifier
-from shabdseema.files.lines import FilePath
 from shabdseema.files.tables import parse_number, read_rows
 from shabdseema.hindi.alphabets import LETTERS, PHONEMES, Alphabet
 from shabdseema.lexicon_files import lexicon_path
@@ -37,18 +36,18 @@ class Hits:
 
 
 class ClueSpotter:
-    """Finds the clues of a file, or the shipped ones, in one alphabet. Threads may share it."""
+    """Finds the caller's clues, or the shipped ones, in one alphabet. Threads may share it."""
 
     def __init__(
         self,
         alphabet: Alphabet,
         *,
-        clues: FilePath | None = None,
+        clues: ClueSource | None = None,
         classes: Iterable[str] | None = None,
         verify: bool = True,
     ) -> None:
         self.alphabet = alphabet
-        listed = read_clues(clues)
+        listed = clues_from(clues)
         self.clues: tuple[Clue, ...] = listed if classes is None else of_classes(listed, classes)
         self.patterns = patterns_of(self.clues, alphabet)
         self.verifier = Verifier.shipped(alphabet) if verify else None
@@ -85,7 +84,7 @@ class ClueSpotter:
         return marked[:-1]
 
     def evidence(self, codes: Codes) -> Floats:
-        """For the gap before each symbol, the log-odds of the surest clue that marks it, or 0."""
+        """For the gap before each symbol, the log-odds of the best clue that marks it, or 0."""
         gaps, clue = self.hypotheses(self.hits(codes))
         evidence = np.zeros(len(codes) + 1, np.float32)
         np.maximum.at(evidence, gaps, self._log_odds[clue])
@@ -114,7 +113,7 @@ class ClueSpotter:
 
 
 def _unbeaten(start: Ints, end: Ints) -> Bools:
-    """Compare each span with those before it, for as far back as any two overlap."""
+    """Whether each span overlaps no longer one, and no earlier one of its own length."""
     unbeaten, length = np.ones(len(start), np.bool_), end - start
     for back in range(1, len(start)):
         overlap = start[back:] < end[:-back]
