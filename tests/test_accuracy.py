@@ -103,7 +103,11 @@ def test_confidence_means_what_it_says(dev, column, method):
     results = Segmenter(method=method).segment_many(unspaced(dev[column]))
     for line, result in zip(dev[column], results, strict=True):
         confidences = [word.confidence for word in result.words]
-        judged += zip(confidences, right_spans(line.split(), result.words), strict=True)
+        judged += zip(
+            confidences,
+            right_spans(line.split(), [word.text for word in result.words]),
+            strict=True,
+        )
     confidence, right = np.array(judged).T
     for low, high in pairwise([0, 0.6, 0.8, 0.95, 1.01]):
         band = (low <= confidence) & (confidence < high)

@@ -14,6 +14,8 @@ from hypothesis import strategies as st
 
 import shabdseema
 from shabdseema import InputError, NotationWarning, Segmenter, Token, Utterance
+from shabdseema.pipeline.options import Options
+from shabdseema.pipeline.resources import Resources
 from shabdseema.simulation import Simulator
 from shabdseema.testing import noisy_lines
 from shabdseema.text.notations import NOTATIONS
@@ -308,3 +310,43 @@ def test_text_work_imports_nothing_heavy():
     heavy = "{'pandas', 'matplotlib', 'soundfile', 'rich', 'sklearn', 'shabdseema.prosody'}"
     code = f"import sys, shabdseema; shabdseema.correct('घर में'); print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+@pytest.mark.parametrize("probability", [-0.7, float("inf"), float("nan"), 45])
+def test_candidates_must_have_probabilities(probability):
+    with pytest.raises(InputError, match=r"'p' has the probability .*exp\(\)"):
+        shabdseema.correct(phones("m", "ʊ", {"r": 0.5, "p": probability}, "aː"))
+
+
+def test_each_reading_keeps_its_own_probability():
+    heard = Simulator(level=0.25, to="ipa").simulate_lines(LINES[:60])
+    plain, few, many = (list(Segmenter(n_best=n).correct_many(heard)) for n in (1, 2, 5))
+    for one, two, five in zip(plain, few, many, strict=True):
+        assert one.text == five.text == five.alternatives[0].text
+        shares = [reading.probability for reading in five.alternatives]
+        assert shares == sorted(shares, reverse=True)
+        # A wider search may spread the probability over more readings, but not reorder them.
+        odds = [
+            each.alternatives[1].probability / each.alternatives[0].probability
+            for each in (two, five)
+        ]
+        if two.alternatives[1].text == five.alternatives[1].text:
+            assert odds[0] == pytest.approx(odds[1], rel=1e-3)
+
+
+def test_a_long_line_has_other_readings_too():
+    line = "".join(UNSPACED) * 3
+    readings = Segmenter(n_best=3).segment(line).alternatives
+    assert len({reading.text for reading in readings}) == 3
+    assert {reading.text.replace(" ", "") for reading in readings} == {line}
+
+
+def test_explain_shows_each_source_at_the_weight_that_it_had():
+    def evidence(method):
+        return shabdseema.segment("रामकोबुलाओ", method=method, explain=True).words[1].evidence
+
+    lexical, fast, clues = map(evidence, ("lexical", "fast", "clues"))
+    config = Resources(Options()).conditions()["letters-clean"].config
+    assert (fast.clues, clues.scorer) == (0, 0)
+    assert lexical.clues == pytest.approx(config.clue_weight * clues.clues, abs=0.01)
+    assert lexical.scorer == pytest.approx(config.scorer_weight * fast.scorer, abs=0.01)

@@ -12,11 +12,10 @@ from shabdseema.ctc import utterance_of
 from shabdseema.errors import InputError
 from shabdseema.formats.wordlist import check_words, read_words
 from shabdseema.hindi.alphabets import LETTERS
-from shabdseema.models.store import check_parts, model_folder
+from shabdseema.models.store import model_folder
 from shabdseema.pipeline.batching import run
 from shabdseema.pipeline.blocks import BLOCK_CHARACTERS
 from shabdseema.pipeline.conditions import Task
-from shabdseema.pipeline.config import TEXT_PARTS
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.output import DecodedBlock
 from shabdseema.pipeline.resources import Resources
@@ -83,7 +82,7 @@ class Segmenter:
         if words is not None:
             words = read_words(words) if isinstance(words, str | PathLike) else check_words(words)
         if model is not None:
-            check_parts(model_folder(model), TEXT_PARTS)
+            model_folder(model)  # The message names the path as it was given.
         options = Options(
             method=method,
             notation=choose_notation(notation, phone_table),
@@ -103,6 +102,8 @@ class Segmenter:
             keep_loops=keep_loops,
         )
         self._resources = Resources(options)
+        if model is not None:
+            self._resources.check()
         self._cleanup = Cleanup(self._resources)
         if clues is not None or clue_classes is not None:
             self._resources.spotter(LETTERS)  # A bad clue file is refused now.

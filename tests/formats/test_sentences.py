@@ -4,8 +4,9 @@ import pytest
 
 from shabdseema.errors import InputError
 from shabdseema.formats.reading import read_sentences
+from shabdseema.formats.records import ReadOptions
 from shabdseema.training.corpus import read_corpus
-from shabdseema.training.pairs import Recogniser
+from shabdseema.training.pairs import read_pairs
 
 
 @pytest.mark.parametrize(
@@ -33,4 +34,4 @@ def test_the_remedy_is_no_option_that_train_lacks(save):
     with pytest.raises(InputError, match=r"holds the text; call the one to learn from 'text'$"):
         list(read_sentences(save({"a": "घर", "b": "ने"})))
     with pytest.raises(InputError, match="among 'said', 'hypothesis'; in the header, name one"):
-        Recogniser.read(save("said,hypothesis\nघर,घर\n"), "auto", None)
+        list(read_pairs(save("said,hypothesis\nघर,घर\n"), None, "auto", ReadOptions()))

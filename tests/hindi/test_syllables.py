@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, PHONEMES
-from shabdseema.hindi.syllables import morae, possible_word_edges, syllable_starts
+from shabdseema.hindi.syllables import morae, possible_word_edges, pronounceable, syllable_starts
 from shabdseema.text.reading import read
 
 
@@ -68,3 +68,17 @@ def test_possible_edges_keep_the_true_boundaries(data, column, notation, kept, l
     possible = possible_word_edges(symbols.codes, symbols.alphabet)
     assert possible[symbols.spaced].mean() > kept
     assert possible.mean() < left
+
+
+@pytest.mark.parametrize(
+    ("heard", "said"),
+    [
+        ("p d̪ eː ʃ ʋ ʋ aː s ɪ j oː", "p ə d̪ eː ʃ ʋ aː s ɪ j oː"),
+        ("s t̪ r iː", "s t̪ r iː"),
+        ("m ə n t̪ r iː", "m ə n t̪ r iː"),
+        ("p ə k k aː aː", "p ə k k aː"),
+        ("ə r k ʈ p aː", "ə r k ə ʈ p aː"),
+    ],
+)
+def test_a_misheard_cluster_is_made_sayable(heard, said):
+    assert PHONEMES.decode(pronounceable(PHONEMES.encode(heard.split()))) == said.split()

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from shabdseema.arrays import Codes, Floats
 from shabdseema.compiled import inner_kernel, kernel
 from shabdseema.hindi.alphabets import LINE_END
-from shabdseema.models.store import Part
+from shabdseema.models.store import Part, require
 
 LONGEST = 8
 LANES = 7
@@ -39,7 +39,11 @@ class Scorer:
 
     @classmethod
     def from_part(cls, part: Part) -> "Scorer":
-        return cls(part.arrays["table"], part.settings["step"], part.settings["bias"])
+        table = part.array("table", np.int8, None, LANES + 1)
+        step, bias = part.number("step"), part.number("bias")
+        require(len(table).bit_count() == 1, "its table does not have a power of two of rows")
+        require(max(abs(step), abs(bias)) < 100, "a weight is too large")
+        return cls(table, step, bias)
 
     def to_part(self) -> Part:
         return Part({"step": self.step, "bias": self.bias}, {"table": self.table})

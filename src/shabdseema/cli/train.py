@@ -8,6 +8,7 @@ import click
 
 from shabdseema.cli import options
 from shabdseema.cli.progress import progress
+from shabdseema.cli.reading import reading_options, take_read_options
 from shabdseema.training import recipe
 
 
@@ -37,8 +38,16 @@ from shabdseema.training import recipe
 @click.option("--wordfreq", "use_wordfreq", is_flag=True, help="Add wordfreq's Hindi words.")
 @click.option(
     "--pairs",
-    type=options.EXISTING_FILE,
-    help="A recogniser's output: a table with the columns reference and hypothesis.",
+    multiple=True,
+    type=click.Path(exists=True, path_type=Path),
+    help="A recogniser's output: a table with the columns reference and hypothesis, "
+    "or any format with ids and --references. May be repeated.",
+)
+@click.option("--references", type=options.EXISTING_FILE, help="What was said, by id, for --pairs.")
+@click.option(
+    "--unlabelled",
+    is_flag=True,
+    help="The files are a recogniser's output, with no references: learn its errors from them.",
 )
 @click.option(
     "--speech",
@@ -50,6 +59,7 @@ from shabdseema.training import recipe
     type=click.Path(path_type=Path),
     help="The model that supplies what is not trained. By default, the shipped one.",
 )
+@reading_options
 @options.notation
 @options.encoding
 def train(output: Path, **given: Any) -> None:
@@ -57,12 +67,20 @@ def train(output: Path, **given: Any) -> None:
 
     TEXTS are files of spaced Devanagari, a sentence a line, plain or gzipped, or folders of them.
     """
-    chosen = recipe.Recipe(**given)
+    reading = take_read_options(given)
+    if given.pop("unlabelled"):
+        if given["adapt"] or not given["texts"]:
+            raise click.UsageError(
+                "give --unlabelled the recogniser's files, and no text to adapt to"
+            )
+        given["unlabelled"] = given.pop("texts")
+    chosen = recipe.Recipe(**given, reading=reading)
     with progress("Training", chosen.steps) as advance:
 
         def report(step: str) -> None:
-            if not sys.stderr.isatty():
-                click.echo(step, err=True)
+            # The bar stands for the steps, but not for what was learned.
+            if not (sys.stderr.isatty() and step.startswith("Trained")):
+                print(step, file=sys.stderr)
             advance(1)
 
         recipe.train(chosen, output, report, options.warn)

@@ -14,6 +14,7 @@ from shabdseema.arrays import Bools, Codes, Doubles, Floats
 from shabdseema.decoder.observations import NOTHING, EditCosts
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LINE_END, PUNCTUATION, Alphabet
 from shabdseema.models.store import Part, require
+from shabdseema.odds import log_odds, logistic
 
 WORD_SPACE = PUNCTUATION
 """The context that a given space, a number or a mark makes. A line's edge is LINE_END."""
@@ -39,6 +40,7 @@ class ErrorModel:
     tables: EditTables
     level: float
     mixture: Floats = field(default_factory=lambda: np.array(_USUAL_MIXTURE, np.float32))
+    calibration: tuple[float, float] = (1.0, 0.0)  # a slope and an intercept, in log-odds
 
     @classmethod
     def from_part(cls, part: Part, alphabet: Alphabet) -> "ErrorModel":
@@ -46,16 +48,23 @@ class ErrorModel:
         require(0 < level < 1, "its error level is not between 0 and 1")
         tables = (part.array(name, np.int8, *shape) for name in EditTables._fields)
         scaled = EditTables(*(table * np.float32(_STEP) for table in tables))
-        if "mixture" not in part.arrays:
+        if part.version == 1:
             return cls(scaled, level)
-        return cls(scaled, level, part.array("mixture", np.float32, *np.shape(_USUAL_MIXTURE)))
+        mixture = part.array("mixture", np.float32, *np.shape(_USUAL_MIXTURE))
+        calibration = part.number("slope"), part.number("intercept")
+        require(np.abs([*mixture.ravel(), *calibration]).max() < 100, "a weight is too large")
+        return cls(scaled, level, mixture, calibration)
 
     def to_part(self) -> Part:
         tables = {
             name: np.rint(table / _STEP).clip(-128, 127).astype(np.int8)
             for name, table in self.tables._asdict().items()
         }
-        return Part({"level": self.level}, tables | {"mixture": self.mixture})
+        slope, intercept = self.calibration
+        return Part(
+            {"level": self.level, "slope": slope, "intercept": intercept},
+            tables | {"mixture": self.mixture},
+        )
 
     def costs(self, codes: Codes, spaced: Bools) -> EditCosts:
         """The listed costs of the edits at each of the folded `codes`."""
@@ -77,6 +86,11 @@ class ErrorModel:
         odds[:FIRST_NATIVE] = odds[:, :FIRST_NATIVE] = 0
         np.fill_diagonal(odds, np.arange(len(odds)) >= NOTHING)
         return np.asarray(odds, np.float64)
+
+    def calibrate(self, estimates: Floats) -> Floats:
+        """The error rates of this recogniser's lines, from the estimator's view of them."""
+        slope, intercept = np.array(self.calibration, np.float32)
+        return logistic((slope * log_odds(estimates, 1e-3) + intercept).clip(-7, 1))
 
     def surcharges(self, levels: Floats) -> Floats:
         """What every edit costs beyond its listed cost, at other levels. Infinite at level 0."""

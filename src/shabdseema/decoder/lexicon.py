@@ -1,6 +1,6 @@
 """The lexicon: the symbol strings that words are matched as, in a trie with unigram look-ahead."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from shabdseema.arrays import Bools, Codes, Floats, Ints, Records
 from shabdseema.compiled import inner_kernel, kernel
 from shabdseema.decoder import bits
-from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP
+from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP, Alphabet
 from shabdseema.lm.ngrams import COST_STEP, Ngrams
 from shabdseema.lm.packing import ngrams_from_part, ngrams_to_arrays
-from shabdseema.models.store import Part
+from shabdseema.models.store import Part, require
 
 RARE = FULL_STOP
 """The language model's token for all rare and unknown words. A full stop is its BOUNDARY."""
@@ -36,6 +36,14 @@ ENTRY = np.dtype(
 )
 
 
+class UsualForms(NamedTuple):
+    """Word `w` is most often `codes[starts[w]:ends[w]]`."""
+
+    codes: Codes
+    starts: Ints
+    ends: Ints
+
+
 @dataclass(frozen=True, slots=True)
 class Entries:
     """Entry `i` is the next `lengths[i]` of the folded `codes`, a form of word `words[i]`."""
@@ -56,10 +64,21 @@ class Entries:
         )
 
     @classmethod
-    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> "Entries":
-        words = np.cumsum(arrays["word_steps"], dtype=np.int32)
-        costs = arrays["entry_costs"] * np.float32(COST_STEP)
-        return cls(arrays["codes"], arrays["lengths"], words, costs)
+    def from_part(cls, part: Part, alphabet: Alphabet) -> "Entries":
+        codes, lengths = part.array("codes", np.uint8, None), part.array("lengths", np.uint8, None)
+        words = np.cumsum(part.array("word_steps", np.int32, len(lengths)), dtype=np.int32)
+        costs = part.array("entry_costs", np.uint8, len(lengths)) * np.float32(COST_STEP)
+        require(len(lengths) and lengths.sum() == len(codes), "the lengths do not fit the codes")
+        require(lengths.min() > 0 and lengths.max() <= LONGEST_ENTRY, "a length is out of range")
+        require(codes.min() >= FIRST_NATIVE and codes.max() < len(alphabet), "a code is no symbol")
+        require(words.min() >= FIRST_NATIVE, "a word's number is out of range")
+        return cls(codes, lengths, words, costs)
+
+    def usual_forms(self, word_count: int) -> "UsualForms":
+        firsts = np.zeros(word_count, np.intp)
+        firsts[self.words[::-1]] = np.arange(len(self.words))[::-1]
+        ends = np.cumsum(self.lengths, dtype=np.int32)[firsts]
+        return UsualForms(self.codes, ends - self.lengths[firsts], ends)
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
         return {
@@ -87,9 +106,10 @@ class WordForms:
     vocabulary: int  # the checksum of the spellings that the entries' numbers refer to
 
     @classmethod
-    def from_part(cls, part: Part) -> "WordForms":
-        arrays = part.arrays
-        return cls(Entries.from_arrays(arrays), ngrams_from_part(part), part.settings["vocabulary"])
+    def from_part(cls, part: Part, alphabet: Alphabet) -> "WordForms":
+        spelling = ngrams_from_part(part)
+        require(spelling.children[1] - 1 == len(alphabet), "it spells in another alphabet")
+        return cls(Entries.from_part(part, alphabet), spelling, part.settings["vocabulary"])
 
     def to_part(self) -> Part:
         arrays = self.entries.to_arrays() | ngrams_to_arrays(self.spelling)

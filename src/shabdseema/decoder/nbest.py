@@ -11,7 +11,7 @@ from itertools import islice, pairwise
 
 import numpy as np
 
-from shabdseema.arrays import Bools, Doubles, Ints
+from shabdseema.arrays import Doubles, Ints, Records
 from shabdseema.compiled import kernel
 from shabdseema.decoder.lattice import UNKNOWN
 from shabdseema.decoder.rescoring import Graph, forward_costs
@@ -23,21 +23,17 @@ _PATHS_FOR_EACH_READING = 30
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """The words of a line, by their first symbols. Readings with one `key` are written alike."""
+    """The words of a line. Readings with one `key` are written alike."""
 
-    starts: Ints
-    words: Ints
-    repaired: Bools
+    edges: Records
     probability: float  # of its best path
     key: int
 
     def moved(self, places: Ints) -> "Reading":
         """The words whose first symbols have a place, which is -1 for those that have none."""
-        starts = places[self.starts]
-        kept = starts >= 0
-        return replace(
-            self, starts=starts[kept], words=self.words[kept], repaired=self.repaired[kept]
-        )
+        edges = self.edges.copy()
+        edges["start"] = places[edges["start"]]
+        return replace(self, edges=edges[edges["start"] >= 0])
 
 
 def best_readings(graph: Graph, wanted: int, *, by_words: bool) -> list[list[Reading]]:
@@ -50,7 +46,7 @@ def best_readings(graph: Graph, wanted: int, *, by_words: bool) -> list[list[Rea
             starts, words = edges["start"], edges["word"]
             spans = edges["end"].astype(np.int64) << 32 | starts
             key = hash(np.where((words != UNKNOWN) & by_words, words, spans).tobytes())
-            readings.setdefault(key, Reading(starts, words, edges["edits"] > 0, probability, key))
+            readings.setdefault(key, Reading(edges, probability, key))
             if len(readings) == wanted:
                 break
         lines.append(list(readings.values()))

@@ -17,6 +17,8 @@ PUNCTUATION = 2
 NUMBER = 3
 FOREIGN = 4
 FIRST_NATIVE = 5
+MOST_NATIVE = 64
+"""The decoder holds a set of native symbols as the bits of one integer."""
 _PASSED_THROUGH = ("\n", "<stop>", "<punctuation>", "<number>", "<foreign>")
 
 NASALISED = "\N{COMBINING TILDE}"
@@ -37,6 +39,8 @@ class Alphabet:
         self.symbols = tuple(
             dict.fromkeys([*_PASSED_THROUGH, *f"{vowels} {consonants} {signs}".split()])
         )
+        if len(self.symbols) > FIRST_NATIVE + MOST_NATIVE:
+            raise ValueError(f"the alphabet of {name} has more than {MOST_NATIVE} symbols")
         self.code = {symbol: code for code, symbol in enumerate(self.symbols)}
         self.is_vowel = self.mask(vowels.split())
         self.is_consonant = self.mask(consonants.split())

@@ -6,6 +6,7 @@ is the written syllable, or akshara, since letters do not show which schwas are 
 """
 
 from functools import cache
+from itertools import groupby, pairwise
 from typing import TypeVar
 
 import numpy as np
@@ -88,6 +89,27 @@ def possible_word_edges(codes: Codes, alphabet: Alphabet) -> Bools:
         onset = _shift(onset, 1) & (before_cluster if length > 1 else PHONEMES.is_consonant[codes])
         opens = opens | onset
     return _run_edges(codes) | (opens & ~_NEVER_OPEN_A_WORD[codes])
+
+
+def pronounceable(phonemes: bytes) -> bytes:
+    """A word as an engine heard it, with a schwa in each cluster that nobody could say."""
+    said = bytearray()
+    for is_consonant, group in groupby(phonemes, lambda code: bool(PHONEMES.is_consonant[code])):
+        run = bytes(group)
+        # A doubled sound is a long consonant between vowels, and else the engine's slip.
+        if not (is_consonant and said and len(run) == 2):
+            run = bytes(code for code, _ in groupby(run))
+        said += _parted(run, opens_word=not said) if is_consonant else run
+    return bytes(said)
+
+
+def _parted(run: bytes, opens_word: bool) -> bytes:
+    """One consonant may close a syllable, and the others must be able to open the next."""
+    coda, onset = (b"", run) if opens_word else (run[:1], run[1:])
+    folded = PHONEMES.folded(onset)
+    if len(onset) <= _LONGEST_ONSET and all(_word_onsets()[pair] for pair in pairwise(folded)):
+        return run
+    return coda + onset[:1] + PHONEMES.encode("ə") + _parted(onset[1:], opens_word=False)
 
 
 def _count_before(marked: Bools) -> Ints:

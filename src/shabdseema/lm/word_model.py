@@ -145,6 +145,10 @@ class Language:
         return crc32(self.spelling_lines.data)
 
     @cached_property
+    def word_count(self) -> int:
+        return int(np.count_nonzero(self.spelling_lines == ord("\n"))) + 1
+
+    @cached_property
     def spellings(self) -> list[str]:
         """Each word's usual spelling."""
         return self.spelling_lines.tobytes().decode().split("\n")

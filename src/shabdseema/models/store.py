@@ -8,7 +8,7 @@ import io
 import json
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -101,13 +101,6 @@ def require(holds: object, problem: str) -> None:
     """For `from_part`: the kernels do not check their indices, so a part must be sound."""
     if not holds:
         raise ValueError(problem)
-
-
-def check_parts(folder: Path, names: Iterable[str]) -> None:
-    """Refuse a model at once, and not when some line first needs its bad part."""
-    present = {path.stem for path in folder.glob("*" + PART_SUFFIX)}
-    for name in sorted(present.union(names)):
-        read_part(folder, name)
 
 
 def _check_header(header: Mapping[str, Any], name: str, path: Path) -> None:

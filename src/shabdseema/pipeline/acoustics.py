@@ -80,10 +80,10 @@ def _certain_boundaries(symbols: Symbols, utterance: Utterance) -> Ints:
 
 def _first_symbols(symbols: Symbols, offsets: Sequence[int]) -> Ints:
     """The first symbol that begins at or after each offset in the text."""
-    places = symbols.starts.searchsorted(offsets)
+    places = np.searchsorted(symbols.starts, offsets)
     # An empty symbol belongs to the piece of text before it.
     written = np.flatnonzero(symbols.ends > symbols.starts).astype(np.int32)
-    return written[written.searchsorted(places).clip(max=len(written) - 1)]
+    return written.take(np.searchsorted(written, places), mode="clip")
 
 
 def _confidences(symbols: Symbols, tokens: Sequence[Token], places: Ints) -> Floats:

@@ -120,7 +120,8 @@ def _differences(
     if before is None or after is None:
         before = after = b""
     found = []
-    for tag, at, to in Levenshtein.editops(before, after):
+    for edit in Levenshtein.editops(before, after):
+        tag, at, to = edit.tag, edit.src_pos, edit.dest_pos
         old = NOTHING if tag == "insert" else before[at]
         new = NOTHING if tag == "delete" else after[to]
         offset = at - before.count(WORD_SPACE, 0, at)

@@ -14,6 +14,8 @@ from shabdseema.text.symbols import Lines, Symbols
 
 _SPACED_SHARE = 0.1
 """A recogniser that writes word spaces writes at least so many words for each symbol."""
+_LONGEST_LONE_WORD = 14
+_REAL_ERRORS = ("spaced", "engine", "scored")
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,50 +43,71 @@ class Batch:
 
 
 def split_by_condition(
-    symbols: Symbols, acoustics: Acoustics, task: Task
+    symbols: Symbols, acoustics: Acoustics, task: Task, kind: str | None = None
 ) -> Iterator[tuple[Bools | slice, Batch]]:
-    """A batch for each condition among the lines, and which of the symbols it holds."""
-    whole, rates = as_one_batch(symbols, acoustics, task, f"{symbols.alphabet.name}-clean")
-    lines = symbols.lines()
-    for kind, its_lines in _kinds(symbols, lines, rates, task).items():
+    """A batch for each condition among the lines, and which of the symbols it holds.
+
+    Training knows what `kind` its lines are, such as "engine", and so gets one batch.
+    """
+    resources, alphabet = task.resources, symbols.alphabet
+    codes, lines = alphabet.fold.take(symbols.codes), symbols.lines()
+    rates = _error_rates(symbols, codes, lines, task)
+    if kind is not None:
+        kinds = {kind: np.ones(len(rates), np.bool_)}
+    elif alphabet is LETTERS:
+        kinds = _kinds_of_letters(symbols, lines, rates, acoustics, task)
+    else:
+        kinds = _kinds_of_phones(codes, lines, rates, acoustics, task)
+    for name, its_lines in kinds.items():
         if its_lines.any():
+            condition, own_rates = resources.conditions()[f"{alphabet.name}-{name}"], rates
+            if name in _REAL_ERRORS and resources.options.error_level is None:
+                own_rates = resources.error_model(condition.errors, alphabet).calibrate(rates)
             chosen = slice(None) if its_lines.all() else lines.spread(its_lines)
-            condition = task.resources.conditions[f"{symbols.alphabet.name}-{kind}"]
-            codes, own_rates = whole.codes[chosen], whole.error_rates[chosen]
-            yield chosen, Batch(symbols[chosen], codes, acoustics[chosen], own_rates, condition)
+            arrays = codes[chosen], acoustics[chosen], lines.spread(own_rates)[chosen]
+            yield chosen, Batch(symbols[chosen], *arrays, condition)
 
 
-def as_one_batch(
-    symbols: Symbols, acoustics: Acoustics, task: Task, condition: str
-) -> tuple[Batch, Floats]:
-    codes, lines = symbols.alphabet.fold.take(symbols.codes), symbols.lines()
-    rates = _error_rates(symbols, codes, lines, acoustics, task)
-    chosen = task.resources.conditions[condition]
-    return Batch(symbols, codes, acoustics, lines.spread(rates), chosen), rates
-
-
-def _error_rates(
-    symbols: Symbols, codes: Codes, lines: Lines, acoustics: Acoustics, task: Task
-) -> Floats:
+def _error_rates(symbols: Symbols, codes: Codes, lines: Lines, task: Task) -> Floats:
     given = task.resources.options.error_level
     if given is not None:
         return np.full(len(lines.firsts), given, np.float32)
     if task.method != "lexical" and symbols.alphabet is LETTERS:
         # The estimate would halve the speed of the method that is chosen for its speed.
         return np.zeros(len(lines.firsts), np.float32)
-    rates = task.resources.error_rate_estimator(symbols.alphabet).error_rates(codes, lines)
-    if not np.isnan(acoustics.confidences).all():
-        wrong = np.nan_to_num(1 - acoustics.confidences)
-        rates = np.maximum(rates, np.minimum(lines.sum(wrong) / lines.lengths, 0.5))
-    return rates.astype(np.float32)
+    return task.resources.error_rate_estimator(symbols.alphabet).error_rates(codes, lines)
 
 
-def _kinds(symbols: Symbols, lines: Lines, rates: Floats, task: Task) -> dict[str, Bools]:
-    clean = rates < CLEAN_LEVELS[symbols.alphabet.name]
-    if symbols.alphabet is not LETTERS:
-        return {"clean": clean, "noisy": ~clean}
-    profile = task.resources.options.profile
+def _kinds_of_letters(
+    symbols: Symbols, lines: Lines, rates: Floats, acoustics: Acoustics, task: Task
+) -> dict[str, Bools]:
+    profile, clean = task.resources.options.profile, rates < CLEAN_LEVELS[LETTERS.name]
+    if profile is None and clean.all() and not task.repair:
+        return {"clean": clean}
+    scored = _have_alternatives(lines, acoustics) & task.repair
     spaced = lines.sum(symbols.spaced) + 1 >= _SPACED_SHARE * lines.lengths
+    spaced |= (lines.lengths <= _LONGEST_LONE_WORD) & task.repair
     noisy = ~clean & ~spaced if profile is None else np.full_like(clean, profile != "ctc")
     reranked = spaced & ~noisy & task.repair
-    return {"clean": ~noisy & ~reranked, "noisy": noisy, "spaced": reranked}
+    kinds = {"clean": ~noisy & ~reranked, "noisy": noisy, "spaced": reranked}
+    return {name: its_lines & ~scored for name, its_lines in kinds.items()} | {"scored": scored}
+
+
+def _kinds_of_phones(
+    codes: Codes, lines: Lines, rates: Floats, acoustics: Acoustics, task: Task
+) -> dict[str, Bools]:
+    resources, clean = task.resources, rates < CLEAN_LEVELS["phonemes"]
+    scored, when = _have_alternatives(lines, acoustics), resources.search().real_engine
+    if when == "detect":
+        real = resources.engine_detector().odds(codes, lines) > 0
+    else:
+        real = np.full_like(clean, when == "always")
+    # Only a real engine gives confidences, and no engine is as good as a given level near 0.
+    real |= lines.sum(acoustics.confidences < 1) > 0
+    real &= ~scored & (~clean | (resources.options.error_level is None))
+    rest = ~real & ~scored
+    return {"clean": rest & clean, "noisy": rest & ~clean, "engine": real, "scored": scored}
+
+
+def _have_alternatives(lines: Lines, acoustics: Acoustics) -> Bools:
+    return lines.sum(np.asarray(acoustics.alternatives.any(axis=(1, 2)))) > 0

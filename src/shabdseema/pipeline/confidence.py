@@ -1,84 +1,79 @@
-"""The probability that a word is right, from a logistic model fitted on held-out text.
+"""The probability that a word is right, from a logistic model fitted on held-out lines.
 
 The lattice's own posterior is too sure: it knows nothing of what was pruned or never a candidate.
 """
 
-from math import exp, log, sqrt
-
 import numpy as np
 
-from shabdseema.arrays import Bools, Floats, Ints
-from shabdseema.compiled import inner_kernel, kernel
+from shabdseema.arrays import Floats
 from shabdseema.decoder.lattice import UNKNOWN
-from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
-from shabdseema.odds import logistic
+from shabdseema.errors import ModelError
+from shabdseema.hindi.alphabets import FIRST_NATIVE
+from shabdseema.odds import log_odds, logistic
 from shabdseema.pipeline.conditions import Batch, Task
-from shabdseema.pipeline.config import CLEAN_LEVELS
 from shabdseema.pipeline.evidence import GapScores
 from shabdseema.pipeline.search import Words
-
-_FEATURES = 10
-_LEAST = 1e-5
+from shabdseema.rerank.features import Features
 
 
-def task_name(alphabet: Alphabet, method: str, repair: bool) -> str:
-    """Which of the model's sets of weights applies."""
-    task = "correct" if repair else "lexical" if method == "lexical" else "fast"
-    return f"{alphabet.name}-{task}"
+def task_name(task: Task) -> str:
+    """With the condition, it says which of the model's sets of weights applies."""
+    return "correct" if task.repair else "lexical" if task.method == "lexical" else "fast"
 
 
-def word_features(words: Words, batch: Batch, gaps: GapScores) -> Floats:
-    """A row for each boundary. Clean lines and noisy ones have columns of their own."""
-    rows = np.empty((np.count_nonzero(words.boundaries), _FEATURES), np.float32)
-    odds, rates = gaps.scorer + gaps.space, batch.error_rates
-    of_words = words.ids, words.repaired
-    _describe(words.boundaries, gaps.open, odds, words.posteriors, rates, of_words, rows)
-    clean = rates[words.boundaries, None] < CLEAN_LEVELS[batch.symbols.alphabet.name]
-    return np.concatenate([rows * clean, rows * ~clean], axis=1)
+def word_features(words: Words, batch: Batch, gaps: GapScores) -> Features:
+    """A value of each feature for each boundary."""
+    starts = words.boundaries.nonzero()[0]
+    lengths = np.diff(starts, append=len(batch.codes))
+    odds = gaps.scorer + gaps.space
+    against = np.where(gaps.open, np.logaddexp(0, np.where(words.boundaries, -odds, odds)), 0)
+    # The scorer's probability for the word's own gaps, and for the gap after it.
+    agreement = np.exp(
+        -np.add.reduceat(against, starts) - against.take(starts + lengths, mode="clip")
+    )
+    posteriors, ids, edits = words.posteriors[starts], words.ids[starts], words.edit_costs[starts]
+    by_lattice, by_scorer = log_odds(posteriors), log_odds(agreement)
+    level, is_unknown = np.sqrt(batch.error_rates[starts]), ids == UNKNOWN
 
-
-@kernel
-def _describe(
-    boundaries: Bools,
-    open_: Bools,
-    odds: Floats,
-    posteriors: Floats,
-    levels: Floats,
-    of_words: tuple[Ints, Bools],
-    rows: Floats,
-) -> None:
-    """Going backwards, `agreement` is the scorer's probability for the gaps of the word so far."""
-    words, repaired = of_words
-    row, agreement = len(rows), 1.0
-    for at in range(len(boundaries) - 1, -1, -1):
-        own = 1 / (1 + exp(-odds[at] if boundaries[at] else odds[at])) if open_[at] else 1.0
-        agreement *= own
-        if boundaries[at]:
-            by_lattice, by_scorer = _log_odds(posteriors[at]), _log_odds(agreement)
-            level, unknown = sqrt(1.0 * levels[at]), 1.0 * (words[at] == UNKNOWN)
-            rarity = log(1.0 + max(words[at], 0))
-            row, agreement = row - 1, own
-            of_evidence = by_lattice, by_scorer, level, level * by_lattice, level * by_scorer
-            of_word = rarity, unknown, unknown * level, 1.0 * repaired[at], 1.0
-            for column in range(len(of_word)):
-                rows[row, column] = of_evidence[column]
-                rows[row, len(of_evidence) + column] = of_word[column]
-
-
-@inner_kernel
-def _log_odds(probability: float) -> float:
-    bounded = min(max(probability, _LEAST), 1 - _LEAST)
-    return log(bounded / (1 - bounded))
+    lines = batch.symbols.lines()
+    line_of = lines.firsts.searchsorted(starts, "right") - 1
+    is_word = batch.codes[starts] >= FIRST_NATIVE
+    word_counts = np.bincount(line_of, is_word)[line_of] + 1
+    doubts = (1 - posteriors) * is_word
+    return {
+        "bias": np.ones_like(level),
+        "lattice_odds": by_lattice,
+        "lattice_posterior": posteriors,
+        "scorer_odds": by_scorer,
+        "scorer_probability": agreement,
+        "level": level,
+        "level_by_lattice_odds": level * by_lattice,
+        "level_by_scorer_odds": level * by_scorer,
+        "log_rank": np.log1p(ids.clip(0)),
+        "is_unknown": is_unknown,
+        "level_if_unknown": level * is_unknown,
+        "is_repaired": edits > 0,
+        "edit_cost_a_symbol": np.minimum(edits / lengths, 5),
+        "log_length": np.log(np.minimum(lengths, 20)),
+        "neighbours_in_doubt": np.roll(doubts, 1) + np.roll(doubts, -1) * is_word,
+        "line_in_doubt": np.bincount(line_of, doubts)[line_of] / word_counts,
+        "line_unknown": np.bincount(line_of, is_unknown)[line_of] / word_counts,
+        "line_edit_cost": np.bincount(line_of, edits)[line_of] / lines.lengths[line_of],
+    }
 
 
 def word_confidences(words: Words, batch: Batch, gaps: GapScores, task: Task) -> Floats:
     """Numbers and foreign words are passed through, so they are as right as they were."""
-    if task.method == "lexical" and batch.condition.reranker:
+    if batch.condition.reranker:
         return words.posteriors
-    name = task_name(batch.symbols.alphabet, task.method, task.repair)
-    weights = np.array(task.resources.confidence_weights()[name], np.float32)
+    weights = task.resources.confidence_weights()[batch.condition.name][task_name(task)]
+    features = word_features(words, batch, gaps)
+    if unknown := weights.keys() - features.keys():
+        raise ModelError(f"confidences need the feature {min(unknown)!r}; upgrade shabdseema")
+    odds = np.zeros(len(features["bias"]))
+    for name, weight in weights.items():
+        odds += weight * features[name]
     confidences = np.zeros_like(words.posteriors)
-    odds = (word_features(words, batch, gaps) * weights).sum(axis=1)
     confidences[words.boundaries] = logistic(odds)
     confidences[batch.codes < FIRST_NATIVE] = 1
     return confidences

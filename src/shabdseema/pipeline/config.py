@@ -1,33 +1,47 @@
-"""The weights and beams of the search, for each kind of line. Costs are in nats."""
+"""How each kind of line is searched. Costs are in nats.
 
+The beams trade speed for accuracy, and are set here. The weights belong to the model.
+"""
+
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from math import exp, inf
+from math import exp, inf, isfinite
+
+from shabdseema.models.store import Part, require
+
+REAL_ENGINE = ("never", "detect", "always")
+"""When a line of phones is taken for a real engine's."""
+CLEAN_LEVELS = {"letters": 0.12, "phonemes": 0.04}
+"""Below this estimate, `segment` looks for no errors, which is several times faster."""
 
 
 @dataclass(frozen=True, slots=True)
 class DecoderConfig:
-    # The evidence for a gap.
+    # Weights of the evidence for a gap.
     space_odds: float = 8.0
     join_odds: float = 7.0
     clue_weight: float = 0.05
     scorer_weight: float = 0.5  # below 1, since the language model knows much of the same
-    sure_odds: float = 7.0  # above it a gap is cut
-    hopeless_odds: float = -6.0  # below it no word may start
+    engine_space_weight: float = 0.5  # of the odds that CTC posteriors give a word space
 
-    # Repairs and unknown words.
+    # Weights of repairs and unknown words.
     edit_weight: float = 1.0
-    edit_cost: float = 0.0
     level_weight: float = 1.0
-    highest_level: float = 0.6  # edits get no cheaper above it
-    most_discount: float = 2.0  # nor cheaper than their listed costs by more than this
-    repair_cost: float = 0.0
-    lost_double: float = inf  # Allosaurus never gives a phone twice running, at any error level
+    repair_cost: float = 0.0  # for each word that has any edit
     word_cost: float = 0.0
     unknown_cost: float = 0.0
     unknown_join_cost: float = 4.0
     spelling_weight: float = 1.0
+    change_cost: float = 0.0  # for each word that the reranker changes, at the default caution
 
-    # The search.
+    # Limits.
+    highest_level: float = 0.6  # edits get no cheaper above it
+    most_discount: float = 2.0  # nor cheaper than their listed costs by more than this
+    lost_double: float = inf  # Allosaurus never gives a phone twice running, at any error level
+
+    # Beams.
+    sure_odds: float = 7.0  # above it a gap is cut
+    hopeless_odds: float = -6.0  # below it no word may start
     beam: float = 10.0
     max_active: float = 300.0
     node_beam: float = 3.0
@@ -51,73 +65,107 @@ class DecoderConfig:
         )
 
 
+WEIGHTS = DecoderConfig.__slots__[: DecoderConfig.__slots__.index("highest_level")]
+_LARGEST_WEIGHT = 100
+
+
 @dataclass(frozen=True, slots=True)
 class Condition:
-    """How a kind of line is matched: the parts of the model that suit it, and its weights."""
+    """A kind of line, with the parts of the model that suit it."""
 
+    name: str
     scorer: str
     errors: str
     config: DecoderConfig
     reranker: str | None = None
 
 
-CLEAN_LEVELS = {"letters": 0.12, "phonemes": 0.04}
-"""Below this estimate, `segment` looks for no errors, which is several times faster."""
-
-_CLEAN_PHONEMES = DecoderConfig(scorer_weight=0.7, repair_cost=1.0, lost_double=2.0)
-_NOISY = DecoderConfig(
-    scorer_weight=0.25,
+_SIMULATED = DecoderConfig(
     sure_odds=5.0,
-    edit_weight=0.95,
-    level_weight=1.1,
-    spelling_weight=0.92,
-    lost_double=3.0,
-    beam=10.5,
-    max_active=140.0,
+    beam=10.0,
+    max_active=120.0,
+    node_beam=1.5,
     word_beam=6.5,
     lattice_beam=7.0,
     rescoring_beam=6.0,
 )
-# One misheard phoneme often changes several letters, so their error rate overstates the level.
-_NOISY_LETTERS = replace(
-    _NOISY, lost_double=inf, highest_level=0.22, edit_weight=1.1, repair_cost=-0.7
+_ENGINE = replace(_SIMULATED, most_discount=0.7)
+_SCORED = DecoderConfig(
+    most_discount=0.7, sure_odds=8.0, hopeless_odds=-8.0, beam=12.0, max_active=500.0, word_beam=8.0
 )
-# Real errors come in bursts, so a word's first edit costs more and its others less.
-_CLEAN_LETTERS = DecoderConfig(
-    scorer_weight=0.7,
-    edit_weight=0.8,
-    level_weight=0.8,
-    highest_level=0.15,
-    repair_cost=2.5,
-)
-# The reranker has the last word, so this search is bold.
-_SPACED = replace(
-    _CLEAN_LETTERS,
-    space_odds=2.0,
-    join_odds=5.0,
-    scorer_weight=0.1,
+_SPACED = DecoderConfig(
+    most_discount=0.7,
     sure_odds=10.0,
     hopeless_odds=-7.0,
-    level_weight=0.5,
-    repair_cost=1.5,
-    unknown_cost=1.5,
-    beam=11.5,
-    max_active=600.0,
-    word_beam=8.5,
-    lattice_beam=9.0,
+    beam=11.0,
+    max_active=300.0,
+    node_beam=2.0,
+    word_beam=8.0,
+    lattice_beam=8.5,
 )
-
-CONDITIONS = {
-    "letters-clean": Condition("letters-scorer", "letters-errors", _CLEAN_LETTERS),
-    "letters-spaced": Condition("letters-scorer", "letters-errors", _SPACED, "letters-reviser"),
-    "letters-noisy": Condition("letters-noisy-scorer", "letters-phonetic-errors", _NOISY_LETTERS),
-    "phonemes-clean": Condition("phonemes-scorer", "phonemes-errors", _CLEAN_PHONEMES),
-    "phonemes-noisy": Condition("phonemes-noisy-scorer", "phonemes-errors", _NOISY),
-}
-
-TEXT_PARTS = frozenset(
-    {"language", "confidence", "letters-reviser"}
-    | {f"{alphabet}-{part}" for alphabet in ("letters", "phonemes") for part in ("words", "gauge")}
-    | {part for condition in CONDITIONS.values() for part in (condition.scorer, condition.errors)}
+ENGINE_ERRORS = "phonemes-engine-errors"
+ENGINE_DETECTOR = "phonemes-engine-detector"
+CONDITIONS = (
+    Condition(
+        "letters-clean", "letters-scorer", "letters-errors", DecoderConfig(highest_level=0.15)
+    ),
+    # One misheard phoneme often changes several letters, so their error rate overstates the level.
+    Condition(
+        "letters-noisy",
+        "letters-noisy-scorer",
+        "letters-phonetic-errors",
+        replace(_SIMULATED, highest_level=0.22),
+    ),
+    Condition("letters-spaced", "letters-scorer", "letters-errors", _SPACED, "letters-reviser"),
+    Condition("letters-scored", "letters-noisy-scorer", "letters-errors", _SCORED),
+    Condition(
+        "phonemes-clean", "phonemes-scorer", "phonemes-errors", DecoderConfig(lost_double=2.0)
+    ),
+    Condition(
+        "phonemes-noisy",
+        "phonemes-noisy-scorer",
+        "phonemes-errors",
+        replace(_SIMULATED, lost_double=3.0),
+    ),
+    Condition("phonemes-engine", "phonemes-noisy-scorer", ENGINE_ERRORS, _ENGINE),
+    Condition("phonemes-scored", "phonemes-noisy-scorer", ENGINE_ERRORS, _SCORED),
 )
-"""The parts that a model must have for `segment` and `correct`."""
+"""`noisy` lines have the simulator's errors, and `scored` ones the engine's alternatives."""
+
+
+@dataclass(frozen=True, slots=True)
+class SearchSettings:
+    """A model's weights for each condition, where they differ from those of DecoderConfig."""
+
+    real_engine: str
+    weights: Mapping[str, Mapping[str, float]]
+
+    @classmethod
+    def from_part(cls, part: Part) -> "SearchSettings":
+        real_engine = part.settings["real_engine"]
+        require(real_engine in REAL_ENGINE, f"real_engine is not one of {REAL_ENGINE}")
+        weights = {
+            condition.name: {
+                name: float(value)
+                for name, value in part.settings["weights"][condition.name].items()
+            }
+            for condition in CONDITIONS
+        }
+        for name, value in (item for own in weights.values() for item in own.items()):
+            require(name in WEIGHTS, f"{name!r} is no weight of the search")
+            least = 1e-3 if name in ("edit_weight", "level_weight") else -_LARGEST_WEIGHT
+            require(isfinite(value) and least <= value <= _LARGEST_WEIGHT, f"{name} is {value}")
+        return cls(real_engine, weights)
+
+    def to_part(self) -> Part:
+        return Part({"real_engine": self.real_engine, "weights": self.weights}, {})
+
+    def conditions(self, changes: Mapping[str, float]) -> dict[str, Condition]:
+        """The conditions with these weights, and then the `changes`, by name."""
+        conditions = {}
+        for condition in CONDITIONS:
+            config = replace(condition.config, **{**self.weights[condition.name], **changes})  # type: ignore[arg-type]
+            is_missing = condition.errors == ENGINE_ERRORS and self.real_engine == "never"
+            errors = "phonemes-errors" if is_missing else condition.errors
+            conditions[condition.name] = replace(condition, config=config, errors=errors)
+        return conditions

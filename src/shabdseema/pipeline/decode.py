@@ -28,7 +28,7 @@ class Decoding:
 
     boundaries: Bools
     words: Ints
-    repaired: Bools
+    edit_costs: Floats
     confidences: Floats
     cuts: Bools  # a subsentence begins here
     error_rates: Floats
@@ -67,7 +67,7 @@ def decode_batch(batch: Batch, task: Task) -> Decoding:
     return Decoding(
         words.boundaries,
         words.ids,
-        words.repaired,
+        words.edit_costs,
         word_confidences(words, batch, gaps, task) if task.detailed else words.posteriors,
         search.cuts if search else words.boundaries,
         batch.error_rates,
@@ -126,7 +126,7 @@ def merge(size: int, parts: Iterable[tuple[Bools | slice, Decoding, slice]]) -> 
             moved = np.full(len(part.boundaries), -1, np.int32)
             moved[taken] = np.arange(size, dtype=np.int32)[place]
             own = ([reading.moved(moved) for reading in line] for line in part.readings)
-            readings += (line for line in own if len(line[0].starts))
+            readings += (line for line in own if len(line[0].edges))
         steps += part.steps
-    readings.sort(key=lambda line: line[0].starts[0])
+    readings.sort(key=lambda line: line[0].edges["start"][0])
     return Decoding(**arrays, readings=readings, steps=steps)

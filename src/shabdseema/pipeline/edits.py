@@ -53,7 +53,6 @@ def price_edits(batch: Batch, task: Task) -> EditCosts:
         costs[table][places[editable]] = sum(map(np.multiply, errors.mixture[mixture], terms))
     for rows in costs:
         rows *= np.float32(config.edit_weight)
-        rows += np.float32(config.edit_cost)
         np.maximum(rows, _LEAST_COST, out=rows)
     heard = np.arange(len(batch.codes)), batch.codes
     lost_double = np.where(levels > 0, config.lost_double, np.inf)
@@ -94,7 +93,7 @@ def engine_costs(
 
 
 def _costs(odds: Floats) -> Floats:
-    return -np.log(odds + np.float32(LEAST_ODDS))
+    return np.asarray(-np.log(odds + np.float32(LEAST_ODDS)))
 
 
 def mixture_terms(listed: Floats, by_engine: Floats) -> Floats:

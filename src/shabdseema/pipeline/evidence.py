@@ -6,7 +6,9 @@ import numpy as np
 
 from shabdseema.arrays import Bools, Floats
 from shabdseema.boundaries.gaps import fixed_gaps, open_gaps, space_evidence
+from shabdseema.decoder.error_model import WORD_SPACE
 from shabdseema.hindi.syllables import possible_word_edges
+from shabdseema.pipeline.alternatives import BEFORE
 from shabdseema.pipeline.conditions import Batch, Task
 
 
@@ -35,11 +37,20 @@ def score_gaps(batch: Batch, task: Task) -> GapScores:
     space = clues = np.zeros_like(scorer)
     if symbols.spaced.any():
         space = space_evidence(symbols, scorer, open_, config.space_odds, config.join_odds)
+    if batch.acoustics.alternatives.size:
+        space = _with_engine_odds(space, batch)
     total = scorer + space + batch.acoustics.prosody
     if task.method == "lexical" or (task.method == "clues" and task.detailed):
         clues = resources.spotter(symbols.alphabet).evidence(symbols.codes)
         total += np.float32(config.clue_weight) * clues
     return GapScores(fixed | batch.acoustics.forced, open_, scorer, clues, space, total)
+
+
+def _with_engine_odds(space: Floats, batch: Batch) -> Floats:
+    """CTC posteriors that have a word space give its odds in every gap."""
+    against = batch.acoustics.alternatives[:, BEFORE, WORD_SPACE]
+    odds = np.log(against + (against == 0)) * np.float32(batch.condition.config.engine_space_weight)
+    return np.where(against > 0, np.where(batch.symbols.spaced, -odds, odds), space)
 
 
 def weighed_sources(batch: Batch, gaps: GapScores, method: str) -> Floats:

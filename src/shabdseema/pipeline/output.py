@@ -51,7 +51,7 @@ class DecodedBlock:
 
     def _write_all(self) -> Written:
         found = self.decoding
-        words = Words(found.boundaries, found.words, found.repaired, found.confidences)
+        words = Words(found.boundaries, found.words, found.edit_costs, found.confidences)
         return self._write(slice(None), words)
 
     def _write(self, span: slice, words: Words) -> Written:
@@ -78,10 +78,9 @@ class DecodedBlock:
         evidence: Iterable[Evidence | None] = repeat(None)
         if self.task.resources.options.explain:
             evidence = self._evidence(firsts)
+        repaired = decoding.edit_costs[firsts] > 0
         # `segment` leaves a misheard word as it is, which is then no word of the lexicon.
-        known = (decoding.words[firsts] != UNKNOWN) & (
-            self.task.repair | ~decoding.repaired[firsts]
-        )
+        known = (decoding.words[firsts] != UNKNOWN) & (self.task.repair | ~repaired)
         found = map(
             Word,
             written.words(firsts, afters),
@@ -89,7 +88,7 @@ class DecodedBlock:
             (symbols.ends[afters - 1] - origins).tolist(),
             decoding.confidences[firsts].astype(np.float64).round(4).tolist(),
             known.tolist(),
-            (decoding.repaired[firsts] & written.are_replaced(firsts)).tolist(),
+            (repaired & written.are_replaced(firsts)).tolist(),
             repeat(None),
             repeat(None),
             evidence,
@@ -130,16 +129,12 @@ class DecodedBlock:
         if not sections or self.block.notation == UNKNOWN_NOTATION:
             return (Alternative(best, 1.0),)
         first, after = (
-            bisect_left(sections, edge, key=lambda section: section[0].starts[0])
+            bisect_left(sections, edge, key=lambda section: section[0].edges["start"][0])
             for edge in (span.start, span.stop)
         )
         found: dict[str, float] = {}
         for parts in _best_combinations(sections[first:after], wanted):
-            words = Words.unknown(np.zeros(span.stop - span.start, np.bool_))
-            for part in parts:
-                starts = part.starts - span.start
-                words.boundaries[starts] = True
-                words.ids[starts], words.repaired[starts] = part.words, part.repaired
+            words = Words.of_path(np.concatenate([part.edges for part in parts]), span)
             text = self._write(span, words).text()[:-1] if found else best
             found.setdefault(text, prod(part.probability for part in parts))
         return tuple(islice(map(Alternative, found, found.values()), wanted))

@@ -1,27 +1,32 @@
 """The model and the user's own files, each loaded when it is first needed."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import replace
 from functools import lru_cache
+from math import isfinite
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from shabdseema.boundaries.error_rate import ErrorRateEstimator
+from shabdseema.boundaries.error_rate import EngineDetector, ErrorRateEstimator
 from shabdseema.boundaries.scorer import Scorer
 from shabdseema.clues import ClueSpotter
 from shabdseema.decoder.error_model import ErrorModel
-from shabdseema.decoder.lexicon import Entries, Lexicon, WordForms, build_lexicon
+from shabdseema.decoder.lexicon import Entries, Lexicon, UsualForms, WordForms, build_lexicon
 from shabdseema.decoder.user_words import UserWords
 from shabdseema.errors import ModelError
-from shabdseema.hindi.alphabets import Alphabet
+from shabdseema.hindi.alphabets import LETTERS, PHONEMES, Alphabet
 from shabdseema.lm.word_model import Language
-from shabdseema.models.store import PART_SUFFIX, Part, load_part, model_folder
-from shabdseema.pipeline.config import CONDITIONS, Condition
+from shabdseema.models import version1
+from shabdseema.models.store import PART_SUFFIX, Part, load_part, model_folder, read_part, require
+from shabdseema.pipeline.config import CONDITIONS, ENGINE_DETECTOR, Condition, SearchSettings
 from shabdseema.pipeline.options import Options
 from shabdseema.rerank.reranker import Reranker
 
 _Value = TypeVar("_Value")
+ConfidenceWeights = dict[str, dict[str, dict[str, float]]]
+"""By condition, task and feature."""
 
 
 class _Cache:
@@ -30,6 +35,9 @@ class _Cache:
     def __init__(self) -> None:
         self._values: dict[object, Any] = {}
         self._lock = threading.RLock()
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._values
 
     def get(self, key: object, make: Callable[[], _Value]) -> _Value:
         if key not in self._values:
@@ -50,10 +58,47 @@ class Resources:
         self.folder = model_folder(options.model)
         self._of_model = _model_cache(self.folder, _file_states(self.folder))
         self._of_options = _Cache()
-        self.conditions: dict[str, Condition] = {
-            name: replace(condition, config=replace(condition.config, **dict(options.config)))
-            for name, condition in CONDITIONS.items()
-        }
+        self._stand_ins: Mapping[str, Any] = {}
+
+    def with_parts(self, stand_ins: Mapping[str, object]) -> "Resources":
+        """The same, with some parts that training has built and not yet stored."""
+        other = copy(self)
+        other._stand_ins, other._of_options = {**self._stand_ins, **stand_ins}, _Cache()
+        return other
+
+    def with_options(self, **changes: Any) -> "Resources":
+        return Resources(replace(self.options, **changes)).with_parts(self._stand_ins)
+
+    def check(self) -> None:
+        """Refuse a bad model at once, and not when some line first needs its bad part."""
+        for condition in self.conditions().values():
+            alphabet = LETTERS if condition.name.startswith(LETTERS.name) else PHONEMES
+            self.scorer(condition.scorer)
+            self.error_model(condition.errors, alphabet)
+            self.error_rate_estimator(alphabet)
+            self.entries(alphabet)
+            if condition.reranker:
+                self.reranker(condition.reranker)
+        if self.search().real_engine == "detect":
+            self.engine_detector()
+        self.confidence_weights()
+        for path in sorted(self.folder.glob("*" + PART_SUFFIX)):
+            if path.stem not in self._of_model:  # Other commands' parts have checksums too.
+                read_part(self.folder, path.stem)
+
+    def search(self) -> SearchSettings:
+        if "search" not in self._stand_ins and self._of_model.get(
+            "is version 1", self._is_version_1
+        ):
+            return SearchSettings.from_part(Part(version1.SEARCH, {}))
+        return self._part("search", SearchSettings.from_part)
+
+    def conditions(self) -> dict[str, Condition]:
+        changes = dict(self.options.config)
+        return self._of_options.get("conditions", lambda: self.search().conditions(changes))
+
+    def engine_detector(self) -> EngineDetector:
+        return self._part(ENGINE_DETECTOR, EngineDetector.from_part)
 
     def scorer(self, name: str) -> Scorer:
         return self._part(name, Scorer.from_part)
@@ -68,18 +113,24 @@ class Resources:
         return self._part("language", Language.from_part)
 
     def word_forms(self, alphabet: Alphabet) -> WordForms:
-        return self._part(f"{alphabet.name}-words", WordForms.from_part)
+        return self._part(
+            f"{alphabet.name}-words", lambda part: WordForms.from_part(part, alphabet)
+        )
 
     def reranker(self, name: str) -> Reranker:
         return self._part(name, Reranker.from_part)
 
-    def confidence_weights(self) -> dict[str, list[float]]:
-        return self._part("confidence", lambda part: dict(part.settings))
+    def confidence_weights(self) -> ConfidenceWeights:
+        return self._part("confidence", _confidence_weights)
 
     def entries(self, alphabet: Alphabet) -> Entries:
         """The model's own lexicon entries."""
         forms = self.word_forms(alphabet)
-        if forms.vocabulary != self.language().checksum:
+        language = self.language()
+        if (
+            forms.vocabulary != language.checksum
+            or forms.entries.words.max() >= language.word_count
+        ):
             raise ModelError(
                 f"the parts language and {alphabet.name}-words come from different models; "
                 "copy one model's folder whole",
@@ -88,16 +139,13 @@ class Resources:
         return forms.entries
 
     def lexicon(self, alphabet: Alphabet) -> Lexicon:
-        """The model's words and the user's."""
+        return self._of_all_words(
+            "lexicon", alphabet, lambda entries: build_lexicon(entries, self.language().unigrams)
+        )
 
-        def build() -> Lexicon:
-            entries = self.entries(alphabet)
-            if self.options.words:
-                entries += self.user_words(alphabet).entries
-            return build_lexicon(entries, self.language().unigrams)
-
-        cache = self._of_options if self.options.words else self._of_model
-        return cache.get(("lexicon", alphabet), build)
+    def usual_forms(self, alphabet: Alphabet) -> UsualForms:
+        count = self.language().word_count + len(self.options.words)
+        return self._of_all_words("forms", alphabet, lambda entries: entries.usual_forms(count))
 
     def spellings(self) -> list[str]:
         """How each word is written, by its number."""
@@ -109,7 +157,7 @@ class Resources:
     def user_words(self, alphabet: Alphabet) -> UserWords:
         return self._of_options.get(
             ("user words", alphabet),
-            lambda: UserWords(self.options.words, alphabet, len(self.language().spellings)),
+            lambda: UserWords(self.options.words, alphabet, self.language().word_count),
         )
 
     def spotter(self, alphabet: Alphabet) -> ClueSpotter:
@@ -119,8 +167,40 @@ class Resources:
             lambda: ClueSpotter(alphabet, clues=clues, classes=classes, verify=verify),
         )
 
+    def _of_all_words(
+        self, name: str, alphabet: Alphabet, build: Callable[[Entries], _Value]
+    ) -> _Value:
+        """Something made of the model's words and the user's."""
+        if not self.options.words:
+            return self._of_model.get((name, alphabet), lambda: build(self.entries(alphabet)))
+        own = self.user_words(alphabet).entries
+        return self._of_options.get((name, alphabet), lambda: build(self.entries(alphabet) + own))
+
+    def _is_version_1(self) -> bool:
+        has_search = (self.folder / f"search{PART_SUFFIX}").exists()
+        return not has_search and read_part(self.folder, "confidence").version == 1
+
     def _part(self, name: str, from_part: Callable[[Part], _Value]) -> _Value:
+        if name in self._stand_ins:
+            return cast("_Value", self._stand_ins[name])
         return self._of_model.get(name, lambda: load_part(self.folder, name, from_part))
+
+
+def _confidence_weights(part: Part) -> ConfidenceWeights:
+    weights: ConfidenceWeights = {}
+    for condition in CONDITIONS:
+        listed = (
+            part.settings
+            if part.version > 1
+            else version1.confidence(part.settings, condition.name)
+        )
+        weights[condition.name] = {
+            task: {name: float(value) for name, value in listed[condition.name][task].items()}
+            for task in ("fast", "lexical", "correct")
+        }
+    values = [x for tasks in weights.values() for own in tasks.values() for x in own.values()]
+    require(all(map(isfinite, values)), "a weight is not finite")
+    return weights
 
 
 def _file_states(folder: Path) -> frozenset[tuple[str, int, int]]:

@@ -11,8 +11,10 @@ from shabdseema.decoder.observations import EditCosts, Observations
 from shabdseema.decoder.rescoring import Graph, best_path, edge_posteriors, rescore
 from shabdseema.pipeline.conditions import Batch, Task
 from shabdseema.pipeline.evidence import GapScores
-from shabdseema.rerank.features import Candidates, LineContext, describe
-from shabdseema.rerank.reranker import risk_lattice
+from shabdseema.rerank.candidates import Candidates, InputWords
+from shabdseema.rerank.confusions import confusion_keys
+from shabdseema.rerank.features import LineContext, describe
+from shabdseema.rerank.reranker import Described, risk_lattice
 
 # What a repair costs, in nats, for each unit of the caution's log-odds.
 _CAUTION_SCALE = 1.5
@@ -35,57 +37,69 @@ class Words:
 
     boundaries: Bools
     ids: Ints
-    repaired: Bools
+    edit_costs: Floats
     posteriors: Floats
 
     @classmethod
     def unknown(cls, boundaries: Bools) -> "Words":
         size = len(boundaries)
         ids = np.full(size, UNKNOWN, np.int32)
-        return cls(boundaries, ids, np.zeros(size, np.bool_), np.zeros(size, np.float32))
+        return cls(boundaries, ids, np.zeros(size, np.float32), np.zeros(size, np.float32))
+
+    @classmethod
+    def of_path(cls, path: Records, span: slice) -> "Words":
+        """The words of edges that cover the symbols in `span`."""
+        words = cls.unknown(np.zeros(span.stop - span.start, np.bool_))
+        starts = path["start"] - span.start
+        words.boundaries[starts] = True
+        words.ids[starts], words.edit_costs[starts] = path["word"], path["edits"]
+        return words
 
 
 def search_lexicon(batch: Batch, gaps: GapScores, edits: EditCosts, task: Task) -> Search:
     """Cut the lines at their sure gaps, and run the decoder's two passes."""
-    resources, config, alphabet = task.resources, batch.condition.config, batch.symbols.alphabet
+    resources, config = task.resources, batch.condition.config
     cuts = gaps.fixed | (gaps.open & (gaps.total > config.sure_odds))
     rewards = _boundary_rewards(batch, gaps, cuts)
     observations = Observations(batch.codes, batch.symbols.spaced, cuts, rewards, edits)
     beams = {name: float(getattr(config, name)) for name in BeamConfig._fields}
     if task.repair and not batch.condition.reranker:
-        beams["repair_cost"] += _caution_cost(task)
-    models = SearchModels(resources.lexicon(alphabet), resources.word_forms(alphabet).spelling)
+        # Boldness must not reward edits as such, so it makes unknown words dearer instead.
+        caution = _caution_cost(task)
+        beams["repair_cost" if caution > 0 else "unknown_cost"] += abs(caution)
+    models = _search_models(batch, task)
     edges, steps = build_lattice(observations, models, BeamConfig(**beams), config.most_hypotheses)
     graph = rescore(edges, resources.language().word_model, float(config.rescoring_beam))
     return Search(graph, cuts, steps)
 
 
-def list_candidates(search: Search, batch: Batch, gaps: GapScores, task: Task) -> Candidates:
-    """The lattice's distinct words, with the reranker's features."""
-    resources = task.resources
-    estimator = resources.error_rate_estimator(batch.symbols.alphabet)
-    context = LineContext(
-        batch.symbols,
-        batch.codes,
-        gaps.fixed,
-        gaps.open,
-        gaps.scorer,
-        batch.error_rates,
-        estimator.error_posteriors(batch.codes),
-    )
-    least, unigrams = batch.condition.config.least_posterior, resources.language().unigrams
-    return describe(search.graph, least, context, unigrams, resources.spellings())
+def describe_candidates(search: Search, batch: Batch, gaps: GapScores, task: Task) -> Described:
+    """The lattice's distinct words and the input's own, with the reranker's features."""
+    resources, alphabet, codes = task.resources, batch.symbols.alphabet, batch.codes
+    boundaries = gaps.fixed | (batch.symbols.spaced & gaps.open)
+    given = InputWords.of(codes, boundaries, _search_models(batch, task))
+    candidates = Candidates.of(search.graph, given, batch.condition.config.least_posterior)
+    wrong = resources.error_rate_estimator(alphabet).error_posteriors(codes)
+    context = LineContext(codes, gaps.fixed, gaps.scorer, batch.error_rates, wrong)
+    keys = confusion_keys(candidates.edges, codes, resources.usual_forms(alphabet))
+    return Described(candidates, describe(candidates, context, resources.language()), keys)
 
 
 def rerank(search: Search, batch: Batch, gaps: GapScores, task: Task) -> Search:
     """A lattice whose best path has the fewest expected word errors, if there is a reranker."""
     if batch.condition.reranker is None:
         return search
-    candidates = list_candidates(search, batch, gaps, task)
-    probabilities = task.resources.reranker(batch.condition.reranker).score(candidates)
-    edges = risk_lattice(candidates, probabilities, _caution_cost(task))
+    described = describe_candidates(search, batch, gaps, task)
+    probabilities = task.resources.reranker(batch.condition.reranker).score(described)
+    change_cost = batch.condition.config.change_cost + _caution_cost(task)
+    edges = risk_lattice(described, probabilities, change_cost)
     graph = rescore(edges, task.resources.language().word_model, np.inf)
     return Search(graph, search.cuts, search.steps, probabilities)
+
+
+def _search_models(batch: Batch, task: Task) -> SearchModels:
+    resources, alphabet = task.resources, batch.symbols.alphabet
+    return SearchModels(resources.lexicon(alphabet), resources.word_forms(alphabet).spelling)
 
 
 def _boundary_rewards(batch: Batch, gaps: GapScores, cuts: Bools) -> Floats:
@@ -105,22 +119,23 @@ def _caution_cost(task: Task) -> float:
 def best_words(search: Search, task: Task) -> Words:
     best = best_path(search.graph)
     path = search.graph.edges[best]
-    words = Words.unknown(np.zeros_like(search.cuts))
-    starts = path["start"]
-    words.boundaries[starts] = True
-    words.ids[starts] = path["word"]
-    words.repaired[starts] = path["edits"] > 0
+    words, starts = Words.of_path(path, slice(0, len(search.cuts))), path["start"]
     if search.probabilities is not None:
         words.posteriors[starts] = search.probabilities[best]
     elif task.detailed:
-        words.posteriors[:] = _agreeing_posteriors(search.graph, path, same_word=task.repair)
+        words.posteriors[starts] = _agreeing_posteriors(search.graph, path, same_word=task.repair)
     return words
 
 
 def _agreeing_posteriors(graph: Graph, path: Records, same_word: bool) -> Doubles:
-    """At the start of each chosen word, the probability of all the edges that agree with it."""
-    edges, field = graph.edges, "word" if same_word else "end"
-    chosen = np.zeros(path["end"][-1], np.int32)
-    chosen[path["start"]] = path[field]
-    agree = chosen[edges["start"]] == edges[field]
-    return totals(edges["start"], edge_posteriors(graph) * agree)
+    """For each word of `path`, the probability of all the edges that agree with it.
+
+    An edge agrees if it has the same span, or else if it is the same known word at about the place.
+    """
+    edges = graph.edges
+    rivals = path["end"].searchsorted((edges["start"] + edges["end"] - 1) // 2, "right")
+    chosen = path[rivals]
+    agree = (chosen["start"] == edges["start"]) & (chosen["end"] == edges["end"])
+    if same_word:
+        agree = (chosen["word"] == edges["word"]) & (agree | (edges["word"] != UNKNOWN))
+    return np.minimum(totals(rivals, edge_posteriors(graph) * agree, len(path)), 1)

@@ -9,6 +9,7 @@ from shabdseema.arrays import Bools, Ints
 from shabdseema.boundaries.spacing import respace
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS
 from shabdseema.hindi.spelling import spell
+from shabdseema.hindi.syllables import pronounceable
 from shabdseema.hindi.variants import are_variants
 from shabdseema.pipeline.blocks import Block
 from shabdseema.pipeline.search import Words
@@ -70,19 +71,20 @@ def _replace_words(
     firsts, afters = starts[:-1], starts[1:]
     chosen = symbols.codes[firsts] >= FIRST_NATIVE
     if is_devanagari := notation == "devanagari":
-        chosen &= found.repaired[firsts]
+        chosen &= found.edit_costs[firsts] > 0
     firsts, afters = firsts[chosen], afters[chosen]
     accepted = spellings[:_ACCEPTED_SPELLINGS] if len(firsts) else []
     words, heard = found.ids[firsts].tolist(), written.words(firsts, afters)
     for first, after, word, as_heard in zip(
         firsts.tolist(), afters.tolist(), words, heard, strict=True
     ):
-        text = spellings[word] if word >= 0 else _spelt(symbols[first:after]) or as_heard
+        text = spellings[word] if word >= 0 else spelt(symbols[first:after]) or as_heard
         if not is_devanagari or not are_variants(as_heard, text, accepted):
             written.replacements[first] = after, text
 
 
-def _spelt(word: Symbols) -> str:
+def spelt(word: Symbols) -> str:
+    """An unknown word in Devanagari."""
     if word.alphabet is LETTERS:
         return "".join(LETTERS.decode(word.codes))
-    return spell(word.codes.tobytes())
+    return spell(pronounceable(word.codes.tobytes()))

@@ -1,16 +1,20 @@
-"""The distinct words in the lattice of a spaced line, and what speaks for and against each."""
+"""What speaks for and against each candidate word, as named features."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from shabdseema.arrays import Bools, Codes, Doubles, Floats, Ints, Records, totals
+from shabdseema.arrays import Bools, Codes, Doubles, Floats, totals
 from shabdseema.decoder.lattice import UNKNOWN
-from shabdseema.decoder.rescoring import Graph, best_path, edge_posteriors
-from shabdseema.hindi.alphabets import FULL_STOP, LINE_END, PUNCTUATION
+from shabdseema.decoder.rescoring import rescore
+from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP, LINE_END
+from shabdseema.lm.word_model import Language
 from shabdseema.odds import log_odds
-from shabdseema.rerank.confusions import Keys, confusion_keys
-from shabdseema.text.symbols import Symbols
+from shabdseema.rerank.candidates import Candidates
+
+Features = dict[str, NDArray[Any]]
 
 # Features are bounded, so that no line lies far outside what the network was trained on.
 _SUREST_ODDS = 12
@@ -22,165 +26,136 @@ _LONGEST = 60
 class LineContext:
     """What the earlier stages found about each symbol, and the gap before it."""
 
-    symbols: Symbols
     codes: Codes  # folded
     fixed: Bools
-    open: Bools
     scorer: Floats
     error_rates: Floats
     error_posteriors: Floats
 
 
-@dataclass(frozen=True, slots=True)
-class Candidates:
-    """Edges in the order of their ends. `as_given` marks those that are a token of the input."""
-
-    edges: Records
-    posteriors: Floats
-    as_given: Bools
-    in_prose: Bools  # the candidate's line has punctuation
-    features: Floats
-    keys: Keys
-
-
-@dataclass(frozen=True, slots=True)
-class _Placed:
-    """Where each candidate lies among the tokens, which are the words of the input."""
-
-    given: Bools  # for each gap and the end, whether a token begins there
-    token_of: Ints  # each symbol
-    first: Ints
-    last: Ints
-    as_given: Bools
-
-    @classmethod
-    def of(cls, edges: Records, context: LineContext) -> "_Placed":
-        given = np.append(context.fixed | (context.symbols.spaced & context.open), True)
-        token_of = np.cumsum(given[:-1], dtype=np.int32) - 1
-        first, last = token_of[edges["start"]], token_of[edges["end"] - 1]
-        whole = given[edges["start"]] & given[edges["end"]] & (first == last)
-        return cls(given, token_of, first, last, whole & (edges["edits"] == 0))
-
-    def as_it_stands(self, of_edges: Doubles | Bools) -> Doubles:
-        """For each token, the sum over the candidates that leave it as it is."""
-        return totals(self.first, of_edges * self.as_given, self.token_of[-1] + 1)
+def describe(candidates: Candidates, context: LineContext, language: Language) -> Features:
+    """A value of each feature for each candidate."""
+    inputs = _of_input_words(candidates, context, language)
+    return {
+        **_of_the_word(candidates, language),
+        **_of_its_place(candidates, context),
+        **{f"first_{name}": values[candidates.first] for name, values in inputs.items()},
+        **{f"last_{name}": values[candidates.last] for name, values in inputs.items()},
+        **_of_its_neighbours(candidates, inputs),
+        **_of_the_rest_of_the_line(candidates, context, inputs),
+    }
 
 
-def describe(
-    graph: Graph,
-    least_posterior: float,
-    context: LineContext,
-    unigrams: Floats,
-    spellings: list[str],
-) -> Candidates:
-    doubts = context.error_posteriors
-    edges, posteriors, on_best = _distinct(graph)
-    kept = (posteriors > least_posterior) | on_best | _Placed.of(edges, context).as_given
-    edges, posteriors, on_best = edges[kept], posteriors[kept], on_best[kept]
-    placed = _Placed.of(edges, context)
-    costs = np.minimum(unigrams[edges["token"]] + edges["own"], _HIGHEST_COST)
-    columns = [
-        on_best,
-        *_of_the_word(edges, posteriors, costs),
-        *_of_its_place(edges, placed, context, doubts),
-        *_of_the_tokens(edges, placed, posteriors, costs, context, doubts),
-    ]
-    return Candidates(
-        edges,
-        posteriors.astype(np.float32),
-        placed.as_given,
-        _has_punctuation(context)[edges["start"]],
-        np.array(columns, np.float32).T,
-        confusion_keys(edges, context.codes, spellings),
-    )
+def _of_the_word(candidates: Candidates, language: Language) -> Features:
+    edges, posteriors = candidates.edges, candidates.posteriors
+    starts, ends, words = edges["start"], edges["end"], edges["word"]
+    lengths = np.minimum(ends - starts, _LONGEST)
+    costs = np.minimum(language.unigrams[edges["token"]] + edges["own"], _HIGHEST_COST)
+    span_of = np.cumsum((np.diff(starts, prepend=-1) != 0) | (np.diff(ends, prepend=-1) != 0))
+    # The same word over the same input word, whatever its exact edges.
+    middles = candidates.given.of_symbols[(starts + ends - 1) // 2].astype(np.int64)
+    identities = np.where(words == UNKNOWN, -span_of, words)
+    same_word = np.unique((middles << 32) + identities, return_inverse=True)[1]
+    return {
+        "on_best_path": candidates.on_best_path,
+        "posterior": posteriors,
+        "posterior_odds": log_odds(posteriors),
+        "span_odds": log_odds(totals(span_of, posteriors)[span_of]),
+        "word_odds": log_odds(totals(same_word, posteriors)[same_word]),
+        "is_unknown": words == UNKNOWN,
+        "is_rare": words != edges["token"],
+        "is_edited": edges["edits"] > 0,
+        "edit_cost": edges["edits"],
+        "edit_cost_a_symbol": edges["edits"] / lengths,
+        "word_cost": costs,
+        "word_cost_a_symbol": costs / (lengths + 1),
+        "log_length": np.log(lengths),
+    }
 
 
-def _has_punctuation(context: LineContext) -> Bools:
-    lines = context.symbols.lines()
-    return lines.spread(lines.sum(np.isin(context.codes, (FULL_STOP, PUNCTUATION))) > 0)
-
-
-def _of_the_word(edges: Records, posteriors: Doubles, costs: Doubles) -> list[Records]:
-    lengths = np.minimum(edges["end"] - edges["start"], _LONGEST)
-    spans = edges["end"].astype(np.int64) << 32 | edges["start"]
-    span_of = np.unique(spans, return_inverse=True)[1]
-    return [
-        posteriors,
-        log_odds(posteriors),
-        log_odds(np.bincount(span_of, posteriors)[span_of]),
-        edges["word"] == UNKNOWN,
-        edges["edits"] > 0,
-        edges["edits"],
-        edges["edits"] / lengths,
-        costs,
-        costs / (lengths + 1),
-        np.log(lengths),
-    ]
-
-
-def _of_its_place(
-    edges: Records, placed: _Placed, context: LineContext, doubts: Floats
-) -> list[Records]:
-    starts, ends = edges["start"], edges["end"]
+def _of_its_place(candidates: Candidates, context: LineContext) -> Features:
+    starts, ends, given = candidates.edges["start"], candidates.edges["end"], candidates.given
     odds = np.where(context.fixed, _SUREST_ODDS, context.scorer.clip(-_SUREST_ODDS, _SUREST_ODDS))
-    padded, spans = np.append(doubts, 0), np.c_[starts, ends].ravel()
-    return [
-        placed.as_given,
-        placed.given[starts],
-        placed.given[ends],
-        np.minimum(placed.last - placed.first, 3),
-        odds[starts],
-        odds.take(ends, mode="clip"),
-        np.minimum(np.add.reduceat(padded, spans)[::2], 6),
-        np.maximum.reduceat(padded, spans)[::2],
-        np.log(context.error_rates[starts] + 1e-3),
-        context.codes[starts - 1] == LINE_END,
-        context.codes.take(ends, mode="clip") == LINE_END,
-    ]
+    wrong, spans = np.append(context.error_posteriors, 0), np.c_[starts, ends].ravel()
+    return {
+        "as_given": candidates.as_given,
+        "starts_as_given": given.starts_one[starts],
+        "ends_as_given": given.starts_one[ends],
+        "joins": np.minimum(candidates.last - candidates.first, 3),
+        "start_odds": odds[starts],
+        "end_odds": odds.take(ends, mode="clip"),
+        "expected_errors": np.minimum(np.add.reduceat(wrong, spans)[::2], 6),
+        "likeliest_error": np.maximum.reduceat(wrong, spans)[::2],
+        "log_error_rate": np.log(context.error_rates[starts] + 1e-3),
+        "opens_sentence": context.codes[starts - 1] <= FULL_STOP,
+        "closes_sentence": context.codes.take(ends, mode="clip") <= FULL_STOP,
+    }
 
 
-def _of_the_tokens(
-    edges: Records,
-    placed: _Placed,
-    posteriors: Doubles,
-    costs: Doubles,
-    context: LineContext,
-    doubts: Floats,
-) -> list[Records]:
-    """How the tokens that a candidate would replace fare, and how the line's others do."""
-    first, last = placed.first, placed.last
-    standing = placed.as_it_stands(posteriors)
-    is_known = placed.as_it_stands(edges["word"] != UNKNOWN) > 0
-    token_costs = np.full(len(standing), _HIGHEST_COST)
-    np.minimum.at(token_costs, first[placed.as_given], costs[placed.as_given])
-    token_doubts = np.bincount(placed.token_of, doubts)
-    lengths = np.log(np.minimum(np.bincount(placed.token_of), _LONGEST))
-    own = (log_odds(standing), is_known, token_costs, lengths)
+def _of_input_words(candidates: Candidates, context: LineContext, language: Language) -> Features:
+    """A value for each input word. It `stands` with the posterior of being left as it is."""
+    given, edges = candidates.given, candidates.given.edges
+    count, lengths = len(edges), np.minimum(edges["end"] - edges["start"], _LONGEST)
+    stands = totals(candidates.first, candidates.posteriors * candidates.as_given, count)
+    unigram_costs = language.unigrams[edges["token"]] + edges["own"]
+    costs_in_context = rescore(edges, language.word_model, np.inf).arcs["cost"]
+    rival = np.zeros(count)
+    np.maximum.at(rival, candidates.first, candidates.posteriors * ~candidates.as_given)
+    return {
+        "stands": stands,
+        "stands_odds": log_odds(stands),
+        "is_known": edges["word"] != UNKNOWN,
+        "is_rare": edges["word"] != edges["token"],
+        "cost": np.minimum(unigram_costs, _HIGHEST_COST),
+        "surprisal": np.minimum(costs_in_context, _HIGHEST_COST),
+        "context_gain": (unigram_costs - costs_in_context).clip(-_SUREST_ODDS, _SUREST_ODDS),
+        "spelling_cost_a_symbol": np.minimum(given.spelling_costs / (lengths + 1), _SUREST_ODDS),
+        "log_length": np.log(lengths),
+        "best_rival": rival,
+        "expected_errors": np.minimum(totals(given.of_symbols, context.error_posteriors), 6),
+    }
 
-    lines = context.symbols.lines()
-    line_of = lines.spread(np.arange(len(lines.firsts)))[placed.given[:-1]]
+
+def _of_its_neighbours(candidates: Candidates, inputs: Features) -> Features:
+    """The last input word of every line is its end, so no neighbour is in another line."""
+    sides = {
+        "previous": candidates.first - 1,
+        "next": (candidates.last + 1) % len(inputs["stands"]),
+    }
+    is_word = candidates.given.edges["word"] >= FIRST_NATIVE
+    is_word |= ~inputs["is_known"]
+    return {
+        f"{side}_{name}": np.where(is_word[places], inputs[name][places], usual)
+        for side, places in sides.items()
+        for name, usual in (("stands", 1), ("cost", 0), ("context_gain", 0))
+    }
+
+
+def _of_the_rest_of_the_line(
+    candidates: Candidates, context: LineContext, inputs: Features
+) -> Features:
+    """A right line has unknown words too, but few known ones in doubt and few that cannot stand."""
+    first, last, edges = candidates.first, candidates.last, candidates.given.edges
+    ends_line = edges["word"] == LINE_END
+    line_of = np.cumsum(ends_line) - ends_line
+    is_word = context.codes[edges["start"]] >= FIRST_NATIVE
     line = line_of[first]
-    tokens = np.bincount(line_of)[line]
-    # A clean line has unknown words too, but few known ones in doubt and few that cannot stand.
-    troubles = (1 - standing, (1 - standing) * is_known, standing < 0.01, ~is_known, token_doubts)
-    elsewhere = [
-        (np.bincount(line_of, trouble)[line] - trouble[first] - trouble[last] * (last > first))
-        / tokens
-        for trouble in troubles
-    ]
-    sides = [of_tokens[side] for of_tokens in own for side in (first, last)]
-    return [*sides, *elsewhere, np.log(np.minimum(tokens, _LONGEST))]
+    words = totals(line_of, is_word)[line] + 1
 
+    def elsewhere(of_inputs: NDArray[Any]) -> Doubles:
+        own = of_inputs * is_word
+        return np.asarray(
+            (totals(line_of, own)[line] - own[first] - own[last] * (last > first)) / words
+        )
 
-def _distinct(graph: Graph) -> tuple[Records, Doubles, Bools]:
-    """Edges that differ only in how they align become one, with their posteriors added."""
-    edges = graph.edges
-    order = np.lexsort((edges["edits"], edges["word"], edges["start"], edges["end"]))
-    edges = edges[order]
-    is_new = np.ones(len(edges), np.bool_)
-    is_new[1:] = edges[["end", "start", "word"]][1:] != edges[["end", "start", "word"]][:-1]
-    firsts = is_new.nonzero()[0]
-    on_best = np.zeros(len(edges), np.bool_)
-    on_best[best_path(graph)] = True
-    posteriors = np.add.reduceat(edge_posteriors(graph)[order], firsts)
-    return edges[firsts], posteriors, np.logical_or.reduceat(on_best[order], firsts)
+    doubt = 1 - inputs["stands"]
+    return {
+        "others_in_doubt": elsewhere(doubt),
+        "known_others_in_doubt": elsewhere(doubt * inputs["is_known"]),
+        "others_hopeless": elsewhere(inputs["stands"] < 0.01),
+        "others_unknown": elsewhere(~inputs["is_known"]),
+        "others_rare": elsewhere(inputs["is_rare"]),
+        "others_expected_errors": elsewhere(inputs["expected_errors"]),
+        "others_context_gain": elsewhere(inputs["context_gain"]),
+        "log_words": np.log(np.minimum(words, _LONGEST)),
+    }

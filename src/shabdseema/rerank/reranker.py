@@ -1,59 +1,95 @@
-"""A second opinion on the repairs of a spaced line, so that they do little harm.
+"""Judge the repairs of a spaced line, so that they do little harm.
 
 The lattice cannot tell a misheard word from a name that it does not know. A small network, trained
-on a real recogniser's lines and on clean ones, judges each candidate word by the lattice's view of
-it and of the rest of its line. The path with the fewest expected word errors then wins.
+on several recognisers' lines and on right ones, gives each candidate word its probability of being
+right. The path with the fewest expected word errors then wins, at a price for each change.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from shabdseema.arrays import Floats, Records
+from shabdseema.errors import ModelError
 from shabdseema.hindi.alphabets import FIRST_NATIVE, PUNCTUATION
 from shabdseema.models.network import Network
-from shabdseema.models.store import Part
+from shabdseema.models.store import Part, require
+from shabdseema.models.version1 import RERANKER_FEATURES
 from shabdseema.odds import logistic
-from shabdseema.rerank.confusions import ConfusionCounts
-from shabdseema.rerank.features import Candidates
+from shabdseema.rerank.candidates import Candidates
+from shabdseema.rerank.confusions import ConfusionCounts, Keys
+from shabdseema.rerank.features import Features
+from shabdseema.rerank.guard import are_numbers, forbidden_changes
 
 _SURPLUS = 0.5
 """How often a wrong word is also one too many, and so an error of its own."""
 _NATS_AN_ERROR = 8.0
-_PROSE_RESTRAINT = 5.0
-"""Punctuation shows that a person or a language model wrote the line, so doubtful changes wait."""
-_BOLDNESS = 1.0
-"""Makes up for the clean lines that the network was trained on, which a recogniser rarely gives."""
+_NEW_NUMBER_COST = 4.0
+"""A number that nobody said misleads more than any other wrong word."""
+_FORBIDDEN = 1e4
+
+
+@dataclass(frozen=True, slots=True)
+class Described:
+    """Candidates, with all that the reranker reads of them."""
+
+    candidates: Candidates
+    features: Features
+    keys: Keys
+
+    def with_confusions(self, confusions: ConfusionCounts) -> Features:
+        """The features, and the counts for each candidate and for the word that it replaces."""
+        candidates, own = self.candidates, confusions.features(self.keys)
+        given = np.zeros(len(candidates.given.edges), np.intp)
+        given[candidates.first[candidates.as_given]] = candidates.as_given.nonzero()[0]
+        of_input = {
+            f"first_{name}": own[name][given[candidates.first]]
+            for name in ("pair_surprise", "pair_log_count")
+        }
+        return self.features | own | of_input
 
 
 @dataclass(frozen=True, slots=True)
 class Reranker:
     network: Network
+    feature_names: Sequence[str]
     confusions: ConfusionCounts
 
     @classmethod
     def from_part(cls, part: Part) -> "Reranker":
-        return cls(Network.from_part(part, "network"), ConfusionCounts.from_arrays(part.arrays))
+        names = (
+            RERANKER_FEATURES if part.version == 1 else list(map(str, part.settings["features"]))
+        )
+        network = Network.from_part(part, "network")
+        require(len(network.layers[0]) == len(names) + 1, "the network does not fit its features")
+        return cls(network, names, ConfusionCounts.from_part(part))
 
     def to_part(self) -> Part:
-        return Part({}, self.network.arrays("network") | self.confusions.to_arrays())
+        arrays = {**self.network.arrays("network"), **self.confusions.to_arrays()}
+        return Part({"features": list(self.feature_names)}, arrays)
 
-    def score(self, candidates: Candidates) -> Floats:
+    def score(self, described: Described) -> Floats:
         """The probability that each candidate is right."""
-        odds = self.network(network_inputs(candidates, self.confusions))[:, 0]
-        words = candidates.edges["word"]
+        features = described.with_confusions(self.confusions)
+        odds = self.network(network_inputs(features, self.feature_names))[:, 0]
+        words = described.candidates.edges["word"]
         return np.where((words >= 0) & (words < FIRST_NATIVE), np.float32(1), logistic(odds))
 
 
-def network_inputs(candidates: Candidates, confusions: ConfusionCounts) -> Floats:
-    return np.hstack([candidates.features, confusions.features(candidates.keys)])
+def network_inputs(features: Features, names: Sequence[str]) -> Floats:
+    if unknown := set(names) - features.keys():
+        raise ModelError(f"the reranker needs the feature {min(unknown)!r}; upgrade shabdseema")
+    return np.array([features[name] for name in names], np.float32).T
 
 
-def risk_lattice(candidates: Candidates, right: Floats, change_cost: float) -> Records:
-    """The candidates as a lattice that the language model has nothing more to say about."""
+def risk_lattice(described: Described, probabilities: Floats, change_cost: float) -> Records:
+    """The candidates, priced by their expected errors. The language model has no more to say."""
+    candidates, keys = described.candidates, described.keys
     edges = candidates.edges.copy()
-    errors = _SURPLUS * (1 - right) - right
-    restraint = np.where(candidates.in_prose, _PROSE_RESTRAINT * (1 - right), -_BOLDNESS)
-    edges["cost"] = _NATS_AN_ERROR * errors + (change_cost + restraint) * ~candidates.as_given
+    errors = _SURPLUS * (1 - probabilities) - probabilities
+    change_costs = change_cost + _NEW_NUMBER_COST * are_numbers(keys)
+    edges["cost"] = _NATS_AN_ERROR * errors + change_costs * ~candidates.as_given
+    edges["cost"][forbidden_changes(candidates, keys)] = _FORBIDDEN
     edges["token"] = PUNCTUATION
     return edges

@@ -1,100 +1,70 @@
 """Fit the weights that turn the evidence for a word into the probability that it is right."""
 
-from collections.abc import Sequence
-from itertools import accumulate, pairwise
-from pathlib import Path
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, islice, pairwise
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from shabdseema.arrays import Bools, Floats
+from shabdseema.arrays import Bools, Doubles
 from shabdseema.hindi.alphabets import FIRST_NATIVE, NUMBER
 from shabdseema.hindi.variants import variant_key
-from shabdseema.models.store import Part
-from shabdseema.pipeline.acoustics import Acoustics
-from shabdseema.pipeline.blocks import Block
-from shabdseema.pipeline.conditions import Task, split_by_condition
 from shabdseema.pipeline.confidence import task_name, word_features
-from shabdseema.pipeline.decode import decide_each_gap, decode
-from shabdseema.pipeline.edits import price_edits
-from shabdseema.pipeline.evidence import score_gaps
-from shabdseema.pipeline.options import Options
-from shabdseema.pipeline.output import DecodedBlock
-from shabdseema.pipeline.resources import Resources
-from shabdseema.pipeline.search import best_words, search_lexicon
-from shabdseema.segmentation import Word
-from shabdseema.simulation import Simulator
-from shabdseema.text.notations import alphabet_of
+from shabdseema.pipeline.decode import decide_each_gap
+from shabdseema.pipeline.resources import ConfidenceWeights
+from shabdseema.pipeline.search import best_words
 from shabdseema.training.logistic import fit_logistic
-from shabdseema.utterance import Utterance
+from shabdseema.training.pairs import hindi_words
+from shabdseema.training.trials import Trial
 
-_LINES_AT_LEVEL = {0.0: 4000, 0.1: 500, 0.25: 400, 0.45: 300}
-_TASKS = (("fast", False), ("lexical", False), ("lexical", True))
-
-
-def train_confidence(lines: Sequence[str], model: Path) -> Part:
-    """`model` must never have seen the lines."""
-    weights = {}
-    for notation in ("devanagari", "ipa"):
-        heard_at = {
-            level: Simulator(level=level, to=notation, keep_spaces=True).simulate_lines(
-                lines[:count]
-            )
-            for level, count in _LINES_AT_LEVEL.items()
-        }
-        for method, repair in _TASKS:
-            task = Task(Resources(Options(model=model, method=method)), repair, True)
-            # Without a gauge, the fast method cannot tell noisy letters from clean ones.
-            levels = [0.0] if (notation, method) == ("devanagari", "fast") else list(heard_at)
-            examples = [_examples(task, lines, heard_at[level], notation) for level in levels]
-            features, truth = (np.concatenate(part) for part in zip(*examples, strict=True))
-            weights[task_name(alphabet_of(notation), method, repair)] = fit_logistic(
-                features, truth
-            )
-    # Told that letters are noisy, the fast method has only what it learned from clean ones.
-    fast = weights["letters-fast"]
-    weights["letters-fast"] = fast[: len(fast) // 2] * 2
-    return Part(weights, {})
+_FEWEST_WORDS = 1000
+"""With fewer to fit on, the base model's weights are the better ones."""
 
 
-def _examples(
-    task: Task, said: Sequence[str], heard: Sequence[str], notation: str
-) -> tuple[Floats, Bools]:
-    """The features of each Hindi word found in the unspaced lines, and whether it is right."""
-    block = Block.read([line.replace(" ", "") for line in heard], notation)
-    acoustics, size = Acoustics.none(block.symbols), len(block.symbols)
-    found = decode(block.symbols, acoustics, task)
-    rows = np.cumsum(found.boundaries) - 1
-    features = np.empty((rows[-1] + 1, 20), np.float32)
-    for chosen, batch in split_by_condition(block.symbols, acoustics, task):
-        gaps = score_gaps(batch, task)
-        if task.method == "lexical":
-            words = best_words(search_lexicon(batch, gaps, price_edits(batch, task), task), task)
-        else:
-            words = decide_each_gap(batch, gaps, task)
-        features[rows[np.arange(size)[chosen][words.boundaries]]] = word_features(
-            words, batch, gaps
+def fit_confidence(held_out: Iterable[Trial], base: ConfidenceWeights) -> ConfidenceWeights:
+    """For `segment`, a trial's references are its own lines with their true spaces."""
+    examples: defaultdict[tuple[str, str], list[tuple[Doubles, Bools]]] = defaultdict(list)
+    names: list[str] = []
+    for trial in held_out:
+        names, features, truth = _examples(trial)
+        examples[trial.batch.condition.name, task_name(trial.task)].append((features, truth))
+    weights = {condition: dict(tasks) for condition, tasks in base.items()}
+    for (condition, task), parts in examples.items():
+        features, truth = (np.concatenate(column) for column in zip(*parts, strict=True))
+        if len(truth) >= _FEWEST_WORDS:
+            weights[condition][task] = dict(zip(names, fit_logistic(features, truth), strict=True))
+    return weights
+
+
+def _examples(trial: Trial) -> tuple[list[str], Doubles, Bools]:
+    """The names of the features, their values for each Hindi word, and whether it is right."""
+    task, batch = trial.task, trial.batch
+    if task.method == "lexical":
+        words = best_words(trial.search(), task)
+    else:
+        words = decide_each_gap(batch, trial.gaps, task)
+    codes = batch.codes[words.boundaries]
+    counts = batch.symbols.lines().sum(words.boundaries & (batch.codes >= NUMBER))
+    found = iter(trial.written(words))
+    truth: list[bool] = []
+    for said, count in zip(trial.recogniser.references, counts.astype(int), strict=True):
+        own = list(islice(found, count))
+        truth += (
+            right_words(hindi_words(said), own) if task.repair else right_spans(said.split(), own)
         )
-    results = DecodedBlock(task, block, found).segmentations(list(map(Utterance, block.lines)))
-    judge = right_words if task.repair else right_spans
-    truth = [
-        right
-        for line, result in zip(said if task.repair else heard, results, strict=False)
-        for right in judge(line.split(), result.words)
-    ]
-    codes = block.symbols.codes[found.boundaries]
-    is_native = codes >= FIRST_NATIVE
-    return features[is_native], np.array(truth, np.bool_)[is_native[codes >= NUMBER]]
+    features, is_native = word_features(words, batch, trial.gaps), codes >= FIRST_NATIVE
+    rows = np.array(list(features.values()), np.float64).T
+    return list(features), rows[is_native], np.array(truth, np.bool_)[is_native[codes >= NUMBER]]
 
 
-def right_words(said: list[str], found: Sequence[Word]) -> list[bool]:
+def right_words(said: Sequence[str], found: Sequence[str]) -> list[bool]:
     """Whether each found word aligns with the same word in what was said."""
-    keys = [variant_key(word.text) for word in found]
-    steps = Levenshtein.opcodes(list(map(variant_key, said)), keys)
+    steps = Levenshtein.opcodes(list(map(variant_key, said)), list(map(variant_key, found)))
     return [step.tag == "equal" for step in steps for _ in range(step.dest_start, step.dest_end)]
 
 
-def right_spans(true: list[str], found: Sequence[Word]) -> list[bool]:
-    """Whether each word that was found in the unspaced line has both its edges right."""
-    spans = set(pairwise(accumulate(map(len, true), initial=0)))
-    return [(word.start, word.end) in spans for word in found]
+def right_spans(true: Sequence[str], found: Sequence[str]) -> list[bool]:
+    """Whether each found word has both its edges right. Both spell the same unspaced line."""
+    true_spans, spans = (pairwise(accumulate(map(len, each), initial=0)) for each in (true, found))
+    return list(map(set(true_spans).__contains__, spans))

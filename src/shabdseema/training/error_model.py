@@ -16,12 +16,21 @@ from shabdseema.arrays import Doubles, totals
 from shabdseema.decoder.error_model import EditTables, ErrorModel, contexts
 from shabdseema.decoder.observations import NOTHING
 from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
-from shabdseema.training.forced_alignment import HEARD, LOST_AFTER, LOST_BEFORE, ForcedAlignment
+from shabdseema.training.alignment import HEARD, LOST_AFTER, LOST_BEFORE, ForcedAlignment
 
 _SWEEPS = 3
 _NEWTON_STEPS = 6
+_PRIOR_SYMBOLS = 30
 # The variances of the log-factors, from the coarsest down. They were chosen by cross-validation.
-_VARIANCES = {"one": 0.5, "pair": 1.5, "cls": 0.3, "two": 0.4, "three": 0.5, "same": 2.0}
+_VARIANCES = {
+    "all": 0.3,
+    "one": 0.5,
+    "pair": 1.5,
+    "cls": 0.3,
+    "two": 0.4,
+    "three": 0.5,
+    "same": 2.0,
+}
 
 
 @dataclass(slots=True)
@@ -65,9 +74,8 @@ def fit_error_model(
     alignment: ForcedAlignment,
     prior: ErrorModel,
     weights: Doubles | None = None,
-    freedom: float = 1.0,
 ) -> ErrorModel:
-    """`weights` are for the alignment's steps. `freedom` scales the variance of the priors."""
+    """`weights` are for the alignment's steps."""
     alphabet, steps = alignment.symbols.alphabet, alignment.steps
     size, meant, kind = len(alphabet), steps["meant"], steps["kind"]
     weights = np.ones(len(steps)) if weights is None else weights
@@ -85,7 +93,9 @@ def fit_error_model(
     said, wrong = meant != NOTHING, alignment.is_wrong()
     chances = table(before, after, meant, where=said)
     right = table(meant, where=~wrong)
-    level = float(weights[wrong].sum() / max(chances.sum(), 1))
+    level = float(
+        (weights[wrong].sum() + _PRIOR_SYMBOLS * prior.level) / (chances.sum() + _PRIOR_SYMBOLS)
+    )
     # The decoder compares the readings of one heard symbol, so rates are put against that one's.
     kept = (right + 5 * max(1 - level, 0.2)) / (chances.sum(axis=(0, 1)) + 5)
     left, right_, delete, insert = (np.exp(-each.astype(np.float64)) for each in prior.tables)
@@ -96,7 +106,7 @@ def fit_error_model(
         (left, right_, table(before, heard, meant, where=swapped), chances),
         (right_, left, table(after, heard, meant, where=swapped), chances.transpose(1, 0, 2)),
     ]
-    factors = [_substitution_factors(alphabet, freedom, shared) for shared in (True, False)]
+    factors = [_substitution_factors(alphabet, shared) for shared in (True, False)]
     for _ in range(_SWEEPS):
         for (own, other, counts, by_side), its_factors in zip(sides, factors, strict=True):
             exposure = (by_side.transpose(2, 0, 1) @ other.transpose(2, 0, 1)).transpose(1, 2, 0)
@@ -111,12 +121,14 @@ def fit_error_model(
         (delete, lost, chances),
         (insert, added, (adjoining + added.sum(axis=2))[:, :, None] * native_kept),
     ):
-        its_factors = _gap_factors(alphabet, freedom)
+        its_factors = _gap_factors(alphabet)
         for _ in range(_SWEEPS):
             _sweep(rates, its_factors, counts, exposure)
 
     costs = (-np.log(rates).astype(np.float32) for rates in (left, right_, delete, insert))
-    return ErrorModel(EditTables(*costs), round(min(max(level, 0.001), 0.9), 4), prior.mixture)
+    return ErrorModel(
+        EditTables(*costs), round(min(max(level, 0.001), 0.9), 4), prior.mixture, prior.calibration
+    )
 
 
 def _sweep(rates: Doubles, factors: Sequence[_Factor], counts: Doubles, exposure: Doubles) -> None:
@@ -124,11 +136,11 @@ def _sweep(rates: Doubles, factors: Sequence[_Factor], counts: Doubles, exposure
         rates *= factor.refit(counts, rates * exposure)
 
 
-def _substitution_factors(alphabet: Alphabet, freedom: float, shared: bool) -> list[_Factor]:
+def _substitution_factors(alphabet: Alphabet, shared: bool) -> list[_Factor]:
     size, classes = len(alphabet), _classes(alphabet)
     context, heard, meant = np.indices((size,) * 3, sparse=True)
     plain = [
-        (100, ()),
+        (_VARIANCES["all"], ()),
         (_VARIANCES["one"], (meant,)),
         (_VARIANCES["one"], (heard,)),
         (_VARIANCES["pair"], (heard, meant)),
@@ -142,14 +154,14 @@ def _substitution_factors(alphabet: Alphabet, freedom: float, shared: bool) -> l
         (_VARIANCES["three"], (context, heard, meant)),
     ]
     listed = plain * shared + in_context
-    return [_Factor.by(size, variance * freedom, *keys) for variance, keys in listed]
+    return [_Factor.by(size, variance, *keys) for variance, keys in listed]
 
 
-def _gap_factors(alphabet: Alphabet, freedom: float) -> list[_Factor]:
+def _gap_factors(alphabet: Alphabet) -> list[_Factor]:
     size, classes = len(alphabet), _classes(alphabet)
     before, after, symbol = np.indices((size,) * 3, sparse=True)
     listed = [
-        (100, ()),
+        (_VARIANCES["all"], ()),
         (_VARIANCES["pair"], (symbol,)),
         (_VARIANCES["same"], (before == symbol, after == symbol, classes[symbol])),
         (_VARIANCES["one"], (classes[before], classes[after], classes[symbol])),
@@ -158,7 +170,7 @@ def _gap_factors(alphabet: Alphabet, freedom: float) -> list[_Factor]:
         (_VARIANCES["two"], (after, symbol)),
         (_VARIANCES["three"], (before, after, symbol)),
     ]
-    return [_Factor.by(size, variance * freedom, *keys) for variance, keys in listed]
+    return [_Factor.by(size, variance, *keys) for variance, keys in listed]
 
 
 def _classes(alphabet: Alphabet) -> NDArray[np.intp]:

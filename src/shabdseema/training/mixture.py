@@ -15,7 +15,7 @@ from shabdseema.decoder.observations import NOTHING
 from shabdseema.hindi.alphabets import FIRST_NATIVE
 from shabdseema.pipeline.acoustics import Acoustics
 from shabdseema.pipeline.edits import engine_costs, mixture_terms
-from shabdseema.training.forced_alignment import HEARD, ForcedAlignment
+from shabdseema.training.alignment import HEARD, ForcedAlignment
 
 _NEWTON_STEPS = 8
 _PRIOR_PRECISION = 50.0
@@ -32,7 +32,7 @@ def fit_mixture(alignment: ForcedAlignment, acoustics: Acoustics, errors: ErrorM
     bigrams = _bigrams(said, listed.substitute.shape[1])
 
     def said_at(indices: NDArray[np.intp]) -> Codes:
-        return said.take(indices, mode="clip")
+        return np.asarray(said.take(indices, mode="clip"))
 
     # After each step, a symbol was lost or none was.
     lost = np.where(np.append(is_heard[1:], True), NOTHING, np.roll(meant, -1))

@@ -23,29 +23,38 @@ class Pairs:
 class Noise:
     """Draws lines from a corpus and mishears them, in one alphabet."""
 
-    def __init__(self, forms: list[str], alphabet: Alphabet, rng: np.random.Generator) -> None:
+    def __init__(
+        self, forms: list[str], alphabet: Alphabet, imitation: Profile, rng: np.random.Generator
+    ) -> None:
         self.alphabet = alphabet
+        self.notation = "ipa" if alphabet is PHONEMES else "devanagari"
+        self.imitation = imitation
         self.rng = rng
         self.transcriber = Transcriber.of(forms, alphabet)
 
-    def phonetic(self, corpus: Corpus, lines: int, level: float) -> Pairs:
+    def clean(self, corpus: Corpus, lines: int) -> Pairs:
+        said = self.transcriber.transcribe(corpus.sample(lines, self.rng), self.rng)
+        return Pairs(said, said)
+
+    def simulated(self, corpus: Corpus, lines: int, level: float) -> Pairs:
         """The errors of the paper's engine."""
-        drawn = corpus.sample(lines, self.rng)
-        if self.alphabet is PHONEMES or level == 0:
-            said = self.transcriber.transcribe(drawn, self.rng)
-            return Pairs(said, misheard(said, level, self.rng) if level else said)
-        return _simulated(drawn, Simulator(level=level, seed=self._seed(), keep_spaces=True))
+        if self.alphabet is PHONEMES:
+            said = self.clean(corpus, lines).said
+            return Pairs(said, misheard(said, level, self.rng))
+        return self._through_simulator(corpus, lines, "phonetic", level)
 
-    def imitated(self, corpus: Corpus, lines: int, profile: Profile, scale: float) -> Pairs:
-        """The errors of a real character recogniser, `scale` times as often."""
-        simulator = Simulator(profile=profile, level=scale, seed=self._seed(), keep_spaces=True)
-        return _simulated(corpus.sample(lines, self.rng), simulator)
+    def imitated(self, corpus: Corpus, lines: int, scale: float) -> Pairs:
+        """The errors of a real recogniser, `scale` times as often."""
+        return self._through_simulator(corpus, lines, self.imitation, scale)
 
-    def _seed(self) -> int:
-        return int(self.rng.integers(2**31))
-
-
-def _simulated(corpus: Corpus, simulator: Simulator) -> Pairs:
-    said = corpus.texts()
-    heard = simulator.simulate_lines(said)
-    return Pairs(read("\n".join(said), "devanagari"), read("\n".join(heard), "devanagari"))
+    def _through_simulator(
+        self, corpus: Corpus, lines: int, profile: str | Profile, level: float
+    ) -> Pairs:
+        said, seed = corpus.sample(lines, self.rng).texts(), int(self.rng.integers(2**31))
+        simulator = Simulator(
+            profile=profile, level=level, seed=seed, to=self.notation, keep_spaces=True
+        )
+        heard = simulator.simulate_lines(said)
+        if self.alphabet is PHONEMES:
+            said = Simulator(level=0, to=self.notation, keep_spaces=True).simulate_lines(said)
+        return Pairs(read("\n".join(said), self.notation), read("\n".join(heard), self.notation))

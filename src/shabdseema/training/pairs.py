@@ -1,103 +1,178 @@
-"""Learn a real recogniser's errors from pairs of what was said and what it wrote."""
+"""Read what a recogniser wrote, with what was said where that is known."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+from zlib import crc32
 
-import numpy as np
-from rapidfuzz.distance import Levenshtein
+import regex
 
-from shabdseema.decoder.error_model import ErrorModel
 from shabdseema.errors import InputError
-from shabdseema.formats import read
-from shabdseema.formats.field_names import ChoiceError
-from shabdseema.hindi.alphabets import LETTERS, LINE_END, Alphabet
-from shabdseema.simulation import Simulator
+from shabdseema.formats.field_names import ChoiceError, plain_name
+from shabdseema.formats.reading import open_source, read_records
+from shabdseema.formats.records import Entry, ReadOptions
+from shabdseema.hindi.alphabets import LETTERS, Alphabet
 from shabdseema.text.detection import detect_notation
 from shabdseema.text.notations import alphabet_of
-from shabdseema.text.reading import read as read_symbols
-from shabdseema.training.alignment import align, spaced_codes
-from shabdseema.training.channel import learn_channel
+from shabdseema.utterance import Utterance
 
-Pair = tuple[str, str]
-_MOST_DAMAGE = 0.6
-"""A hypothesis further than this from its reference is of some other speech."""
+hindi_words = regex.compile(r"[\u0900-\u0963\u200c\u200d]+").findall
+FOLDS = 3
+_TABLE_REMEDY = "in the header, name one 'reference' and one 'hypothesis'"
 
 
 @dataclass(frozen=True, slots=True)
 class Recogniser:
-    """Devanagari references, each with its hypothesis in `notation`."""
+    """Its lines, in `notation`. `references` has a Devanagari line for each, or none at all."""
 
-    pairs: Sequence[Pair]
+    name: str
+    lines: Sequence[Utterance]
+    references: Sequence[str]
     notation: str
 
-    @classmethod
-    def read(cls, path: Path, notation: str, encoding: str | None) -> "Recogniser":
-        """From a table with the columns `reference` and `hypothesis`."""
-        references = _column(path, "reference", encoding)
-        hypotheses = _column(path, "hypothesis", encoding)
-        pairs = [
-            pair
-            for pair in zip(references, hypotheses, strict=True)
-            if detect_notation(pair[0]) == "devanagari"
-        ]
-        if not pairs:
-            raise InputError("no reference is in Devanagari; write them as they are spelt", path)
-        if notation == "auto":
-            found = Counter(filter(None, (detect_notation(heard) for _, heard in pairs)))
-            if not found:
-                raise InputError("the hypotheses' notation cannot be told; give --notation", path)
-            notation = found.most_common(1)[0][0]
-        return cls(pairs, notation)
+    def __len__(self) -> int:
+        return len(self.lines)
 
     @property
     def alphabet(self) -> Alphabet:
         return alphabet_of(self.notation)
 
     @property
-    def writes_words(self) -> bool:
-        """Whether this is a character recogniser, with word spaces in its output."""
-        said, heard = (
-            sum(text.count(" ") for text in side) for side in zip(*self.pairs, strict=True)
-        )
-        return self.alphabet is LETTERS and 2 * heard >= said
+    def texts(self) -> list[str]:
+        return [line.text for line in self.lines]
 
     @property
-    def errors_part(self) -> str:
-        """The part that the decoder turns to for lines like these."""
-        is_other = self.alphabet is LETTERS and not self.writes_words
-        return "letters-phonetic-errors" if is_other else f"{self.alphabet.name}-errors"
-
-    def channel(self) -> ErrorModel:
-        references, hypotheses = map(list, zip(*self.pairs, strict=True))
+    def kind(self) -> str:
+        """The kind of condition that the decoder finds lines like these to be of."""
+        if any(line.posteriors is not None for line in self.lines):
+            return "scored"
         if self.alphabet is not LETTERS:
-            references = Simulator(level=0, to="ipa", keep_spaces=True).simulate_lines(references)
-        said = _lines(references, "devanagari" if self.alphabet is LETTERS else "ipa")
-        matching = [
-            pair
-            for pair in zip(said, _lines(hypotheses, self.notation), strict=True)
-            if Levenshtein.normalized_distance(*pair) <= _MOST_DAMAGE
-        ]
-        if not matching:
-            raise InputError("no hypothesis resembles its reference; check the two columns")
-        meant, heard = (
-            np.frombuffer(bytearray().join(side), np.uint8) for side in zip(*matching, strict=True)
+            return "engine"
+        writes_spaces = 12 * sum(text.count(" ") + 1 for text in self.texts) > sum(
+            map(len, self.texts)
         )
-        return learn_channel(align(meant, heard, self.alphabet), self.alphabet)
+        return "spaced" if writes_spaces else "noisy"
+
+    @property
+    def condition(self) -> str:
+        return f"{self.alphabet.name}-{self.kind}"
+
+    def where(self, numbers: Sequence[int]) -> "Recogniser":
+        references = [self.references[number] for number in numbers] if self.references else []
+        return replace(
+            self, lines=[self.lines[number] for number in numbers], references=references
+        )
+
+    def fold(self, fold: int) -> "Recogniser":
+        return self.where([number for number, own in enumerate(self.folds()) if own == fold])
+
+    def folds(self) -> list[int]:
+        """The fold of each line. A sentence is in the same one, whichever recogniser heard it."""
+        return [crc32(said.encode()) % FOLDS for said in self.references]
+
+    def first(self, count: int) -> "Recogniser":
+        return self.where(range(min(len(self), count)))
+
+    def plain(self) -> "Recogniser":
+        """The text alone, without times or scores."""
+        return replace(self, lines=[Utterance(text) for text in self.texts])
+
+    @classmethod
+    def of_texts(
+        cls, name: str, said: Sequence[str], heard: Sequence[str], notation: str
+    ) -> "Recogniser":
+        return cls(name, [Utterance(text) for text in heard], said, notation)
 
 
-def _lines(texts: list[str], notation: str) -> list[bytes]:
-    end = bytes([LINE_END])
-    codes = spaced_codes(read_symbols("\n".join(texts), notation)).tobytes()
-    return [line + end for line in codes.split(end)[:-1]]
+def read_pairs(
+    path: Path, references: Mapping[str, str] | None, notation: str, options: ReadOptions
+) -> Iterator[Recogniser]:
+    """From any output whose ids have `references`, or from a table with a column `reference`.
+
+    Each of a table's columns whose name begins with `hypothesis` is a recogniser.
+    """
+    if references is not None and not _has_references(path, options):
+        lines = [entry.utterance for entry in _entries(path, options)]
+        lines = [line for line in lines if _stem(line.id) in references]
+        if not lines:
+            raise InputError("none of its ids has a reference; check --references", path)
+        yield _paired(
+            path, path.name, lines, [references[_stem(line.id)] for line in lines], notation
+        )
+        return
+    rows = _column(path, "reference", options)
+    said = [row.utterance.text for row in rows]
+    names = [
+        name for row in rows[:1] for name in row.fields if name.lower().startswith("hypothesis")
+    ]
+    for name in names or ["hypothesis"]:
+        lines = [Utterance(row.utterance.text) for row in _column(path, name, options)]
+        yield _paired(
+            path, path.name if len(names) < 2 else f"{path.name} ({name})", lines, said, notation
+        )
 
 
-def _column(path: Path, name: str, encoding: str | None) -> list[str]:
+def read_references(path: Path, encoding: str | None) -> dict[str, str]:
+    """What was said, by id: a table's column `reference`, or the text of any other format."""
+    options = ReadOptions(encoding=encoding)
+    is_table = _has_references(path, options)
+    entries = _column(path, "reference", options) if is_table else _entries(path, options)
+    return {_stem(entry.utterance.id): entry.utterance.text for entry in entries}
+
+
+def read_unlabelled(paths: Sequence[Path], notation: str, options: ReadOptions) -> Recogniser:
+    lines = [entry.utterance for path in paths for entry in _entries(path, options)]
+    notation = _usual_notation(lines, paths[0]) if notation == "auto" else notation
+    return Recogniser(paths[0].name, [_one_line(line) for line in lines], [], notation)
+
+
+def _paired(
+    path: Path, name: str, lines: list[Utterance], said: list[str], notation: str
+) -> Recogniser:
+    usable = [number for number, text in enumerate(said) if detect_notation(text) == "devanagari"]
+    if not usable:
+        raise InputError("no reference is in Devanagari; write them as they are spelt", path)
+    notation = _usual_notation(lines, path) if notation == "auto" else notation
+    said = [" ".join(text.split()) for text in said]
+    return Recogniser(name, list(map(_one_line, lines)), said, notation).where(usable)
+
+
+def _usual_notation(lines: Sequence[Utterance], path: Path) -> str:
+    found = Counter(filter(None, (detect_notation(line.text) for line in lines)))
+    if not found:
+        raise InputError("no Hindi was found in the recogniser's output; give --notation", path)
+    return found.most_common(1)[0][0]
+
+
+def _one_line(line: Utterance) -> Utterance:
+    return replace(line, text=line.text.replace("\n", " "))
+
+
+def _stem(identifier: str | None) -> str:
+    return (identifier or "").removesuffix(".wav")
+
+
+def _entries(path: Path, options: ReadOptions) -> list[Entry]:
+    """Posteriors may have their vocabulary beside them, as NAME.vocab.json."""
+    beside = path.with_suffix(".vocab.json")
+    options = (
+        replace(options, vocab=beside) if options.vocab is None and beside.is_file() else options
+    )
+    return [
+        entry for record in read_records(open_source(path, options)) for entry in record.entries
+    ]
+
+
+def _has_references(path: Path, options: ReadOptions) -> bool:
+    if path.suffix.lower() not in (".csv", ".tsv"):
+        return False
+    header = open_source(path, replace(options, format="csv")).head[:1]
+    return any("reference" in plain_name(line) for line in header)
+
+
+def _column(path: Path, name: str, options: ReadOptions) -> list[Entry]:
     try:
-        rows = list(read(path, format="csv", column=name, encoding=encoding))
+        return _entries(path, replace(options, format="csv", column=name))
     except ChoiceError as error:
-        raise error.with_remedy(
-            "in the header, name one 'reference' and one 'hypothesis'"
-        ) from None
-    return [" ".join(row.text.split()) for row in rows]
+        raise error.with_remedy(_TABLE_REMEDY) from None

@@ -3,33 +3,34 @@
 import shutil
 import tempfile
 import tomllib
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 from shabdseema.errors import InputError, MissingExtraError
 from shabdseema.files.lines import read_lines
-from shabdseema.hindi.alphabets import FIRST_NATIVE
-from shabdseema.models.store import PART_SUFFIX, Part, check_parts, model_folder, write_part
-from shabdseema.pipeline.config import TEXT_PARTS
+from shabdseema.formats.records import ReadOptions
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, PHONEMES
+from shabdseema.models.store import PART_SUFFIX, Part, model_folder, write_part
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
 from shabdseema.simulation import Profile, learn_profile
 from shabdseema.training.adaptation import ADAPTATION_STEPS, adapt, import_arpa
-from shabdseema.training.confidence import train_confidence
 from shabdseema.training.corpus import Corpus, read_corpus
-from shabdseema.training.pairs import Recogniser
-from shabdseema.training.reranker import FEWEST_PAIRS, train_reranker
+from shabdseema.training.decoder import DECODER_STEPS, FEWEST_PAIRS, train_decoder
+from shabdseema.training.engine_adaptation import Say, adapt_to_pairs, adapt_to_unlabelled
+from shabdseema.training.pairs import Recogniser, read_pairs, read_references, read_unlabelled
 from shabdseema.training.text import SCORER_STEPS, train_scorers
 from shabdseema.training.word_lists import WordLists, read_lists
 from shabdseema.training.words import WORD_STEPS, train_words
 
 CREDITS = "CREDITS.md"
 _FEWEST_HELD_OUT = 200
-"""With fewer lines to fit on, the base model's weights for confidence are the better ones."""
-_SPEECH_STEPS = 3
+"""With fewer lines to fit on, the base model's weights are the better ones."""
+_MOST_UNSEEN_LINES = 20_000
+_ENGINE_STEPS, _SPEECH_STEPS = 4, 3
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -43,7 +44,10 @@ class Recipe:
     arpa: Path | None = None
     adapt: bool = False
     share: float | None = None
-    pairs: Path | None = None
+    pairs: Sequence[Path] = ()
+    references: Path | None = None
+    unlabelled: Sequence[Path] = ()
+    reading: ReadOptions = field(default_factory=ReadOptions)  # for a recogniser's output
     speech: Path | None = None
     base: Path | None = None
     notation: str = "auto"
@@ -52,17 +56,18 @@ class Recipe:
     @property
     def steps(self) -> int:
         """About how many steps `train` reports."""
-        of_text = ADAPTATION_STEPS if self.adapt else 2 * WORD_STEPS + SCORER_STEPS + 1
+        of_text = ADAPTATION_STEPS if self.adapt else 2 * WORD_STEPS + SCORER_STEPS + DECODER_STEPS
         of_words = of_text * bool(self.texts) + ADAPTATION_STEPS * bool(self.arpa)
-        return of_words + 3 * bool(self.pairs) + _SPEECH_STEPS * bool(self.speech)
+        of_engine = _ENGINE_STEPS * bool(self.pairs or self.unlabelled)
+        return of_words + of_engine + _SPEECH_STEPS * bool(self.speech)
 
 
-def train(
-    recipe: Recipe, output: Path, report: Callable[[str], None], warn: Callable[[str], None]
-) -> None:
+def train(recipe: Recipe, output: Path, report: Say, warn: Say) -> None:
     """Write the model folder `output`, which is touched only once all has been trained."""
-    if not (recipe.texts or recipe.arpa or recipe.pairs or recipe.speech):
-        raise InputError("there is nothing to train on; give text, --arpa, --pairs or --speech")
+    if not recipe.steps:
+        raise InputError(
+            "there is nothing to train on; give text, --arpa, --pairs, --unlabelled or --speech"
+        )
     if recipe.lists and not recipe.texts:
         raise InputError("--lists adds words to a text; give text files too, or use --words")
     if recipe.share and not recipe.adapt:
@@ -70,13 +75,13 @@ def train(
     if output.exists() and not _is_model_or_empty(output):
         raise InputError("this is not a model's folder; name a new folder with -o", output)
     base = model_folder(recipe.base)
-    check_parts(base, TEXT_PARTS)
+    _resources(base).check()
     output.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=f".{output.name}-", dir=output.parent) as folder:
         draft = Path(folder).resolve()
         for path in [*base.glob("*" + PART_SUFFIX), *base.glob(CREDITS)]:
             shutil.copyfile(path, draft / path.name)
-        for name, part in _parts(recipe, draft, warn):
+        for name, part in _parts(recipe, draft, report, warn):
             write_part(draft, name, part)
             report(f"Trained {name}")
         if recipe.speech:
@@ -92,52 +97,73 @@ def _is_model_or_empty(folder: Path) -> bool:
     return folder.is_dir() and (any(folder.glob("*" + PART_SUFFIX)) or not any(folder.iterdir()))
 
 
-def _parts(recipe: Recipe, draft: Path, warn: Callable[[str], None]) -> Iterator[tuple[str, Part]]:
+def _parts(recipe: Recipe, draft: Path, report: Say, warn: Say) -> Iterator[tuple[str, Part]]:
     """Each part is written to `draft` before the next is trained, which may decode with it."""
-    lists = _word_lists(recipe)
-    corpora = _corpora(recipe) if recipe.texts else None
-    recogniser = recipe.pairs and Recogniser.read(recipe.pairs, recipe.notation, recipe.encoding)
-    if recogniser:
-        learn_profile(recogniser.pairs, notation=recogniser.notation).save(draft)
-
-    unseen: list[str] = []
-    if corpora and recipe.adapt:
-        yield from adapt(
-            Resources(Options(model=draft)), corpora[0] + corpora[1], lists, recipe.share
-        )
-    elif corpora:
-        corpus, held_out = corpora
-        # Calibration needs lines that the model has not seen. They join it afterwards.
-        yield from train_words(corpus, lists)
-        trials = held_out if len(held_out.line_weights) >= _FEWEST_HELD_OUT else None
-        if not trials:
-            warn("this is little text for a model of its own; --adapt would do better")
-        yield from train_scorers(corpus, trials, Profile.load(draft, "ctc"))
-        if trials:
-            unseen = list(filter(None, trials.sample(10_000, np.random.default_rng(0)).texts()))
+    recognisers = _recognisers(recipe)
+    _save_imitations(recognisers, draft)
+    if recipe.texts and recipe.adapt:
+        corpus, held_out = _corpora(recipe)
+        yield from adapt(_resources(draft), corpus + held_out, _word_lists(recipe), recipe.share)
+    elif recipe.texts:
+        recognisers = yield from _whole_model(recipe, recognisers, draft, warn)
     if recipe.arpa:
         yield from import_arpa(
-            Resources(Options(model=draft)),
+            _resources(draft),
             recipe.arpa,
             mixes=recipe.adapt,
             share=recipe.share,
             encoding=recipe.encoding,
         )
-    if recogniser:
-        yield from _of_recogniser(recogniser, unseen, draft)
-    if unseen:
-        yield "confidence", train_confidence(unseen, draft)
-    if corpora and not (recipe.adapt or recipe.arpa):
-        yield from train_words(corpora[0] + corpora[1], lists)
+    if recognisers:
+        yield from adapt_to_pairs(recognisers, _resources(draft), report, warn)
+    if recipe.unlabelled:
+        recogniser = read_unlabelled(recipe.unlabelled, recipe.notation, recipe.reading)
+        yield from adapt_to_unlabelled(recogniser, _resources(draft), report)
 
 
-def _of_recogniser(
-    recogniser: Recogniser, unseen: list[str], draft: Path
-) -> Iterator[tuple[str, Part]]:
-    yield recogniser.errors_part, recogniser.channel().to_part()
-    if recogniser.writes_words and len(recogniser.pairs) >= FEWEST_PAIRS:
-        clean_lines = unseen or [said for said, _ in recogniser.pairs[::2]]
-        yield "letters-reviser", train_reranker(recogniser, clean_lines, draft).to_part()
+def _whole_model(
+    recipe: Recipe, recognisers: list[Recogniser], draft: Path, warn: Say
+) -> Generator[tuple[str, Part], None, list[Recogniser]]:
+    """Returns the recognisers that had too few pairs to be learned from nothing."""
+    lists, (corpus, held_out) = _word_lists(recipe), _corpora(recipe)
+    imitations = {LETTERS: Profile.load(draft, "ctc"), PHONEMES: Profile.load(draft, "phones")}
+    if len(held_out.line_weights) < _FEWEST_HELD_OUT:
+        warn("this is little text for a model of its own; --adapt would do better")
+        yield from train_scorers(corpus, None, imitations)
+    else:
+        # The decoder is fitted on lines that the model has not seen. They join it afterwards.
+        plenty = [each for each in recognisers if len(each) >= FEWEST_PAIRS]
+        recognisers = [each for each in recognisers if len(each) < FEWEST_PAIRS]
+        seen = corpus.without(line for each in plenty for line in each.references)
+        yield from train_words(seen, lists)
+        yield from train_scorers(seen, held_out, imitations)
+        unseen = held_out.sample(_MOST_UNSEEN_LINES, np.random.default_rng(0)).texts()
+        yield from train_decoder(plenty, list(filter(None, unseen)), _resources(draft))
+    yield from train_words(corpus + held_out, lists)
+    return recognisers
+
+
+def _resources(model: Path) -> Resources:
+    return Resources(Options(model=model))
+
+
+def _recognisers(recipe: Recipe) -> list[Recogniser]:
+    references = read_references(recipe.references, recipe.encoding) if recipe.references else None
+    return [
+        recogniser
+        for path in recipe.pairs
+        for recogniser in read_pairs(path, references, recipe.notation, recipe.reading)
+    ]
+
+
+def _save_imitations(recognisers: Sequence[Recogniser], draft: Path) -> None:
+    """`simulate` imitates the first recogniser of each alphabet, and by default the very first."""
+    firsts = {each.alphabet: each for each in reversed(recognisers)}
+    for each in firsts.values():
+        profile = learn_profile(
+            zip(each.references, each.texts, strict=True), notation=each.notation
+        )
+        profile.save(draft, default=each is recognisers[0])
 
 
 def _corpora(recipe: Recipe) -> tuple[Corpus, Corpus]:

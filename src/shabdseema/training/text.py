@@ -1,59 +1,105 @@
 """Train the parts that are learned from text and simulated errors, one step at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from shabdseema.boundaries.scorer import Scorer
 from shabdseema.decoder.error_model import ErrorModel
-from shabdseema.hindi.alphabets import LETTERS, PHONEMES
+from shabdseema.hindi.alphabets import LETTERS, PHONEMES, Alphabet
 from shabdseema.models.store import Part
-from shabdseema.simulation import Profile
-from shabdseema.training.alignment import align, spaced_codes
-from shabdseema.training.channel import learn_channel
+from shabdseema.pipeline.config import ENGINE_DETECTOR
+from shabdseema.simulation import Profile, Simulator
+from shabdseema.text.symbols import Symbols
 from shabdseema.training.corpus import Corpus
-from shabdseema.training.error_rate import train_estimator
+from shabdseema.training.engines import Aligned
+from shabdseema.training.error_model import fit_error_model, flat_error_model
+from shabdseema.training.error_rate import train_detector, train_estimator
 from shabdseema.training.examples import boundary_examples, joined, shuffled, without_doubles
 from shabdseema.training.noise import Noise, Pairs
+from shabdseema.training.pairs import Recogniser
 from shabdseema.training.scorer import Examples, calibrated, train_scorer
 
-SCORER_STEPS = 8
+SCORER_STEPS = 9
 _MOST_ROWS = 1 << 19
 _LEVELS = (0.05, 0.12, 0.2, 0.3, 0.4, 0.5)
-_LINES_A_LEVEL = 40_000
-_CHANNEL_LEVEL = 0.25
-_IMITATION_SCALES = (0.5, 1.0, 2.0)
+_IMITATION_SCALES = {LETTERS: (0.5, 1.0, 2.5), PHONEMES: (0.5, 1.0, 1.6)}
+_LINES = 40_000  # at each level
+_ERROR_MODEL_LINES = 12_000
+_ERROR_MODEL_LEVEL = 0.25
+
+
+@dataclass(frozen=True, slots=True)
+class _NoisySets:
+    """Lines with the simulator's errors, and with an imitation of a real recogniser's."""
+
+    simulated: list[Pairs]
+    imitated: list[Pairs]
+
+    @classmethod
+    def draw(cls, noise: Noise, corpus: Corpus, lines: int) -> "_NoisySets":
+        levels, count = (
+            (_LEVELS, lines) if noise.alphabet is PHONEMES else (_LEVELS[1::2], lines // 2)
+        )
+        return cls(
+            [noise.simulated(corpus, count, level) for level in levels],
+            [noise.imitated(corpus, lines, scale) for scale in _IMITATION_SCALES[noise.alphabet]],
+        )
+
+    @property
+    def all(self) -> list[Pairs]:
+        return self.simulated + self.imitated
 
 
 def train_scorers(
-    corpus: Corpus, held_out: Corpus | None, recogniser: Profile
+    corpus: Corpus, held_out: Corpus | None, imitations: Mapping[Alphabet, Profile]
 ) -> Iterator[tuple[str, Part]]:
     """The scorers; and with enough text to hold some out, what is learned from simulated errors.
 
-    `recogniser` supplies the errors of a character recogniser.
+    `imitations` supply the errors of a real recogniser of each alphabet.
     """
     for seed, alphabet in enumerate((LETTERS, PHONEMES)):
-        noise, name = Noise(corpus.forms, alphabet, np.random.default_rng(seed)), alphabet.name
+        rng = np.random.default_rng(seed)
+        noise = Noise(corpus.forms, alphabet, imitations[alphabet], rng)
         scorer = _clean_scorer(noise, corpus)
-        if held_out is None:
-            yield f"{name}-scorer", scorer.to_part()
-            continue
-        clean_trial = noise.phonetic(held_out, _LINES_A_LEVEL, 0)
-        yield f"{name}-scorer", calibrated(scorer, boundary_examples(clean_trial.said)).to_part()
+        if held_out is not None:
+            scorer = calibrated(scorer, boundary_examples(noise.clean(held_out, _LINES).said))
+        yield f"{alphabet.name}-scorer", scorer.to_part()
+        if held_out is not None:
+            yield from train_on_errors(noise, corpus, held_out)
 
-        noisy = _noisy_sets(noise, corpus, _LINES_A_LEVEL, recogniser)
-        trials = _noisy_sets(noise, held_out, _LINES_A_LEVEL // 8, recogniser)
-        scorer = _noisy_scorer(noise, corpus, noisy)
-        heard = joined([pairs.heard for pairs in trials])
-        yield f"{name}-noisy-scorer", calibrated(scorer, boundary_examples(heard)).to_part()
 
-        # For phones, the level is the simulator's; for letters, the share of wrong ones.
-        levels = _LEVELS if alphabet is PHONEMES else [None] * len(trials)
-        levelled = [(clean_trial, 0.0), (clean_trial, 0.0), *zip(trials, levels, strict=True)]
-        examples = [noise.phonetic(corpus, 4 * _LINES_A_LEVEL, 0), *noisy]
-        yield f"{name}-gauge", train_estimator(examples, levelled, noise.rng).to_part()
-        errors = "phonemes-errors" if alphabet is PHONEMES else "letters-phonetic-errors"
-        yield errors, _phonetic_channel(noise, corpus, noisy[-1]).to_part()
+def train_on_errors(noise: Noise, corpus: Corpus, held_out: Corpus) -> Iterator[tuple[str, Part]]:
+    name, is_phones = noise.alphabet.name, noise.alphabet is PHONEMES
+    noisy, trials = (
+        _NoisySets.draw(noise, corpus, _LINES),
+        _NoisySets.draw(noise, held_out, _LINES // 8),
+    )
+    scorer = calibrated(_noisy_scorer(noise, corpus, noisy), boundary_examples(_heard(trials.all)))
+    yield f"{name}-noisy-scorer", scorer.to_part()
+
+    # For phones, the level is the simulator's; for letters, the share of wrong ones.
+    clean, clean_trial = noise.clean(corpus, 4 * _LINES), noise.clean(held_out, _LINES)
+    levelled = (
+        zip(trials.simulated, _LEVELS, strict=True)
+        if is_phones
+        else ((each, None) for each in trials.all)
+    )
+    estimator = train_estimator(
+        [clean, *noisy.all], [(clean_trial, 0.0)] * 2 + list(levelled), noise.rng
+    )
+    yield f"{name}-gauge", estimator.to_part()
+    yield (
+        "phonemes-errors" if is_phones else "letters-phonetic-errors",
+        _simulated_errors(noise, corpus).to_part(),
+    )
+    if is_phones:
+        training, trial = (
+            (_heard([noise.clean(text, lines), *sets.simulated]), _heard(sets.imitated * 2))
+            for text, lines, sets in ((corpus, 2 * _LINES, noisy), (held_out, _LINES // 4, trials))
+        )
+        yield ENGINE_DETECTOR, train_detector(training, trial, noise.rng).to_part()
 
 
 def _rows_for(corpus: Corpus, most: int = _MOST_ROWS) -> int:
@@ -71,32 +117,32 @@ def _clean_scorer(noise: Noise, corpus: Corpus) -> Scorer:
     return train_scorer(draw, rows=_rows_for(corpus, most), epochs=5)
 
 
-def _noisy_sets(noise: Noise, corpus: Corpus, lines: int, recogniser: Profile) -> list[Pairs]:
-    if noise.alphabet is PHONEMES:
-        return [noise.phonetic(corpus, lines, level) for level in _LEVELS]
-    sets = [noise.phonetic(corpus, lines // 2, level) for level in _LEVELS[1::2]]
-    if recogniser.alphabet is LETTERS:
-        sets += [noise.imitated(corpus, lines, recogniser, scale) for scale in _IMITATION_SCALES]
-    return sets
+def _heard(sets: Sequence[Pairs]) -> Symbols:
+    return joined([pairs.heard for pairs in sets])
 
 
-def _noisy_scorer(noise: Noise, corpus: Corpus, noisy: list[Pairs]) -> Scorer:
-    # New noise for each epoch is cheap for phones, and too slow for letters.
+def _noisy_scorer(noise: Noise, corpus: Corpus, noisy: _NoisySets) -> Scorer:
+    # New noise for each epoch is cheap only for the simulator's phones.
     is_cheap = noise.alphabet is PHONEMES
 
     def draw() -> Examples:
-        fresh = (noise.phonetic(corpus, _LINES_A_LEVEL, level) for level in _LEVELS)
-        heard = joined([pairs.heard for pairs in (fresh if is_cheap else noisy)])
+        fresh = (noise.simulated(corpus, _LINES, level) for level in _LEVELS)
+        heard = _heard([*(fresh if is_cheap else noisy.simulated), *noisy.imitated])
         return boundary_examples(without_doubles(shuffled(heard, noise.rng), noise.rng))
 
-    return train_scorer(draw, rows=_rows_for(corpus), epochs=6 if is_cheap else 2)
+    return train_scorer(draw, rows=_rows_for(corpus), epochs=4 if is_cheap else 2)
 
 
-def _phonetic_channel(noise: Noise, corpus: Corpus, imitated: Pairs) -> ErrorModel:
-    pairs = noise.phonetic(corpus, _LINES_A_LEVEL, _CHANNEL_LEVEL)
-    if noise.alphabet is not PHONEMES:
+def _simulated_errors(noise: Noise, corpus: Corpus) -> ErrorModel:
+    said, notation = corpus.sample(_ERROR_MODEL_LINES, noise.rng).texts(), noise.notation
+    simulators = [Simulator(level=_ERROR_MODEL_LEVEL, to=notation)]
+    if noise.alphabet is LETTERS:
         # Unspaced Devanagari may come from a character recogniser too.
-        pairs = Pairs(joined([pairs.said, imitated.said]), joined([pairs.heard, imitated.heard]))
-    alignment = align(spaced_codes(pairs.said), spaced_codes(pairs.heard), noise.alphabet)
-    level = _CHANNEL_LEVEL if noise.alphabet is PHONEMES else None
-    return learn_channel(alignment.unspaced(), noise.alphabet, level)
+        simulators.append(Simulator(profile=noise.imitation, level=2))
+    heard = ([line.replace(" ", "") for line in each.simulate_lines(said)] for each in simulators)
+    recognisers = [Recogniser.of_texts("simulated", said, lines, notation) for lines in heard]
+    errors = flat = flat_error_model(noise.alphabet)
+    for _ in range(2):
+        aligned = Aligned.of(recognisers, errors)
+        errors = fit_error_model(aligned.alignment, flat, aligned.weights)
+    return errors if noise.alphabet is LETTERS else replace(errors, level=_ERROR_MODEL_LEVEL)

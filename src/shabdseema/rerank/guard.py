@@ -1,0 +1,65 @@
+"""The changes that are never made, because they would turn a sentence's meaning unnoticed."""
+
+from collections.abc import Iterable
+from functools import cache
+
+import numpy as np
+
+from shabdseema.arrays import Bools
+from shabdseema.decoder.forms import letters_of
+from shabdseema.hindi.alphabets import LETTERS
+from shabdseema.hindi.numbers import negation_words, number_words
+from shabdseema.rerank.candidates import Candidates
+from shabdseema.rerank.confusions import TARGET, Keys, word_key
+
+_SHORTEST_SURE_NEGATION = 4
+"""In letters. नहीं may be parted from a word that it ran into; न and मत begin too many names."""
+
+
+def forbidden_changes(candidates: Candidates, keys: Keys) -> Bools:
+    """The candidates that would change a number word, or add or remove a negation."""
+    first, last, edges = candidates.first, candidates.last, candidates.edges
+    is_negation = _is_among(_negations(), keys)
+
+    def replaces_any(marked: Bools) -> Bools:
+        inputs = np.zeros(len(candidates.given.edges) + 1, np.int32)
+        inputs[first[marked & candidates.as_given] + 1] = 1
+        before = np.cumsum(inputs)
+        return np.asarray(before[last + 1] > before[first])
+
+    replaces_negation = replaces_any(is_negation)
+    starts_one = candidates.given.starts_one
+    is_whole = starts_one[edges["start"]] & starts_one[edges["end"]] & (first == last)
+    respells = is_negation & replaces_negation & is_whole
+    is_spelt_out = (edges["edits"] == 0) & (
+        edges["end"] - edges["start"] >= _SHORTEST_SURE_NEGATION
+    )
+    adds_negation = is_negation & ~is_spelt_out
+    changes_meaning = (replaces_negation | adds_negation) & ~respells
+    return np.asarray((replaces_any(are_numbers(keys)) | changes_meaning) & ~candidates.as_given)
+
+
+def are_numbers(keys: Keys) -> Bools:
+    return _is_among(_numbers(), keys)
+
+
+def _is_among(listed: Keys, keys: Keys) -> Bools:
+    return np.asarray(
+        listed.take(listed.searchsorted(keys[:, TARGET]), mode="clip") == keys[:, TARGET]
+    )
+
+
+@cache
+def _numbers() -> Keys:
+    return _target_keys(number_words())
+
+
+@cache
+def _negations() -> Keys:
+    return _target_keys(negation_words())
+
+
+def _target_keys(words: Iterable[str]) -> Keys:
+    forms = {LETTERS.folded(letters) for letters in letters_of(list(words))}
+    keys = [word_key(form, TARGET, changed=changed) for form in forms for changed in (False, True)]
+    return np.sort(np.array(keys, np.uint32))

@@ -1,0 +1,109 @@
+"""Adapt a trained model to the user's recogniser, and say what was learned."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from shabdseema.decoder.error_model import ErrorModel
+from shabdseema.evaluation import evaluate
+from shabdseema.models.store import Part
+from shabdseema.pipeline.batching import run
+from shabdseema.pipeline.conditions import Task
+from shabdseema.pipeline.config import ENGINE_ERRORS
+from shabdseema.pipeline.resources import Resources
+from shabdseema.rerank.confusions import ConfusionCounts
+from shabdseema.training.engines import (
+    commonest_confusions,
+    errors_part,
+    learn_errors,
+    learn_unlabelled,
+)
+from shabdseema.training.error_model import flat_error_model
+from shabdseema.training.pairs import FOLDS, Recogniser
+from shabdseema.training.reranker import count_confusions, label
+
+Say = Callable[[str], None]
+_RERANKER = "letters-reviser"
+_MOST_TRIAL_LINES = 1500
+
+
+def adapt_to_pairs(
+    recognisers: Sequence[Recogniser], base: Resources, report: Say, warn: Say
+) -> Iterator[tuple[str, Part]]:
+    """Nothing is changed unless that lowers the word errors on held-out lines."""
+    for name in dict.fromkeys(map(errors_part, recognisers)):
+        own = [each for each in recognisers if errors_part(each) == name]
+        learned = learn_errors(own, _prior(own[0], base), base)
+        report(f"Commonest confusions: {commonest_confusions(learned.aligned)}")
+        whole, folds = (
+            _parts(name, learned.errors, base),
+            [_parts(name, its, base) for its in learned.folds],
+        )
+        spaced = [each for each in own if each.kind == "spaced"]
+        if spaced:
+            _add_confusions(spaced, whole, folds, base)
+        before = _held_out_wer(own, [base] * FOLDS)
+        after = _held_out_wer(own, [base.with_parts(parts) for parts in folds])
+        report(f"WER on held-out pairs: {before:.1f} before, {after:.1f} after")
+        if after > before:
+            warn("these pairs do not help, so the base model's costs are kept; give more of them")
+        else:
+            yield from ((part, value.to_part()) for part, value in whole.items())
+
+
+def adapt_to_unlabelled(
+    recogniser: Recogniser, base: Resources, report: Say
+) -> Iterator[tuple[str, Part]]:
+    name, prior = errors_part(recogniser), _prior(recogniser, base)
+    errors, aligned = learn_unlabelled(
+        recogniser, prior, base.with_parts(_parts(name, prior, base))
+    )
+    report(f"About {errors.level:.0%} of the symbols are wrong")
+    report(f"Commonest confusions: {commonest_confusions(aligned)}")
+    yield from ((part, value.to_part()) for part, value in _parts(name, errors, base).items())
+
+
+def _prior(recogniser: Recogniser, base: Resources) -> ErrorModel:
+    """The simulator's costs are a worse start for a real engine than knowing nothing."""
+    if errors_part(recogniser) == ENGINE_ERRORS and base.search().real_engine == "never":
+        return flat_error_model(recogniser.alphabet)
+    return base.error_model(errors_part(recogniser), recogniser.alphabet)
+
+
+def _parts(name: str, errors: ErrorModel, base: Resources) -> dict[str, Any]:
+    """A model that has learned the user's phone engine takes all phones for that engine's."""
+    if name != ENGINE_ERRORS:
+        return {name: errors}
+    return {name: errors, "search": replace(base.search(), real_engine="always")}
+
+
+def _add_confusions(
+    recognisers: Sequence[Recogniser],
+    whole: dict[str, Any],
+    folds: list[dict[str, Any]],
+    base: Resources,
+) -> None:
+    """The base's network stays, since it has learned from right text what to leave alone."""
+    reranker = base.reranker(_RERANKER)
+    counts = []
+    for fold, parts in enumerate(folds):
+        resources = base.with_parts(parts)
+        blocks = [block for each in recognisers for block in label(each.fold(fold), resources)]
+        counts.append([count_confusions(blocks)] if blocks else [])
+    for left_out, parts in enumerate([*folds, whole]):
+        seen = [each for fold, own in enumerate(counts) if fold != left_out for each in own]
+        confusions = ConfusionCounts.sum([reranker.confusions, *seen]).pruned()
+        parts[_RERANKER] = replace(reranker, confusions=confusions)
+
+
+def _held_out_wer(recognisers: Sequence[Recogniser], folds: Sequence[Resources]) -> float:
+    said: list[str] = []
+    found: list[str] = []
+    for recogniser in recognisers:
+        some = recogniser.first(_MOST_TRIAL_LINES)
+        for fold, resources in enumerate(folds):
+            own = some.fold(fold)
+            task = Task(resources.with_options(notation=own.notation), repair=True, detailed=False)
+            said += own.references
+            found += run(task, own.texts, own.lines, lambda decoded, _: decoded.texts())
+    return evaluate(said, found).wer

@@ -1,0 +1,208 @@
+"""Learn a real recogniser's error model, from pairs or from its output alone."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
+
+import numpy as np
+
+from shabdseema.arrays import Bools, Doubles, Floats, totals
+from shabdseema.decoder.error_model import ErrorModel
+from shabdseema.decoder.lattice import UNKNOWN
+from shabdseema.decoder.observations import NOTHING, EditCosts
+from shabdseema.decoder.rescoring import sample_path
+from shabdseema.errors import InputError
+from shabdseema.hindi.alphabets import FIRST_NATIVE, FOREIGN, LINE_END, NUMBER
+from shabdseema.odds import log_odds
+from shabdseema.pipeline.acoustics import gather_acoustics
+from shabdseema.pipeline.blocks import Block
+from shabdseema.pipeline.conditions import Task
+from shabdseema.pipeline.config import CONDITIONS
+from shabdseema.pipeline.resources import Resources
+from shabdseema.pipeline.writing import spelt
+from shabdseema.training.alignment import HEARD, ForcedAlignment, force_align
+from shabdseema.training.error_model import fit_error_model, flat_error_model
+from shabdseema.training.logistic import fit_logistic
+from shabdseema.training.mixture import fit_mixture
+from shabdseema.training.pairs import FOLDS, Recogniser, hindi_words
+from shabdseema.training.trials import trials
+
+_MOST_DAMAGE = 0.65
+"""A line with more edits for each symbol than this is of some other speech."""
+_HIGHEST_USEFUL_RATE = 0.5
+_SAMPLE_LINES = 200
+_EM_ROUNDS = 6
+_MOST_UNLABELLED_CHARACTERS = 200_000
+_FEWEST_SCORED_LINES = 20
+
+
+@dataclass(frozen=True, slots=True)
+class Aligned:
+    """Recognisers' lines beside what was said. `weights` are for the steps; 0 leaves one out."""
+
+    recogniser: Recogniser
+    block: Block
+    alignment: ForcedAlignment
+    weights: Doubles
+
+    @classmethod
+    def of(cls, recognisers: Sequence[Recogniser], errors: ErrorModel) -> "Aligned":
+        """Each recogniser's errors weigh as much as another's, if it has enough of them."""
+        pooled = _pooled(recognisers)
+        block = Block.read(pooled.texts, pooled.notation)
+        symbols, said = block.symbols, [hindi_words(line) for line in pooled.references]
+        costs = errors.costs(symbols.alphabet.fold[symbols.codes], symbols.spaced)
+        alignment = force_align(said, symbols, EditCosts(*(rows.clip(0.1) for rows in costs)))
+        line_of, wrong = alignment.line_of_steps(), alignment.is_wrong()
+        # A number or a Latin word stands for speech that the alignment cannot place.
+        has_foreign = symbols.lines().sum(np.isin(symbols.codes, (NUMBER, FOREIGN))) > 0
+        usable = ((alignment.error_rates() <= _MOST_DAMAGE) & ~has_foreign)[line_of]
+        if not usable.any():
+            raise InputError("no hypothesis resembles its reference; check that they are paired")
+        owner = np.repeat(np.arange(len(recognisers)), list(map(len, recognisers)))[line_of]
+        counts = totals(owner, wrong & usable) + 1
+        return cls(pooled, block, alignment, usable * np.minimum(counts.mean() / counts, 2)[owner])
+
+
+@dataclass(frozen=True, slots=True)
+class Learned:
+    errors: ErrorModel
+    folds: list[ErrorModel]  # each fitted without one fold's lines
+    aligned: Aligned
+
+
+def errors_part(recogniser: Recogniser) -> str:
+    """The part that the decoder turns to for lines like these."""
+    return next(each.errors for each in CONDITIONS if each.name == recogniser.condition)
+
+
+def is_beyond_repair(recogniser: Recogniser) -> bool:
+    """Such output can teach only how little to trust a result."""
+    some = recogniser.first(_SAMPLE_LINES)
+    alignment = Aligned.of([some], flat_error_model(some.alphabet)).alignment
+    return bool(alignment.is_wrong().mean() > _HIGHEST_USEFUL_RATE)
+
+
+def learn_errors(
+    recognisers: Sequence[Recogniser], prior: ErrorModel, resources: Resources
+) -> Learned:
+    """One error model for recognisers of one alphabet."""
+    aligned = Aligned.of(recognisers, prior)
+    aligned = Aligned.of(recognisers, fit_error_model(aligned.alignment, prior, aligned.weights))
+    fold_of = np.array(aligned.recogniser.folds())[aligned.alignment.line_of_steps()]
+    # No line is in the last fold, so its model has seen them all.
+    models = [
+        fit_error_model(aligned.alignment, prior, aligned.weights * (fold_of != fold))
+        for fold in range(FOLDS + 1)
+    ]
+    calibration, mixture = (
+        _calibration(aligned, resources),
+        _mixture(recognisers, models[0], resources),
+    )
+    *folds, errors = (replace(each, calibration=calibration, mixture=mixture) for each in models)
+    return Learned(errors, folds, aligned)
+
+
+def learn_unlabelled(
+    recogniser: Recogniser, prior: ErrorModel, resources: Resources
+) -> tuple[ErrorModel, Aligned]:
+    """Stochastic EM: draw a reading of each line from its lattice, and count as if it were true.
+
+    Each round starts from `prior` again, so a wrong guess of one round does not build up.
+    """
+    lengths = np.cumsum(list(map(len, recogniser.texts)))
+    recogniser = recogniser.first(int(lengths.searchsorted(_MOST_UNLABELLED_CHARACTERS)) + 1)
+    errors, rng = prior, np.random.default_rng(0)
+    for _ in range(_EM_ROUNDS):
+        task = Task(
+            resources.with_parts({errors_part(recogniser): errors}), repair=True, detailed=False
+        )
+        guessed, is_known = _guessed(recogniser, task, rng)
+        aligned = Aligned.of([guessed], errors)
+        # An unknown word is spelt as it was heard, and so says nothing of the errors.
+        aligned = replace(
+            aligned, weights=aligned.weights * is_known[aligned.alignment.steps["word"]]
+        )
+        errors = fit_error_model(aligned.alignment, prior, aligned.weights)
+        errors = replace(errors, calibration=_calibration(aligned, resources))
+    return errors, aligned
+
+
+def commonest_confusions(aligned: Aligned, count: int = 8) -> str:
+    """Such as "ə lost 120, s heard for ʃ 45"."""
+    alignment, alphabet = aligned.alignment, aligned.recogniser.alphabet
+    steps = alignment.steps[alignment.is_wrong() & (aligned.weights > 0)]
+    heard = np.where(steps["kind"] == HEARD, alignment.codes[steps["at"]], NOTHING)
+
+    def name(code: int) -> str:
+        return "\N{DOTTED CIRCLE}" * int(alphabet.is_dependent[code]) + alphabet.symbols[code]
+
+    def phrase(meant: int, written: int) -> str:
+        if NOTHING in (meant, written):
+            return f"{name(written)} added" if meant == NOTHING else f"{name(meant)} lost"
+        return f"{name(written)} for {name(meant)}"
+
+    commonest = Counter(zip(steps["meant"].tolist(), heard.tolist(), strict=True)).most_common(
+        count
+    )
+    return ", ".join(f"{phrase(*pair)} ({times})" for pair, times in commonest) or "none"
+
+
+def _pooled(recognisers: Sequence[Recogniser]) -> Recogniser:
+    if len({each.notation for each in recognisers}) > 1:
+        raise InputError("these recognisers write in different notations; train on one at a time")
+    return replace(
+        recognisers[0],
+        lines=list(chain.from_iterable(each.lines for each in recognisers)),
+        references=list(chain.from_iterable(each.references for each in recognisers)),
+    )
+
+
+def _guessed(
+    recogniser: Recogniser, task: Task, rng: np.random.Generator
+) -> tuple[Recogniser, Bools]:
+    """The recogniser with drawn readings for references, and which of their words are known."""
+    spellings = task.resources.spellings()
+    lines: list[list[str]] = [[]]
+    is_known = []
+    for trial in trials(recogniser, task, recogniser.kind):
+        graph = trial.search().graph
+        for start, end, word in graph.edges[sample_path(graph, rng)][
+            ["start", "end", "word"]
+        ].tolist():
+            if word == LINE_END:
+                lines.append([])
+            elif word == UNKNOWN or word >= FIRST_NATIVE:
+                text = spelt(trial.batch.symbols[start:end]) if word == UNKNOWN else spellings[word]
+                lines[-1] += hindi_words(text)
+                is_known += [word != UNKNOWN] * len(hindi_words(text))
+    return replace(recogniser, references=list(map(" ".join, lines[:-1]))), np.array(
+        is_known, np.bool_
+    )
+
+
+def _calibration(aligned: Aligned, resources: Resources) -> tuple[float, float]:
+    """Fit the line from the estimator's error rates to the aligned ones, by logistic regression."""
+    alignment = aligned.alignment
+    lines = alignment.symbols.lines()
+    estimates = resources.error_rate_estimator(aligned.recogniser.alphabet).error_rates(
+        alignment.codes, lines
+    )
+    odds, kept = log_odds(estimates, 1e-3)[alignment.line_of_steps()], aligned.weights > 0
+    features = np.c_[odds, np.ones_like(odds)][kept]
+    slope, intercept = fit_logistic(features, alignment.is_wrong()[kept])
+    return slope, intercept
+
+
+def _mixture(recognisers: Sequence[Recogniser], errors: ErrorModel, resources: Resources) -> Floats:
+    """Fitted on the first fold's lines that have scores. `errors` has not seen them."""
+    held_out = [each.fold(0) for each in recognisers]
+    scored = [
+        each for each in held_out if any(t.candidates for line in each.lines for t in line.tokens)
+    ]
+    if sum(map(len, scored)) < _FEWEST_SCORED_LINES:
+        return errors.mixture
+    aligned = Aligned.of(scored, errors)
+    acoustics = gather_acoustics(aligned.block, aligned.recogniser.lines, resources.folder)
+    return fit_mixture(aligned.alignment.where(aligned.weights > 0), acoustics, errors)

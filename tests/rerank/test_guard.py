@@ -1,0 +1,42 @@
+"""Even the boldest `correct` leaves numbers and negations as they are."""
+
+from pathlib import Path
+
+import pytest
+
+from shabdseema import Segmenter
+from shabdseema.hindi.numbers import negation_words, number_words
+from shabdseema.simulation import Simulator
+
+LINES = (Path(__file__).parents[2] / "corpora" / "sentences.txt").read_text("utf-8").splitlines()
+BOLD = Segmenter(caution=0, error_level=0.4)
+CARDINALS = [word for word, number in number_words().items() if number.kind == "cardinal"]
+
+
+@pytest.mark.parametrize("frame", ["{}", "सर कार ने {} रुपय दिय", "वह मेरे {} स्त है"])
+def test_no_spelling_of_a_number_is_changed(frame):
+    words = list(number_words())[::7]
+    for word, found in zip(words, BOLD.correct_lines(map(frame.format, words)), strict=True):
+        assert word in found.split()
+
+
+@pytest.mark.parametrize("frame", ["{} लोग आए", "मुझे {} रुपये दे दो", "कमरा नंबर {} खाली है"])
+def test_a_right_line_with_a_number_is_left_whole(frame):
+    lines = list(map(frame.format, CARDINALS))
+    assert Segmenter().correct_lines(lines) == lines
+
+
+def test_negations_are_neither_added_nor_removed():
+    def negations(line):
+        return sum(word.strip("।,?!") in negation_words() for word in line.split())
+
+    heard = Simulator(profile="ctc", level=3, keep_spaces=True).simulate_lines(LINES)
+    heard += ["वह घर नई गया", "उस न कहा कि कर ना है", "वह नहीं किताब है", "मत दान कल होगा"]
+    found = BOLD.correct_lines(heard)
+    assert sum(map(negations, heard)) > 20
+    assert found != heard
+    assert list(map(negations, found)) == list(map(negations, heard))
+
+
+def test_a_negation_is_still_parted_from_the_next_word():
+    assert Segmenter().correct("वह घर में नहींहै").text == "वह घर में नहीं है"
