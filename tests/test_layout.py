@@ -18,7 +18,7 @@ LAYERS = [
     "lm",
     "decoder",
     "prosody rerank",
-    "pipeline",
+    "pipeline recognition",
     "cleanup",
     "segmenter",
     "evaluation testing",

@@ -20,6 +20,7 @@ _COMMANDS = (
     "correct",
     "simulate",
     "prosody",
+    "recognise",
     "accent-types",
     "evaluate",
     "experiment",

@@ -9,7 +9,9 @@ import click
 from shabdseema.cli import options
 from shabdseema.cli.progress import progress
 from shabdseema.cli.reading import reading_options, take_read_options
+from shabdseema.cli.train_recogniser import recogniser_options, take_recogniser_recipe
 from shabdseema.training import recipe
+from shabdseema.training.recognition.recipe import train_recogniser
 
 
 @click.command()
@@ -59,6 +61,7 @@ from shabdseema.training import recipe
     type=click.Path(path_type=Path),
     help="The model that supplies what is not trained. By default, the shipped one.",
 )
+@recogniser_options
 @reading_options
 @options.notation
 @options.encoding
@@ -66,15 +69,9 @@ def train(output: Path, **given: Any) -> None:
     """Train a model on text, a language model, a recogniser's output or aligned speech.
 
     TEXTS are files of spaced Devanagari, a sentence a line, plain or gzipped, or folders of them.
+    With --recogniser, they are further sentences for the speech recogniser to know.
     """
-    reading = take_read_options(given)
-    if given.pop("unlabelled"):
-        if given["adapt"] or not given["texts"]:
-            raise click.UsageError(
-                "give --unlabelled the recogniser's files, and no text to adapt to"
-            )
-        given["unlabelled"] = given.pop("texts")
-    chosen = recipe.Recipe(**given, reading=reading)
+    chosen = take_recogniser_recipe(given) or _recipe(given)
     with progress("Training", chosen.steps) as advance:
 
         def report(step: str) -> None:
@@ -83,5 +80,19 @@ def train(output: Path, **given: Any) -> None:
                 print(step, file=sys.stderr)
             advance(1)
 
-        recipe.train(chosen, output, report, options.warn)
+        if isinstance(chosen, recipe.Recipe):
+            recipe.train(chosen, output, report, options.warn)
+        else:
+            train_recogniser(chosen, output, report, options.warn)
     click.echo(f"Wrote {output}; use it with --model {output}", err=True)
+
+
+def _recipe(given: dict[str, Any]) -> recipe.Recipe:
+    reading = take_read_options(given)
+    if given.pop("unlabelled"):
+        if given["adapt"] or not given["texts"]:
+            raise click.UsageError(
+                "give --unlabelled the recogniser's files, and no text to adapt to"
+            )
+        given["unlabelled"] = given.pop("texts")
+    return recipe.Recipe(**given, reading=reading)

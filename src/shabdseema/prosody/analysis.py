@@ -78,7 +78,7 @@ def analyse(
     Timed `phones` give the mora detector its units.
     """
     check_choice(method, variant)
-    features = extract_features(_samples(audio, sample_rate))
+    features = extract_features(audio_samples(audio, sample_rate))
     return analyse_features(features, method, variant, spoken_phones(phones), model_folder(model))
 
 
@@ -88,7 +88,7 @@ def resynthesise(
     """Samples at 16 kHz with only the pitch and energy of `audio`, one of them held if asked."""
     if hold is not None and hold not in get_args(Hold):
         raise InputError(f"cannot hold {hold!r}; choose pitch or energy")
-    return prosody_only(extract_features(_samples(audio, sample_rate)), hold)
+    return prosody_only(extract_features(audio_samples(audio, sample_rate)), hold)
 
 
 def mora_contours(audio: Audio, reading: str, *, sample_rate: int | None = None) -> list[Floats]:
@@ -97,7 +97,7 @@ def mora_contours(audio: Audio, reading: str, *, sample_rate: int | None = None)
     `reading` is the word in kana.
     """
     morae = kana_morae(reading)
-    features = extract_features(_samples(audio, sample_rate))
+    features = extract_features(audio_samples(audio, sample_rate))
     return [features.f0[start:end] for start, end in align_morae(features, morae)]
 
 
@@ -148,7 +148,7 @@ def analyse_features(
     return Prosody(features.duration, boundaries, phrases, spans, tuple(accents), sequences)
 
 
-def _samples(audio: Audio, sample_rate: int | None) -> Floats:
+def audio_samples(audio: Audio, sample_rate: int | None) -> Floats:
     if isinstance(audio, str | os.PathLike):
         return read_audio(audio)
     if sample_rate is None:

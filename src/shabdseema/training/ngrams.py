@@ -52,17 +52,22 @@ def estimate(
     *,
     prior_share: float,
     least_counts: Sequence[int],
+    discount: float | None = None,
 ) -> Ngrams:
     """A model of `tokens`, in which BOUNDARY ends each sentence.
 
     `prior` is a distribution over the vocabulary that the unigrams are mixed with. An n-gram is
-    kept if it occurs `least_counts[n - 2]` times or more.
+    kept if it occurs `least_counts[n - 2]` times or more. A `discount` serves for every count, in
+    place of the three that are estimated for each order.
     """
     orders = count_ngrams(tokens, weights, len(prior), len(least_counts) + 1)
     kept = [order.counts >= least for order, least in zip(orders[1:], least_counts, strict=True)]
     kept = with_contexts(orders, kept)
     count_continuations(orders)
-    counted, *masses = (order.discounted(_discounts(order.counts)) for order in orders)
+    counted, *masses = (
+        order.discounted([discount] * 3 if discount else _discounts(order.counts))
+        for order in orders
+    )
     unigrams = (1 - prior_share) * counted / max(counted.sum(), 1e-9) + prior_share * prior
     shares = [
         keep * mass / order.sum_over_siblings(order.masses)

@@ -72,8 +72,7 @@ def train(recipe: Recipe, output: Path, report: Say, warn: Say) -> None:
         raise InputError("--lists adds words to a text; give text files too, or use --words")
     if recipe.share and not recipe.adapt:
         raise InputError("--share is your language model's part of a mixture; give --adapt too")
-    if output.exists() and not _is_model_or_empty(output):
-        raise InputError("this is not a model's folder; name a new folder with -o", output)
+    check_output(output)
     base = model_folder(recipe.base)
     _resources(base).check()
     output.parent.mkdir(parents=True, exist_ok=True)
@@ -91,6 +90,11 @@ def train(recipe: Recipe, output: Path, report: Say, warn: Say) -> None:
         output.mkdir(exist_ok=True)
         for path in draft.iterdir():
             path.replace(output / path.name)
+
+
+def check_output(output: Path) -> None:
+    if output.exists() and not _is_model_or_empty(output):
+        raise InputError("this is not a model's folder; name a new folder with -o", output)
 
 
 def _is_model_or_empty(folder: Path) -> bool:
@@ -182,10 +186,10 @@ def _word_lists(recipe: Recipe) -> WordLists:
 
 def _weighted(paths: Iterable[Path], recipe: Recipe) -> list[tuple[Path, float]]:
     weights = _source_weights(recipe.sources) if recipe.sources else {}
-    return [(path, weights.get(path.name, 1.0)) for path in _files(paths)]
+    return [(path, weights.get(path.name, 1.0)) for path in text_files(paths)]
 
 
-def _files(paths: Iterable[Path]) -> Iterator[Path]:
+def text_files(paths: Iterable[Path]) -> Iterator[Path]:
     for path in paths:
         yield from sorted([*path.glob("*.txt"), *path.glob("*.gz")]) if path.is_dir() else [path]
 

@@ -58,6 +58,12 @@ def recordings_in(folder: Path) -> list[Path]:
     return sorted(file for file in visible if file.suffix.lower() in SUFFIXES)
 
 
+def recordings_below(folder: Path) -> list[Path]:
+    """The same for a folder and all the folders in it. A file has none."""
+    folders = sorted(path for path in [folder, *folder.rglob("*")] if path.is_dir())
+    return [recording for each in folders for recording in recordings_in(each)]
+
+
 def convert_samples(samples: ArrayLike, sample_rate: int) -> Floats:
     """Samples in memory, shaped (time,) or (time, channel), as mono at SAMPLE_RATE."""
     array = np.asarray(samples)

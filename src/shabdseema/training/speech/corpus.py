@@ -11,7 +11,7 @@ from shabdseema.arrays import Doubles
 from shabdseema.errors import InputError
 from shabdseema.formats.praat.textgrid import IntervalTier, TextGrid, read_textgrid
 from shabdseema.prosody.phones import Phone, spoken_phones, vowel_morae
-from shabdseema.prosody.signal.audio import SUFFIXES
+from shabdseema.prosody.signal.audio import recordings_below
 
 _LAYOUT = "put a TextGrid with the tiers 'words' and 'phones' beside each recording"
 
@@ -48,16 +48,19 @@ class Clip:
 
 def read_corpus(folder: Path) -> list[Clip]:
     """Every aligned recording in or below `folder`, in the order of their paths."""
-    recordings = sorted(path for path in folder.rglob("*") if path.suffix.lower() in SUFFIXES)
-    clips = [
-        Clip(audio, *(_tier(grid, name, path) for name in ("words", "phones")))
-        for audio in recordings
-        if (path := audio.with_suffix(".TextGrid")).is_file() and (grid := read_textgrid(path))
-    ]
+    recordings = recordings_below(folder)
+    clips = [read_clip(audio) for audio in recordings if audio.with_suffix(".TextGrid").is_file()]
     clips = [clip for clip in clips if clip.words and clip.phones]
     if not clips:
         raise InputError(f"no aligned speech here; {_LAYOUT}", folder)
     return clips
+
+
+def read_clip(audio: Path) -> Clip:
+    """A recording's alignment, from the TextGrid beside it."""
+    path = audio.with_suffix(".TextGrid")
+    grid = read_textgrid(path)
+    return Clip(audio, _tier(grid, "words", path), _tier(grid, "phones", path))
 
 
 def _tier(grid: TextGrid, name: str, path: Path) -> tuple[Phone, ...]:

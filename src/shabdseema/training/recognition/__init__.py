@@ -1,0 +1,1 @@
+"""Train a small-vocabulary speech recogniser."""
