@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from shabdseema.lm.ngrams import link, vocabulary_size
 from shabdseema.lm.packing import ngrams_from_part, ngrams_to_arrays
-from shabdseema.lm.word_model import DIMENSIONS, Language, WordModel, WordVectors, spelling_lines
+from shabdseema.lm.word_model import DIMENSIONS, Language, WordModel, WordVectors
 from shabdseema.models.store import Part
 from shabdseema.training.ngrams import costs_of, estimate
 
@@ -92,8 +92,7 @@ def test_a_damaged_model_is_refused_or_is_safe_to_search(store, data):
         {"target_vectors": np.zeros((0, DIMENSIONS), np.int8)},
         {"context_vectors": np.zeros((1, DIMENSIONS), np.float32)},
         {"unigram_costs": np.zeros(2, np.uint8)},
-        {"spellings": spelling_lines(["घर"])},
-        {"spellings": np.full(SIZE, 255, np.uint8)},
+        {"letters": np.zeros(SIZE, np.uint8)},
         {"classes": np.full(SIZE, 2, np.int32), "transition_costs": np.zeros((2, 2), np.uint8)},
         {"classes": np.zeros(SIZE, np.int32), "transition_costs": np.zeros((2, 1), np.uint8)},
     ],
@@ -101,7 +100,7 @@ def test_a_damaged_model_is_refused_or_is_safe_to_search(store, data):
 )
 def test_a_language_whose_arrays_do_not_fit_is_refused(damage):
     model, unigrams = WordModel(MODEL, WordVectors.zeros(SIZE)), np.ones(SIZE, np.float32)
-    part = Language(model, unigrams, spelling_lines(["घर"] * SIZE)).to_part()
+    part = Language.of(model, unigrams, ["घर"] * SIZE).to_part()
     assert len(Language.from_part(part).unigrams) == SIZE
-    with pytest.raises(ValueError, match=r"shape|outside|spelling|utf-8"):
+    with pytest.raises(ValueError, match=r"shape|outside|spelling"):
         Language.from_part(replace(part, arrays={**part.arrays, **damage}))

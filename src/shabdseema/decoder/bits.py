@@ -6,7 +6,7 @@ import numba
 import numpy as np
 from numba.extending import intrinsic
 
-from shabdseema.compiled import inner_kernel
+from shabdseema.compiled import IS_INTERPRETED, inner_kernel
 from shabdseema.hindi.alphabets import FIRST_NATIVE
 
 
@@ -15,9 +15,16 @@ def _population(_context: Any, _bits: Any) -> Any:
     return numba.int64(numba.int64), lambda _c, builder, _s, arguments: builder.ctpop(arguments[0])
 
 
+def _population_in_python(bits: int) -> int:
+    return (int(bits) % 2**64).bit_count()
+
+
+_count_bits = _population_in_python if IS_INTERPRETED else _population
+
+
 @inner_kernel
 def size(symbols: int) -> int:
-    return int(_population(symbols))
+    return int(_count_bits(symbols))
 
 
 @inner_kernel
@@ -46,4 +53,4 @@ def rank(symbols: int, symbol: int) -> int:
 @inner_kernel
 def _minus_one(symbols: int) -> int:
     """Unsigned, since the last letter is the sign bit."""
-    return int(np.int64(np.uint64(symbols) - np.uint64(1)))
+    return int(np.int64(np.uint64(np.int64(symbols)) - np.uint64(1)))

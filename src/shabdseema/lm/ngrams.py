@@ -58,12 +58,13 @@ def child(ngrams: Ngrams, node: int, token: int) -> int:
     if node == 0:
         return token + 1
     low = int(ngrams.children[node])
-    count = int(ngrams.children[node + 1]) - low
+    # Common words have low tokens, and no more than `token` siblings can come before this one.
+    count = min(int(ngrams.children[node + 1]) - low, token + 1)
     if count == 0:
         return 0
     while count > 1:
         half = count >> 1
-        low += half * int(ngrams.tokens[low + half] <= token)
+        low += half * int(ngrams.tokens[np.uint64(low + half)] <= token)
         count -= half
     return low if ngrams.tokens[low] == token else 0
 

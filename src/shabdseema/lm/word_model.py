@@ -39,6 +39,7 @@ DIMENSIONS = 32
 VECTOR_STEP = 0.08
 """Vectors are stored as signed bytes in this unit."""
 _CLASS_SHARE = 0.42
+_DEVANAGARI, _WORD_END = 0x900, 0x80
 
 
 class WordVectors(NamedTuple):
@@ -106,7 +107,13 @@ class Language:
 
     word_model: WordModel
     unigrams: Floats  # the cost of each token out of context, for the search's look-ahead
-    spelling_lines: Codes  # UTF-8
+    letters: Codes  # of all the spellings, each as its place in Unicode's Devanagari block
+    checksum: int  # of the spellings, which the lexicons' word numbers refer to
+
+    @classmethod
+    def of(cls, word_model: WordModel, unigrams: Floats, spellings: list[str]) -> "Language":
+        lines = "\n".join(spellings)
+        return cls(word_model, unigrams, _letters(lines), crc32(lines.encode()))
 
     @classmethod
     def from_part(cls, part: Part) -> "Language":
@@ -114,23 +121,16 @@ class Language:
         ngrams = ngrams_from_part(part)
         tokens = vocabulary_size(ngrams)
         unigrams = _unigrams(part, tokens)
-        spellings = part.array("spellings", np.uint8, None)
-        language = cls(
-            WordModel(ngrams, _vectors(part, tokens), _class_bigrams(part, unigrams)),
-            unigrams,
-            spellings,
-        )
-        require(
-            FIRST_NATIVE <= tokens <= len(language.spellings),
-            "a token has no spelling",
-        )
+        model = WordModel(ngrams, _vectors(part, tokens), _class_bigrams(part, unigrams))
+        language = cls(model, unigrams, *_letters_and_checksum(part))
+        require(FIRST_NATIVE <= tokens <= language.word_count, "a token has no spelling")
         return language
 
     def to_part(self) -> Part:
         ngrams, vectors, class_bigrams = self.word_model
         arrays: dict[str, NDArray[Any]] = {
             "unigram_costs": np.rint(self.unigrams / COST_STEP).clip(0, 255).astype(np.uint8),
-            "spellings": self.spelling_lines,
+            "letters": self.letters,
             "vector_rows": vectors.rows,
             "context_vectors": vectors.contexts,
             "target_vectors": vectors.targets,
@@ -138,24 +138,29 @@ class Language:
         if len(class_bigrams.classes):
             steps = np.rint(-np.log(class_bigrams.transitions) / COST_STEP).astype(np.uint8)
             arrays |= {"classes": class_bigrams.classes, "transition_costs": steps}
-        return Part({}, ngrams_to_arrays(ngrams) | arrays)
-
-    @cached_property
-    def checksum(self) -> int:
-        return crc32(self.spelling_lines.data)
+        return Part({"vocabulary": self.checksum}, ngrams_to_arrays(ngrams) | arrays)
 
     @cached_property
     def word_count(self) -> int:
-        return int(np.count_nonzero(self.spelling_lines == ord("\n"))) + 1
+        return int(np.count_nonzero(self.letters == _WORD_END)) + 1
 
     @cached_property
     def spellings(self) -> list[str]:
         """Each word's usual spelling."""
-        return self.spelling_lines.tobytes().decode().split("\n")
+        points = self.letters.astype("<u2") + _DEVANAGARI
+        return points.tobytes().decode("utf-16-le").split(chr(_DEVANAGARI + _WORD_END))
 
 
-def spelling_lines(spellings: list[str]) -> Codes:
-    return np.frombuffer("\n".join(spellings).encode(), np.uint8)
+def _letters(lines: str) -> Codes:
+    points = np.frombuffer(lines.encode("utf-16-le"), "<u2")
+    return np.where(points == ord("\n"), _WORD_END, points - _DEVANAGARI).astype(np.uint8)
+
+
+def _letters_and_checksum(part: Part) -> tuple[Codes, int]:
+    if "letters" in part.arrays:
+        return part.array("letters", np.uint8, None), int(part.settings["vocabulary"])
+    lines = part.array("spellings", np.uint8, None).tobytes()
+    return _letters(lines.decode()), crc32(lines)
 
 
 def _unigrams(part: Part, tokens: int) -> Floats:

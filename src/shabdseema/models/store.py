@@ -66,10 +66,7 @@ def read_part(folder: Path, name: str) -> Part:
         with zipfile.ZipFile(path) as archive:
             header = json.loads(archive.read(_HEADER))
             _check_header(header, name, path)
-            arrays = {
-                key: np.load(io.BytesIO(archive.read(f"{key}.npy")), allow_pickle=False)
-                for key in header["arrays"]
-            }
+            arrays = {key: _read_array(archive, key) for key in header["arrays"]}
             return Part(header["settings"], arrays, header["format_version"])
     except FileNotFoundError:
         raise ModelError(f"this part of the model is missing; {_REMEDY}", path) from None
@@ -77,6 +74,7 @@ def read_part(folder: Path, name: str) -> Part:
         OSError,
         EOFError,
         KeyError,
+        MemoryError,
         RuntimeError,
         TypeError,
         ValueError,
@@ -84,6 +82,14 @@ def read_part(folder: Path, name: str) -> Part:
         zlib.error,
     ) as error:
         raise ModelError(f"the model is damaged ({error}); {_REMEDY}", path) from None
+
+
+def _read_array(archive: zipfile.ZipFile, key: str) -> NDArray[Any]:
+    with archive.open(f"{key}.npy") as member:
+        array = np.lib.format.read_array(member, allow_pickle=False)
+        # The checksum is verified when the member's end is read.
+        require(not member.read(1), f"'{key}' is longer than its shape")
+        return array
 
 
 def load_part(folder: Path, name: str, from_part: Callable[[Part], _Value]) -> _Value:
@@ -133,5 +139,11 @@ def write_part(folder: Path, name: str, part: Part) -> None:
     with zipfile.ZipFile(unfinished, "w") as archive:
         for member, content in members.items():
             # A bare ZipInfo carries a fixed date.
-            archive.writestr(zipfile.ZipInfo(member), content, zipfile.ZIP_DEFLATED)
+            archive.writestr(zipfile.ZipInfo(member), content, _compression(content))
     unfinished.replace(folder / (name + PART_SUFFIX))
+
+
+def _compression(content: bytes) -> int:
+    """Inflating is slow, so only what shrinks to under half is deflated."""
+    shrinks = len(zlib.compress(content, 1)) < len(content) / 2
+    return zipfile.ZIP_DEFLATED if shrinks else zipfile.ZIP_STORED

@@ -17,7 +17,6 @@ from shabdseema.lm.word_model import (
     Language,
     WordModel,
     WordVectors,
-    spelling_lines,
 )
 from shabdseema.models.store import Part
 from shabdseema.pipeline.resources import Resources
@@ -80,10 +79,10 @@ def _language_of(corpus: Corpus, lists: WordLists, vocabulary: Vocabulary) -> La
     masses = totals(text, weights, len(vocabulary)) + listed
     prior, prior_share = listed / listed.sum(), listed.sum() / masses.sum()
     ngrams = estimate(text, weights, prior, prior_share=prior_share, least_counts=(1, 1))
-    return Language(
+    return Language.of(
         WordModel(ngrams, WordVectors.zeros(len(vocabulary))),
         np.log(masses.sum() / masses).astype(np.float32),
-        spelling_lines(vocabulary.usual_spellings),
+        vocabulary.usual_spellings,
     )
 
 
@@ -111,10 +110,10 @@ def _mixed(base: Resources, own: Language, vocabulary: Vocabulary, share: float)
         Component(own.word_model, own_numbers, share),
     ]
     model = mix(components, vectors._replace(rows=_padded(vectors.rows, tokens)))
-    mixed = Language(
+    mixed = Language.of(
         model._replace(class_bigrams=_with_more_tokens(class_bigrams, tokens)),
         -np.log(unigrams).astype(np.float32),
-        spelling_lines(spellings),
+        spellings,
     )
     yield "language", mixed.to_part()
 

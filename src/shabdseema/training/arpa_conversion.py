@@ -21,7 +21,6 @@ from shabdseema.lm.word_model import (
     Language,
     WordModel,
     WordVectors,
-    spelling_lines,
 )
 from shabdseema.training.arpa import Section, read_arpa
 from shabdseema.training.corpus import sole_form
@@ -64,7 +63,7 @@ def convert_arpa(path: Path, *, encoding: str | None = None) -> tuple[Language, 
     ngrams = _merged(_linked(sections), token_of, likelihoods, len(vocabulary))
     costs = ngrams.costs[1 : len(vocabulary) + 1] * np.float32(COST_STEP)
     model = WordModel(ngrams, WordVectors.zeros(len(vocabulary)))
-    return Language(model, costs, spelling_lines(vocabulary.usual_spellings)), vocabulary
+    return Language.of(model, costs, vocabulary.usual_spellings), vocabulary
 
 
 def _tokens(words: list[str], unigrams: Floats, path: Path) -> tuple[Vocabulary, Ints]:

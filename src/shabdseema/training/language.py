@@ -12,7 +12,6 @@ from shabdseema.lm.word_model import (
     Language,
     WordModel,
     WordVectors,
-    spelling_lines,
 )
 from shabdseema.training.corpus import Corpus
 from shabdseema.training.ngrams import (
@@ -86,7 +85,7 @@ def train_language(
 
     ahead = _COUNTED_SHARE * counted / counted.sum() + (1 - _COUNTED_SHARE) * unigrams
     model = WordModel(assemble(orders, probabilities, backoffs, kept), vectors)
-    return Language(model, -np.log(ahead).astype(np.float32), spelling_lines(spellings))
+    return Language.of(model, -np.log(ahead).astype(np.float32), spellings)
 
 
 def _listed_pairs(lists: WordLists, vocabulary: Vocabulary) -> tuple[Ints, Floats]:
