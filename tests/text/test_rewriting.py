@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 import shabdseema
 from shabdseema.text.characters import code_points, text_of
-from shabdseema.text.ipa_styles import ipa_rewriter
+from shabdseema.text.ipa.styles import ipa_rewriter
 from shabdseema.text.orthography import devanagari_rewriter, iso_rewriter
 from shabdseema.text.rewriting import ANY, Rewrite, Rewriter
 

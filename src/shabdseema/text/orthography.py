@@ -7,15 +7,15 @@ from shabdseema.hindi.letters import ANY_LETTER, LOST_LETTER
 from shabdseema.text.characters import characters_between
 from shabdseema.text.rewriting import ANY, FILLER, Rewrite, Rewriter
 
-_ORDINAL = re.compile(f"([0-9०-९])(व[ाीे][ँं]|(?:वी|[लरथठ][ाीे])(?![{ANY_LETTER}]))")
+_ORDINAL = f"([0-9०-९])(व[ाीे][ँं]|(?:वी|[लरथठ][ाीे])(?![{ANY_LETTER}]))"
 # Inside a word, a visarga follows a few Sanskrit stems, and only before these consonants.
-_TYPED_VISARGA = re.compile("(नि|दु|प्रात|अंत|अन्त|मन|अध):(?=[कखपफशषस])")
-_APOSTROPHE = re.compile(f"(?<![{ANY_LETTER}])([अ-ह][ा-ौ]?)['’](?=[अ-ह])")
-_LETTERS_AND_MARKS = re.compile(f"(?:[{ANY_LETTER}\u200c\u200d]|{LOST_LETTER})+")
-_LOST_LETTER = re.compile(f"(?:{LOST_LETTER})+")
-_LOST_BYTES = re.compile("(?<=.)\ufffd+.?")
+_TYPED_VISARGA = "(नि|दु|प्रात|अंत|अन्त|मन|अध):(?=[कखपफशषस])"
+_APOSTROPHE = f"(?<![{ANY_LETTER}])([अ-ह][ा-ौ]?)['’](?=[अ-ह])"
+_LETTERS_AND_MARKS = f"(?:[{ANY_LETTER}\u200c\u200d]|{LOST_LETTER})+"
+_LOST_LETTER = f"(?:{LOST_LETTER})+"
+_LOST_BYTES = "(?<=.)\ufffd+.?"
 _LONGEST_WORD, _LONGEST_LONE_WORD = 20, 9  # in letters, among other words and as a whole line
-_CAPITALISED = re.compile(r"(?<!\S)[^\W\da-z_][^\sA-Z]*+")
+_CAPITALISED = r"(?<!\S)[^\W\da-z_][^\sA-Z]*+"
 
 
 @cache
@@ -23,9 +23,9 @@ def devanagari_rewriter() -> Rewriter:
     """Keeps 10वीं, नि:शुल्क, डी’सूज़ा and सरक�र as one word each."""
     return Rewriter(
         Rewrite(_join_ordinals, (("0123456789०१२३४५६७८९", "वलरथठ"),)),
-        Rewrite(lambda line: _TYPED_VISARGA.sub(r"\1ः", line), ((":", "कखपफशषस"),)),
+        Rewrite(lambda line: re.sub(_TYPED_VISARGA, r"\1ः", line), ((":", "कखपफशषस"),)),
         Rewrite(
-            lambda line: _APOSTROPHE.sub(rf"\1{FILLER}", line),
+            lambda line: re.sub(_APOSTROPHE, rf"\1{FILLER}", line),
             (("'’", characters_between("अ", "ह")),),
         ),
         Rewrite(_join_lost_letters, ((ANY, "\ufffd⁇"), ("<[", "uU"))),
@@ -37,11 +37,13 @@ def iso_rewriter() -> Rewriter:
     """Reads the capitals of Hindi names and of a sentence's first word."""
     latin = characters_between("A", "ɏ") + characters_between("Ḁ", "ỿ")
     capitals = "".join(filter(str.isupper, latin))
-    return Rewriter(Rewrite(lambda line: _CAPITALISED.sub(_lower_case, line), ((ANY, capitals),)))
+    return Rewriter(
+        Rewrite(lambda line: re.sub(_CAPITALISED, _lower_case, line), ((ANY, capitals),))
+    )
 
 
 def _join_ordinals(line: str) -> str:
-    return _ORDINAL.sub(lambda found: found[1] + FILLER * len(found[2]), line)
+    return re.sub(_ORDINAL, lambda found: found[1] + FILLER * len(found[2]), line)
 
 
 def _join_lost_letters(line: str) -> str:
@@ -49,12 +51,12 @@ def _join_lost_letters(line: str) -> str:
     longest = _LONGEST_WORD if " " in line.strip() else _LONGEST_LONE_WORD
 
     def joined(run: re.Match[str]) -> str:
-        letters = len(_LOST_LETTER.sub("", run[0]))
+        letters = len(re.sub(_LOST_LETTER, "", run[0]))
         if letters > longest:  # It is several words, which the decoder must still part.
-            return _LOST_BYTES.sub(lambda lost: FILLER * len(lost[0]), run[0])
+            return re.sub(_LOST_BYTES, lambda lost: FILLER * len(lost[0]), run[0])
         return "X" * len(run[0]) if 0 < letters < len(run[0]) else run[0]
 
-    return _LETTERS_AND_MARKS.sub(joined, line)
+    return re.sub(_LETTERS_AND_MARKS, joined, line)
 
 
 def _lower_case(word: re.Match[str]) -> str:

@@ -13,11 +13,11 @@ from shabdseema.lexicon_files import lexicon_path
 _VOWEL = "A[AEHOWXY]|E[HRY]|I[HXY]|O[WY]|U[HWX]"
 _PHONE = f"(?:{_VOWEL})[012]?|[CDJSTZ]H(?!H(?!H))|HH|DX|[BDFGKLMNPRSTVWYZ]"
 _SILENCE = r"SIL|SPN?|NSN|sil|spn?|\+\S+\+|<\S+>|\[\S+\]|\|"
-_TRAILING_ID = re.compile(r"\([^()]*+\)\s*$")  # as PocketSphinx writes it
-_SPACED_ARPABET = re.compile(rf"\s*+(?:(?:{_SILENCE}|NG|{_PHONE})(?:_[BIES])?(?:[\s.,?!]++|$))++")
-_JOINED_ARPABET = re.compile(rf"(?:{_PHONE}|\+\w+\+|[\s.,?!])++")
+_TRAILING_ID = r"\([^()]*+\)\s*$"  # as PocketSphinx writes it
+_SPACED_ARPABET = rf"\s*+(?:(?:{_SILENCE}|NG|{_PHONE})(?:_[BIES])?(?:[\s.,?!]++|$))++"
+_JOINED_ARPABET = rf"(?:{_PHONE}|\+\w+\+|[\s.,?!])++"
 # English words in capitals, such as SLOW DOWN, can be spelt in ARPAbet, but seldom with these.
-_ONLY_IN_ARPABET = re.compile("AA|AE|AH|AO|EH|IH|IY|UH|UW|HH|JH")
+_ONLY_IN_ARPABET = "AA|AE|AH|AO|EH|IH|IY|UH|UW|HH|JH"
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,10 +53,10 @@ def arpabet() -> PhoneTable:
 
 
 def is_arpabet(line: str) -> bool:
-    line = _TRAILING_ID.sub("", line)
-    if _SPACED_ARPABET.fullmatch(line):
+    line = re.sub(_TRAILING_ID, "", line)
+    if re.fullmatch(_SPACED_ARPABET, line):
         return "SIL" in line or (len(line.split()) > 1 and bool(re.search(_VOWEL, line)))
-    return len(_ONLY_IN_ARPABET.findall(line)) > 1 and bool(_JOINED_ARPABET.fullmatch(line))
+    return len(re.findall(_ONLY_IN_ARPABET, line)) > 1 and bool(re.fullmatch(_JOINED_ARPABET, line))
 
 
 def _read_labels(path: FilePath) -> dict[str, str]:

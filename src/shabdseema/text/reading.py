@@ -13,7 +13,9 @@ from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, LINE_END, PUNCTUAT
 from shabdseema.hindi.letters import VOWEL_SIGNS
 from shabdseema.text import characters
 from shabdseema.text.characters import code_points
-from shabdseema.text.ipa_styles import PAUSE, ipa_rewriter, settle_bare_vowels
+from shabdseema.text.ipa.bare_vowels import settle_bare_vowels
+from shabdseema.text.ipa.marks import PAUSE
+from shabdseema.text.ipa.styles import ipa_rewriter
 from shabdseema.text.labels import LabelScanner
 from shabdseema.text.notations import (
     NOTATIONS,

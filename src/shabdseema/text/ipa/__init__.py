@@ -1,0 +1,1 @@
+"""Read the IPA as different engines and phonemisers write it."""
