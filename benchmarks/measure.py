@@ -9,6 +9,7 @@ from pathlib import Path
 
 import accuracy
 import cleanup
+import simulation
 import speed
 from pages import DOCS, column, fill
 
@@ -28,6 +29,10 @@ def main(data, only):
             "shortcuts": lambda: accuracy.shortcuts(dev),
             "lost-letters": lambda: cleanup.lost_letters(data),
             "languages": lambda: cleanup.languages(data),
+            "phones-imitation": lambda: simulation.phones(data),
+            "ctc-imitation": lambda: simulation.ctc_tables(data)["ctc-imitation"],
+            "ctc-confusions": lambda: simulation.ctc_tables(data)["ctc-confusions"],
+            "simulator-speed": lambda: simulation.speed(data),
             "throughput": lambda: speed.throughput(bench, data, dev),
             "scaling": lambda: speed.scaling(bench, dev),
             "latency": lambda: speed.latency(bench, dev),

@@ -1,8 +1,8 @@
-"""Measure again for docs/paper-results.md and docs/simulation.md.
+"""Measure again for docs/paper-results.md.
 
     python benchmarks/paper_results.py DATA
 
-DATA holds dev/*.tsv and asr/dev.tsv. The plots go to docs/images, and each table replaces what
+DATA holds dev/*.tsv. The plots go to docs/images, and each table replaces what
 stands between its `<!-- name -->` and the next `<!-- end -->`. Needs the `plot` extra.
 """
 
@@ -11,20 +11,14 @@ import sys
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 from pages import DOCS, column, fill, markdown, unspaced
 
 from shabdseema import Segmenter
 from shabdseema.clues import LEXICAL_CLUES, Verifier
-from shabdseema.evaluation import evaluate, experiment, normalise
-from shabdseema.evaluation.differences import character_confusions, word_confusions
+from shabdseema.evaluation import evaluate, experiment
 from shabdseema.evaluation.experiments.paper import PAPER_CLASSES, PAPER_LEXICAL_CLUES
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS
-from shabdseema.simulation import Simulator
 from shabdseema.text.reading import read
-
-SEEDS = range(5)
-CONFUSIONS = 10
 
 
 def by_level(heading, table, rows):
@@ -118,57 +112,7 @@ def paper_tables(results, dev):
     }
 
 
-def habits(references, outputs):
-    """The measures of one output, and its character and word confusions."""
-    lines = list(zip(map(normalise, references), map(normalise, outputs), strict=True))
-    scores = evaluate(references, outputs)
-    line_rates = [evaluate([reference], [output]).cer for reference, output in lines]
-    measures = {
-        "CER": scores.cer,
-        "WER": scores.wer,
-        "lines with no error (%)": 100 * np.mean(np.equal(line_rates, 0)),
-        "a line's CER: median": np.median(line_rates),
-        "a line's CER: 90th percentile": np.percentile(line_rates, 90),
-        "a line's CER: 99th percentile": np.percentile(line_rates, 99),
-        "boundaries lost (%)": 100 - scores.located,
-        "boundaries that are false (%)": 100 - scores.correct,
-    }
-    return measures, character_confusions(lines), word_confusions(lines)
-
-
-def shown(text):
-    if not text.strip():
-        return "space" if text else "nothing"
-    return text if text[0].isalpha() else f"\N{DOTTED CIRCLE}{text}"
-
-
-def imitation_tables(pairs):
-    references = column([pairs], "reference")
-    real = habits(references, column([pairs], "hypothesis"))
-    runs = [
-        habits(references, Simulator(profile="ctc", seed=seed).simulate_lines(references))
-        for seed in SEEDS
-    ]
-    imitated = pd.DataFrame([run[0] for run in runs])
-    measures = (
-        [name, f"{value:.1f}", f"{imitated[name].mean():.1f} ± {imitated[name].std():.1f}"]
-        for name, value in real[0].items()
-    )
-
-    def confusions(kind):
-        for (said, heard), count in real[kind].most_common(CONFUSIONS):
-            mean = np.mean([run[kind][said, heard] for run in runs])
-            yield [f"{shown(said)} → {shown(heard)}", count, f"{mean:.0f}"]
-
-    both = (left + right for left, right in zip(confusions(1), confusions(2), strict=True))
-    return {
-        "measures": markdown(["", "real", "imitated"], measures),
-        "confusions": markdown(["character", "real", "imitated", "word", "real", "imitated"], both),
-    }
-
-
 def main(data):
-    fill(DOCS / "simulation.md", imitation_tables(data / "asr/dev.tsv"))
     dev = sorted(data.glob("dev/*.tsv"))
     results = experiment(column(dev, "reference"), jobs=os.cpu_count() or 1)
     fill(DOCS / "paper-results.md", paper_tables(results, dev))

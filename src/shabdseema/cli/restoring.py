@@ -25,8 +25,9 @@ from shabdseema.formats.subtitles.layout import LINE_LENGTH
 from shabdseema.formats.wordlist import read_words
 from shabdseema.formats.writers import WRITERS
 from shabdseema.formats.written_words import UNKNOWN_MARK
-from shabdseema.pipeline.options import HIGHEST_LEVEL, PROFILES
+from shabdseema.pipeline.options import HIGHEST_LEVEL
 from shabdseema.segmenter import Segmenter
+from shabdseema.simulation import PROFILES
 from shabdseema.text.notations import Notation
 
 _WATCHED_BYTES_FOR_EACH_JOB = 1 << 18

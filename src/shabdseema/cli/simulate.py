@@ -186,7 +186,7 @@ class _Run:
 
     @cached_property
     def _with_spaces(self) -> Simulator:
-        return Simulator(**self._settings | {"keep_spaces": True})
+        return Simulator(**dict(self._settings, keep_spaces=True))
 
     def _write_json(
         self, records: list[Record], texts: list[str], source: Source, sink: Sink

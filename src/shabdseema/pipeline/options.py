@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from shabdseema.errors import InputError
+from shabdseema.simulation import PROFILES
 from shabdseema.text.notations import Notation
 from shabdseema.text.reading import check_readable
 
 METHODS = ("lexical", "fast", "clues")
-PROFILES = ("phonetic", "ctc")
 HIGHEST_LEVEL = 0.5
 
 

@@ -99,7 +99,7 @@ def _usual_spelling(code: int, partner: int) -> tuple[str, bool]:
 
 def _partners(codes: Codes) -> Indices:
     following = np.append(codes[1:], np.uint8(0))
-    partners = _NASAL * (PHONEMES.is_vowel[codes] & (following == _TILDE))
+    partners: Indices = _NASAL * (PHONEMES.is_vowel[codes] & (following == _TILDE))
     partners += _DOUBLED * (PHONEMES.is_consonant[codes] & (following == codes))
     partners += _OWN_ASPIRATE * (following == _ASPIRATES[codes])
     return partners
@@ -110,6 +110,6 @@ def _contexts(codes: Codes) -> Indices:
     partners = _partners(codes)
     ends_word = np.where(partners == _NASAL, is_edge[2:], is_edge[1:-1])
     vowels_so_far = np.cumsum(PHONEMES.is_vowel[codes])
-    in_word = vowels_so_far - np.maximum.accumulate(vowels_so_far * is_edge[:-2])
+    in_word: Indices = vowels_so_far - np.maximum.accumulate(vowels_so_far * is_edge[:-2])
     places = _FIRST_SYLLABLE * (in_word <= 1) + _WORD_END * ends_word
     return np.asarray(np.ravel_multi_index((codes, partners, places), _SHAPE))

@@ -40,7 +40,7 @@ _SCHWA, _TRILL, _NASALISED = PHONEMES.encode(["ə", "r", NASALISED])
 
 
 class PhoneticEngine:
-    """Mishears phonemes. A phoneme meets at most one rule, and no rule crosses a word's edge."""
+    """A phoneme meets at most one rule, and no rule crosses a word's edge."""
 
     alphabet = PHONEMES
 

@@ -18,7 +18,7 @@ _WEIGHTS = {"high": 6, "medium": 3, "low": 1}
 
 
 def read_similarity(path: FilePath | None = None) -> Ints:
-    """The weight of hearing phoneme `column` for phoneme `row`, from a file or the shipped one."""
+    """The weight of phoneme `column` as a substitute for `row`, from a file or the shipped one."""
     path = path or lexicon_path("similarity.tsv")
     rows = read_rows(path, ("phoneme", *_WEIGHTS))
     # IPA and ASCII disagree about j, so the whole file is in one or the other.

@@ -23,7 +23,8 @@ from shabdseema.text.symbols import Symbols
 
 def _letters_of(words: Sequence[bytes]) -> list[bytes]:
     codes = read_literally("\n".join(spell_many(words)), "devanagari").codes
-    return codes[(codes >= FIRST_NATIVE) | (codes == LINE_END)].tobytes().split(b"\0")[:-1]
+    letters = codes[(codes >= FIRST_NATIVE) | (codes == LINE_END)]
+    return bytes(letters).split(bytes([LINE_END]))[: len(words)]
 
 
 _PHONEMES_OF = Memo(pronounce_many)

@@ -88,8 +88,8 @@ def ipa_substitutes() -> dict[str, str]:
     """The letter to read for each letter that the IPA column does not list."""
     nearest = {row.cells[0]: row.cells[1] for row in lexicon_rows("nearest-phones.tsv", 2)}
     for letter in filter(str.islower, map(chr, chain(*_ACCENTED_LATIN))):
-        base, *accents = unicodedata.normalize("NFD", letter)
-        if accents and letter not in nearest:
+        base = unicodedata.normalize("NFD", letter)[0]
+        if base != letter and letter not in nearest:
             nearest[letter] = nearest.get(base, base)
     return nearest
 
