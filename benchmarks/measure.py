@@ -33,9 +33,10 @@ def main(data, only):
             "ctc-imitation": lambda: simulation.ctc_tables(data)["ctc-imitation"],
             "ctc-confusions": lambda: simulation.ctc_tables(data)["ctc-confusions"],
             "simulator-speed": lambda: simulation.speed(data),
-            "throughput": lambda: speed.throughput(bench, data, dev),
-            "scaling": lambda: speed.scaling(bench, dev),
-            "latency": lambda: speed.latency(bench, dev),
+            "throughput": lambda: speed.throughput(bench, data),
+            "threads": lambda: speed.threads(bench, data),
+            "long-line": lambda: speed.long_line(bench, data),
+            "latency": lambda: speed.latency(bench, data),
         }
         for name in only or tables:
             table = tables[name]()

@@ -1,14 +1,15 @@
 """The tools that a user might pick instead, as filters from unspaced lines to spaced ones.
 
-python benchmarks/peers.py sentencepiece|symspellpy COUNTS FILE
+python benchmarks/peers.py sentencepiece-lines|sentencepiece-batches|symspellpy COUNTS FILE
 """
 
+import gc
 import math
 import sys
 from pathlib import Path
 
-LONGEST_WORD = 20
-"""symspellpy's time grows with it, and hardly any word is longer."""
+LONGEST_WORD = 15
+"""symspellpy's time grows with it. Below this its accuracy starts to fall."""
 
 
 def sentencepiece(counts):
@@ -21,7 +22,16 @@ def sentencepiece(counts):
     letters = dict.fromkeys(sorted(set("".join(counts))), 0.01)
     for word, count in (letters | counts).items():
         model.pieces.add(piece=word, score=math.log(count / total))
-    processor = SentencePieceProcessor(model_proto=model.SerializeToString())
+    return SentencePieceProcessor(model_proto=model.SerializeToString())
+
+
+def sentencepiece_lines(counts):
+    encode = sentencepiece(counts).encode_as_pieces
+    return lambda lines: map(" ".join, map(encode, lines))
+
+
+def sentencepiece_batches(counts):
+    processor = sentencepiece(counts)
     return lambda lines: map(" ".join, processor.encode(lines, out_type=str, num_threads=1))
 
 
@@ -36,12 +46,17 @@ def symspellpy(counts):
     )
 
 
-PEERS = {"sentencepiece": sentencepiece, "symspellpy": symspellpy}
+PEERS = {
+    "sentencepiece-lines": sentencepiece_lines,
+    "sentencepiece-batches": sentencepiece_batches,
+    "symspellpy": symspellpy,
+}
 
 if __name__ == "__main__":
     name, counts_file, text_file = sys.argv[1:]
     rows = map(str.split, Path(counts_file).read_text("utf-8").splitlines())
     segment = PEERS[name]({word: int(count) for word, count in rows})
+    gc.disable()
     with Path(text_file).open(encoding="utf-8") as file:
         while block := file.readlines(1 << 18):
-            print(*segment([line.rstrip("\n") for line in block]), sep="\n")
+            print("\n".join(segment([line.rstrip("\n") for line in block])))

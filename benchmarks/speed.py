@@ -1,37 +1,54 @@
-"""Throughput, scaling, start-up and memory, through the command line and beside the peers."""
+"""Throughput, threads, start-up and memory, through the command line and beside the peers."""
 
+import compileall
+import io
 import os
 import random
 import statistics
 import subprocess
 import sys
+import tarfile
 import time
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from pages import markdown, unspaced
-from peers import PEERS
+from pages import column, markdown, unspaced
 
 import shabdseema
 from shabdseema.evaluation import evaluate
 from shabdseema.training.corpus import read_corpus
 
-OURS = [str(Path(sys.executable).with_name("shabdseema"))]
+ROOT = Path(__file__).parents[1]
+OURS = [sys.executable, "-m", "shabdseema"]
+RELEASE = "cd2d764"
 REPEATS = 3
+RATE_SECONDS, THREADS_SECONDS = 1.5, 10
 # A child's peak memory starts from its parent's, so a small process starts each command.
 LAUNCHER = """
 import os, sys
 _, status, usage = os.wait4(os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0)
-print(usage.ru_maxrss, file=sys.stderr)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss, file=sys.stderr)
 sys.exit(status > 0)
 """
-SENTENCE = "मौसमविभागकेअनुसारअगलेदोदिनोंमेंतापमानगिरसकताहै"
 
 
 class Run(NamedTuple):
     seconds: float
+    cpu_seconds: float
     megabytes: float
+
+
+class Job(NamedTuple):
+    command: tuple
+    lines: tuple  # spaced, so that they can be cut and joined
+    references: tuple
+    keeps_spaces: bool = False
+    rival: str | None = None
+
+    def given(self, lines):
+        return list(lines) if self.keeps_spaces else unspaced(lines)
 
 
 def run_once(command, environment=None):
@@ -43,11 +60,8 @@ def run_once(command, environment=None):
         env=environment,
         check=True,
     )
-    return Run(time.perf_counter() - began, int(done.stderr.split()[-1]) / 1024)
-
-
-def run(command):
-    return min(run_once(command) for _ in range(REPEATS))
+    cpu_seconds, kilobytes = map(float, done.stderr.split()[-2:])
+    return Run(time.perf_counter() - began, cpu_seconds, kilobytes / 1024)
 
 
 class Bench:
@@ -56,114 +70,146 @@ class Bench:
     def __init__(self, folder):
         self.folder = folder
         self.files = 0
+        self.start_up = cache(self._start_up)
+        self.rate = cache(self._rate)
 
     def file(self, lines):
         self.files += 1
         path = self.folder / f"{self.files}.txt"
-        path.write_text("".join(line + "\n" for line in lines), "utf-8")
+        path.write_text("\n".join(lines) + "\n", "utf-8")
         return path
 
-    def less_start_up(self, command, lines):
-        start_up = run([*command, self.file([lines[0][:100]])])
-        whole = run([*command, self.file(lines)])
-        return Run(whole.seconds - start_up.seconds, whole.megabytes)
+    def _start_up(self, job):
+        command = [*job.command, self.file(job.given(job.lines[:1]))]
+        return min(run_once(command) for _ in range(REPEATS)).seconds
+
+    def less_start_up(self, job, path, *options, repeats=1):
+        whole = min(run_once([*job.command, *options, path]) for _ in range(repeats))
+        return whole._replace(seconds=whole.seconds - self.start_up(job))
+
+    def _rate(self, job):
+        """Characters a second and peak memory, on an input grown until it takes long enough."""
+        characters, seconds = 0, 0.0
+        while seconds < 0.6 * RATE_SECONDS:
+            characters = characters * RATE_SECONDS / max(seconds, 0.1) or 3e4
+            path = self.file(distinct_lines(job, characters))
+            seconds = self.less_start_up(job, path).seconds
+        again = self.less_start_up(job, path, repeats=REPEATS - 1)
+        return characters / min(seconds, again.seconds), again.megabytes
 
 
-def distinct_lines(sentences, characters):
-    """Unspaced lines, each the start of one sentence and the end of another."""
-    choose, lines = random.Random(0).choice, {}
-    while characters > 0:
-        first, second = choose(sentences).split(), choose(sentences).split()
-        line = "".join(first[: len(first) // 2 + 1] + second[len(second) // 2 :])
-        characters -= len(line) * (line not in lines)
-        lines[line] = None
-    return list(lines)
+def distinct_lines(job, characters):
+    """Lines that each join the start of one of the job's lines to the end of another."""
+    rows = [line.split() for line in job.lines]
+    heads = job.given(" ".join(row[: len(row) // 2 + 1]) + " " for row in rows)
+    tails = job.given(" ".join(row[len(row) // 2 :]) for row in rows)
+    lines, pairs = [], len(rows) ** 2
+    for pair in random.Random(0).sample(range(pairs), min(int(characters) // 15, pairs)):
+        lines.append(heads[pair // len(rows)] + tails[pair % len(rows)])
+        characters -= len(lines[-1]) - lines[-1].count(" ")
+        if characters <= 0:
+            return lines
+    sys.exit("the dev lines are too few to make so many distinct ones")
 
 
-def word_counts(data):
-    """The counts of the text that our model is trained on."""
-    corpus, held_out = read_corpus((path, 1.0) for path in sorted(data.glob("train/*")))
-    counts = np.bincount((corpus + held_out).tokens)
-    return [f"{form} {count}" for form, count in zip(corpus.forms, counts, strict=True) if form]
-
-
-def throughput(bench, data, dev):
-    counts = bench.file(word_counts(data))
-    peer = {
-        name: [sys.executable, Path(__file__).with_name("peers.py"), name, counts] for name in PEERS
+@cache
+def our_jobs(data):
+    dev = sorted(data.glob("dev/*.tsv"))
+    said, clean, noisy = (tuple(column(dev, name)) for name in ("reference", "ipa00", "ipa25"))
+    asr = [tuple(column([data / "asr/dev.tsv"], name)) for name in ("hypothesis", "reference")]
+    table = [data / "engines/dev/text.tsv"]
+    rows = (data / "engines/dev/hindi-phones.txt").read_text("utf-8").splitlines()
+    phones = dict(row.partition(" ")[::2] for row in rows)
+    engine = tuple(map(phones.get, column(table, "id"))), tuple(column(table, "reference"))
+    segment, correct = (*OURS, "segment"), (*OURS, "correct")
+    fast = (*segment, "--method", "fast")
+    return {
+        "`segment --method fast`": Job(fast, said, said, rival="SentencePiece"),
+        "`segment`, Devanagari": Job(segment, said, said, rival="symspellpy"),
+        "`segment`, IPA": Job(segment, clean, clean),
+        "`correct`, spaced recogniser output": Job(correct, *asr, True, "symspellpy"),
+        "`correct`, IPA with 25% errors": Job(correct, noisy, said, rival="symspellpy"),
+        "`correct`, a real phone engine": Job(correct, *engine, True, "symspellpy"),
     }
-    jobs = {  # the command, its input, how much of it, and the peer that its rate is held against
-        "SentencePiece unigram": (peer["sentencepiece"], "reference", 1.5e7, None),
-        "symspellpy": (peer["symspellpy"], "reference", 6e4, None),
-        "`segment --method fast`": (
-            [*OURS, "segment", "--method", "fast"],
-            "reference",
-            1.5e7,
-            "SentencePiece unigram",
-        ),
-        "`segment`": ([*OURS, "segment"], "reference", 3e6, "symspellpy"),
-        "`segment`, IPA": ([*OURS, "segment"], "ipa00", 3e6, None),
-        "`correct`, IPA with 25% errors": ([*OURS, "correct"], "ipa25", 3e5, "symspellpy"),
-    }
-    rates, rows = {}, []
-    for name, (command, column, characters, rival) in jobs.items():
-        lines = distinct_lines(dev[column], characters)
-        cost = bench.less_start_up(command, lines)
-        rates[name] = sum(map(len, lines)) / cost.seconds
-        found = subprocess.check_output([*command, bench.file(unspaced(dev[column]))], text=True)
-        if "correct" in command:
-            score = f"WER {evaluate(dev['reference'], found.splitlines()).wer:.1f}"
-        else:
-            score = f"F1 {evaluate(dev[column], found.splitlines()).f1:.2f}"
-        ratio = f"{rates[name] / rates[rival]:.1f}× {rival.split()[0]}" if rival else ""
-        rows.append([name, score, f"{rates[name] / 1e3:,.0f}", ratio, f"{cost.megabytes:.0f}"])
+
+
+def peer_jobs(bench, data):
+    corpus, held_out = read_corpus((path, 1.0) for path in sorted(data.glob("train*/*")))
+    counted = zip(corpus.forms, np.bincount((corpus + held_out).tokens).tolist(), strict=True)
+    counts = bench.file([f"{form} {count}" for form, count in counted if form and count > 1])
+    said = our_jobs(data)["`segment`, Devanagari"].lines
+
+    def job(name):
+        return Job((sys.executable, Path(__file__).with_name("peers.py"), name, counts), said, said)
+
+    ways = [job("sentencepiece-lines"), job("sentencepiece-batches")]
+    return {"SentencePiece": max(ways, key=bench.rate), "symspellpy": job("symspellpy")}
+
+
+def throughput(bench, data):
+    jobs, rows = peer_jobs(bench, data) | our_jobs(data), []
+    for name, job in jobs.items():
+        found = subprocess.check_output([*job.command, bench.file(job.given(job.lines))], text=True)
+        scores = evaluate(job.references, found.splitlines())
+        accuracy = f"WER {scores.wer:.1f}" if "correct" in job.command else f"F1 {scores.f1:.2f}"
+        rate, megabytes = bench.rate(job)
+        ratio = f"{rate / bench.rate(jobs[job.rival])[0]:.1f}× {job.rival}" if job.rival else ""
+        rows.append([name, accuracy, f"{rate / 1e3:,.0f}", ratio, f"{megabytes:.0f}"])
     return markdown(["", "accuracy", "k characters/s", "against", "peak MB"], rows)
 
 
-def scaling(bench, dev):
+def threads(bench, data):
     rows = []
-    for shape, arrange in (("many lines", list), ("one line", lambda lines: ["".join(lines)])):
-        small, large = (arrange(distinct_lines(dev["reference"], size)) for size in (9.9e5, 9.9e6))
-        one, ten = (bench.less_start_up([*OURS, "segment"], lines) for lines in (small, large))
-        two = [
-            bench.less_start_up([*OURS, "segment", "--jobs", "2"], each) for each in (small, large)
+    for name, job in our_jobs(data).items():
+        if job.rival:
+            path = bench.file(distinct_lines(job, THREADS_SECONDS * bench.rate(job)[0]))
+            one, two = (bench.less_start_up(job, path, "--jobs", n).seconds for n in (1, 2))
+            rows.append([name, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}×"])
+    return markdown(["", "seconds on one thread", "on two", "speed-up"], rows)
+
+
+def long_line(bench, data):
+    job, rows = our_jobs(data)["`segment`, Devanagari"], []
+    for millions in (1, 9):
+        cost = bench.less_start_up(job, bench.file(["".join(distinct_lines(job, millions * 1e6))]))
+        rows.append([f"{millions} M characters", f"{cost.seconds:.1f}", f"{cost.megabytes:.0f}"])
+    return markdown(["`segment`, one line of", "seconds", "peak MB"], rows)
+
+
+def release(folder):
+    """The command and the environment that run the release, byte-compiled as pip would leave it."""
+    archive = subprocess.check_output(["git", "archive", RELEASE, "src", "lexicons"], cwd=ROOT)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+    for source in (folder / "src", Path(shabdseema.__file__).parent):
+        compileall.compile_dir(source, quiet=1)
+    command = [sys.executable, "-c", "from shabdseema.cli import main; main()"]
+    return command, os.environ | {"PYTHONPATH": str(folder / "src")}
+
+
+def latency(bench, data):
+    old_command, old_environment = release(bench.folder / "release")
+    rows = []
+    for name in (
+        "`segment`, Devanagari",
+        "`correct`, spaced recogniser output",
+        "`correct`, IPA with 25% errors",
+    ):
+        job = our_jobs(data)[name]
+        verb, lines = job.command[-1], job.given(job.lines[:300])
+        given = [verb, bench.file(lines[:1])]
+        cold = run_once([*OURS, *given], os.environ | {"NUMBA_CACHE_DIR": f"{given[1]}.cache"})
+        turns = [
+            (run_once([*OURS, *given]), run_once([*old_command, *given], old_environment))
+            for _ in range(REPEATS + 1)
         ]
-        speed_ups = (
-            f"{alone.seconds / both.seconds:.2f}×"
-            for alone, both in zip((one, ten), two, strict=True)
-        )
-        memory = f"{one.megabytes:.0f}, {ten.megabytes:.0f}"
-        rows.append([shape, *speed_ups, f"{ten.seconds / one.seconds:.1f}×", memory])
-    header = [
-        "`segment`",
-        "`--jobs 2`, 1 M characters",
-        "10 M",
-        "time, 10 M against 1 M",
-        "peak MB at each",
-    ]
-    return markdown(header, rows)
-
-
-def latency(bench, dev):
-    rows = []
-    for verb, line in (("segment", SENTENCE), ("correct", unspaced(dev["ipa25"])[0])):
-        command = [*OURS, verb, bench.file([line])]
-        cold = run_once(command, os.environ | {"NUMBA_CACHE_DIR": str(bench.folder / verb)})
-        warm = run(command)
-        call, times = getattr(shabdseema, verb), []
-        for sentence in unspaced(dev["reference" if verb == "segment" else "ipa25"]):
+        new, old = map(min, zip(*turns, strict=True))
+        times = []
+        for line in lines:
             began = time.perf_counter()
-            call(sentence)
-            times.append(time.perf_counter() - began)
-        shell = f"{warm.seconds:.2f} s, {warm.megabytes:.0f} MB"
-        rows.append(
-            [
-                f"`{verb}`",
-                f"{cold.seconds:.0f} s",
-                shell,
-                f"{1e3 * statistics.median(times):.2f} ms",
-            ]
-        )
-    return markdown(
-        ["one sentence", "first run", "from the shell, warm", "from Python, median"], rows
-    )
+            getattr(shabdseema, verb)(line)
+            times.append(1e3 * (time.perf_counter() - began))
+        shell = [f"{run.seconds:.2f} s, {run.megabytes:.0f} MB" for run in (new, old)]
+        rows.append([name, f"{cold.seconds:.0f} s", *shell, f"{statistics.median(times):.1f} ms"])
+    header = ["first run", "from the shell", f"the same, release {RELEASE}", "from Python, median"]
+    return markdown(["one sentence", *header], rows)

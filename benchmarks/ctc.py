@@ -1,0 +1,201 @@
+"""Decode CTC posteriors beside pyctcdecode and flashlight, and rewrite docs/measurements.md.
+
+The peers get a KenLM 4-gram of our training text, and weights tuned on training clips. They need
+an environment of their own, since pyctcdecode holds NumPy below 2:
+
+    python -m venv build/peers
+    build/peers/bin/pip install 'numpy<2' kenlm pyctcdecode flashlight-text
+    python benchmarks/ctc.py DATA --peers build/peers/bin/python --lmplz kenlm/build/bin/lmplz
+
+`lmplz` builds from KenLM's source with CMake and Boost. `espeak-ng` must be on the path, to spell
+the lexicon in the phone engine's phones. The 4-gram, the lexicons, the weights and the peers'
+results are kept in `--cache`. Without `--peers`, only our own rows are measured again.
+"""
+
+import argparse
+import json
+import subprocess
+import tempfile
+import time
+import tomllib
+import unicodedata
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import speed
+from pages import DOCS, column, fill, markdown
+
+import shabdseema
+from shabdseema.evaluation import evaluate, normalise
+from shabdseema.training.corpus import read_corpus
+
+ROOT = Path(__file__).parents[1]
+FRAME_SECONDS = 0.02
+TUNING_CLIPS = 60
+LEAST_WEIGHT = 0.1
+"""The peers cannot weigh their sources, and do better without those that we weigh below this."""
+# For each peer, its first language-model weight and word score, and its steps in each.
+PEERS = {"flashlight": ((1.6, 0.0), (0.3, 1.0)), "pyctcdecode": ((0.6, 1.0), (0.15, 1.0))}
+ENGINES = {"hindi-letters": ["flashlight", "pyctcdecode"], "hindi-phones": ["flashlight"]}
+
+
+def references(folder):
+    table = [folder / "text.tsv"]
+    return dict(zip(column(table, "id"), column(table, "reference"), strict=True))
+
+
+def cached(path, make):
+    if not path.exists():
+        path.write_text(json.dumps(make(), ensure_ascii=False), "utf-8")
+    return json.loads(path.read_bytes())
+
+
+class Peers:
+    def __init__(self, data, folder, python, lmplz):
+        self.data, self.folder, self.python = data, folder, python
+        self.train, self.dev = data / "engines/train", data / "engines/dev"
+        self.text, self.arpa = folder / "text.txt", folder / "4-gram.arpa"
+        self.tuning_ids = cached(folder / "tuning-clips.json", self.write_text)
+        if not self.arpa.exists():
+            command = [lmplz, "-o", "4", "-S", "1G", "-T", folder, "--text", self.text]
+            subprocess.run([*command, "--arpa", self.arpa], check=True, stderr=subprocess.DEVNULL)
+
+    def write_text(self):
+        """Returns the clips to tune on, whose sentences the text must not hold."""
+        sources = tomllib.loads((ROOT / "corpora/sources.toml").read_text("utf-8"))["source"]
+        names = {source["file"] for source in sources if source["weight"] >= LEAST_WEIGHT}
+        files = [(path, 1.0) for path in sorted(self.data.glob("train*/*")) if path.name in names]
+        corpus, held_out = read_corpus(files)
+        text = unicodedata.normalize("NFD", "\n".join(filter(None, (corpus + held_out).texts())))
+        self.text.write_text(text + "\n", "utf-8")
+        said, seen = references(self.train), normalise(text)
+        shuffled = np.random.default_rng(0).permutation([*said]).tolist()
+        unseen = (key for key in shuffled if normalise(said[key]) not in seen)
+        return [next(unseen) for _ in range(TUNING_CLIPS)]
+
+    def lexicon(self, engine):
+        """Each word of the text, in the engine's tokens."""
+        words = sorted(set(self.text.read_text("utf-8").split()))
+        spelt = map(list, words) if engine == "hindi-letters" else espeak_phones(words)
+        tokens = set(json.loads((self.dev / f"{engine}.vocab.json").read_bytes()))
+        return {word: s for word, s in zip(words, spelt, strict=True) if s and tokens >= set(s)}
+
+    def measure(self, peer, engine):
+        lexicon = self.folder / f"{engine}.lexicon.json"
+        cached(lexicon, lambda: self.lexicon(engine))
+        files = [self.arpa, lexicon, self.dev / f"{engine}.vocab.json"]
+        command = [self.python, Path(__file__).with_name("ctc_peers.py"), peer, *files]
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+        with subprocess.Popen(command, text=True, **pipes) as process:
+
+            def decode(folder, ids, weights):
+                request = {"archive": str(folder / f"{engine}.npz"), "ids": ids, "weights": weights}
+                print(json.dumps(request), file=process.stdin, flush=True)
+                answer, said = json.loads(process.stdout.readline()), references(folder)
+                wer = evaluate([said[key] for key in ids], answer["texts"]).wer
+                return {"wer": wer, "seconds": answer["seconds"], "weights": weights}
+
+            weights = cached(
+                self.folder / f"{peer}-{engine}.weights.json",
+                lambda: tune(lambda w: decode(self.train, self.tuning_ids, w)["wer"], *PEERS[peer]),
+            )
+            return decode(self.dev, [*references(self.dev)], weights)
+
+
+def espeak_phones(words):
+    command = ["espeak-ng", "-q", "-v", "hi", "--ipa", "--sep=_"]
+    text = unicodedata.normalize("NFC", "\n".join(words) + "\n")
+    said = subprocess.run(command, input=text, text=True, capture_output=True, check=True).stdout
+    said = unicodedata.normalize("NFD", said.translate(str.maketrans("_", " ", "ˈˌ")))
+    return [line.split() for line in said.splitlines()]
+
+
+def tune(error_rate, weights, steps):
+    """Step in one weight at a time, for as long as the error rate falls."""
+    error_rate, moves, best = cache(error_rate), np.diag(steps), None
+    while weights != best:
+        best = weights
+        around = map(tuple, (best + np.r_[moves, -moves]).round(2).tolist())
+        weights = min([best, *around], key=error_rate)
+    return best
+
+
+def ours(dev, engine, matrices, model):
+    segmenter = shabdseema.Segmenter(model=model)
+    vocabulary = json.loads((dev / f"{engine}.vocab.json").read_bytes())
+
+    def decode(some):
+        frames = (shabdseema.Posteriors(matrix, vocabulary) for matrix in some)
+        return [result.text for result in segmenter.correct_many(frames)]
+
+    decode(matrices[:3])
+    began = time.process_time()
+    texts = decode(matrices)
+    seconds = time.process_time() - began
+    return {"wer": evaluate([*references(dev).values()], texts).wer, "seconds": seconds}
+
+
+def beside_peers(dev, matrices, of_peers, model):
+    rows = []
+    for engine in ENGINES:
+        duration = sum(map(len, matrices[engine])) * FRAME_SECONDS
+        results = of_peers[engine] | {"shabdseema": ours(dev, engine, matrices[engine], model)}
+        for name, result in results.items():
+            pace = duration / result["seconds"]
+            rows.append([f"`{engine}`", name, f"{result['wer']:.1f}", f"{pace:,.0f}"])
+    return markdown(["engine", "decoder", "WER", "times real time"], rows)
+
+
+def one_matrix(dev, matrices, model):
+    frames, rows = np.concatenate(matrices), []
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "speech.npy"
+        command = [*speed.OURS, "correct", path, "--vocab", dev / "hindi-letters.vocab.json"]
+        command += ["--model", model] if model else []
+
+        def run(minutes):
+            np.save(path, frames[np.arange(int(minutes * 60 / FRAME_SECONDS)) % len(frames)])
+            return speed.run_once(command)
+
+        start_up = min(run(0.05) for _ in range(2))
+        for minutes in (15, 60):
+            whole = run(minutes)
+            seconds = whole.cpu_seconds - start_up.cpu_seconds
+            rows.append([f"{minutes} minutes", f"{seconds:.1f}", f"{whole.megabytes:.0f}"])
+    return markdown(["as one matrix", "CPU seconds, less start-up", "peak MB"], rows)
+
+
+def main(data, folder, python, lmplz, model):
+    dev, results = data / "engines/dev", folder / "results.json"
+    if python:
+        folder.mkdir(parents=True, exist_ok=True)
+        peers = Peers(data, folder, python, lmplz)
+        found = {e: {peer: peers.measure(peer, e) for peer in of} for e, of in ENGINES.items()}
+        results.write_text(json.dumps(found, indent=1))
+    matrices = {}
+    for engine in ENGINES:
+        with np.load(dev / f"{engine}.npz") as archive:
+            matrices[engine] = [archive[key].astype(np.float32) for key in references(dev)]
+    tables = {
+        "posteriors": beside_peers(dev, matrices, json.loads(results.read_bytes()), model),
+        "one-matrix": one_matrix(dev, matrices["hindi-letters"], model),
+    }
+    print(*tables.values(), sep="\n\n")
+    if not model:
+        fill(DOCS / "measurements.md", tables)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("data", type=Path, help="the folder that holds train and engines")
+    parser.add_argument("--cache", type=Path, default=ROOT / "build/ctc-peers")
+    parser.add_argument("--peers", help="the Python of the peers' environment")
+    parser.add_argument("--lmplz", default="lmplz")
+    parser.add_argument("--model", help="measure this model, and leave the docs as they are")
+    given = parser.parse_args()
+    if not (given.peers or (given.cache / "results.json").exists()):
+        parser.error("the cache holds no results of the peers; give --peers")
+    main(given.data, given.cache, given.peers, given.lmplz, given.model)
