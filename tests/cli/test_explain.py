@@ -1,3 +1,6 @@
+from click.testing import CliRunner
+
+from shabdseema.cli import main
 from shabdseema.cli.explain import explanation
 from shabdseema.segmentation import Evidence, Segmentation, Word
 
@@ -12,3 +15,10 @@ def test_each_word_shows_its_evidence_and_its_repair():
         "   0.88    +1.5    -0.2       .    +2.0  रोटी  "
         "(repaired from loːʈiː; unknown; clue ने; LC2 refused को)",
     ]
+
+
+def test_a_method_shows_only_the_sources_that_it_weighs():
+    result = CliRunner().invoke(
+        main, ["segment", "--method", "clues", "--explain"], input="रामनेकहा"
+    )
+    assert result.stderr.splitlines()[1].split() == ["sure", "clues", "word"]

@@ -12,14 +12,20 @@ from hypothesis import strategies as st
 
 from shabdseema.decoder.error_model import EditTables, ErrorModel
 from shabdseema.decoder.lattice import UNKNOWN, BeamConfig, SearchModels, build_lattice
-from shabdseema.decoder.lexicon import RARE, Entries, build_lexicon
+from shabdseema.decoder.lexicon import Entries, build_lexicon
 from shabdseema.decoder.nbest import paths_of_lines
 from shabdseema.decoder.observations import EditCosts, Observations
 from shabdseema.decoder.oov import NOISE_COST, NOISE_COST_A_SYMBOL
 from shabdseema.decoder.rescoring import best_path, edge_posteriors, rescore
 from shabdseema.hindi.alphabets import LINE_END
 from shabdseema.lm.ngrams import BOUNDARY, START
-from shabdseema.lm.word_model import DIMENSIONS, WordModel, WordVectors, predict
+from shabdseema.lm.word_model import (
+    DIMENSIONS,
+    UNKNOWN_TOKEN,
+    WordModel,
+    WordVectors,
+    predict,
+)
 from shabdseema.training.ngrams import costs_of, estimate
 
 A, B, C = 5, 6, 68  # the last is the sign bit of a set of symbols
@@ -51,7 +57,7 @@ def trained(symbols, size, least_counts):
 
 SPELLING = trained([A, B, C], SIZE, (1, 1, 1))
 LANGUAGE = WordModel(
-    trained([RARE, 5, 6, 7], TOKENS, (1, 1)),
+    trained([UNKNOWN_TOKEN, 5, 6, 7], TOKENS, (1, 1)),
     WordVectors(
         rng.integers(2, size=TOKENS).astype(np.int32),
         *rng.integers(-4, 5, (2, 2, DIMENSIONS)).astype(np.int8),
@@ -100,12 +106,12 @@ def words_for(line, start, end, surcharge):
     for codes, word, cost in FORMS:
         edits = edit_cost(line, start, end, codes, surcharge)
         if edits < inf:
-            yield word, word if word < TOKENS else RARE, cost + edits + 0.7 * (edits > 0)
+            yield word, word if word < TOKENS else UNKNOWN_TOKEN, cost + edits + 0.7 * (edits > 0)
     if line[start:end] not in [codes for codes, _, _ in FORMS]:
         spelt = costs_of(SPELLING, np.array([*line[start:end], BOUNDARY], np.int32)).sum()
         yield (
             UNKNOWN,
-            RARE,
+            UNKNOWN_TOKEN,
             1.0 + min(0.9 * spelt, NOISE_COST + NOISE_COST_A_SYMBOL * (end - start)),
         )
 

@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 from shabdseema.cleanup.edits import Edit
 from shabdseema.cleanup.word_costs import WILDCARD, Entry, WordCosts, codes_of
-from shabdseema.decoder.lexicon import RARE
 from shabdseema.hindi.alphabets import LETTERS
 from shabdseema.hindi.letters import ANY_LETTER, CHANDRABINDU, LOST_LETTER, NUKTA, WITH_NUKTA
 from shabdseema.hindi.numbers import negation_words, number_words
+from shabdseema.lm.word_model import UNKNOWN_TOKEN
 
 _LETTER = f"[{ANY_LETTER}\u200c\u200d]"
 _MARK = re.compile(f"( (?=⁇))?((?:{LOST_LETTER})+)((?<=⁇) )?")
@@ -122,7 +122,7 @@ def _word_readings(word: _Word, costs: WordCosts) -> list[_Reading]:
     if not marks:
         return [_Reading((costs.entry(runs[0]),))]
     if not any(runs):
-        return [_Reading((Entry(marks[0].text, RARE, 0.0),))]
+        return [_Reading((Entry(marks[0].text, UNKNOWN_TOKEN, 0.0),))]
     known = [codes_of(run) for run in runs]
     readings: list[_Reading] = []
     for lengths in product(*(range(_most_letters(mark) + 1) for mark in marks)):

@@ -11,11 +11,11 @@ import numpy as np
 from shabdseema.arrays import Ints
 from shabdseema.compiled import kernel
 from shabdseema.decoder.forms import letters_of
-from shabdseema.decoder.lexicon import RARE, Entries
+from shabdseema.decoder.lexicon import Entries
 from shabdseema.hindi.alphabets import FOREIGN, LETTERS, NUMBER
 from shabdseema.hindi.letters import ANY_LETTER
 from shabdseema.lm.ngrams import BOUNDARY, START
-from shabdseema.lm.word_model import WordModel, predict
+from shabdseema.lm.word_model import UNKNOWN_TOKEN, WordModel, predict
 from shabdseema.pipeline.resources import Resources
 
 WILDCARD = b"\0"
@@ -60,7 +60,12 @@ class WordCosts:
                 chosen, offsets = chosen[fits], offsets[fits]
         spellings = self._resources.spellings()
         found = [
-            Entry(spellings[word], word if word < len(unigrams) else RARE, cost, bytes(letters))
+            Entry(
+                spellings[word],
+                word if word < len(unigrams) else UNKNOWN_TOKEN,
+                cost,
+                bytes(letters),
+            )
             for word, cost, letters in zip(
                 entries.words[chosen].tolist(),
                 entries.costs[chosen].tolist(),
@@ -79,13 +84,13 @@ class WordCosts:
     def entry(self, word: str) -> Entry:
         """For any word, number or full stop."""
         if _DEVANAGARI_WORD.fullmatch(word):
-            unknown = Entry(word, RARE, _UNKNOWN_LETTER_COST * (len(word) + 1))
+            unknown = Entry(word, UNKNOWN_TOKEN, _UNKNOWN_LETTER_COST * (len(word) + 1))
             # A sign with no letter before it would be passed over in the look-up.
             is_whole = unicodedata.category(word[0]) == "Lo"
             return next(iter(self.matches(codes_of(word)) if is_whole else ()), unknown)
         if word.isalnum():
             return Entry(word, NUMBER if word[0].isdigit() else FOREIGN, 0.0)
-        return Entry(word, BOUNDARY if len(word) == 1 else RARE, 0.0)
+        return Entry(word, BOUNDARY if len(word) == 1 else UNKNOWN_TOKEN, 0.0)
 
     def alone(self, entry: Entry) -> float:
         """The cost of a word out of context."""

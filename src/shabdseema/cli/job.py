@@ -7,6 +7,7 @@ from itertools import islice
 
 from shabdseema.cli.destinations import Destination, Sink
 from shabdseema.cli.explain import explanation
+from shabdseema.cli.guess_check import GuessCheck
 from shabdseema.cli.notation_check import NotationCheck
 from shabdseema.cli.options import warn
 from shabdseema.cli.recordings import Recordings
@@ -29,11 +30,12 @@ _ESTIMATES = (
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Task:
+class JobSettings:
     """`segmenter` gives the one for a notation."""
 
     segmenter: Callable[[Notation], Segmenter]
     correcting: bool
+    method: str
     notation: Notation
     reading: ReadOptions
     recordings: Recordings
@@ -47,7 +49,7 @@ class Task:
 
 
 def run_job(
-    task: Task, path: str, destination: Destination, advance: Callable[[float], None]
+    settings: JobSettings, path: str, destination: Destination, advance: Callable[[float], None]
 ) -> None:
     job: _Job | None = None
 
@@ -57,9 +59,9 @@ def run_job(
             job.catch_up()
         advance(bytes_done)
 
-    source = open_source(path, task.reading, before_reading)
+    source = open_source(path, settings.reading, before_reading)
     with destination(source) as sink:
-        job = _Job(task, source, sink)
+        job = _Job(settings, source, sink)
         job.run()
 
 
@@ -69,22 +71,27 @@ def _matrix_bytes(record: Record) -> int:
 
 
 class _Job:
-    def __init__(self, task: Task, source: Source, sink: Sink) -> None:
-        self._task = task
+    def __init__(self, settings: JobSettings, source: Source, sink: Sink) -> None:
+        self._settings = settings
         self._source = source
         self._sink = sink
-        is_ipa = task.notation == "auto" and source.format == "allosaurus"
-        notation = "ipa" if is_ipa else task.notation
-        segmenter = task.segmenter(notation)
-        self._on_lines = segmenter.correct_lines if task.correcting else segmenter.segment_lines
-        self._on_utterances = segmenter.correct_many if task.correcting else segmenter.segment_many
+        is_ipa = settings.notation == "auto" and source.format == "allosaurus"
+        notation = "ipa" if is_ipa else settings.notation
+        segmenter = settings.segmenter(notation)
+        self._on_lines = segmenter.correct_lines if settings.correcting else segmenter.segment_lines
+        self._on_utterances = (
+            segmenter.correct_many if settings.correcting else segmenter.segment_many
+        )
         self._check = NotationCheck(
             source.name,
             notation=notation,
-            keep_going=task.keep_going,
-            other_languages=segmenter.other_languages if task.correcting else None,
+            keep_going=settings.keep_going,
+            other_languages=segmenter.other_languages if settings.correcting else None,
         )
-        self._needs_words = task.needs_words or bool(sink.writer and sink.writer.needs_words)
+        self._guesses = (
+            GuessCheck(source.name, segmenter.correct_many) if settings.correcting else None
+        )
+        self._needs_words = settings.needs_words or bool(sink.writer and sink.writer.needs_words)
         self._pending: list[Record] = []
         self._pending_bytes = 0
 
@@ -93,6 +100,8 @@ class _Job:
             self._run_lines()
         else:
             self._run_records()
+        if self._guesses:
+            self._guesses.finish()
 
     def catch_up(self) -> None:
         self._drain()
@@ -105,6 +114,8 @@ class _Job:
             self._check.admit(block, range(first, first + len(block)))
             self._sink.stream.write("\n".join([*self._on_lines(block), ""]))
             first += len(block)
+            if self._guesses:
+                self._guesses.admit(map(Utterance, block))
 
     def _run_records(self) -> None:
         try:
@@ -130,6 +141,8 @@ class _Job:
         self._check.admit(texts, lines)
         for record, results in zip(records, self._results(records), strict=True):
             self._write(record, results)
+        if self._guesses:
+            self._guesses.admit(entry.utterance for record in records for entry in record.entries)
 
     def _results(self, records: Sequence[Record]) -> Iterator[list[Segmentation]]:
         try:
@@ -143,13 +156,13 @@ class _Job:
                 yield list(islice(together, len(record.entries) + len(record.other_hypotheses)))
 
     def _attach(self, utterance: Utterance) -> Utterance:
-        return self._task.recordings.attach(utterance, self._source.stem)
+        return self._settings.recordings.attach(utterance, self._source.stem)
 
     def _answer_alone(self, record: Record, utterance: Utterance) -> Segmentation:
         try:
             return self._answer([self._attach(utterance)])[0]
         except InputError as error:
-            self._task.reading.on_error(InputError(str(error), self._source.name, record.line))
+            self._settings.reading.on_error(InputError(str(error), self._source.name, record.line))
         # What fails for one utterance alone is its recording, and the text can do without.
         return self._answer([utterance])[0]
 
@@ -163,11 +176,11 @@ class _Job:
         return [Segmentation(result, text, (), ()) for result, text in results]
 
     def _write(self, record: Record, results: list[Segmentation]) -> None:
-        if self._task.explain:
+        if self._settings.explain:
             for entry, result in zip(record.entries, results, strict=False):
                 if result.words:
-                    sys.stderr.write(explanation(entry.utterance.id, result))
-        if self._task.mark_unknown:
+                    sys.stderr.write(explanation(entry.utterance.id, result, self._settings.method))
+        if self._settings.mark_unknown:
             results = list(map(mark_unknown, results))
         had_estimates = self._sink.has_estimates
         try:

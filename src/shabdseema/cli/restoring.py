@@ -12,7 +12,7 @@ import click
 
 from shabdseema.cli import options
 from shabdseema.cli.destinations import Conversion, open_destination
-from shabdseema.cli.job import Task, run_job
+from shabdseema.cli.job import JobSettings, run_job
 from shabdseema.cli.progress import progress
 from shabdseema.cli.reading import reading_options, take_read_options
 from shabdseema.cli.recordings import Recordings
@@ -149,9 +149,10 @@ def restore(settings: dict[str, Any], *, correcting: bool) -> None:
     watched = sys.stderr.isatty() and not settings["explain"]
     watched = watched and not (given.output is None and sys.stdout.isatty())
     inputs += [*given.files, given.audio, given.boundaries]
-    task = Task(
+    job = JobSettings(
         segmenter=_segmenters(settings),
         correcting=correcting,
+        method=settings.get("method", "lexical"),
         notation=settings["notation"],
         reading=replace(
             reading,
@@ -172,7 +173,7 @@ def restore(settings: dict[str, Any], *, correcting: bool) -> None:
         warnings.catch_warnings(action="ignore", category=NotationWarning),
     ):
         for path in given.files:
-            run_job(task, path, destination, advance)
+            run_job(job, path, destination, advance)
 
 
 def _segmenters(settings: dict[str, Any]) -> Callable[[Notation], Segmenter]:

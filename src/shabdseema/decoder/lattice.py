@@ -23,10 +23,11 @@ from shabdseema.decoder.hypotheses import (
     offer,
     substitute,
 )
-from shabdseema.decoder.lexicon import RARE, Lexicon
+from shabdseema.decoder.lexicon import Lexicon
 from shabdseema.decoder.observations import BANDS, Observations, price
-from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP
-from shabdseema.lm.ngrams import BOUNDARY, Ngrams
+from shabdseema.hindi.alphabets import FIRST_NATIVE
+from shabdseema.lm.ngrams import Ngrams
+from shabdseema.lm.word_model import UNKNOWN_TOKEN, token_of_mark
 
 UNKNOWN = -1
 """The word of an edge that is not in the lexicon."""
@@ -115,7 +116,7 @@ def _match_all(
             continue
         code = heard.codes[start]
         if code < FIRST_NATIVE:
-            token = BOUNDARY if code == FULL_STOP else code
+            token = token_of_mark(code)
             count = _add_edge(space.edges, count, start, end, code, token, (0.0, 0.0, 0.0))
         else:
             found, moved = _match(heard, start, end, models, config, space, count)
@@ -156,7 +157,7 @@ def _match(
             if may_edit:
                 prices = price(edits.delete_before[at], space.bands)
                 count = delete(lexicon, prices, beam, root, count)
-            cost = reached + lexicon.unigrams[RARE] + config.unknown_cost
+            cost = reached + lexicon.unigrams[UNKNOWN_TOKEN] + config.unknown_cost
             unknown_count = oov.begin(unknown, unknown_count, at, cost)
 
         steps += count + unknown_count
@@ -235,9 +236,9 @@ def _end_words(
             continue
         total = oov.final_cost(models.spelling, unknown, index, config.spelling_weight)
         if total - reward < limit:
-            own = total - space.forward[start] - lexicon.unigrams[RARE]
+            own = total - space.forward[start] - lexicon.unigrams[UNKNOWN_TOKEN]
             count = _add_edge(
-                space.edges, count, start, end, UNKNOWN, RARE, (own - reward, 0.0, own)
+                space.edges, count, start, end, UNKNOWN, UNKNOWN_TOKEN, (own - reward, 0.0, own)
             )
             best = min(best, total - reward)
     space.forward[end] = best

@@ -10,13 +10,12 @@ from numpy.typing import NDArray
 from shabdseema.arrays import Bools, Codes, Floats, Ints, Records
 from shabdseema.compiled import inner_kernel, kernel
 from shabdseema.decoder import bits
-from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP, Alphabet
+from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
 from shabdseema.lm.ngrams import COST_STEP, Ngrams
 from shabdseema.lm.packing import ngrams_from_part, ngrams_to_arrays
+from shabdseema.lm.word_model import UNKNOWN_TOKEN
 from shabdseema.models.store import Part, require
 
-RARE = FULL_STOP
-"""The language model's token for all rare and unknown words. A full stop is its BOUNDARY."""
 LONGEST_ENTRY = 64
 
 NODE = np.dtype(
@@ -126,10 +125,10 @@ class Lexicon(NamedTuple):
 
 
 def build_lexicon(entries: Entries, unigrams: Floats) -> Lexicon:
-    """A word that has no unigram of its own shares the token RARE."""
+    """A word that has no unigram of its own shares the token UNKNOWN_TOKEN."""
     records = np.empty(len(entries.words), ENTRY)
     records["word"], records["cost"] = entries.words, entries.costs
-    records["token"] = np.where(entries.words < len(unigrams), entries.words, RARE)
+    records["token"] = np.where(entries.words < len(unigrams), entries.words, UNKNOWN_TOKEN)
     room = len(entries.codes) + 1
     lexicon = Lexicon(np.zeros(room, NODE), np.empty(room, np.int32), records, unigrams)
     edges = np.r_[0, np.cumsum(entries.lengths)].astype(np.int32)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from shabdseema.arrays import Codes, Floats, Ints
 from shabdseema.compiled import inner_kernel
-from shabdseema.hindi.alphabets import FIRST_NATIVE
+from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP, LINE_END
 from shabdseema.lm.ngrams import (
     BOUNDARY,
     COST_STEP,
@@ -70,6 +70,12 @@ class WordModel(NamedTuple):
     ngrams: Ngrams
     vectors: WordVectors
     class_bigrams: ClassBigrams = NO_CLASSES
+
+
+@inner_kernel
+def token_of_mark(code: int) -> int:
+    """The token of a passed-through symbol. A full stop or a line's end ends a sentence."""
+    return SENTENCE_BOUNDARY if code in (LINE_END, FULL_STOP) else code
 
 
 @inner_kernel

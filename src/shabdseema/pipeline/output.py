@@ -55,7 +55,8 @@ class DecodedBlock:
         return self._write(slice(None), words)
 
     def _write(self, span: slice, words: Words) -> Written:
-        spellings = self.task.resources.spellings() if self.task.repair else None
+        repairs = self.task.repair and self.block.notation != UNKNOWN_NOTATION
+        spellings = self.task.resources.spellings() if repairs else None
         return write(self.block, span, words, spellings)
 
     def _texts(self, written: Written) -> list[str]:

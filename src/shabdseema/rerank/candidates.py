@@ -8,10 +8,11 @@ from shabdseema.arrays import Bools, Codes, Doubles, Floats, Ints, Records
 from shabdseema.compiled import kernel
 from shabdseema.decoder import oov
 from shabdseema.decoder.lattice import EDGE, UNKNOWN, SearchModels
-from shabdseema.decoder.lexicon import RARE, child_with
+from shabdseema.decoder.lexicon import child_with
 from shabdseema.decoder.rescoring import Graph, best_path, edge_posteriors
-from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP
+from shabdseema.hindi.alphabets import FIRST_NATIVE
 from shabdseema.lm.ngrams import BOUNDARY, START, follow
+from shabdseema.lm.word_model import UNKNOWN_TOKEN, token_of_mark
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,7 +89,7 @@ def _identify(edges: Records, codes: Codes, models: SearchModels, spelling_costs
     for index in range(len(edges)):
         edge, code = edges[index], codes[edges[index].start]
         if code < FIRST_NATIVE:
-            edge.word, edge.token = code, BOUNDARY if code == FULL_STOP else code
+            edge.word, edge.token = code, token_of_mark(code)
             continue
         node, state, spelt = 0, START, 0.0
         for at in range(edge.start, edge.end):
@@ -101,5 +102,9 @@ def _identify(edges: Records, codes: Codes, models: SearchModels, spelling_costs
             edge.word, edge.token, edge.own = entry.word, entry.token, entry.cost
         else:
             as_noise = oov.NOISE_COST + oov.NOISE_COST_A_SYMBOL * (edge.end - edge.start)
-            edge.word, edge.token, edge.own = UNKNOWN, RARE, min(spelling_costs[index], as_noise)
+            edge.word, edge.token, edge.own = (
+                UNKNOWN,
+                UNKNOWN_TOKEN,
+                min(spelling_costs[index], as_noise),
+            )
         edge.cost = edge.own
