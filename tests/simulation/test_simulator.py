@@ -1,6 +1,7 @@
 import pickle
 from functools import cache
 from itertools import count, islice, pairwise
+from zlib import crc32
 
 import pytest
 from hypothesis import given
@@ -165,3 +166,16 @@ def test_substitution_rate_on_real_text(data):
     results = list(Simulator(level=0.25, notation="devanagari", to="ipa").simulate_many(lines))
     replaced = sum(edit.rule == "substitution" for result in results for edit in result.edits)
     assert replaced / sum(result.symbols for result in results) == pytest.approx(0.25, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ({}, 16892977),
+        ({"to": "ipa"}, 4035074023),
+        ({"to": "wx", "keep_spaces": True}, 3065368097),
+    ],
+)
+def test_a_seed_gives_the_errors_that_it_gave_in_the_first_release(options, expected):
+    lines = Simulator(seed=7, **options).simulate_lines([HINDI, "वह 10वीं बार केल्हाैरी गया"] * 100)
+    assert crc32("\n".join(lines).encode()) == expected

@@ -126,3 +126,12 @@ def test_a_table_reads_the_vocabulary_of_posteriors():
     columns = [vocab.index(label) for label in ["l", "o", "g", "h", "a", "r"]]
     posteriors = shabdseema.Posteriors(np.eye(len(vocab))[columns] * 0.91 + 0.01, vocab)
     assert shabdseema.correct(posteriors, phone_table=HOME).text == "लोग हर"
+
+
+def test_training_reads_pairs_through_a_table(table, tmp_path):
+    (pairs := tmp_path / "pairs.tsv").write_text(
+        "reference\thypothesis\n" + "घर चलो\tg a r c a l o\n" * 60, "utf-8"
+    )
+    result = run("train", "--pairs", pairs, "--phone-table", table, "-o", tmp_path / "model")
+    assert result.exit_code == 0, result.stderr
+    assert "ɡ for ɡʱ" in result.stderr

@@ -12,10 +12,10 @@ _VIRAMA = LETTERS.code["्"]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Edge:
-    """A sequence that is read from the gap into the word, so backwards at a word's end.
+class WordEdge:
+    """The sequence that a lexical clue checks. It is read from the boundary into the word.
 
-    It is there if the symbol at the gap is `first`, and it runs on while symbols are `continuing`.
+    A word has it if its symbol at the boundary is in `first`. It goes on through `continuing`.
     """
 
     lexical_clue: int
@@ -50,7 +50,7 @@ class Edge:
 
 
 @cache
-def edges_of(alphabet: Alphabet) -> tuple[Edge, ...]:
+def edges_of(alphabet: Alphabet) -> tuple[WordEdge, ...]:
     consonant, vowel = alphabet.is_consonant, alphabet.is_vowel
     nasal = alphabet.mask(["ं"]) if alphabet is LETTERS else alphabet.is_dependent
     if alphabet is LETTERS:
@@ -60,9 +60,9 @@ def edges_of(alphabet: Alphabet) -> tuple[Edge, ...]:
         short = alphabet.mask("əɪʊ")
         in_onset = in_coda = consonant
     return (
-        Edge(1, "end", alphabet, short, np.zeros_like(short)),
-        Edge(2, "start", alphabet, consonant, in_onset),
-        Edge(3, "end", alphabet, consonant, in_coda),
-        Edge(4, "start", alphabet, vowel | alphabet.is_dependent, vowel | nasal),
-        Edge(4, "end", alphabet, vowel | nasal, vowel | nasal),
+        WordEdge(1, "end", alphabet, short, np.zeros_like(short)),
+        WordEdge(2, "start", alphabet, consonant, in_onset),
+        WordEdge(3, "end", alphabet, consonant, in_coda),
+        WordEdge(4, "start", alphabet, vowel | alphabet.is_dependent, vowel | nasal),
+        WordEdge(4, "end", alphabet, vowel | nasal, vowel | nasal),
     )

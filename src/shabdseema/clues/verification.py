@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shabdseema.arrays import Bools, Codes, Ints
-from shabdseema.clues.edges import Edge, edges_of
+from shabdseema.clues.edges import WordEdge, edges_of
 from shabdseema.clues.patterns import encode_each
 from shabdseema.compiled import kernel
 from shabdseema.files.lines import FilePath
@@ -22,7 +22,7 @@ LEXICAL_CLUES = {
     4: "only certain vowel sequences open or close a word",
 }
 
-Permitted = Mapping[Edge, Iterable[bytes]]
+Permitted = Mapping[WordEdge, Iterable[bytes]]
 Moves = NDArray[np.int16]
 
 _PASS, _FAIL = -1, -2
@@ -62,7 +62,7 @@ class Verifier:
 def read_permitted(path: FilePath, alphabet: Alphabet) -> Permitted:
     """The permitted sequences of one alphabet, from a file like `lexicons/lexical-clues.tsv`."""
     edges = {key_of(edge): edge for known in (LETTERS, PHONEMES) for edge in edges_of(known)}
-    permitted: dict[Edge, list[bytes]] = {}
+    permitted: dict[WordEdge, list[bytes]] = {}
     for row in read_rows(path, ("alphabet", "clue", "place", "sequences")):
         edge = edges.get(row.cells[:3])
         if edge is None:
@@ -79,12 +79,12 @@ def read_permitted(path: FilePath, alphabet: Alphabet) -> Permitted:
     return permitted
 
 
-def key_of(edge: Edge) -> tuple[str, ...]:
+def key_of(edge: WordEdge) -> tuple[str, ...]:
     """The cells that name an edge in the file."""
     return edge.alphabet.name, f"LC{edge.lexical_clue}", edge.place
 
 
-def _trie(edge: Edge, sequences: Iterable[bytes]) -> Moves:
+def _trie(edge: WordEdge, sequences: Iterable[bytes]) -> Moves:
     paths = {edge.alphabet.folded(sequence)[:: edge.step] for sequence in sequences}
     prefixes = sorted({path[:n] for path in paths for n in range(1, len(path) + 1)})
     node_of = {prefix: node for node, prefix in enumerate([b"", *prefixes])}

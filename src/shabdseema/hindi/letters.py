@@ -37,3 +37,9 @@ RARE_LETTERS = _variants("rare")
 """The Hindi letter that each rare one is read as."""
 TYPED_IN_PARTS = dict(sorted(_variants("parts").items(), key=lambda item: -len(item[0])))
 """The letter that each row of keys looks like, with the longest rows first."""
+
+# `correct` mends all of those before it reads a line. Reading and pronunciation know only the
+# commonest, and must stay as they are: the simulator's errors for a seed depend on them.
+_COMMONEST_PARTS = ("अा", "अो", "अौ", "अॉ", "ाॅ")
+READ_AS_ONE = {keys: TYPED_IN_PARTS[keys] for keys in (*_COMMONEST_PARTS, "ाे", "ाै")}
+PRONOUNCED_AS_ONE = {keys: TYPED_IN_PARTS[keys] for keys in (*_COMMONEST_PARTS, "आॅ", "ॅं")}

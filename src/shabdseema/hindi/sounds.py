@@ -13,8 +13,8 @@ from shabdseema.hindi.alphabets import LINE_END, NASALISED, PHONEMES
 from shabdseema.hindi.letters import (
     CHANDRABINDU,
     NUKTA,
+    PRONOUNCED_AS_ONE,
     RARE_LETTERS,
-    TYPED_IN_PARTS,
     VIRAMA,
     VOWEL_SIGNS,
     WITH_NUKTA,
@@ -63,7 +63,7 @@ _SIGNS_TO_VOWELS = _translation({sign: vowel for vowel, sign in VOWEL_SIGNS.item
 _SIGNS = "".join(VOWEL_SIGNS.values())
 _SILENT = re.compile(f"[^{VOWELS[1:]}ऋ{CONSONANTS}{_SIGNS}ंँः{VIRAMA}{NUKTA}\n]")
 _DOTTED = re.compile(f"([{''.join(_DOTTED_SOUNDS)}])([{_SIGNS}]?){NUKTA}")
-_TYPING_SLIP = re.compile("|".join(TYPED_IN_PARTS))
+_TYPING_SLIP = re.compile("|".join(PRONOUNCED_AS_ONE))
 _EARLY_NASAL = re.compile(f"([ंँ])([{_SIGNS}])")
 _AFTER_BARE_CONSONANT = re.compile(f"(?<=[{CONSONANTS}])(?![{_SIGNS}{VIRAMA}])")
 _STRAY_SIGN = re.compile(f"(?<![{VOWELS}])[ंँः]")
@@ -96,7 +96,7 @@ def composed_letters(word: str) -> str:
 
 
 def _composed_lines(words: str) -> str:
-    words = _TYPING_SLIP.sub(lambda slip: TYPED_IN_PARTS[slip[0]], words)
+    words = _TYPING_SLIP.sub(lambda slip: PRONOUNCED_AS_ONE[slip[0]], words)
     words = _SILENT.sub("", unicodedata.normalize("NFD", words).translate(_SOUNDED_AS))
     if NUKTA in words:
         words = _DOTTED.sub(lambda letter: _DOTTED_SOUNDS[letter[1]] + letter[2], words)

@@ -115,8 +115,8 @@ class Renderer:
                 if self._style.spacing == "true":
                     symbols = [codes.replace(_GAP, b"") for codes in symbols]
                 words[word] = spliced(said, word, symbols, notation).rstrip()
-        if self._style.spacing == "none" and said.symbols.alphabet is PHONEMES:
-            return ["".join(word.split()) for word in words]  # The source may space its phones.
+        if self._style.spacing == "none" and _SPACES.search("".join(words)):
+            return list(map(_without_spaces, words))  # The source may space its phones or marks.
         return words
 
     def _with_own_spelling(self, words: list[int], outputs: list[bytes]) -> list[int]:
@@ -200,7 +200,9 @@ class Renderer:
         codes, rules = self._said.codes[first:after].tobytes(), self._output.rules[first:after]
         for position, output in enumerate(self._outputs_of_symbols(word)):
             said = codes[position : position + 1].removesuffix(_EDGE)
-            if output != said:
+            # The space beside a word with no sounds, such as a stray sign, is not the engine's.
+            is_moot = said == _GAP and not all(self._said.word_codes[word : word + 2])
+            if output != said and not is_moot:
                 rule = rules[position]
                 label = ErrorRule(rule).label if rule else _kind_of_edit(said, output)
                 yield Edit(label, self._named(said), self._named(output), position, *spans)

@@ -9,7 +9,7 @@ from shabdseema.errors import InputError
 from shabdseema.files.lines import FilePath
 from shabdseema.files.tables import read_rows
 from shabdseema.hindi.alphabets import LETTERS, NASALISED, PHONEMES, Alphabet
-from shabdseema.hindi.letters import PRECOMPOSED, RARE_LETTERS, TYPED_IN_PARTS
+from shabdseema.hindi.letters import PRECOMPOSED, RARE_LETTERS, READ_AS_ONE
 from shabdseema.lexicon_files import lexicon_path, lexicon_rows
 from shabdseema.text.phone_tables import PhoneTable, load_phone_table
 
@@ -65,7 +65,7 @@ def readings(notation: str, alphabet: Alphabet) -> dict[str, bytes]:
     """Every spelling that the notation is read from, with the codes that it stands for."""
     if notation == "devanagari":
         letters = [name for name in LETTERS.symbols if "\u0900" <= name[0] <= "\u097f"]
-        names = {name: name for name in letters} | RARE_LETTERS | PRECOMPOSED | TYPED_IN_PARTS
+        names = {name: name for name in letters} | RARE_LETTERS | PRECOMPOSED | READ_AS_ONE
         return {spelling: LETTERS.encode([name]) for spelling, name in names.items()}
 
     table = {spelling: alphabet.encode(names) for spelling, names in _listed(notation, alphabet)}

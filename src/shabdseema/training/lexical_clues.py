@@ -15,7 +15,7 @@ import numpy as np
 
 from shabdseema.arrays import Bools, Codes, Doubles
 from shabdseema.clues import LEXICAL_CLUES, ClueSpotter, Verifier
-from shabdseema.clues.edges import Edge, edges_of
+from shabdseema.clues.edges import WordEdge, edges_of
 from shabdseema.clues.patterns import encode_each
 from shabdseema.clues.verification import key_of
 from shabdseema.errors import InputError, ShabdseemaError
@@ -72,7 +72,7 @@ def write_clue_tables(texts: Iterable[FilePath], folder: Path) -> None:
 
 def count_permitted(
     words: Sequence[tuple[bytes, int]], alphabet: Alphabet
-) -> dict[Edge, list[bytes]]:
+) -> dict[WordEdge, list[bytes]]:
     """Each edge's common sequences, commonest first, from words and their counts."""
     least = LEAST_SHARE * sum(count for _, count in words)
     permitted = {}
@@ -120,7 +120,7 @@ def _unspaced(sentences: list[list[str]], codes_of: Mapping[str, bytes]) -> tupl
     return codes, is_edge
 
 
-def _rows(edge: Edge, sequences: Sequence[bytes]) -> Iterator[str]:
+def _rows(edge: WordEdge, sequences: Sequence[bytes]) -> Iterator[str]:
     yield f"\n# {' '.join(key_of(edge))}: {LEXICAL_CLUES[edge.lexical_clue]}"
     written = (
         "".join(LETTERS.decode(codes)) if edge.alphabet is LETTERS else write(codes, "ipa")

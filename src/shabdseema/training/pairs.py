@@ -14,7 +14,7 @@ from shabdseema.formats.reading import open_source, read_records
 from shabdseema.formats.records import Entry, ReadOptions
 from shabdseema.hindi.alphabets import LETTERS, Alphabet
 from shabdseema.text.detection import detect_notation
-from shabdseema.text.notations import alphabet_of
+from shabdseema.text.notations import Notation, alphabet_of
 from shabdseema.utterance import Utterance
 
 hindi_words = regex.compile(r"[\u0900-\u0963\u200c\u200d]+").findall
@@ -29,7 +29,7 @@ class Recogniser:
     name: str
     lines: Sequence[Utterance]
     references: Sequence[str]
-    notation: str
+    notation: Notation
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -80,13 +80,13 @@ class Recogniser:
 
     @classmethod
     def of_texts(
-        cls, name: str, said: Sequence[str], heard: Sequence[str], notation: str
+        cls, name: str, said: Sequence[str], heard: Sequence[str], notation: Notation
     ) -> "Recogniser":
         return cls(name, [Utterance(text) for text in heard], said, notation)
 
 
 def read_pairs(
-    path: Path, references: Mapping[str, str] | None, notation: str, options: ReadOptions
+    path: Path, references: Mapping[str, str] | None, notation: Notation, options: ReadOptions
 ) -> Iterator[Recogniser]:
     """From any output whose ids have `references`, or from a table with a column `reference`.
 
@@ -121,14 +121,14 @@ def read_references(path: Path, encoding: str | None) -> dict[str, str]:
     return {_stem(entry.utterance.id): entry.utterance.text for entry in entries}
 
 
-def read_unlabelled(paths: Sequence[Path], notation: str, options: ReadOptions) -> Recogniser:
+def read_unlabelled(paths: Sequence[Path], notation: Notation, options: ReadOptions) -> Recogniser:
     lines = [entry.utterance for path in paths for entry in _entries(path, options)]
     notation = _usual_notation(lines, paths[0]) if notation == "auto" else notation
     return Recogniser(paths[0].name, [_one_line(line) for line in lines], [], notation)
 
 
 def _paired(
-    path: Path, name: str, lines: list[Utterance], said: list[str], notation: str
+    path: Path, name: str, lines: list[Utterance], said: list[str], notation: Notation
 ) -> Recogniser:
     usable = [number for number, text in enumerate(said) if detect_notation(text) == "devanagari"]
     if not usable:

@@ -17,6 +17,7 @@ from shabdseema.models.store import PART_SUFFIX, Part, model_folder, write_part
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
 from shabdseema.simulation import Profile, learn_profile
+from shabdseema.text.notations import Notation
 from shabdseema.training.adaptation import ADAPTATION_STEPS, adapt, import_arpa
 from shabdseema.training.corpus import Corpus, read_corpus
 from shabdseema.training.decoder import DECODER_STEPS, FEWEST_PAIRS, train_decoder
@@ -50,7 +51,7 @@ class Recipe:
     reading: ReadOptions = field(default_factory=ReadOptions)  # for a recogniser's output
     speech: Path | None = None
     base: Path | None = None
-    notation: str = "auto"
+    notation: Notation = "auto"
     encoding: str | None = None
 
     @property

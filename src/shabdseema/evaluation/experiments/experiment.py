@@ -15,6 +15,7 @@ from shabdseema.evaluation.experiments.sample import Sample, sentences_of
 from shabdseema.evaluation.experiments.trials import CUTS, METHODS, SOURCES, run_trial
 from shabdseema.files.output import open_binary_output, open_output
 from shabdseema.pipeline.options import HIGHEST_LEVEL, Options
+from shabdseema.text.notations import Notation
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -78,7 +79,7 @@ def experiment(
     levels: Iterable[float] = LEVELS,
     methods: Iterable[str] = tuple(METHODS),
     seed: int = 0,
-    notation: str = "auto",
+    notation: Notation = "auto",
     clues: str | PathLike[str] | None = None,
     model: str | PathLike[str] | None = None,
     jobs: int = 1,

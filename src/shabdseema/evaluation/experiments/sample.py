@@ -14,12 +14,13 @@ from shabdseema.simulation.engine import EDGE, GAP, ErrorRule
 from shabdseema.simulation.phonetic import PhoneticEngine
 from shabdseema.simulation.randomness import RandomStreams
 from shabdseema.simulation.transcript import flattened, line_notations, rows_of
+from shabdseema.text.notations import Notation
 from shabdseema.text.symbols import Symbols
 
 _SENTENCE_END = re.compile("[।॥?!]")
 
 
-def sentences_of(lines: Iterable[str], notation: str) -> list[bytes]:
+def sentences_of(lines: Iterable[str], notation: Notation) -> list[bytes]:
     """Each sentence's Hindi words. Digits and punctuation go, since they give boundaries away."""
     listed = list(lines)
     sentences = [

@@ -25,6 +25,8 @@ _VOTES_FOR_LONG: dict[Cue, float] = {
     (ANY, "ʋ"): 0.5,
     ("iu", "\n"): 1,
     ("iu", "ː:"): -2,
+    ("eo", " \n"): -1,
+    (ANY, "v"): -1,
     (ANY, f"ɦʱ{BREATHY}"): -1,
     ("aɑæ", "ː:"): -1,
     (ANY, "əʌɐɜ"): 0,

@@ -29,7 +29,7 @@ _AS_BORROWED = (
     (f"t(?![{TIES}]?ʃ)", "ʈ"),
     (f"d(?![{TIES}]?ʒ)", "ɖ"),
     ("əʊ", "oː"),
-    (f"ə(?={FILLER}?(?:  |$)|(?<=\\Sə){FILLER}? )", "ɚ"),
+    (f"ə(?={FILLER}?(?:  | ?$| ?[|])|(?<=\\Sə){FILLER}? )", "ɚ"),
 )
 # The ASCII names that eSpeak NG prints for phones that its IPA tables lack.
 _ESPEAK_NAMES = {
