@@ -11,7 +11,7 @@ from shabdseema.hindi.alphabets import FIRST_NATIVE, NASALISED, PHONEMES
 from shabdseema.models.store import require
 from shabdseema.simulation.engine import GAP
 from shabdseema.simulation.randomness import Indices
-from shabdseema.simulation.strings import StringTable
+from shabdseema.simulation.strings import Strings, StringTable
 from shabdseema.text.notations import spellings as usual_spellings
 from shabdseema.text.reading import read_inventory
 
@@ -77,14 +77,14 @@ class PhoneSpellings:
             if sizes[piece] == 1 + covers_next
         )
 
-    def write(self, codes: Codes, draws: Doubles) -> list[str]:
+    def write(self, codes: Codes, draws: Doubles) -> Strings:
         """The words of `codes`, each ended by code 0. Each symbol has a draw from 0 to 1."""
         steps = (draws * _STEPS).astype(np.intp)
         chosen = self._choices.reshape(-1, _STEPS)[_contexts(codes), steps]
         covers_next = self._covers_next[chosen]
         covers_next[1:] &= ~covers_next[:-1]
         chosen[1:][covers_next[:-1]] = 0
-        return self._spellings.join(chosen).split("\0")[:-1]
+        return Strings.ended(self._spellings.join(chosen))
 
 
 def _usual_spelling(code: int, partner: int) -> tuple[str, bool]:

@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress, count, islice, pairwise
-from operator import ne
+from itertools import islice, pairwise
 from typing import Literal
 
 import numpy as np
@@ -15,9 +14,11 @@ from shabdseema.hindi.alphabets import FIRST_NATIVE, NASALISED, PHONEMES
 from shabdseema.simulation.engine import EDGE, GAP, EngineOutput, ErrorRule
 from shabdseema.simulation.phone_spellings import PhoneSpellings
 from shabdseema.simulation.randomness import Indices, RandomStreams
-from shabdseema.simulation.respelling import is_symbol_by_symbol, spliced, write_row, write_words
+from shabdseema.simulation.respelling import is_symbol_by_symbol, spliced, write_words
 from shabdseema.simulation.results import Edit, Simulation
+from shabdseema.simulation.strings import Strings
 from shabdseema.simulation.transcript import Transcript, ended_words
+from shabdseema.text.characters import text_of
 
 Spacing = Literal["none", "true", "engine"]
 """Which spaces are written: none, the source's, or the engine's."""
@@ -59,17 +60,12 @@ class Renderer:
         self._drops_spaces = self._dropped_spaces(is_closed)
 
     def texts(self) -> list[str]:
-        said = self._said
-        between = said.between.copy()
-        if self._style.spacing == "none":
-            unspaced = {text: _without_spaces(text) for text in set(between)}
-            between = list(map(unspaced.__getitem__, between))
-        else:
-            for word in np.flatnonzero(self._drops_spaces).tolist():
-                between[word] = _without_spaces(between[word])
-        pieces = between + self._words
-        pieces[::2], pieces[1::2] = between, self._words
-        rows = "".join(pieces).split("\n")
+        said, count = self._said, len(self._words)
+        order = np.arange(2 * count + 1) // 2
+        order[1::2] += count + 1
+        without_spaces = np.full(len(order), self._style.spacing == "none")
+        without_spaces[::2] = self._drops_spaces
+        rows = text_of((said.between + self._words)[order].joined(without_spaces)).split("\n")
         if len(rows) == len(said.line_starts) - 1:
             return rows
         # A caller's line may hold newlines of its own.
@@ -95,42 +91,35 @@ class Renderer:
         word_starts = np.append(0, np.flatnonzero(codes == EDGE) + 1)
         return np.diff(word_starts[self._said.first_words])
 
-    def _spelt(self, row: Codes) -> list[str]:
+    def _spelt(self, row: Codes) -> Strings:
         """In the source's own notation, a word keeps its spelling where it came out right."""
         said, notation = self._said, self._style.notation
-        if notation != said.notation and is_symbol_by_symbol(said.alphabet, notation):
-            return write_row(row, said.alphabet, notation)
-        outputs = row.tobytes().split(_EDGE)[:-1]
         if notation != said.notation:
-            return write_words(outputs, said.alphabet, notation)
-        words = said.words.copy()
-        changed = list(compress(count(), map(ne, outputs, said.word_codes)))
-        respelt = write_words([outputs[word] for word in changed], said.alphabet, notation)
-        for word, text in zip(changed, respelt, strict=True):
-            words[word] = text
-        if said.alphabet is said.symbols.alphabet:
-            for word in self._with_own_spelling(changed, outputs):
-                *symbols, after = self._outputs_of_symbols(word)
-                symbols[-1] += after
-                if self._style.spacing == "true":
-                    symbols = [codes.replace(_GAP, b"") for codes in symbols]
-                words[word] = spliced(said, word, symbols, notation).rstrip()
-        if self._style.spacing == "none" and _SPACES.search("".join(words)):
-            return list(map(_without_spaces, words))  # The source may space its phones or marks.
-        return words
+            return write_words(row, np.arange(len(said.words)), said.alphabet, notation)
+        changed = np.flatnonzero(Strings.ended(row).differ_from(said.coded_words))
+        words = said.words.replaced(changed, write_words(row, changed, said.alphabet, notation))
+        if said.alphabet is not said.symbols.alphabet:
+            return words
+        own = changed[self._needs_splicing(changed, row)]
+        return words.replaced(own, Strings.of(list(map(self._spliced, own.tolist()))))
 
-    def _with_own_spelling(self, words: list[int], outputs: list[bytes]) -> list[int]:
-        """Those that must be spliced, because writing their symbols afresh could differ."""
+    def _needs_splicing(self, words: Indices, row: Codes) -> Bools:
+        """Whether writing all of each word's symbols afresh could lose its own spelling."""
         said, notation = self._said, self._style.notation
         if not is_symbol_by_symbol(said.alphabet, notation):
-            return words
-        usual = write_words([said.word_codes[word] for word in words], said.alphabet, notation)
-        has_tildes = said.alphabet is PHONEMES
-        return [
-            word
-            for word, text in zip(words, usual, strict=True)
-            if text != said.words[word] or (has_tildes and _TILDE in outputs[word])
-        ]
+            return np.ones(len(words), np.bool_)
+        usual = write_words(said.codes * (said.codes != GAP), words, said.alphabet, notation)
+        needs = usual.differ_from(said.words[words])
+        if said.alphabet is PHONEMES:  # A tilde is written as one piece with its vowel.
+            needs |= np.isin(words, np.cumsum(row == EDGE)[row == _TILDE])
+        return needs
+
+    def _spliced(self, word: int) -> str:
+        *symbols, after = self._outputs_of_symbols(word)
+        symbols[-1] += after
+        if self._style.spacing == "true":
+            symbols = [codes.replace(_GAP, b"") for codes in symbols]
+        return spliced(self._said, word, symbols, self._style.notation).rstrip()
 
     def _dropped_spaces(self, is_closed: Bools) -> Bools:
         """Whether the spaces before each word, and after the last, are left out."""
@@ -138,11 +127,19 @@ class Renderer:
         if spacing == "none":
             return np.ones(len(said.between), np.bool_)
         if spacing == "true":  # A word that was lost leaves no second space.
-            is_closed = np.fromiter(map(bool, self._words), np.bool_, len(self._words))
+            is_closed = self._words.ends > self._words.starts
         dropped = np.append(False, ~is_closed)
         dropped[said.first_words] = False
-        dropped[dropped] = [said.between[word].isspace() for word in np.flatnonzero(dropped)]
+        gaps = said.between[np.flatnonzero(dropped)]
+        spans = zip(gaps.starts.tolist(), gaps.ends.tolist(), strict=True)
+        dropped[dropped] = [said.text[start:end].isspace() for start, end in spans]
         return dropped
+
+    @cached_property
+    def _word_texts(self) -> list[str]:
+        words = self._words.to_list()
+        # The source may space its phones.
+        return list(map(_without_spaces, words)) if self._style.spacing == "none" else words
 
     def _outputs_of_symbols(self, word: int) -> list[bytes]:
         """What came out for each symbol of a word, and for the place after it."""
@@ -168,7 +165,8 @@ class Renderer:
         line_start, next_line = said.line_starts[line : line + 2].tolist()
         first, after = said.first_words[line : line + 2].tolist()
         source = said.text[line_start : next_line - 1]
-        starts = (said.starts[first:after] - line_start).tolist()
+        starts = (said.words.starts[first:after] - line_start).tolist()
+        ends = (said.words.ends[first:after] - line_start).tolist()
         pieces: list[str] = []
         boundaries: set[int] = set()
         edits: list[Edit] = []
@@ -181,8 +179,8 @@ class Renderer:
             pieces.append(shown)
             written += len(shown)
             if word < after:
-                shown = self._words[word]
-                read = start + len(said.words[word])
+                shown = self._word_texts[word]
+                read = ends[word - first]
                 spans.append((start, read, written, written + len(shown)))
                 if self._has_edits[word]:
                     edits += self._edits(word, spans[-1])
@@ -213,7 +211,7 @@ class Renderer:
 
 
 def _without_spaces(text: str) -> str:
-    return "" if text == " " else _SPACES.sub("", text.replace(" ", ""))
+    return "" if text == " " else _SPACES.sub("", text)
 
 
 def _after_spaces(between: str, shown: str) -> Iterator[int]:

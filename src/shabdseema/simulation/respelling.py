@@ -1,6 +1,5 @@
 """Write words that have errors, keeping as much of their own spelling as came out right."""
 
-from collections.abc import Sequence
 from functools import cache, lru_cache
 
 import numpy as np
@@ -11,7 +10,8 @@ from shabdseema.hindi.bulk_spelling import spell_many
 from shabdseema.hindi.pronunciation import pronounce
 from shabdseema.simulation.engine import GAP
 from shabdseema.simulation.memo import Memo
-from shabdseema.simulation.strings import StringTable
+from shabdseema.simulation.randomness import Indices
+from shabdseema.simulation.strings import Strings, StringTable
 from shabdseema.simulation.transcript import Transcript
 from shabdseema.text.notations import SEPARATORS, readings, spellings
 from shabdseema.text.writing import write
@@ -25,20 +25,20 @@ def is_symbol_by_symbol(alphabet: Alphabet, notation: str) -> bool:
     return notation == "devanagari" if alphabet is LETTERS else notation in ("ipa", "wx")
 
 
-def write_words(words: Sequence[bytes], alphabet: Alphabet, notation: str) -> list[str]:
-    """Each word as `notation` writes it, with a space for each GAP."""
-    joined = b"\0".join([*words, b""])
+def write_words(row: Codes, chosen: Indices, alphabet: Alphabet, notation: str) -> Strings:
+    """The chosen words of a row in which each ends in code 0, with a space for each GAP."""
     if is_symbol_by_symbol(alphabet, notation):
-        return write_row(np.frombuffer(joined, np.uint8), alphabet, notation)
-    if notation == "devanagari" and _GAP not in joined:
-        return _SPELLINGS_OF(words)
-    return [_written(word, alphabet, notation) for word in words]
-
-
-def write_row(codes: Codes, alphabet: Alphabet, notation: str) -> list[str]:
-    """The same for words that each end in code 0, in a notation that goes symbol by symbol."""
-    text = _spelling_table(alphabet, notation).join(codes.astype(np.int32))
-    return text.replace(f"ː{NASALISED}", f"{NASALISED}ː").split("\0")[:-1]
+        points = _spelling_table(alphabet, notation).join(row.astype(np.int32))
+        # A tilde stands on its vowel, before the length mark.
+        tildes = np.flatnonzero(points == ord(NASALISED))
+        late = tildes[points[tildes - 1] == ord("ː")]
+        points[late - 1], points[late] = ord(NASALISED), ord("ː")
+        return Strings.ended(points)[chosen]
+    every = row.tobytes().split(b"\0")
+    words = [every[word] for word in chosen.tolist()]
+    if notation == "devanagari" and GAP not in row:
+        return Strings.of(_SPELLINGS_OF(words))
+    return Strings.of([_written(word, alphabet, notation) for word in words])
 
 
 @cache
@@ -62,7 +62,9 @@ def _written(codes: bytes, alphabet: Alphabet, notation: str) -> str:
 
 def spliced(transcript: Transcript, word: int, outputs: list[bytes], notation: str) -> str:
     """A word's own text, rewritten only where its symbol `i` came out as another `outputs[i]`."""
-    said, first = transcript.word_codes[word], int(transcript.first_symbols[word])
+    first_code = transcript.first_codes[word]
+    said = transcript.codes[first_code : first_code + len(outputs)].tobytes()
+    first = int(transcript.first_symbols[word])
     span = slice(first, first + len(said))
     starts, ends = transcript.symbols.starts[span].tolist(), transcript.symbols.ends[span].tolist()
     # One piece of text may stand for several symbols, as ẽː does.

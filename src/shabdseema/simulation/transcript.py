@@ -1,11 +1,12 @@
 """Lines of text as the rows of codes that an engine is given."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from shabdseema.arrays import Bools, CodePoints, Codes, Ints
+from shabdseema.arrays import Bools, Codes
 from shabdseema.compiled import kernel
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, LINE_END, Alphabet
 from shabdseema.hindi.bulk_spelling import spell_many
@@ -13,7 +14,7 @@ from shabdseema.hindi.pronunciation import pronounce_many
 from shabdseema.simulation.engine import EDGE, GAP
 from shabdseema.simulation.memo import Memo
 from shabdseema.simulation.randomness import Indices
-from shabdseema.simulation.strings import cut
+from shabdseema.simulation.strings import Strings
 from shabdseema.text.characters import code_points
 from shabdseema.text.detection import detect_notations
 from shabdseema.text.notations import NOTATIONS, Notation
@@ -27,6 +28,7 @@ def _letters_of(words: Sequence[bytes]) -> list[bytes]:
     return bytes(letters).split(bytes([LINE_END]))[: len(words)]
 
 
+_EDGE = bytes([EDGE])
 _PHONEMES_OF = Memo(pronounce_many)
 _LETTERS_OF = Memo(_letters_of)
 
@@ -34,9 +36,9 @@ _LETTERS_OF = Memo(_letters_of)
 class Transcript:
     """The Hindi words of some lines in one notation, in the alphabet of an engine.
 
-    Word `j` is `words[j]`, which begins at `text[starts[j]]` and `symbols[first_symbols[j]]`, and
-    `between[j]` stands before it. Its codes are `word_codes[j]`, at `codes[first_codes[j]]`.
-    Line `i` begins at `text[line_starts[i]]` and at word `first_words[i]`.
+    Word `j` is `words[j]`, or `coded_words[j]` as codes, after `between[j]`. It begins at
+    `symbols[first_symbols[j]]` and at `codes[first_codes[j]]`. Line `i` begins at
+    `text[line_starts[i]]` and at word `first_words[i]`.
     `between`, `first_codes`, `line_starts` and `first_words` have a last entry for the end.
     """
 
@@ -51,41 +53,50 @@ class Transcript:
         else:
             self.symbols = read_points(points, notation).symbols
         self.first_symbols, last_symbols = _word_spans(self.symbols)
-        self.starts = self.symbols.starts[self.first_symbols]
-        edges = np.column_stack([self.starts, self.symbols.ends[last_symbols]]).ravel()
-        pieces = cut(text, points, edges)
-        self.between, self.words = pieces[::2], pieces[1::2]
+        starts = self.symbols.starts[self.first_symbols].astype(np.intp)
+        ends = self.symbols.ends[last_symbols].astype(np.intp)
+        self.words = Strings(points.copy(), starts, ends)
+        self.between = Strings(self.words.points, np.append(0, ends), np.append(starts, len(text)))
 
-        self.word_codes = self._word_codes(last_symbols)
-        self.codes = np.frombuffer(bytearray([EDGE]).join([*self.word_codes, b""]), np.uint8)
-        word_ends = np.flatnonzero(self.codes == EDGE)
-        self.codes[word_ends[:-1][self._are_spaces(points, edges)]] = GAP
-        self.first_codes: Indices = np.append(0, word_ends + 1)
+        self.codes = self._ended_codes(last_symbols)
+        self.coded_words = Strings.ended(self.codes)
+        self.codes[self.coded_words.ends[:-1][self._are_spaces(ends[:-1], starts[1:])]] = GAP
+        self.first_codes: Indices = np.append(0, self.coded_words.ends + 1)
 
         self.line_starts: Indices = np.cumsum([0, *(len(line) + 1 for line in lines)])
-        self.first_words: Indices = np.searchsorted(self.starts, self.line_starts)
+        self.first_words: Indices = np.searchsorted(starts, self.line_starts)
         sizes = np.diff(self.first_codes[self.first_words])
         self.lines: Indices = np.repeat(np.arange(len(lines)), sizes)
 
-    def _are_spaces(self, points: CodePoints, edges: Ints) -> Bools:
-        """For each two words in a row, whether only spaces stand between them."""
-        ends, starts = edges[1:-1:2], edges[2::2]
-        are_spaces: Bools = (starts - ends == 1) & (points[ends] == ord(" "))
-        # Most other gaps begin or end with a danda or ASCII punctuation, and need no closer look.
-        outer = points[np.stack([ends, starts - 1])]
+    @cached_property
+    def word_codes(self) -> list[bytes]:
+        return self.codes.tobytes().replace(bytes([GAP]), _EDGE).split(_EDGE)[:-1]
+
+    def _are_spaces(self, starts: Indices, ends: Indices) -> Bools:
+        """Whether each span of the text is all spaces."""
+        points = self.words.points
+        are_spaces: Bools = (ends - starts == 1) & (points[starts] == ord(" "))
+        # Most others begin or end with a danda or ASCII punctuation, and need no closer look.
+        outer = points[np.stack([starts, ends - 1])]
         may_be_blank = ((outer <= ord(" ")) | (outer > ord("~")) & (outer != ord("।"))).all(axis=0)
-        for gap in np.flatnonzero(may_be_blank & ~are_spaces).tolist():
-            text = self.between[gap + 1]
-            are_spaces[gap] = text.isspace() and "\n" not in text
+        for span in np.flatnonzero(may_be_blank & ~are_spaces).tolist():
+            text = self.text[starts[span] : ends[span]]
+            are_spaces[span] = text.isspace() and "\n" not in text
         return are_spaces
 
-    def _word_codes(self, last_symbols: Indices) -> list[bytes]:
+    def _ended_codes(self, last_symbols: Indices) -> Codes:
+        """The words in the engine's alphabet, with an EDGE after each."""
         if self.symbols.alphabet is LETTERS and self.alphabet is not LETTERS:
-            return _PHONEMES_OF(self.words)
+            return _ended(_PHONEMES_OF(self.words.to_list()))
         codes = self.symbols.codes
         row = ended_words(codes, codes >= FIRST_NATIVE, last_symbols + 1)
-        written = row.tobytes().split(bytes([EDGE]))[:-1]
-        return written if self.symbols.alphabet is self.alphabet else _LETTERS_OF(written)
+        if self.symbols.alphabet is self.alphabet:
+            return row
+        return _ended(_LETTERS_OF(row.tobytes().split(_EDGE)[:-1]))
+
+
+def _ended(rows: Sequence[bytes]) -> Codes:
+    return np.frombuffer(bytearray(_EDGE.join([*rows, b""])), np.uint8)
 
 
 @kernel
@@ -125,8 +136,7 @@ def rows_of(lines: Sequence[str], notations: Sequence[Notation], alphabet: Alpha
 
 def flattened(rows: Sequence[bytes]) -> tuple[Codes, Indices]:
     """The rows end to end, each with an EDGE after it, and the number of each symbol's row."""
-    codes = np.frombuffer(bytearray([EDGE]).join([*rows, b""]), np.uint8)
-    return codes, np.repeat(np.arange(len(rows)), [len(row) + 1 for row in rows])
+    return _ended(rows), np.repeat(np.arange(len(rows)), [len(row) + 1 for row in rows])
 
 
 def notation_groups(notations: Sequence[Notation | None]) -> dict[Notation, list[int]]:
