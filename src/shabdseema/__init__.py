@@ -41,14 +41,13 @@ if TYPE_CHECKING:
     from shabdseema.posteriors import Posteriors
     from shabdseema.segmenter import Segmenter, correct, segment
 else:
+    _MODULES = {"Hit": "clues", "Posteriors": "posteriors", "spot": "clues"}
 
     def __getattr__(name: str) -> object:
         """Numba takes a third of a second to import, which `--help` should not wait for."""
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        module = {"Posteriors": "posteriors", "Hit": "clues", "spot": "clues"}.get(
-            name, "segmenter"
-        )
+        module = _MODULES.get(name, "segmenter")
         return getattr(import_module(f"{__name__}.{module}"), name)
 
     def __dir__() -> list[str]:

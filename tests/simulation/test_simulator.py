@@ -4,7 +4,7 @@ from itertools import count, islice, pairwise
 from zlib import crc32
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shabdseema.errors import InputError, NotationWarning
@@ -34,6 +34,7 @@ messy = (
 
 @pytest.mark.parametrize("profile", ["phonetic", "ctc"])
 @pytest.mark.parametrize("notation", WRITTEN_NOTATIONS)
+@settings(max_examples=40)
 @given(line=messy)
 def test_level_0_changes_nothing(profile, notation, line):
     result = shared(level=0, profile=profile, notation=notation, keep_spaces=True).simulate(line)

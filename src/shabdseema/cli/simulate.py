@@ -186,7 +186,8 @@ class _Run:
 
     @cached_property
     def _with_spaces(self) -> Simulator:
-        return Simulator(**dict(self._settings, keep_spaces=True))
+        settings: dict[str, Any] = self._settings | {"keep_spaces": True}
+        return Simulator(**settings)
 
     def _write_json(
         self, records: list[Record], texts: list[str], source: Source, sink: Sink
