@@ -66,31 +66,31 @@ class SpeechRecogniser:
     def recognise(self, audio: Audio, *, sample_rate: int | None = None) -> Segmentation:
         """The words in a file, or in samples at `sample_rate`, with their times in seconds."""
         samples = audio_samples(audio, sample_rate)
-        duration = len(samples) / SAMPLE_RATE
         words: list[Word] = []
+        for found in self._timed_words(samples):
+            start = words[-1].end + 1 if words else 0
+            word = Word(
+                found.text,
+                start,
+                start + len(found.text),
+                confidence=max(found.score, 0) / 100,
+                known=True,
+                start_time=found.start / FRAME_RATE,
+                end_time=min(found.end / FRAME_RATE, len(samples) / SAMPLE_RATE),
+            )
+            words.append(word)
+        text = " ".join(word.text for word in words)
+        subsentences = ((0, len(text)),) if words else ()
+        name = Path(audio).stem if isinstance(audio, str | os.PathLike) else None
+        return Segmentation(text, text, tuple(words), subsentences, id=name, notation="audio")
+
+    def _timed_words(self, samples: Floats) -> Iterator[TimedWord]:
         for offset, piece in _pieces(samples):
             features = extract_features(piece)
-            for text, first, last, score in (
-                self._search(features) if len(find_phrases(features)) else ()
-            ):
-                start = words[-1].end + 1 if words else 0
-                start_time, end_time = (
-                    min((offset + it) / FRAME_RATE, duration) for it in (first, last)
-                )
-                words.append(
-                    Word(
-                        text,
-                        start,
-                        start + len(text),
-                        max(score, 0) / 100,
-                        known=True,
-                        start_time=start_time,
-                        end_time=end_time,
-                    )
-                )
-        text = " ".join(word.text for word in words)
-        name = Path(audio).stem if isinstance(audio, str | os.PathLike) else None
-        return Segmentation(text, text, tuple(words), ((0, len(text)),) * bool(text), name, "audio")
+            # Normalising would make the loudest noise of a silent piece look like speech.
+            if len(find_phrases(features)):
+                for word in self._search(features):
+                    yield word._replace(start=offset + word.start, end=offset + word.end)
 
 
 def _pieces(samples: Floats) -> Iterator[tuple[int, Floats]]:

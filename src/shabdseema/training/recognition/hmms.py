@@ -173,7 +173,7 @@ class _FrameLender:
             return own
         lenders = self._rng.choice(self._states[own], _BORROWED_FRAMES)
         places = self._rng.integers(self._edges[lenders], self._edges[lenders + 1])
-        return self._by_state.take(places)
+        return np.asarray(self._by_state[places])
 
 
 def _estimate_phones(
