@@ -24,6 +24,7 @@ LAYERS = [
     "evaluation testing",
     "training",
     "cli",
+    "__main__",
 ]
 LAYER_OF = {part: height for height, layer in enumerate(LAYERS) for part in layer.split()}
 

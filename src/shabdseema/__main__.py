@@ -2,4 +2,5 @@
 
 from shabdseema.cli import main
 
-main(prog_name="shabdseema")
+if __name__ == "__main__":
+    main(prog_name="shabdseema")

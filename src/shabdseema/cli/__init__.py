@@ -25,6 +25,7 @@ _COMMANDS = (
     "evaluate",
     "experiment",
     "train",
+    "compile",
 )
 # A message may quote the input, which must not be able to steer the terminal.
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")

@@ -30,6 +30,8 @@ _COMPILING_UNCACHED = (
     "compiling the inner loops, as every run must, since no cache can be written; "
     "set NUMBA_CACHE_DIR to a writable folder"
 )
+KERNELS: list[Any] = []
+"""The dispatcher of each kernel that has been imported."""
 _compiling = threading.RLock()
 
 
@@ -49,6 +51,7 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
         dispatcher = numba.njit(**options)(function)
     shortcuts.load_without_compiler(dispatcher)
     _compile_in_turn(dispatcher)
+    KERNELS.append(dispatcher)
     return cast("Callable[P, R]", dispatcher)
 
 

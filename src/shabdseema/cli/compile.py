@@ -1,0 +1,96 @@
+"""`shabdseema compile`
+
+Numba compiles a kernel for the types that it is first called with. So this command runs a tiny job
+of each kind, and throws its output away.
+"""
+
+import io
+import json
+import tempfile
+from contextlib import chdir, redirect_stderr, suppress
+from pathlib import Path
+
+import click
+import numpy as np
+
+from shabdseema.cli import main
+from shabdseema.compiled import KERNELS
+from shabdseema.errors import MissingExtraError, ShabdseemaError
+from shabdseema.hindi.numbers import number_words
+
+_SENTENCES = ("घर में पानी है", "राम ने रोटी खाई", "वह कल बाज़ार गया", "मुझे यह किताब चाहिए")
+_HEARD = ("घर मे पानि है", "रामने रोटी खाइ", "वह कल बा⁇ार गया", "मुझे यह" + " किताब" * 9)
+_PHONES = ("ɡʱərmẽːpaːniːɦɛː", "raːmneːloːʈiːkʰaːiː", "ʋəɦkəlbaːzaːɡəjaː", "m ʊ ɟ eː k ɪ t aː b")
+_FILES = {
+    "said.txt": _SENTENCES,
+    "heard.txt": (*_HEARD, *_PHONES, "घरमेंपानीहै"),
+    "letters.tsv": ["reference\thypothesis", *map("{}\t{}".format, _SENTENCES, _HEARD)],
+    "phones.tsv": ["reference\thypothesis", *map("{}\t{}".format, _SENTENCES, _PHONES)],
+    # Some kernels run only when there are many distinct words.
+    "many.txt": [*number_words()][:1500],
+    "vocab.json": [json.dumps(["<pad>", *_SENTENCES[1]])],
+}
+_JOBS = {
+    "segment": [
+        "segment heard.txt --method fast",
+        "segment heard.txt --method clues",
+        "segment heard.txt --method fast --output-format jsonl",
+        "segment heard.txt --output-format jsonl --n-best 2",
+    ],
+    "correct": [
+        "correct heard.txt --digits",
+        "correct heard.txt --output-format jsonl --n-best 2",
+        "correct frames.npy --vocab vocab.json",
+    ],
+    "simulate": [
+        f"simulate many.txt --profile {profile} {options}"
+        for profile in ("phonetic", "ctc", "phones")
+        for options in ("", "--to ipa", "--output-format jsonl")
+    ],
+    "train": [
+        "train said.txt many.txt",
+        "train said.txt --adapt --pairs letters.tsv --base train",
+        "train --pairs phones.tsv --base train",
+    ],
+}
+
+
+@click.command()
+def compile() -> None:
+    """Compile all the inner loops now, so that no later run waits for them.
+
+    Run it when you build a container image. The compiled code is for this kind of processor; to
+    run the image on others, set NUMBA_CPU_NAME=generic both then and now.
+    """
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        for name, lines in _FILES.items():
+            Path(name).write_text("\n".join(lines) + "\n", "utf-8")
+        np.save("frames.npy", 9 * np.eye(len(_SENTENCES[1]) + 1, dtype=np.float32)[1:])
+        for name, jobs in _JOBS.items():
+            click.echo(f"Compiling for {name}", err=True)
+            for job in jobs:
+                _run_quietly([*job.split(), "-o", name])
+    with suppress(MissingExtraError), redirect_stderr(io.StringIO()):
+        _recognise()
+    if any(kernel.stats.cache_path is None for kernel in KERNELS):
+        raise ShabdseemaError("no cache can be written; set NUMBA_CACHE_DIR to a writable folder")
+
+
+def _run_quietly(arguments: list[str]) -> None:
+    with redirect_stderr(io.StringIO()) as said:
+        status = main(arguments, standalone_mode=False)
+    if status:
+        raise ShabdseemaError(f"`{' '.join(arguments)}` failed: {said.getvalue().strip()}")
+
+
+def _recognise() -> None:
+    """A recogniser needs recordings to train on, so its kernels get a model of one state."""
+    from shabdseema.recognition.cepstra import Normaliser
+    from shabdseema.recognition.connected_words import match_entries
+    from shabdseema.recognition.hmms import Hmms, Mixtures
+    from shabdseema.recognition.viterbi import SearchGraph
+
+    one, matrix = np.ones(1, np.float32), np.ones((1, 1), np.float32)
+    mixtures = Mixtures(np.ones(1, np.int32), one, matrix, matrix)
+    SearchGraph(Hmms((), (), mixtures, one / 2, Normaliser(one, one)), [], matrix).best_path(matrix)
+    match_entries(np.ones((1, 1)), np.zeros(1, np.int32), np.arange(2, dtype=np.int32))
