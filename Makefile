@@ -1,6 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
+# Many tests start Python, which is slow without its bytecode cache.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test benchmark
 
 demo: .venv/with-core
@@ -14,7 +17,7 @@ test: .venv/with-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses logical --maxprocesses 4 --dist loadfile
 
 benchmark: .venv/with-bench
 	$(BIN)/python benchmarks/measure.py $(or $(DATA),$(error name the data's folder: make benchmark DATA=...))

@@ -42,7 +42,7 @@ class _Commands(click.Group):
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
         # Importing Numba makes many objects and no garbage, which is slow to look through.
-        gc.set_threshold(100_000)
+        gc.set_threshold(500_000)
         atexit.register(gc.freeze)
         return super().main(*args, **kwargs)
 
