@@ -11,7 +11,7 @@ LAYERS = [
     "posteriors",
     "utterance",
     "lexicon_files extras threads ctc",
-    "hindi models",
+    "hindi models precomputed",
     "text",
     "formats",
     "clues boundaries simulation",

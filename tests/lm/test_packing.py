@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from shabdseema.lm.ngrams import link, vocabulary_size
 from shabdseema.lm.packing import ngrams_from_part, ngrams_to_arrays
+from shabdseema.lm.spellings import Spellings
 from shabdseema.lm.word_model import DIMENSIONS, Language, WordModel, WordVectors
 from shabdseema.models.store import Part
 from shabdseema.training.ngrams import costs_of, estimate
@@ -104,3 +105,11 @@ def test_a_language_whose_arrays_do_not_fit_is_refused(damage):
     assert len(Language.from_part(part).unigrams) == SIZE
     with pytest.raises(ValueError, match=r"shape|outside|spelling"):
         Language.from_part(replace(part, arrays={**part.arrays, **damage}))
+
+
+@given(st.lists(st.text("घरमें", max_size=3), min_size=1), st.data())
+def test_spellings_read_as_a_list(words, data):
+    spellings = Spellings.of(words[:1]).with_words(words[1:])
+    stretch = data.draw(st.slices(len(words)))
+    assert [*spellings] == [spellings[at] for at in range(-len(words), 0)] == words
+    assert spellings[stretch] == words[stretch]

@@ -41,7 +41,7 @@ def _place_spaces(
 ) -> None:
     """Given spaces stay beside punctuation. One is added where marks part two Hindi words."""
     word_start = word_end = parting = -1  # of the last word; where its marks would take a space
-    quoted = np.zeros(2, np.bool_)
+    open_quotes = 0  # a bit for each kind of quotation mark
     for at in range(len(codes)):
         if codes[at] >= NUMBER and word_end == at:
             spaces[at] = boundaries[at]
@@ -50,7 +50,7 @@ def _place_spaces(
         spaces[at] = spaced[at]
         if codes[at] == LINE_END:
             word_end = parting = -1
-            quoted[0] = quoted[1] = False
+            open_quotes = 0
         elif codes[at] >= NUMBER:
             if (
                 word_end >= 0
@@ -63,8 +63,9 @@ def _place_spaces(
             mark = points[starts[at]]
             role = roles[mark] if mark < len(roles) else _JOINS
             if role == _QUOTES:
-                which = int(mark == _APOSTROPHE)
-                role, quoted[which] = (_CLOSES if quoted[which] else _OPENS), not quoted[which]
+                kind = 1 if mark == _APOSTROPHE else 2
+                role = _CLOSES if open_quotes & kind else _OPENS
+                open_quotes ^= kind
             if role == _CLOSES:
                 parting = at + 1
             elif role == _OPENS and parting < 0:

@@ -97,9 +97,16 @@ def _trie(edge: WordEdge, sequences: Iterable[bytes]) -> Moves:
     return moves
 
 
-@kernel
 def _refusals(codes: Codes, gaps: Ints, moves: Moves, steps: Ints, numbers: Codes) -> Codes:
     refusals = np.zeros(len(gaps), np.uint8)
+    _mark_refusals(codes, gaps, moves, steps, numbers, refusals)
+    return refusals
+
+
+@kernel
+def _mark_refusals(
+    codes: Codes, gaps: Ints, moves: Moves, steps: Ints, numbers: Codes, refusals: Codes
+) -> None:
     for index in range(len(gaps)):
         for edge in range(len(steps)):
             node, at = 0, gaps[index] + min(steps[edge], 0)
@@ -109,4 +116,3 @@ def _refusals(codes: Codes, gaps: Ints, moves: Moves, steps: Ints, numbers: Code
             if node == _FAIL:
                 refusals[index] = numbers[edge]
                 break
-    return refusals

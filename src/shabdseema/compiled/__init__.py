@@ -36,7 +36,10 @@ _compiling = threading.RLock()
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
-    """Compile on first use, cache on disk, and release the GIL while running."""
+    """Compile on first use, cache on disk, and release the GIL while running.
+
+    One that every job runs should allocate no array, or Numba imports much more to load it.
+    """
     if IS_INTERPRETED:
         from shabdseema.compiled.interpreted import interpreted
 

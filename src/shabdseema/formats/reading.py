@@ -1,6 +1,7 @@
 """Open a file of any format as records, or as utterances."""
 
 import itertools
+import pkgutil
 from collections.abc import Callable, Iterator
 
 from shabdseema.ctc_labels import Vocabulary
@@ -16,18 +17,21 @@ from shabdseema.files.lines import (
 )
 from shabdseema.formats.detection import detect_format, names_posteriors, opens_like_json
 from shabdseema.formats.field_names import ChoiceError, plain_name
-from shabdseema.formats.json.reader import read_json
-from shabdseema.formats.matrices import read_matrices
 from shabdseema.formats.plain.allosaurus import read_allosaurus
 from shabdseema.formats.plain.ctm import read_ctm
 from shabdseema.formats.plain.lines import read_kaldi, read_text, read_tokens
 from shabdseema.formats.praat.mfa import read_mfa_csv
-from shabdseema.formats.praat.tiers import read_tiers
 from shabdseema.formats.records import WAV2VEC2_FRAME_SECONDS, ReadOptions, Record, Source, one_line
 from shabdseema.formats.subtitles.cues import read_subtitles
 from shabdseema.formats.tabular.spreadsheet import find_header, read_spreadsheet
 from shabdseema.formats.units import read_symbol_table
 from shabdseema.utterance import Utterance
+
+
+def _on_demand(name: str) -> Callable[[Source], Iterator[Record]]:
+    """A reader that is imported when it is first used, so that plain text starts sooner."""
+    return lambda source: pkgutil.resolve_name(f"{__package__}.{name}")(source)
+
 
 _READERS: dict[str, Callable[[Source], Iterator[Record]]] = {
     "text": read_text,
@@ -35,15 +39,15 @@ _READERS: dict[str, Callable[[Source], Iterator[Record]]] = {
     "kaldi": read_kaldi,
     "csv": read_spreadsheet,
     "tsv": read_spreadsheet,
-    "jsonl": read_json,
-    "json": read_json,
+    "jsonl": _on_demand("json.reader:read_json"),
+    "json": _on_demand("json.reader:read_json"),
     "ctm": read_ctm,
-    "textgrid": read_tiers,
+    "textgrid": _on_demand("praat.tiers:read_tiers"),
     "allosaurus": read_allosaurus,
     "mfa-csv": read_mfa_csv,
     "srt": read_subtitles,
     "vtt": read_subtitles,
-    "posteriors": read_matrices,
+    "posteriors": _on_demand("matrices:read_matrices"),
 }
 # The JSON reader tells these engines apart by their keys.
 _ALIASES = {"nemo": "jsonl", "huggingface": "json", "vosk": "json", "whisper": "json"}

@@ -56,6 +56,10 @@ class Alphabet:
     def __repr__(self) -> str:
         return f"<alphabet of {self.name}>"
 
+    def __reduce__(self) -> str:
+        """Alphabets are compared by identity, so a pickle refers to this module's own."""
+        return self.name.upper()
+
     def encode(self, symbols: Iterable[str]) -> bytes:
         return bytes(self.code[symbol] for symbol in symbols)
 

@@ -5,15 +5,13 @@ two words' vectors. The first word's back-off weight makes the probabilities sum
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 from math import exp, log
 from typing import Any, NamedTuple
-from zlib import crc32
 
 import numpy as np
 from numpy.typing import NDArray
 
-from shabdseema.arrays import Codes, Floats, Ints
+from shabdseema.arrays import Floats, Ints
 from shabdseema.compiled import inner_kernel
 from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP, LINE_END
 from shabdseema.lm.ngrams import (
@@ -26,6 +24,7 @@ from shabdseema.lm.ngrams import (
     vocabulary_size,
 )
 from shabdseema.lm.packing import ngrams_from_part, ngrams_to_arrays
+from shabdseema.lm.spellings import Spellings
 from shabdseema.models.store import Part, require
 
 SENTENCE_BOUNDARY = BOUNDARY
@@ -39,7 +38,6 @@ DIMENSIONS = 32
 VECTOR_STEP = 0.08
 """Vectors are stored as signed bytes in this unit."""
 _CLASS_SHARE = 0.42
-_DEVANAGARI, _WORD_END = 0x900, 0x80
 
 
 class WordVectors(NamedTuple):
@@ -113,13 +111,11 @@ class Language:
 
     word_model: WordModel
     unigrams: Floats  # the cost of each token out of context, for the search's look-ahead
-    letters: Codes  # of all the spellings, each as its place in Unicode's Devanagari block
-    checksum: int  # of the spellings, which the lexicons' word numbers refer to
+    spellings: Spellings
 
     @classmethod
     def of(cls, word_model: WordModel, unigrams: Floats, spellings: list[str]) -> "Language":
-        lines = "\n".join(spellings)
-        return cls(word_model, unigrams, _letters(lines), crc32(lines.encode()))
+        return cls(word_model, unigrams, Spellings.of(spellings))
 
     @classmethod
     def from_part(cls, part: Part) -> "Language":
@@ -128,7 +124,7 @@ class Language:
         tokens = vocabulary_size(ngrams)
         unigrams = _unigrams(part, tokens)
         model = WordModel(ngrams, _vectors(part, tokens), _class_bigrams(part, unigrams))
-        language = cls(model, unigrams, *_letters_and_checksum(part))
+        language = cls(model, unigrams, Spellings.from_part(part))
         require(FIRST_NATIVE <= tokens <= language.word_count, "a token has no spelling")
         return language
 
@@ -136,7 +132,7 @@ class Language:
         ngrams, vectors, class_bigrams = self.word_model
         arrays: dict[str, NDArray[Any]] = {
             "unigram_costs": np.rint(self.unigrams / COST_STEP).clip(0, 255).astype(np.uint8),
-            "letters": self.letters,
+            "letters": self.spellings.letters(),
             "vector_rows": vectors.rows,
             "context_vectors": vectors.contexts,
             "target_vectors": vectors.targets,
@@ -146,27 +142,13 @@ class Language:
             arrays |= {"classes": class_bigrams.classes, "transition_costs": steps}
         return Part({"vocabulary": self.checksum}, ngrams_to_arrays(ngrams) | arrays)
 
-    @cached_property
+    @property
+    def checksum(self) -> int:
+        return self.spellings.checksum
+
+    @property
     def word_count(self) -> int:
-        return int(np.count_nonzero(self.letters == _WORD_END)) + 1
-
-    @cached_property
-    def spellings(self) -> list[str]:
-        """Each word's usual spelling."""
-        points = self.letters.astype("<u2") + _DEVANAGARI
-        return points.tobytes().decode("utf-16-le").split(chr(_DEVANAGARI + _WORD_END))
-
-
-def _letters(lines: str) -> Codes:
-    points = np.frombuffer(lines.encode("utf-16-le"), "<u2")
-    return np.where(points == ord("\n"), _WORD_END, points - _DEVANAGARI).astype(np.uint8)
-
-
-def _letters_and_checksum(part: Part) -> tuple[Codes, int]:
-    if "letters" in part.arrays:
-        return part.array("letters", np.uint8, None), int(part.settings["vocabulary"])
-    lines = part.array("spellings", np.uint8, None).tobytes()
-    return _letters(lines.decode()), crc32(lines)
+        return len(self.spellings)
 
 
 def _unigrams(part: Part, tokens: int) -> Floats:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from rapidfuzz.distance import Levenshtein
 
 from shabdseema.arrays import Floats, Ints
 from shabdseema.ctc import LEAST_ODDS, Spikes, single_edits
@@ -116,6 +115,8 @@ def _differences(
     written: str, other: str, notation: Notation, alphabet: Alphabet
 ) -> list[tuple[int, int, int]]:
     """The offset, plane and code of each edit from one label to the other, padded with -1."""
+    from rapidfuzz.distance import Levenshtein  # Plain text starts sooner without it.
+
     before, after = _codes(written, notation, alphabet), _codes(other, notation, alphabet)
     if before is None or after is None:
         before = after = b""

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Mapping
 from copy import copy
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import isfinite
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -17,11 +17,13 @@ from shabdseema.decoder.lexicon import Entries, Lexicon, UsualForms, WordForms, 
 from shabdseema.decoder.user_words import UserWords
 from shabdseema.errors import ModelError
 from shabdseema.hindi.alphabets import LETTERS, PHONEMES, Alphabet
+from shabdseema.lm.spellings import Spellings
 from shabdseema.lm.word_model import Language
 from shabdseema.models import version1
 from shabdseema.models.store import PART_SUFFIX, Part, load_part, model_folder, read_part, require
 from shabdseema.pipeline.config import CONDITIONS, ENGINE_DETECTOR, Condition, SearchSettings
 from shabdseema.pipeline.options import Options
+from shabdseema.precomputed import precomputed
 from shabdseema.rerank.reranker import Reranker
 
 _Value = TypeVar("_Value")
@@ -110,11 +112,11 @@ class Resources:
         return self._part(f"{alphabet.name}-gauge", ErrorRateEstimator.from_part)
 
     def language(self) -> Language:
-        return self._part("language", Language.from_part)
+        return self._part("language", Language.from_part, is_slow=True)
 
     def word_forms(self, alphabet: Alphabet) -> WordForms:
         return self._part(
-            f"{alphabet.name}-words", lambda part: WordForms.from_part(part, alphabet)
+            f"{alphabet.name}-words", lambda part: WordForms.from_part(part, alphabet), is_slow=True
         )
 
     def reranker(self, name: str) -> Reranker:
@@ -147,11 +149,11 @@ class Resources:
         count = self.language().word_count + len(self.options.words)
         return self._of_all_words("forms", alphabet, lambda entries: entries.usual_forms(count))
 
-    def spellings(self) -> list[str]:
+    def spellings(self) -> Spellings:
         """How each word is written, by its number."""
         return self._of_options.get(
             "spellings",
-            lambda: self.language().spellings + [word for word, _ in self.options.words],
+            lambda: self.language().spellings.with_words([word for word, _ in self.options.words]),
         )
 
     def user_words(self, alphabet: Alphabet) -> UserWords:
@@ -162,17 +164,17 @@ class Resources:
 
     def spotter(self, alphabet: Alphabet) -> ClueSpotter:
         clues, classes, verify = self.options.clues, self.options.clue_classes, self.options.verify
-        return self._of_options.get(
-            ("spotter", alphabet),
-            lambda: ClueSpotter(alphabet, clues=clues, classes=classes, verify=verify),
-        )
+        make = partial(ClueSpotter, alphabet, clues=clues, classes=classes, verify=verify)
+        if clues is None and classes is None and verify:
+            return self._slow(f"{alphabet.name}-spotter", make)
+        return self._of_options.get(("spotter", alphabet), make)
 
     def _of_all_words(
         self, name: str, alphabet: Alphabet, build: Callable[[Entries], _Value]
     ) -> _Value:
         """Something made of the model's words and the user's."""
         if not self.options.words:
-            return self._of_model.get((name, alphabet), lambda: build(self.entries(alphabet)))
+            return self._slow(f"{alphabet.name}-{name}", lambda: build(self.entries(alphabet)))
         own = self.user_words(alphabet).entries
         return self._of_options.get((name, alphabet), lambda: build(self.entries(alphabet) + own))
 
@@ -180,10 +182,18 @@ class Resources:
         has_search = (self.folder / f"search{PART_SUFFIX}").exists()
         return not has_search and read_part(self.folder, "confidence").version == 1
 
-    def _part(self, name: str, from_part: Callable[[Part], _Value]) -> _Value:
+    def _part(
+        self, name: str, from_part: Callable[[Part], _Value], *, is_slow: bool = False
+    ) -> _Value:
         if name in self._stand_ins:
             return cast("_Value", self._stand_ins[name])
-        return self._of_model.get(name, lambda: load_part(self.folder, name, from_part))
+        get = self._slow if is_slow else self._of_model.get
+        return get(name, lambda: load_part(self.folder, name, from_part))
+
+    def _slow(self, name: str, make: Callable[[], _Value]) -> _Value:
+        """Something slow to make of the model. The shipped model's is kept on disk."""
+        is_shipped = self.options.model is None and not self._stand_ins
+        return self._of_model.get(name, lambda: precomputed(name, make) if is_shipped else make())
 
 
 def _confidence_weights(part: Part) -> ConfidenceWeights:

@@ -11,12 +11,11 @@ from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS
 from shabdseema.hindi.spelling import spell
 from shabdseema.hindi.syllables import pronounceable
 from shabdseema.hindi.variants import are_variants
+from shabdseema.lm.spellings import Spellings
 from shabdseema.pipeline.blocks import Block
 from shabdseema.pipeline.search import Words
 from shabdseema.text.symbols import Symbols
 
-_ACCEPTED_SPELLINGS = 20_000
-"""A spelling that is not among so many of the commonest words may well be a slip."""
 _STRAY_SPACES = re.compile(" +(?![^\n])|(?<![^ \n]) +")
 
 
@@ -52,7 +51,7 @@ class Written:
         return np.array([first in self.replacements for first in firsts.tolist()], np.bool_)
 
 
-def write(block: Block, span: slice, found: Words, spellings: list[str] | None) -> Written:
+def write(block: Block, span: slice, found: Words, spellings: Spellings | None) -> Written:
     """`found` are those of the symbols in `span`. Without `spellings`, nothing is replaced."""
     symbols = block.symbols[span]
     written = Written(*respace(block.points, symbols, found.boundaries), {})
@@ -65,7 +64,7 @@ def write(block: Block, span: slice, found: Words, spellings: list[str] | None) 
 
 
 def _replace_words(
-    written: Written, symbols: Symbols, notation: str, found: Words, spellings: list[str]
+    written: Written, symbols: Symbols, notation: str, found: Words, spellings: Spellings
 ) -> None:
     starts = found.boundaries.nonzero()[0].astype(np.int32)
     firsts, afters = starts[:-1], starts[1:]
@@ -73,13 +72,12 @@ def _replace_words(
     if is_devanagari := notation == "devanagari":
         chosen &= found.edit_costs[firsts] > 0
     firsts, afters = firsts[chosen], afters[chosen]
-    accepted = spellings[:_ACCEPTED_SPELLINGS] if len(firsts) else []
     words, heard = found.ids[firsts].tolist(), written.words(firsts, afters)
     for first, after, word, as_heard in zip(
         firsts.tolist(), afters.tolist(), words, heard, strict=True
     ):
         text = spellings[word] if word >= 0 else spelt(symbols[first:after]) or as_heard
-        if not is_devanagari or not are_variants(as_heard, text, accepted):
+        if not is_devanagari or not are_variants(as_heard, text, spellings.accepted):
             written.replacements[first] = after, text
 
 

@@ -9,6 +9,7 @@ from shabdseema.arrays import Bools
 from shabdseema.decoder.forms import letters_of
 from shabdseema.hindi.alphabets import LETTERS
 from shabdseema.hindi.numbers import negation_words, number_words
+from shabdseema.precomputed import precomputed
 from shabdseema.rerank.candidates import Candidates
 from shabdseema.rerank.confusions import TARGET, Keys, word_key
 
@@ -51,7 +52,7 @@ def _is_among(listed: Keys, keys: Keys) -> Bools:
 
 @cache
 def _numbers() -> Keys:
-    return _target_keys(number_words())
+    return precomputed("number-keys", lambda: _target_keys(number_words()))
 
 
 @cache

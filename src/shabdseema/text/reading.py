@@ -139,7 +139,9 @@ def label_scanner(notation: Notation) -> LabelScanner:
 
 def _symbols(alphabet: Alphabet, codes: Codes, starts: Ints, ends: Ints) -> Symbols:
     share = _SPACED_LETTERS_SHARE if alphabet is LETTERS else _SPACED_PHONES_SHARE
-    return Symbols(alphabet, codes, starts, ends, _word_spaces(codes, starts, ends, share))
+    spaced = np.empty(len(codes), np.bool_)
+    _mark_word_spaces(codes, starts, ends, share, spaced)
+    return Symbols(alphabet, codes, starts, ends, spaced)
 
 
 def _scan(points: CodePoints, notation: str, alphabet: Alphabet) -> tuple[Codes, Ints, Ints]:
@@ -192,9 +194,10 @@ def _as_devanagari(codes: Codes, starts: Ints, ends: Ints) -> tuple[Codes, Ints,
 
 
 @kernel
-def _word_spaces(codes: Codes, starts: Ints, ends: Ints, spaced_symbols_share: float) -> Bools:
-    """The gaps that hold a word space. Among spaced symbols, that takes two spaces."""
-    spaced = np.empty(len(codes), np.bool_)
+def _mark_word_spaces(
+    codes: Codes, starts: Ints, ends: Ints, spaced_symbols_share: float, spaced: Bools
+) -> None:
+    """Mark the gaps that hold a word space. Among spaced symbols, that takes two spaces."""
     spaced[0] = False
     line_start = open_gaps = spaces = 0
     for gap in range(1, len(codes)):
@@ -210,4 +213,3 @@ def _word_spaces(codes: Codes, starts: Ints, ends: Ints, spaced_symbols_share: f
                         spaced[inside] = starts[inside] - ends[inside - 1] > 1
             line_start = gap + 1
             open_gaps = spaces = 0
-    return spaced

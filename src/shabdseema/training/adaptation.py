@@ -60,7 +60,7 @@ def import_arpa(
     count = min(len(ngrams.tokens) // 4, _MOST_SAMPLED_SENTENCES)
     tokens = sample_sentences(ngrams, count, np.random.default_rng(0))
     tokens[tokens == UNKNOWN_TOKEN] = FOREIGN
-    yield from _tuned_scorers(base, Corpus(own.spellings, tokens, np.ones(count, np.float32)))
+    yield from _tuned_scorers(base, Corpus([*own.spellings], tokens, np.ones(count, np.float32)))
 
 
 def _tuned_scorers(base: Resources, corpus: Corpus) -> Parts:

@@ -1,0 +1,74 @@
+"""How each word of a model is written."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import overload
+from zlib import crc32
+
+import numpy as np
+
+from shabdseema.arrays import Codes
+from shabdseema.models.store import Part
+
+_ACCEPTED = 20_000
+_DEVANAGARI = 0x900
+_WORD_END = 0x80
+"""A letter is stored as its place in Unicode's Devanagari block, and this is past the block."""
+_SEPARATOR = chr(_DEVANAGARI + _WORD_END)
+
+
+class Spellings(Sequence[str]):
+    """The words are kept in one string, since making a string of each is slow to start.
+
+    Lexicons refer to words by number, and hold the `checksum` of the spellings that they mean.
+    """
+
+    def __init__(self, text: str, checksum: int) -> None:
+        self._text, self.checksum = text, checksum
+        ends = np.flatnonzero(self.letters() == _WORD_END)
+        self._starts = np.r_[0, ends + 1, len(text) + 1].astype(np.int32)
+
+    @classmethod
+    def of(cls, words: Sequence[str]) -> "Spellings":
+        return cls(_SEPARATOR.join(words), crc32("\n".join(words).encode()))
+
+    @classmethod
+    def from_part(cls, part: Part) -> "Spellings":
+        if "letters" not in part.arrays:  # Format version 1 has lines of UTF-8.
+            return cls.of(part.array("spellings", np.uint8, None).tobytes().decode().split("\n"))
+        points = part.array("letters", np.uint8, None).astype("<u2") + _DEVANAGARI
+        return cls(points.tobytes().decode("utf-16-le"), int(part.settings["vocabulary"]))
+
+    def letters(self) -> Codes:
+        points = np.frombuffer(self._text.encode("utf-32-le"), "<u4")
+        return (points - _DEVANAGARI).clip(max=255).astype(np.uint8)
+
+    def with_words(self, words: Sequence[str]) -> "Spellings":
+        return Spellings(_SEPARATOR.join([self._text, *words]), self.checksum) if words else self
+
+    @cached_property
+    def accepted(self) -> frozenset[str]:
+        """The spellings that are common enough to be no writer's slip."""
+        return frozenset(self[:_ACCEPTED])
+
+    def __len__(self) -> int:
+        return len(self._starts) - 1
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._text.split(_SEPARATOR))
+
+    @overload
+    def __getitem__(self, index: int) -> str: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[str]: ...
+    def __getitem__(self, index: int | slice) -> str | list[str]:
+        chosen = range(len(self))[index]
+        if isinstance(chosen, int):
+            return self._stretch(chosen, chosen)
+        if not chosen:
+            return []
+        first, last = sorted((chosen[0], chosen[-1]))
+        return self._stretch(first, last).split(_SEPARATOR)[:: chosen.step]
+
+    def _stretch(self, first: int, last: int) -> str:
+        return self._text[self._starts.item(first) : self._starts.item(last + 1) - 1]
