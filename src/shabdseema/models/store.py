@@ -24,6 +24,7 @@ _READABLE_VERSIONS = (1, FORMAT_VERSION)
 _Value = TypeVar("_Value")
 SHIPPED_MODEL = Path(__file__).parent / "hindi"
 PART_SUFFIX = ".part"
+_LARGE_ARRAY_BYTES = 1 << 23
 _HEADER = "header.json"
 _REMEDY = "copy the model again, or rebuild it with `shabdseema train`"
 
@@ -144,6 +145,7 @@ def write_part(folder: Path, name: str, part: Part) -> None:
 
 
 def _compression(content: bytes) -> int:
-    """Inflating is slow, so only what shrinks to under half is deflated."""
-    shrinks = len(zlib.compress(content, 1)) < len(content) / 2
+    """Inflating is slow, so an array must shrink to half to be deflated, and a large one more."""
+    most = len(content) / (10 if len(content) > _LARGE_ARRAY_BYTES else 2)
+    shrinks = len(zlib.compress(content, 1)) < most
     return zipfile.ZIP_DEFLATED if shrinks else zipfile.ZIP_STORED
