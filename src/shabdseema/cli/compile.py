@@ -90,7 +90,8 @@ def _recognise() -> None:
     from shabdseema.recognition.hmms import Hmms, Mixtures
     from shabdseema.recognition.viterbi import SearchGraph
 
-    one, matrix = np.ones(1, np.float32), np.ones((1, 1), np.float32)
+    one, half = np.array([[1], [0.5]], np.float32)
+    matrix = np.ones((1, 1), np.float32)
     mixtures = Mixtures(np.ones(1, np.int32), one, matrix, matrix)
-    SearchGraph(Hmms((), (), mixtures, one / 2, Normaliser(one, one)), [], matrix).best_path(matrix)
+    SearchGraph(Hmms((), (), mixtures, half, Normaliser(one, one)), [], matrix).best_path(matrix)
     match_entries(np.ones((1, 1)), np.zeros(1, np.int32), np.arange(2, dtype=np.int32))

@@ -41,7 +41,7 @@ class Spellings(Sequence[str]):
 
     def letters(self) -> Codes:
         points = np.frombuffer(self._text.encode("utf-32-le"), "<u4")
-        return (points - _DEVANAGARI).clip(max=255).astype(np.uint8)
+        return np.asarray((points - _DEVANAGARI).clip(max=255), np.uint8)
 
     def with_words(self, words: Sequence[str]) -> "Spellings":
         return Spellings(_SEPARATOR.join([self._text, *words]), self.checksum) if words else self

@@ -153,7 +153,7 @@ class Language:
 
 def _unigrams(part: Part, tokens: int) -> Floats:
     if part.version > 1:
-        return part.array("unigram_costs", np.uint8, tokens) * np.float32(COST_STEP)
+        return np.asarray(part.array("unigram_costs", np.uint8, tokens) * np.float32(COST_STEP))
     unigrams = part.array("unigrams", np.float32, tokens)
     require(((unigrams >= 0) & (unigrams < 80)).all(), "a unigram's cost is out of range")
     return unigrams

@@ -207,7 +207,7 @@ def _phrase_hashes(tokens: NDArray[np.integer], length: int) -> Longs:
 
 def _quoted_phrases(sentences: Iterable[list[int]]) -> dict[int, list[int]]:
     """By their lengths, the hashes of the phrases that show a line to quote some sentence."""
-    phrases = defaultdict(list)
+    phrases: defaultdict[int, list[int]] = defaultdict(list)
     for words in filter(None, sentences):
         marked = words if len(words) >= _SHORTEST_QUOTE else [LINE_END, *words, LINE_END]
         length = min(len(marked), _LONGEST_QUOTE)

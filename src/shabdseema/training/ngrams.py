@@ -204,7 +204,7 @@ def sample_sentences(model: Ngrams, count: int, rng: np.random.Generator) -> Int
             waiting = waiting[~is_found]
         drawn[:, place] = model.tokens[states]
     is_end = drawn == BOUNDARY
-    return drawn[np.cumsum(is_end, axis=1) - is_end == 0]
+    return np.asarray(drawn[np.cumsum(is_end, axis=1) - is_end == 0])
 
 
 def _cost_steps(probabilities: Doubles) -> Codes:
