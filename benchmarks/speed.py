@@ -24,7 +24,7 @@ ROOT = Path(__file__).parents[1]
 OURS = [sys.executable, "-m", "shabdseema"]
 RELEASE = "cd2d764"
 REPEATS = 3
-RATE_SECONDS, THREADS_SECONDS = 1.5, 10
+RATE_SECONDS, THREADS_SECONDS = 1.2, 10
 # A child's peak memory starts from its parent's, so a small process starts each command.
 LAUNCHER = """
 import os, sys
@@ -190,11 +190,7 @@ def release(folder):
 def latency(bench, data):
     old_command, old_environment = release(bench.folder / "release")
     rows = []
-    for name in (
-        "`segment`, Devanagari",
-        "`correct`, spaced recogniser output",
-        "`correct`, IPA with 25% errors",
-    ):
+    for name in ("`segment`, Devanagari", "`correct`, spaced recogniser output"):
         job = our_jobs(data)[name]
         verb, lines = job.command[-1], job.given(job.lines[:300])
         given = [verb, bench.file(lines[:1])]

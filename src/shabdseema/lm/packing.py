@@ -105,10 +105,12 @@ def _unpack(ngrams: Ngrams, contexts: int, sizes: Codes, steps: Codes) -> bool:
             suffix += step
             if suffix >= end:
                 return False
-            tokens[node], suffixes[node] = tokens[suffix], suffix
-            node, suffix = node + 1, suffix + 1
+            suffixes[node], node, suffix = suffix, node + 1, suffix + 1
     for parent in range(contexts, len(children)):
         children[parent] = node
+    # In a loop of their own, these scattered reads overlap.
+    for longer in range(children[1], node):
+        tokens[longer] = tokens[suffixes[longer]]
     return node == len(tokens)
 
 
