@@ -11,7 +11,10 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
+from click.testing import CliRunner
+from pages import markdown
 
+from shabdseema.cli import main
 from shabdseema.evaluation.timed import Tally, match_boundaries
 from shabdseema.models.store import SHIPPED_MODEL
 from shabdseema.prosody import analyse
@@ -34,17 +37,12 @@ FUNCTION_WORDS = {"ne", "kaa", "ke", "kii", "se", "ko", "meq", "para", "ki", "na
 FUNCTION_WORDS |= {"jo", "hii", "bhii", "taka"}
 
 
-def columns(clips):
-    """Each column's name, clips and condition."""
-    return [(condition, clips, condition) for condition in CONDITIONS]
-
-
 @cache
 def features_of(audio, condition="clean"):
     return extract_features(CONDITIONS[condition](read_audio(audio)))
 
 
-def heard(audio, method, variant="refined", condition="clean", phones=()):
+def analysed(audio, method, variant="refined", condition="clean", phones=()):
     return analyse_features(features_of(audio, condition), method, variant, phones, SHIPPED_MODEL)
 
 
@@ -52,61 +50,66 @@ def times(prosody):
     return [boundary.time for boundary in prosody.boundaries]
 
 
-def row(*cells):
-    print(f"{cells[0]:40}" + "".join(f"{cell:>20}" for cell in cells[1:]), flush=True)
-
-
 def word_boundaries(clips):
-    row("\nlocated, correct, F1", *(name for name, _, _ in columns(clips)))
     settings = [("syllables", "refined", False)]
     settings += [(m, v, False) for m in ("accent", "pitch-energy", "mora") for v in VARIANTS[:2]]
-    settings += [("mora", "refined", True), ("mora", "paper", True)]
-    settings += [("all", "refined", False), ("all", "refined", True)]
+    settings += [("mora", "refined", True), ("mora", "paper", True), ("all", "refined", False)]
+    rows = []
     for method, variant, with_phones in settings:
         tallies = (
             Tally.total(
                 match_boundaries(
                     clip.boundaries,
-                    times(heard(clip.audio, method, variant, condition, clip.phones * with_phones)),
+                    times(
+                        analysed(clip.audio, method, variant, condition, clip.phones * with_phones)
+                    ),
                 )
-                for clip in chosen
+                for clip in clips
             )
-            for _, chosen, condition in columns(clips)
+            for condition in CONDITIONS
         )
-        name = f"{method}, {variant}" + ", with phones" * with_phones
-        row(name, *(f"{it.located:.1f} {it.correct:.1f} {it.f1:.1f}" for it in tallies))
+        name = f"`{method}`, {variant}" + ", with `--phones`" * with_phones
+        rows.append([name, *(f"{it.located:.1f}, {it.correct:.1f}, {it.f1:.1f}" for it in tallies)])
+    return markdown(["method", *CONDITIONS], rows)
 
 
 def function_words(clips):
-    row("\nfunction words", "located, correct")
+    rows = []
     for variant in VARIANTS[:2]:
         tallies = []
         for clip in clips:
             words = [word for word in clip.words if word.label in FUNCTION_WORDS]
-            accents = heard(clip.audio, "accent", variant).accents
+            accents = analysed(clip.audio, "accent", variant).accents
             marks = [accent.time for accent in accents if accent.function_word]
             found = sum(any(word.start <= mark < word.end for mark in marks) for word in words)
             tallies.append(Tally(len(words), len(marks), found))
         total = Tally.total(tallies)
-        row(f"accent, {variant}", f"{total.located:.1f} {total.correct:.1f}")
+        rows.append([variant, f"{total.located:.0f}", f"{total.correct:.0f}"])
+    return markdown(["function-word marks of `accent`", "recall", "precision"], rows)
 
 
 def syllables(hindi, english):
-    sets = [*columns(hindi), ("English", english, "clean")]
-    row("\nsyllables missed, spurious", *(name for name, _, _ in sets))
+    sets = [*((hindi, condition) for condition in CONDITIONS), (english, "clean")]
+    rows = []
     for variant in VARIANTS:
         tallies = (
             Tally.total(_syllable_tally(clip, variant, condition) for clip in clips)
-            for _, clips, condition in sets
+            for clips, condition in sets
         )
-        row(variant, *(f"{it.missed:.1f} {it.spurious:.1f}" for it in tallies))
-    row("\nsyllable rate: mean error, correlation", "Hindi", "English")
-    for estimate in (energy_rate, onset_rate):
-        row(estimate.__name__, *(_rate_error(clips, estimate) for clips in (hindi, english)))
+        rows.append([variant, *(f"{it.missed:.1f}, {it.spurious:.1f}" for it in tallies)])
+    return markdown(["variant", *CONDITIONS, "English"], rows)
+
+
+def syllable_rates(hindi, english):
+    rows = [
+        [name, *(_rate_error(clips, estimate) for clips in (hindi, english))]
+        for name, estimate in (("energy", energy_rate), ("vowel onsets", onset_rate))
+    ]
+    return markdown(["rate from", "Hindi", "English"], rows)
 
 
 def _syllable_tally(clip, variant, condition):
-    found = heard(clip.audio, "syllables", variant, condition).syllables
+    found = analysed(clip.audio, "syllables", variant, condition).syllables
     return match_syllables(clip.vowels, [(span.start, span.end) for span in found])
 
 
@@ -114,14 +117,13 @@ def _rate_error(clips, estimate):
     true = [len(clip.vowels) / sum(word.end - word.start for word in clip.words) for clip in clips]
     all_features = (features_of(clip.audio) for clip in clips)
     rates = np.array([estimate(features, find_phrases(features)) for features in all_features])
-    return f"{np.mean(rates - true):+.2f} {np.corrcoef(rates, true)[0, 1]:.2f}"
+    return f"{np.mean(rates - true):+.2f}, {np.corrcoef(rates, true)[0, 1]:.2f}"
 
 
 def digits_and_japanese(speech):
-    row("\npitch-energy", *VARIANTS[:2])
     results = [_other_sets(speech, variant) for variant in VARIANTS[:2]]
-    for name in results[0]:
-        row(name, *(result[name] for result in results))
+    rows = [[name, *(result[name] for result in results)] for name in results[0]]
+    return markdown(["`pitch-energy`", *VARIANTS[:2]], rows)
 
 
 def _other_sets(speech, variant):
@@ -129,7 +131,11 @@ def _other_sets(speech, variant):
         with (speech / folder / "transcripts.tsv").open(encoding="utf-8") as table:
             for entry in csv.DictReader(table, delimiter="\t"):
                 audio = speech / folder / f"{entry['stem']}.flac"
-                yield audio, len(entry["text"].split()) - 1, heard(audio, "pitch-energy", variant)
+                yield (
+                    audio,
+                    len(entry["text"].split()) - 1,
+                    analysed(audio, "pitch-energy", variant),
+                )
 
     true, found = np.array([(n, len(it.boundaries)) for _, n, it in results("english-digits")]).T
     isolated = [len(it.boundaries) for _, _, it in results("english-digits-isolated")]
@@ -146,7 +152,7 @@ def _other_sets(speech, variant):
         "digits: candidates for each boundary": f"{found.sum() / true.sum():.2f}",
         "digits: % with the count within one": f"{100 * np.mean(abs(found - true) <= 1):.0f}",
         "isolated digits: candidates each": f"{np.mean(isolated):.2f}",
-        "Japanese: located, correct": f"{japanese.located:.1f} {japanese.correct:.1f}",
+        "Japanese: recall, precision": f"{japanese.located:.1f}, {japanese.correct:.1f}",
         "Japanese: % with the true sequence": f"{100 * np.mean(has_reading):.0f}",
     }
 
@@ -154,7 +160,7 @@ def _other_sets(speech, variant):
 def speed_and_memory(clips):
     started = time.process_time()
     seconds = sum(analyse(clip.audio).duration for clip in clips)
-    row("\nall modules, times real time", f"{seconds / (time.process_time() - started):.0f}")
+    speed = seconds / (time.process_time() - started)
     with tempfile.TemporaryDirectory() as folder:
         hour = Path(folder) / "hour.wav"
         speech = np.concatenate([read_audio(clip.audio) for clip in clips])
@@ -164,7 +170,11 @@ def speed_and_memory(clips):
                 sound.write(stereo[:missing])
         command = [Path(sys.executable).with_name("shabdseema"), "prosody", hour]
         cpu, megabytes = _usage([*command, "-o", Path(folder) / "hour.jsonl"])
-    row("an hour at 48 kHz, stereo", f"{3600 / cpu:.0f} times real time", f"{megabytes:.0f} MB")
+    rows = [
+        ["short clips", f"{speed:.0f}", ""],
+        ["an hour at 48 kHz, stereo", f"{3600 / cpu:.0f}", f"{megabytes:.0f}"],
+    ]
+    return markdown(["`prosody` on", "times real time", "peak MB"], rows)
 
 
 def _usage(command):
@@ -179,13 +189,27 @@ def _usage(command):
     return map(float, printed.split())
 
 
-def accuracy(speech):
-    hindi = read_corpus(speech / "hindi-dev")
-    word_boundaries(hindi)
-    function_words(hindi)
-    syllables(hindi, read_corpus(speech / "english-syllables"))
-    digits_and_japanese(speech)
+def accuracy(data):
+    speech = data / "speech"
+    hindi, english = read_corpus(speech / "hindi-dev"), read_corpus(speech / "english-syllables")
+    return {
+        "word-boundaries": word_boundaries(hindi),
+        "function-words": function_words(hindi),
+        "syllables": syllables(hindi, english),
+        "syllable-rates": syllable_rates(hindi, english),
+        "pitch-energy": digits_and_japanese(speech),
+    }
 
 
-def cost(speech):
-    speed_and_memory(read_corpus(speech / "hindi-dev"))
+def accent_types(data):
+    labels = str(data / "speech" / "japanese-accents" / "labels.tsv")
+    rows = []
+    for variant in VARIANTS[:2]:
+        result = CliRunner().invoke(main, ["accent-types", "--train", labels, "--variant", variant])
+        header, *lines = (line.split("\t") for line in result.stdout.splitlines())
+        rows += [[variant, *line] for line in lines]
+    return {"accent-types": markdown(["variant", *header], rows)}
+
+
+def cost(data):
+    return {"prosody-cost": speed_and_memory(read_corpus(data / "speech" / "hindi-dev"))}

@@ -8,11 +8,13 @@ import soundfile
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shabdseema.errors import InputError
+from shabdseema.errors import InputError, ModelError
 from shabdseema.hindi.alphabets import PHONEMES
-from shabdseema.models.store import SHIPPED_MODEL
-from shabdseema.prosody.adapter.evidence import acoustic_evidence
+from shabdseema.models.store import SHIPPED_MODEL, Part, read_part, write_part
+from shabdseema.prosody.adapter import acoustic_evidence, all_acoustic_evidence, check_speech_parts
+from shabdseema.prosody.adapter.model import Adapter
 from shabdseema.prosody.adapter.timed_sounds import NOWHERE, spoken_sounds
+from shabdseema.prosody.detectors import Detectors
 from shabdseema.text.reading import read
 from shabdseema.utterance import Boundary, Token, Utterance
 
@@ -131,3 +133,68 @@ assert "shabdseema.prosody.adapter.evidence" in sys.modules
 print(*{"soundfile", "swift_f0", "hmmlearn", "matplotlib"} & set(sys.modules))
 """
     assert not subprocess.check_output([sys.executable, "-c", program]).strip()
+
+
+def edit_odds(utterance):
+    return all_acoustic_evidence(read(utterance.text, "ipa"), utterance, SHIPPED_MODEL).edits
+
+
+def test_a_long_gap_between_spikes_speaks_for_a_lost_phone(spans):
+    spans[:, 1] = spans[:, 0] + 0.02
+    kept = [*range(6), *range(8, 14)]
+    lost = edit_odds(timed([PHONES[at] for at in kept], spans[kept])).delete
+    assert lost[:, PHONEMES.code["aː"]].argmax() == 6
+
+
+def test_the_recording_speaks_against_a_wrong_phone(spans, recording):
+    wrong = [*PHONES[:5], "iː", *PHONES[6:]]
+    with_audio = edit_odds(timed(wrong, spans, audio=recording)).substitute
+    added = with_audio - edit_odds(timed(wrong, spans)).substitute
+    assert added[5, PHONEMES.code["aː"]] > 1 > added[7, PHONEMES.code["iː"]]
+
+
+def test_whole_words_and_letters_get_no_odds_for_edits(spans):
+    assert edit_odds(timed(["raːm", "neː", "roːʈiː"], spans[:3])) is None
+    letters = timed(list("कमल"), spans[:3])
+    assert not all_acoustic_evidence(read("कमल", "devanagari"), letters, SHIPPED_MODEL).edits
+
+
+def test_a_part_of_format_version_1_gives_boundaries_alone(tmp_path, spans):
+    part = read_part(SHIPPED_MODEL, "prosody-adapter")
+    of_version_1 = ("times", "audio", "untimed", "hypotheses")
+    arrays = {key: it for key, it in part.arrays.items() if key.split(".")[0] in of_version_1}
+    write_part(tmp_path, "prosody-adapter", Part({}, arrays, version=1))
+    utterance = timed(PHONES, spans)
+    old = all_acoustic_evidence(read(utterance.text, "ipa"), utterance, tmp_path)
+    assert old.edits is None
+    expected = 1.5 / part.settings["times"] * evidence(utterance)
+    np.testing.assert_allclose(old.boundaries, expected, atol=1e-5)
+
+
+SPOILT = {
+    "missing": lambda array: None,
+    "cut": lambda array: array[:-1],
+    "narrowed": lambda array: array[..., :-1],
+    "flattened": lambda array: array.reshape(1, 1, 1, -1),
+    "not finite": lambda array: array * np.nan,
+    "huge": lambda array: array * np.float32(1e30),
+    "text": lambda array: array.astype("S1"),
+}
+
+
+@pytest.mark.parametrize("name", ["prosody-adapter", "prosody-detectors"])
+@pytest.mark.parametrize("how", SPOILT)
+def test_any_spoilt_array_is_refused_when_the_part_loads(name, how):
+    part = read_part(SHIPPED_MODEL, name)
+    from_part = Adapter.from_part if name == "prosody-adapter" else Detectors.from_part
+    for key, array in part.arrays.items():
+        arrays = {**part.arrays, key: SPOILT[how](array)}
+        with pytest.raises((ValueError, KeyError)):
+            from_part(Part(part.settings, {k: it for k, it in arrays.items() if it is not None}))
+
+
+def test_a_spoilt_part_is_named(tmp_path):
+    part = read_part(SHIPPED_MODEL, "prosody-adapter")
+    write_part(tmp_path, "prosody-adapter", replace(part, settings={"times": "much"}))
+    with pytest.raises(ModelError, match=r"prosody-adapter\.part: the model is damaged"):
+        check_speech_parts(tmp_path)

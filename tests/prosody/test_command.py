@@ -150,3 +150,20 @@ def test_bad_options_are_explained_and_lose_nothing(recording, monkeypatch, argu
     result = run("clip.wav", *arguments)
     assert (result.exit_code, recording.read_bytes()) == (2, before)
     assert problem in result.stderr
+
+
+def test_untimed_lines_and_their_recording_give_a_textgrid_of_estimates(tmp_path, voice):
+    soundfile.write(tmp_path / "story.wav", voice.say([120, 150, 115, 140], [118, 150]), 16_000)
+    text, path = tmp_path / "story.txt", tmp_path / "story.TextGrid"
+    arguments = ["segment", str(text), "--audio", str(tmp_path), "--output-format", "textgrid"]
+    text.write_text("काका ताका\nपापा\n", "utf-8")
+    result = CliRunner().invoke(main, [*arguments, "-o", str(path)])
+    assert "estimate" in result.stderr
+    words, times = ([it for it in tier.intervals if it.text] for tier in read_textgrid(path).tiers)
+    assert [word.text for word in words] == ["काका", "ताका", "पापा"]
+    edges = [time for word in words for time in (word.start, word.end)]
+    assert edges == pytest.approx([0.4, 0.8, 0.8, 1.22, 1.82, 2.2], abs=0.1)
+    assert {it.text for it in times} == {"estimated"}
+
+    text.write_text("काका " * 20, "utf-8")
+    assert "cannot be aligned" in CliRunner().invoke(main, arguments).stderr

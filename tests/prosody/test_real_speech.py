@@ -8,7 +8,7 @@ from shabdseema.evaluation import evaluate
 from shabdseema.evaluation.timed import Tally, match_boundaries
 from shabdseema.models.store import SHIPPED_MODEL
 from shabdseema.prosody.analysis import analyse_features
-from shabdseema.prosody.signal.audio import read_audio
+from shabdseema.prosody.signal.audio import read_audio, recordings_in
 from shabdseema.prosody.signal.features import extract_features
 from shabdseema.training.speech.corpus import read_corpus
 from shabdseema.training.speech.measures import match_syllables
@@ -80,3 +80,19 @@ def test_audio_removes_boundary_errors(data, level, share_left):
     with_audio = errors(replace(it, audio=folder / "audio" / f"{it.id}.flac") for it in timed)
     assert with_audio <= share_left * errors(Utterance(it.text) for it in timed)
     assert with_audio < errors(timed)
+
+
+def test_a_real_engine_s_times_and_audio_each_remove_word_errors(data):
+    folder = data / "engines" / "dev"
+    with (folder / "text.tsv").open(encoding="utf-8") as table:
+        said = {row["id"]: row["reference"] for row in csv.DictReader(table, delimiter="\t")}
+    clips = {clip.stem: clip for clip in recordings_in(folder / "audio")}
+    timed = list(formats.read(folder / "hindi-phones.ctm"))
+
+    def wer(utterances):
+        texts = [result.text for result in Segmenter().correct_many(utterances)]
+        return evaluate([said[it.id] for it in timed], texts).wer
+
+    with_times = wer(timed)
+    assert with_times <= wer(Utterance(it.text) for it in timed) - 1
+    assert wer(replace(it, audio=clips[it.id]) for it in timed) <= with_times - 0.7

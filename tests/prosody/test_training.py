@@ -3,16 +3,23 @@ from itertools import pairwise
 import numpy as np
 import pytest
 import soundfile
+from click.testing import CliRunner
 
+from shabdseema.cli import main
 from shabdseema.errors import InputError
 from shabdseema.evaluation.timed import Tally, match_boundaries
 from shabdseema.formats.praat.textgrid import Interval, IntervalTier, TextGrid, write_textgrid
+from shabdseema.hindi.alphabets import PHONEMES
 from shabdseema.odds import logistic
+from shabdseema.pipeline.options import Options
+from shabdseema.pipeline.resources import Resources
 from shabdseema.prosody import Phone, analyse
+from shabdseema.prosody.adapter import all_acoustic_evidence
 from shabdseema.training.network import NetworkConfig, fit_network
 from shabdseema.training.speech import train_speech
 from shabdseema.training.speech.conditions import add_noise, telephone_band
 from shabdseema.training.speech.measures import match_syllables
+from shabdseema.training.speech.transcripts import read_transcripts
 
 
 def falling_language(voice, sizes, labels):
@@ -59,6 +66,49 @@ def test_hindi_phones_train_the_adapter_too(tmp_path, voice):
     train_speech(tmp_path, tmp_path / "model")
     parts = sorted(path.stem for path in (tmp_path / "model").iterdir())
     assert parts == ["prosody-adapter", "prosody-detectors"]
+
+
+@pytest.fixture
+def engine(tmp_path, voice):
+    """An engine's spikes for काका काकाका, with one wrong consonant and one lost vowel."""
+    folder = tmp_path / "engine"
+    folder.mkdir()
+    labels = ["k", "aː", "ɡ", "aː", "k", "aː", "k", None, "k", "aː"]
+    rows = []
+    for number in range(6):
+        samples = voice.say(np.array([118, 150, 112, 128, 150]) + 9 * number)
+        soundfile.write(folder / f"{number}.wav", samples, 16_000)
+        rows += [
+            f"{number} 1 {voice.before(at // 2) + 0.08 * (at % 2):.2f} 0.02 {label} 0.9\n"
+            for at, label in enumerate(labels)
+            if label
+        ]
+    (folder / "phones.ctm").write_text("".join(rows), "utf-8")
+    references = "".join(f"{number}\tकाका काकाका\n" for number in range(6))
+    (folder / "text.tsv").write_text("id\treference\n" + references, "utf-8")
+    return folder
+
+
+def test_an_engine_s_errors_and_word_boundaries_are_labelled(engine):
+    transcript = read_transcripts(engine, Resources(Options()))[0]
+    assert PHONEMES.decode(transcript.meant[:4]) == ["k", "aː", "k", "aː"]
+    assert np.argwhere(transcript.lost).tolist() == [[7, PHONEMES.code["aː"]]]
+    assert np.flatnonzero(transcript.opens_word).tolist() == [4]
+
+
+def test_an_engine_s_output_alone_trains_the_adapter(engine, tmp_path):
+    result = CliRunner().invoke(main, ["train", "--speech", str(engine), "-o", str(tmp_path / "m")])
+    assert result.exit_code == 0, result.output
+    transcript = read_transcripts(engine, Resources(Options()))[0]
+    found = all_acoustic_evidence(transcript.symbols, transcript.utterance, tmp_path / "m")
+    assert found.edits is not None
+    assert found.boundaries.argmax() == 4
+
+
+def test_engine_output_that_matches_no_reference_is_refused(engine):
+    (engine / "text.tsv").write_text("id\treference\nother\tघर\n", "utf-8")
+    with pytest.raises(InputError, match="the same ids"):
+        read_transcripts(engine, Resources(Options()))
 
 
 @pytest.mark.parametrize(("clips", "problem"), [(0, "no aligned speech"), (2, "too few")])

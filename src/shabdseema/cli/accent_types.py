@@ -111,7 +111,7 @@ def _scores(
     yield "morae", "words", "right", "mean over types", "commonest type"
     lengths = np.array([len(word.morae) for word in words])
     for length in np.unique(lengths):
-        chosen = np.flatnonzero(lengths == length)
+        chosen = np.flatnonzero(lengths == length).tolist()
         if len(chosen) < FOLDS:
             options.warn(f"the words of {length} morae are too few to cross-validate")
             continue

@@ -10,7 +10,7 @@ from shabdseema.cli.explain import explanation
 from shabdseema.cli.guess_check import GuessCheck
 from shabdseema.cli.notation_check import NotationCheck
 from shabdseema.cli.options import warn
-from shabdseema.cli.recordings import Recordings
+from shabdseema.cli.recordings import Answer, Recordings, TimeEstimator
 from shabdseema.errors import InputError
 from shabdseema.formats.reading import open_source, read_records
 from shabdseema.formats.records import ReadOptions, Record, Source
@@ -92,6 +92,7 @@ class _Job:
             GuessCheck(source.name, segmenter.correct_many) if settings.correcting else None
         )
         self._needs_words = settings.needs_words or bool(sink.writer and sink.writer.needs_words)
+        self._estimator = TimeEstimator(settings.recordings, source.stem, self._report)
         self._pending: list[Record] = []
         self._pending_bytes = 0
 
@@ -139,7 +140,10 @@ class _Job:
         texts = [entry.utterance.text for record in records for entry in record.entries]
         lines = [record.line for record in records for _ in record.entries]
         self._check.admit(texts, lines)
-        for record, results in zip(records, self._results(records), strict=True):
+        answers: Iterator[Answer] = zip(records, self._results(records), strict=True)
+        if self._settings.recordings and self._sink.writer and self._sink.writer.needs_times:
+            answers = self._estimator.timed(answers)
+        for record, results in answers:
             self._write(record, results)
         if self._guesses:
             self._guesses.admit(entry.utterance for record in records for entry in record.entries)
@@ -162,9 +166,12 @@ class _Job:
         try:
             return self._answer([self._attach(utterance)])[0]
         except InputError as error:
-            self._settings.reading.on_error(InputError(str(error), self._source.name, record.line))
+            self._report(record, error)
         # What fails for one utterance alone is its recording, and the text can do without.
         return self._answer([utterance])[0]
+
+    def _report(self, record: Record, error: InputError) -> None:
+        self._settings.reading.on_error(InputError(str(error), self._source.name, record.line))
 
     def _answer(self, utterances: list[Utterance]) -> list[Segmentation]:
         if self._needs_words or any(

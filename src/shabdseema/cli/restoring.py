@@ -159,7 +159,7 @@ def restore(settings: dict[str, Any], *, correcting: bool) -> None:
             on_error=options.warn if given.keep_going else stop,
             block_bytes=_block_bytes(settings) if watched else BLOCK_BYTES,
         ),
-        recordings=Recordings(given.audio, given.boundaries),
+        recordings=Recordings(given.audio, given.boundaries, settings["model"]),
         keep_going=given.keep_going,
         explain=settings["explain"],
         mark_unknown=given.mark_unknown and output_format != "jsonl",

@@ -53,8 +53,10 @@ from shabdseema.training.recognition.recipe import train_recogniser
 )
 @click.option(
     "--speech",
+    multiple=True,
     type=click.Path(exists=True, file_okay=False, path_type=Path),
-    help="A folder of recordings, each with an aligned TextGrid.",
+    help="A folder of recordings with aligned TextGrids, or with an engine's CTM and text.tsv. "
+    "May be repeated.",
 )
 @click.option(
     "--base",

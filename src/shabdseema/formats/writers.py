@@ -33,6 +33,7 @@ class Writer(ABC):
 
     extension: str
     needs_words = True
+    needs_times = False
     holds_one_recording = False
 
     def __init__(self, line_length: int | None = None) -> None:
@@ -97,6 +98,7 @@ class CsvWriter(Writer):
 
 class CtmWriter(Writer):
     extension = ".ctm"
+    needs_times = True
 
     def convert(self, entry: Entry, result: Segmentation) -> str:
         words = _timed_words(entry, result, "CTM needs")
@@ -111,12 +113,14 @@ class TextGridWriter(Writer):
     """One tier of words if they follow one another in time, or else one for each channel."""
 
     extension = ".TextGrid"
+    needs_times = True
     holds_one_recording = True
 
     def __init__(self, line_length: int | None = None) -> None:
         super().__init__(line_length)
         self._tiers: list[tuple[str, list[Interval]]] = []
         self._latest: dict[tuple[str, str], list[Interval]] = {}
+        self._estimated: list[Interval] = []
 
     def convert(self, entry: Entry, result: Segmentation) -> str:
         if words := _timed_words(entry, result, "a TextGrid needs"):
@@ -126,6 +130,9 @@ class TextGridWriter(Writer):
                 self._latest[channel] = []
                 self._tiers.append((f"{entry.utterance.id} - words", self._latest[channel]))
             self._latest[channel] += [Interval(w.start_time, w.end_time, w.text) for w in words]
+            if {token.times_estimated for token in entry.utterance.tokens} == {True}:
+                start, end = words[0].start_time, words[-1].end_time
+                self._estimated.append(Interval(start, end, "estimated"))
         return ""
 
     def finish(self) -> str:
@@ -133,6 +140,8 @@ class TextGridWriter(Writer):
         pairs = itertools.pairwise(tier.intervals for tier in tiers)
         if all(earlier[-1].end <= later[0].start for earlier, later in pairs):
             tiers = [IntervalTier("words", tuple(i for tier in tiers for i in tier.intervals))]
+        if self._estimated:
+            tiers.append(IntervalTier("times", tuple(self._estimated)))
         written = io.StringIO()
         write_textgrid(TextGrid(0, 0, tuple(_named_apart(tiers))), written)
         return written.getvalue()
@@ -150,6 +159,7 @@ class SrtWriter(Writer):
     """Cues are held until the end, since two channels' cues must be put in order of time."""
 
     extension = ".srt"
+    needs_times = True
     holds_one_recording = True
     _format, _decimal_mark, _heading = "srt", ",", ""
 
@@ -266,7 +276,7 @@ def _timed_words(entry: Entry, result: Segmentation, who_needs: str) -> list[Tim
     if result.text.strip() and not are_timed(utterance.tokens) and utterance.posteriors is None:
         raise InputError(
             f"{who_needs} times, and this input has none; "
-            "choose text, jsonl or csv with --output-format"
+            "give its recording with --audio, or choose text, jsonl or csv with --output-format"
         )
     return list(timed_words(result, utterance))
 

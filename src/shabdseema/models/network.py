@@ -6,7 +6,10 @@ import numpy as np
 
 from shabdseema.arrays import Floats
 from shabdseema.errors import ModelError
-from shabdseema.models.store import Part
+from shabdseema.models.store import Part, require
+
+_GREATEST_WEIGHT = 1e4
+"""No trained weight is near this. Greater ones could overflow."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,16 @@ class Network:
         return {f"{name}.{depth}": layer for depth, layer in enumerate(self.layers)}
 
     @classmethod
-    def from_part(cls, part: Part, name: str) -> "Network":
-        depth = sum(key.startswith(f"{name}.") for key in part.arrays)
-        return cls(tuple(part.arrays[f"{name}.{layer}"] for layer in range(depth)))
+    def from_part(
+        cls, part: Part, name: str, inputs: int | None = None, outputs: int | None = None
+    ) -> "Network":
+        """Its layers must fit one another, and the numbers of inputs and outputs if given."""
+        layers: list[Floats] = []
+        for depth in range(sum(key.startswith(f"{name}.") for key in part.arrays)):
+            rows = None if inputs is None else inputs + 1
+            layers.append(part.array(f"{name}.{depth}", np.float32, rows, None))
+            inputs = layers[-1].shape[1]
+        require(layers and outputs in (None, inputs), f"the network '{name}' has the wrong shape")
+        sound = all(np.abs(layer).max() < _GREATEST_WEIGHT for layer in layers)
+        require(sound, f"the network '{name}' has weights out of range")
+        return cls(tuple(layers))

@@ -3,15 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from shabdseema.arrays import Bools, Floats, Ints
-from shabdseema.hindi.alphabets import FIRST_NATIVE
+from shabdseema.hindi.alphabets import FIRST_NATIVE, PHONEMES
 from shabdseema.pipeline.alternatives import Alternatives, check_probabilities
 from shabdseema.pipeline.blocks import UNKNOWN_NOTATION, Block
 from shabdseema.text.symbols import Symbols
 from shabdseema.utterance import Token, Utterance, certain_word_starts
+
+if TYPE_CHECKING:
+    from shabdseema.prosody.adapter.evidence import AcousticEvidence
 
 _LONGEST_UNIT = 2
 """In symbols, as in a long consonant. A longer token is a word, whose confidence is not used."""
@@ -25,16 +29,25 @@ class Acoustics:
     confidences: Floats  # the engine's probability for the symbol, or NaN
     alternatives: Floats  # odds [symbol, INSTEAD or BEFORE, other]; no columns if there are none
     forced: Bools  # boundaries that are already decided
+    edit_odds: Floats  # [symbol, substituted or lost before, meant]; no columns without times
 
     @classmethod
-    def none(cls, symbols: Symbols, *, with_alternatives: bool = False) -> "Acoustics":
+    def none(
+        cls, symbols: Symbols, *, with_alternatives: bool = False, with_times: bool = False
+    ) -> "Acoustics":
         size = len(symbols)
         return cls(
             np.zeros(size, np.float32),
             np.full(size, np.nan, np.float32),
             np.zeros((size, 2, len(symbols.alphabet) * with_alternatives), np.float32),
             np.zeros(size, np.bool_),
+            np.zeros((size, 2, len(symbols.alphabet) * with_times), np.float32),
         )
+
+    def put(self, span: slice, evidence: "AcousticEvidence") -> None:
+        self.prosody[span] = evidence.boundaries
+        if evidence.edits is not None:
+            self.edit_odds[span] = np.stack(evidence.edits, axis=1)
 
     def __getitem__(self, chosen: slice | Bools) -> "Acoustics":
         return Acoustics(*(getattr(self, field.name)[chosen] for field in fields(self)))
@@ -47,7 +60,11 @@ def gather_acoustics(block: Block, utterances: Sequence[Utterance], model: Path)
         and (each.posteriors is not None or any(len(token.candidates) > 1 for token in each.tokens))
         for each in utterances
     ]
-    acoustics = Acoustics.none(block.symbols, with_alternatives=any(has_alternatives))
+    has_times = [any(token.start_time is not None for token in each.tokens) for each in utterances]
+    with_times = any(has_times) and block.symbols.alphabet is PHONEMES
+    acoustics = Acoustics.none(
+        block.symbols, with_alternatives=any(has_alternatives), with_times=with_times
+    )
     for number, span in enumerate(block.spans() if utterances else []):
         utterance, offset = utterances[number], block.edges[number]
         if not (utterance.tokens or utterance.audio is not None or utterance.boundaries):
@@ -55,11 +72,10 @@ def gather_acoustics(block: Block, utterances: Sequence[Utterance], model: Path)
         own, tokens = block.symbols[span], utterance.tokens
         own = replace(own, starts=own.starts - offset, ends=own.ends - offset)
         acoustics.forced[span.start + _certain_boundaries(own, utterance)] = True
-        timed = any(token.start_time is not None for token in tokens)
-        if timed or utterance.audio is not None or utterance.boundaries:
-            from shabdseema.prosody.adapter import acoustic_evidence
+        if has_times[number] or utterance.audio is not None or utterance.boundaries:
+            from shabdseema.prosody.adapter import all_acoustic_evidence
 
-            acoustics.prosody[span] = acoustic_evidence(own, utterance, model)
+            acoustics.put(span, all_acoustic_evidence(own, utterance, model))
         places = _first_symbols(own, [*(token.start for token in tokens), len(utterance.text)])
         acoustics.confidences[span] = _confidences(own, tokens, places)
         if has_alternatives[number]:

@@ -51,6 +51,10 @@ def price_edits(batch: Batch, task: Task) -> EditCosts:
         editable = levels[places] > 0
         terms = mixture_terms(costs[table][places[editable]], by_engine[editable])
         costs[table][places[editable]] = sum(map(np.multiply, errors.mixture[mixture], terms))
+    if acoustics.edit_odds.size:
+        substituted, lost = acoustics.edit_odds.transpose(1, 0, 2)
+        for rows, odds in zip(costs, (substituted, lost, np.roll(lost, -1, axis=0)), strict=True):
+            rows -= odds
     for rows in costs:
         rows *= np.float32(config.edit_weight)
         np.maximum(rows, _LEAST_COST, out=rows)

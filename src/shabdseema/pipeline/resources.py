@@ -84,6 +84,10 @@ class Resources:
         if self.search().real_engine == "detect":
             self.engine_detector()
         self.confidence_weights()
+        if any(self.folder.glob("prosody-*" + PART_SUFFIX)):
+            from shabdseema.prosody.adapter import check_speech_parts
+
+            check_speech_parts(self.folder)
         for path in sorted(self.folder.glob("*" + PART_SUFFIX)):
             if path.stem not in self._of_model:  # Other commands' parts have checksums too.
                 read_part(self.folder, path.stem)

@@ -17,9 +17,10 @@ from shabdseema.prosody.signal.contours import FRAME_RATE, Frames
 from shabdseema.prosody.syllables.segmentation import SegmentedSpeech
 from shabdseema.utterance import Boundary
 
-PART = "prosody-detectors"
+DETECTORS_PART = "prosody-detectors"
 MORA_KINDS = ("phones-paper", "phones-refined", "syllables-paper", "syllables-refined")
-_NETWORKS = ("landmarks", "accent", "combination")
+_NETWORKS = {"landmarks": (246, 4), "accent": (19, 1), "combination": (10, 1)}
+"""The number of inputs and outputs of each."""
 
 MoraModels = Mapping[str, MoraModel]
 
@@ -33,9 +34,16 @@ class Detectors:
 
     @classmethod
     def load(cls, model: Path) -> "Detectors":
-        part = speech_part(model, PART)
-        morae = {kind: MoraModel.from_part(part, kind) for kind in MORA_KINDS}
-        return cls(**{name: Network.from_part(part, name) for name in _NETWORKS}, morae=morae)
+        return speech_part(model, DETECTORS_PART, cls.from_part)
+
+    @classmethod
+    def from_part(cls, part: Part) -> "Detectors":
+        networks = {name: Network.from_part(part, name, *size) for name, size in _NETWORKS.items()}
+        morae = {
+            kind: MoraModel.from_part(part, kind, refined=kind.endswith("refined"))
+            for kind in MORA_KINDS
+        }
+        return cls(**networks, morae=morae)
 
     def to_part(self) -> Part:
         members = {name: getattr(self, name) for name in _NETWORKS} | dict(self.morae)

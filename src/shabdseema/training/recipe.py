@@ -49,7 +49,7 @@ class Recipe:
     references: Path | None = None
     unlabelled: Sequence[Path] = ()
     reading: ReadOptions = field(default_factory=ReadOptions)  # for a recogniser's output
-    speech: Path | None = None
+    speech: Sequence[Path] = ()
     base: Path | None = None
     notation: Notation = "auto"
     encoding: str | None = None

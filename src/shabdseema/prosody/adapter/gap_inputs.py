@@ -28,6 +28,8 @@ _KINDS = (
     "ŋ ɲ ɳ n m",
     "j r l ʋ ɽ ɽʱ",
 )
+TIME_INPUTS, SIGNAL_INPUTS, HYPOTHESIS_INPUTS, SPACING_INPUTS = 33, 102, 2, 44
+"""The number of columns that each of these gives."""
 _KIND_TABLE = np.column_stack([PHONEMES.mask(kind.split()) for kind in _KINDS])
 _NEXT_TO, _NEAR, _AROUND = np.arange(-1, 1), np.arange(-2, 2), np.arange(-3, 3)
 _FRAME_OFFSETS = np.array([-8, -4, -2, 0, 2, 4, 8])
@@ -56,6 +58,29 @@ class AcousticContours:
             view.tones,
             np.column_stack([contours, *starts]).astype(np.float32),
         )
+
+
+def gap_inputs(timed: TimedSounds, contours: AcousticContours | None) -> Floats:
+    times = time_inputs(timed)
+    return times if contours is None else np.hstack([times, signal_inputs(timed, contours)])
+
+
+def spacing_inputs(timed: TimedSounds) -> Floats:
+    """Kinds of sound, and the times from start to start against those of like pairs.
+
+    Some engines put a vowel's spike right after its consonant's, and some do not. Comparing each
+    pair of vowel and consonant with its like in the same utterance takes that habit out.
+    """
+    gaps = np.arange(1, len(timed))[:, None]
+    spacings = _relative(np.diff(timed.starts))
+    is_vowel = PHONEMES.is_vowel[timed.phonemes]
+    pairs = np.diff(is_vowel.astype(int)) + 1
+    usual = np.bincount(pairs, spacings) / (np.bincount(pairs) + 1)
+    return _side_by_side(
+        at(_KIND_TABLE[timed.phonemes], gaps + _NEAR),
+        at(spacings - usual[pairs], gaps - 1 + np.arange(-2, 3)),
+        at(np.diff(timed.phonemes) == 0, gaps - 1 + np.arange(-1, 2)),
+    )
 
 
 def time_inputs(timed: TimedSounds) -> Floats:

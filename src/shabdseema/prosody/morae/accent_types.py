@@ -83,11 +83,11 @@ def cross_validate(
     folds = np.argsort(np.argsort(types, kind="stable")) % FOLDS
     found = np.zeros(len(words), np.intp)
     for fold in np.unique(folds):
-        others = np.flatnonzero(folds != fold)
+        others = np.flatnonzero(folds != fold).tolist()
         classifier = AccentTypeClassifier.fit(
             [words[at] for at in others], [types[at] for at in others], variant=variant
         )
-        for at in np.flatnonzero(folds == fold):
+        for at in np.flatnonzero(folds == fold).tolist():
             found[at] = classifier.classify(words[at])
     return found
 

@@ -7,9 +7,15 @@ from itertools import pairwise
 import numpy as np
 
 from shabdseema.arrays import Doubles
-from shabdseema.models.store import Part
+from shabdseema.models.store import Part, require
 from shabdseema.prosody.morae.hmm import HmmSet
-from shabdseema.prosody.morae.shapes import PAUSE_CODE, encode, shapes
+from shabdseema.prosody.morae.shapes import (
+    FIRST_SHAPE_CODE,
+    PAUSE_CODE,
+    SHAPE_POINTS,
+    encode,
+    shapes,
+)
 from shabdseema.prosody.morae.units import Mora, unit_places
 from shabdseema.prosody.signal.contours import Frames, at, to_frames
 from shabdseema.prosody.signal.features import Features
@@ -41,9 +47,19 @@ class MoraModel:
         }
 
     @classmethod
-    def from_part(cls, part: Part, name: str) -> "MoraModel":
-        hmms = HmmSet(part.arrays[f"{name}.transitions"], part.arrays[f"{name}.emissions"])
-        return cls(part.arrays[f"{name}.centres"], hmms, part.arrays[f"{name}.priors"])
+    def from_part(cls, part: Part, name: str, *, refined: bool) -> "MoraModel":
+        centres = part.array(f"{name}.centres", np.float64, None, SHAPE_POINTS + refined)
+        classes, states, codes = len(CLASSES), 2 * MORAE_EACH_SIDE, FIRST_SHAPE_CODE + len(centres)
+        transitions = part.array(f"{name}.transitions", np.float64, classes, states, states)
+        emissions = part.array(f"{name}.emissions", np.float64, classes, states, codes)
+        priors = part.array(f"{name}.priors", np.float64, classes)
+        are_probabilities = all(
+            table.min() >= 0 and np.allclose(table.sum(axis=-1), 1)
+            for table in (transitions, emissions, priors)
+        )
+        require(are_probabilities and emissions.min() > 1e-30, f"'{name}' has wrong probabilities")
+        require(len(centres) > 0 and np.abs(centres).max() < 1e3, f"'{name}' has wrong centres")
+        return cls(centres, HmmSet(transitions, emissions), priors)
 
 
 def mora_vectors(features: Features, morae: Sequence[Mora], *, refined: bool) -> Doubles:

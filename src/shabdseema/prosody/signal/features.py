@@ -77,9 +77,9 @@ class Features:
         return decibels((10 ** (self.bands[:, inside] / 10)).sum(axis=1))
 
 
-def extract_features(samples: Floats) -> Features:
-    """Analyse mono samples at SAMPLE_RATE, a block of frames at a time."""
-    f0, voicing = track_pitch(samples)
+def extract_features(samples: Floats, pitch: tuple[Floats, Floats] | None = None) -> Features:
+    """Analyse mono samples at SAMPLE_RATE, in blocks. `pitch` is F0 and voicing, if known."""
+    f0, voicing = pitch or track_pitch(samples)
     energy, lp1, peak_sum = np.empty((3, len(f0)), np.float32)
     bands = np.empty((len(f0), MEL_BANDS), np.float32)
     for first in range(0, len(f0), _BLOCK_FRAMES):

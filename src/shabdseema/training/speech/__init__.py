@@ -1,4 +1,4 @@
-"""Train the parts of a model that listen."""
+"""Train the speech parts of a model."""
 
 from shabdseema.training.speech.stages import train_speech
 

@@ -1,13 +1,13 @@
-"""Train the acoustic adapter to add what the text leaves open.
+"""Train the adapter's networks for word boundaries, to add what the text leaves open.
 
-The text scorer's log-odds are an offset in the loss, so the networks gain nothing from learning
-what the phones alone already say.
+The text's log-odds are an offset in the loss, so the networks gain nothing from learning what the
+symbols alone already say.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,89 +15,148 @@ from shabdseema.arrays import Floats
 from shabdseema.boundaries.scorer import Scorer
 from shabdseema.hindi.alphabets import PHONEMES
 from shabdseema.models.network import Network
-from shabdseema.models.store import Part
-from shabdseema.prosody.adapter.evidence import gap_inputs
-from shabdseema.prosody.adapter.gap_inputs import AcousticContours, hypothesis_inputs
+from shabdseema.prosody.adapter.evidence import AnalysedRecording
+from shabdseema.prosody.adapter.gap_inputs import AcousticContours, gap_inputs, hypothesis_inputs
+from shabdseema.prosody.adapter.timed_sounds import TimedSounds
 from shabdseema.prosody.adapter.vowel_alignment import estimate_times
 from shabdseema.prosody.combination import combine
 from shabdseema.prosody.detectors import Detectors
 from shabdseema.prosody.parts import speech_part
+from shabdseema.prosody.syllables.segmentation import SegmentedSpeech
+from shabdseema.training.logistic import fit_logistic
 from shabdseema.training.network import NetworkConfig, fit_ensemble, fit_network
 from shabdseema.training.speech.detectors import DetectedClip
 from shabdseema.training.speech.timing import STYLES, TimedPhonemes, exact
+from shabdseema.training.speech.transcripts import Transcript
+from shabdseema.utterance import Boundary
 
-TEXT_SCORER = "phonemes-noisy-scorer"
-LEVELS = (0.0, 0.15, 0.25, 0.35, 0.5, 0.5)
-EXACT_SHARE = 0.4
-"""The other examples have their times spoilt in one of the STYLES."""
+LEVELS = (0.0, 0.2, 0.35, 0.5)
+EXACT_SHARE = 0.45
+"""The other simulated examples have their times spoilt in one of the STYLES."""
 MISMATCHED_SHARE = 0.06
-"""So many takes get the wrong transcript, to teach that audio which disagrees is to be ignored."""
-MOST_TAKES = 3000
-ENSEMBLE = 3
+"""So many clips get the wrong transcript, to teach that audio which disagrees is to be ignored."""
+UNTIMED_SHARE = 0.5
+"""So many strings also serve with their times taken away and estimated, which is slow."""
+MOST_CLIPS = 3000
+ENSEMBLE = 2
 # Strong decay keeps the networks from learning the training sentences by their rhythm.
-RECIPES = {
-    "times": NetworkConfig((24,), 3, input_dropout=0.05, dropout=0.3, weight_decay=1.0, batch=512),
-    "audio": NetworkConfig(
-        (192, 64), 4, input_dropout=0.25, dropout=0.3, weight_decay=1.0, batch=512
-    ),
-    "untimed": NetworkConfig(
-        (48,), 3, input_dropout=0.15, dropout=0.3, weight_decay=1.0, batch=512
-    ),
+NETWORKS = {
+    "times": NetworkConfig((64,), 5, input_dropout=0.02, dropout=0.2, weight_decay=0.3, batch=512),
+    "audio": NetworkConfig((192, 64), 4, 0.15, dropout=0.3, weight_decay=1.0, batch=512),
+    "untimed": NetworkConfig((48,), 3, 0.15, dropout=0.3, weight_decay=1.0, batch=512),
 }
 _LINEAR = NetworkConfig((), 3, input_dropout=0, weight_decay=0, learning_rate=0.03, batch=512)
 
-Example = tuple[str, Floats, Floats, Floats]
-"""A network's name, and for some gaps its inputs, the text's log-odds and the truth."""
+
+class BoundaryExample(NamedTuple):
+    """The gaps of one string. The text's odds are calibrated for each `source` apart."""
+
+    source: str
+    inputs: Mapping[str, Floats]  # for each network that the string can teach
+    text: Floats  # [gap, term]: the scorer's log-odds, and whether the engine wrote a space
+    truth: Floats
 
 
-def train_adapter(heard: Sequence[DetectedClip], detectors: Detectors, model: Path) -> Part | None:
-    """None if no clip has Hindi phones. `model` gives the text scorer, if it has one."""
-    scorer = Scorer.from_part(speech_part(model, TEXT_SCORER))
-    rng = np.random.default_rng(0)
-    gathered: dict[str, list[list[Floats]]] = defaultdict(list)
-    for number in rng.permutation(len(heard))[:MOST_TAKES]:
-        take = heard[number]
-        if rng.random() < MISMATCHED_SHARE:
-            take = replace(take, clip=heard[int(rng.integers(len(heard)))].clip)
-        for name, *columns in _examples(take, detectors, scorer, rng):
-            gathered[name].append(columns)
-    if not gathered.keys() >= {*RECIPES, "hypotheses"}:
+def train_boundary_networks(examples: Iterable[BoundaryExample]) -> dict[str, Network] | None:
+    """None if some network has no examples."""
+    tables = _tables(examples)
+    if not tables.keys() >= {*NETWORKS, "hypotheses"}:
         return None
-    tables = {
-        name: [np.concatenate(column) for column in zip(*gathered.pop(name), strict=True)]
-        for name in list(gathered)
+    networks = {
+        name: fit_ensemble(inputs, truth, config, ENSEMBLE, offsets)
+        for name, config in NETWORKS.items()
+        for inputs, truth, offsets in [tables[name]]
     }
-    calibrated = fit_network(tables["times"][1], tables["times"][2], _LINEAR)
-    networks: dict[str, Network] = {}
-    for name, recipe in RECIPES.items():
-        inputs, text_odds, truth = tables[name]
-        networks[name] = fit_ensemble(inputs, truth, recipe, ENSEMBLE, calibrated(text_odds))
     # A user's hypotheses come on top of the times.
-    inputs, text_odds, truth = tables["hypotheses"]
-    offsets = calibrated(text_odds) + networks["times"](tables["times"][0])
-    networks["hypotheses"] = fit_network(inputs, truth, _LINEAR, offsets)
-    return Part({}, {k: v for name, it in networks.items() for k, v in it.arrays(name).items()})
+    inputs, truth, offsets = tables["hypotheses"]
+    offsets = offsets + networks["times"](tables["times"][0])
+    return networks | {"hypotheses": fit_network(inputs, truth, _LINEAR, offsets)}
 
 
-def _examples(
-    take: DetectedClip, detectors: Detectors, scorer: Scorer, rng: np.random.Generator
-) -> Iterator[Example]:
-    clean = TimedPhonemes.of(take.clip)
-    if clean is None:
-        return
-    signal = AcousticContours.of(take.speech, take.contours)
-    found = combine(take.speech, take.hypotheses, detectors.combination)
-    for level in LEVELS:
-        noisy = clean.misheard(level, rng)
-        style = exact if rng.random() < EXACT_SHARE else STYLES[rng.integers(1, len(STYLES))]
-        timed = noisy.timed_sounds(style, rng)
-        if len(timed) < 2:
+def _tables(examples: Iterable[BoundaryExample]) -> dict[str, list[Floats]]:
+    """Each network's inputs, truth and offsets."""
+    by_source = defaultdict(list)
+    for example in examples:
+        by_source[example.source].append(example)
+    rows = defaultdict(list)
+    for own in by_source.values():
+        text, truth = (
+            np.concatenate([it.text for it in own]),
+            np.concatenate([it.truth for it in own]),
+        )
+        *slopes, bias = fit_logistic(np.column_stack([text, np.ones(len(text))]), truth > 0)
+        for example in own:
+            offsets = (example.text @ slopes + bias).astype(np.float32)
+            for name, inputs in example.inputs.items():
+                rows[name].append((inputs, example.truth[:, None], offsets[:, None]))
+    return {name: list(map(np.concatenate, zip(*own, strict=True))) for name, own in rows.items()}
+
+
+def simulated_examples(
+    clips: Sequence[DetectedClip], detectors: Detectors, model: Path
+) -> Iterator[BoundaryExample]:
+    """Aligned Hindi phones, with simulated errors and every style of times."""
+    scorer = speech_part(model, "phonemes-noisy-scorer", Scorer.from_part)
+    rng = np.random.default_rng(0)
+    for number in rng.permutation(len(clips))[:MOST_CLIPS]:
+        detected = clips[number]
+        said = clips[int(rng.integers(len(clips)))] if rng.random() < MISMATCHED_SHARE else detected
+        if (clean := TimedPhonemes.of(said.clip)) is None:
             continue
-        gaps = timed.places[1:, None]
-        text_odds = scorer.odds(PHONEMES.fold[noisy.line])[gaps]
-        truth = noisy.opens_word[gaps].astype(np.float32)
-        yield "times", gap_inputs(timed, None), text_odds, truth
-        yield "audio", gap_inputs(timed, signal), text_odds, truth
-        yield "hypotheses", hypothesis_inputs(timed, found), text_odds, truth
-        if guess := estimate_times(timed.places, timed.phonemes, take.speech):
-            yield "untimed", gap_inputs(guess, signal), text_odds, truth
+        contours = AcousticContours.of(detected.speech, detected.contours)
+        words = combine(detected.speech, detected.hypotheses, detectors.combination)
+        for level in LEVELS:
+            noisy = clean.misheard(level, rng)
+            style = exact if rng.random() < EXACT_SHARE else STYLES[rng.integers(1, len(STYLES))]
+            if len(timed := noisy.timed_sounds(style, rng)) > 1:
+                gaps = timed.places[1:]
+                odds = scorer.odds(PHONEMES.fold[noisy.line])[gaps]
+                yield BoundaryExample(
+                    "simulated",
+                    _inputs(timed, detected.speech, contours, words, rng),
+                    np.column_stack([odds, np.zeros_like(odds)]),
+                    noisy.opens_word[gaps].astype(np.float32),
+                )
+
+
+def real_examples(
+    transcripts: Sequence[Transcript],
+    recordings: Mapping[Path, AnalysedRecording],
+    detectors: Detectors,
+    model: Path,
+) -> Iterator[BoundaryExample]:
+    rng = np.random.default_rng(0)
+    for transcript in transcripts:
+        symbols, timed, recording = (
+            transcript.symbols,
+            transcript.timed,
+            recordings[transcript.audio],
+        )
+        scorer = speech_part(model, f"{symbols.alphabet.name}-noisy-scorer", Scorer.from_part)
+        words = combine(recording.speech, recording.hypotheses, detectors.combination)
+        inputs = _inputs(timed, recording.speech, recording.contours, words, rng)
+        gaps = timed.places[1:]
+        yield BoundaryExample(
+            symbols.alphabet.name,
+            inputs,
+            np.column_stack([scorer.odds(transcript.written), symbols.spaced])[gaps],
+            transcript.opens_word[gaps].astype(np.float32),
+        )
+
+
+def _inputs(
+    timed: TimedSounds,
+    speech: SegmentedSpeech,
+    contours: AcousticContours,
+    words: Sequence[Boundary],
+    rng: np.random.Generator,
+) -> dict[str, Floats]:
+    inputs = {
+        "times": gap_inputs(timed, None),
+        "audio": gap_inputs(timed, contours),
+        "hypotheses": hypothesis_inputs(timed, words),
+    }
+    is_chosen = rng.random() < UNTIMED_SHARE
+    if is_chosen and (estimated := estimate_times(timed.places, timed.phonemes, speech)):
+        inputs["untimed"] = gap_inputs(estimated, contours)
+    return inputs

@@ -6,7 +6,7 @@ from shabdseema.arrays import Floats
 from shabdseema.prosody.phones import vowel_morae
 from shabdseema.prosody.signal.audio import SAMPLE_RATE
 from shabdseema.prosody.signal.contours import FRAME_RATE, at, to_frames
-from shabdseema.prosody.signal.features import Features
+from shabdseema.prosody.signal.features import HOP_SAMPLES, Features, extract_features
 from shabdseema.training.speech.corpus import Clip
 
 TELEPHONE_BAND_HZ = (300, 3400)
@@ -43,14 +43,21 @@ def stretch(samples: Floats, factor: float) -> Floats:
     return np.fft.irfft(np.fft.rfft(samples), length).astype(np.float32)
 
 
-def vary(samples: Floats, rng: np.random.Generator) -> tuple[Floats, float]:
-    """The same speech as another voice in another room might give it, and how much longer."""
-    varied = stretch(samples, rng.uniform(*_STRETCH))
+def vary(samples: Floats, features: Features, rng: np.random.Generator) -> Features:
+    """The same speech as another voice in another room might give it."""
+    stretched = varied = stretch(samples, rng.uniform(*_STRETCH))
     if rng.random() < _TELEPHONE_SHARE:
         varied = telephone_band(varied)
     if rng.random() < _NOISE_SHARE:
         varied = add_noise(varied, rng.uniform(*_SNR_DB), rng, tilt=int(rng.integers(2)))
-    return varied, len(varied) / len(samples)
+    if varied is not stretched:
+        return extract_features(varied)
+    # Tracking the pitch takes most of the time, and stretching alone changes it in a known way.
+    factor = len(varied) / len(samples)
+    frames = np.rint(np.arange(len(varied) // HOP_SAMPLES + 1) / factor).astype(np.intp)
+    return extract_features(
+        varied, (at(features.f0, frames) / factor, at(features.voicing, frames))
+    )
 
 
 def change_tempo(clip: Clip, features: Features, rng: np.random.Generator) -> tuple[Clip, Features]:

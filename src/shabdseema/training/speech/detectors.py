@@ -16,18 +16,18 @@ from shabdseema.prosody.signal.phrases import by_phrase
 from shabdseema.prosody.syllables.segmentation import SegmentedSpeech, segment_speech
 from shabdseema.training.network import NetworkConfig, fit_network
 from shabdseema.training.speech.corpus import Clip
-from shabdseema.training.speech.landmarks import AnalysedClip, train_landmarks
+from shabdseema.training.speech.landmarks import FOLD_CONFIG, AnalysedClip, train_landmarks
 from shabdseema.training.speech.measures import nearest_to_boundaries
 from shabdseema.training.speech.mora import train_mora
 
 FOLDS = 3
-ACCENT_RECIPE = NetworkConfig((32,), 15, input_dropout=0.05)
-COMBINATION_RECIPE = NetworkConfig((32,), 10, input_dropout=0.03)
+ACCENT_CONFIG = NetworkConfig((32,), 15, input_dropout=0.05)
+COMBINATION_CONFIG = NetworkConfig((32,), 10, input_dropout=0.03)
 
 
 @dataclass(frozen=True, eq=False)
 class DetectedClip:
-    """A take as the detectors heard it."""
+    """A clip with its syllables and the hypotheses of each detector."""
 
     clip: Clip
     speech: SegmentedSpeech
@@ -38,48 +38,50 @@ class DetectedClip:
         return hypothesis_contours(self.hypotheses, len(self.speech.features))
 
 
-def train_detectors(takes: Sequence[AnalysedClip]) -> tuple[Detectors, list[DetectedClip]]:
-    """The detectors, and the takes as they hear speech that they were not trained on."""
-    speeches = _segment_held_out(takes)
-    clips = [clip for clip, _ in takes]
+def train_detectors(analysed: Sequence[AnalysedClip]) -> tuple[Detectors, list[DetectedClip]]:
+    """The detectors, and what they find in each clip when they were not trained on it."""
+    segmented = _segment_held_out(analysed)
+    clips = [clip for clip, _ in analysed]
     units = {
-        "phones": [(clip, features, phone_morae(clip.phones)) for clip, features in takes],
+        "phones": [(clip, features, phone_morae(clip.phones)) for clip, features in analysed],
         "syllables": [
             (clip, speech.features, syllable_morae(speech.syllables))
-            for clip, speech in zip(clips, speeches, strict=True)
+            for clip, speech in zip(clips, segmented, strict=True)
         ],
     }
-    accent = _train_accent(clips, speeches)
+    accent = _train_accent(clips, segmented)
     morae = {
         f"{unit}-{variant}": train_mora(examples, refined=variant == "refined")
         for unit, examples in units.items()
         for variant in ("paper", "refined")
     }
-    heard = [
+    detected = [
         DetectedClip(clip, speech, all_hypotheses(speech, accent, morae))
-        for clip, speech in zip(clips, speeches, strict=True)
+        for clip, speech in zip(clips, segmented, strict=True)
         if len(speech.phrases)
     ]
-    return Detectors(train_landmarks(takes), accent, _train_combination(heard, morae), morae), heard
+    return Detectors(
+        train_landmarks(analysed), accent, _train_combination(detected, morae), morae
+    ), detected
 
 
-def _segment_held_out(takes: Sequence[AnalysedClip]) -> list[SegmentedSpeech]:
+def _segment_held_out(analysed: Sequence[AnalysedClip]) -> list[SegmentedSpeech]:
     """Later stages would trust the landmarks too far on the speech that they were fitted to.
 
     Files that sort together mostly share a speaker, so each fold is a run of neighbours.
     """
-    paths = sorted({clip.audio for clip, _ in takes})
+    paths = sorted({clip.audio for clip, _ in analysed})
     fold_of = {path: number * FOLDS // len(paths) for number, path in enumerate(paths)}
     networks = [
-        train_landmarks([take for take in takes if fold_of[take[0].audio] != fold])
+        train_landmarks([each for each in analysed if fold_of[each[0].audio] != fold], FOLD_CONFIG)
         for fold in range(FOLDS)
     ]
-    return [segment_speech(features, networks[fold_of[clip.audio]]) for clip, features in takes]
+    return [segment_speech(features, networks[fold_of[clip.audio]]) for clip, features in analysed]
 
 
-def _train_accent(clips: Sequence[Clip], speeches: Sequence[SegmentedSpeech]) -> Network:
+def _train_accent(clips: Sequence[Clip], segmented: Sequence[SegmentedSpeech]) -> Network:
     inputs, targets = [], []
-    for clip, speech in zip(clips, speeches, strict=True):
+    for clip, speech in zip(clips, segmented, strict=True):
         for syllables in by_phrase(speech.syllables, speech.phrases):
             if len(syllables) > 1:
                 inputs.append(join_inputs(speech.features, syllables))
@@ -87,16 +89,16 @@ def _train_accent(clips: Sequence[Clip], speeches: Sequence[SegmentedSpeech]) ->
                 targets.append(nearest_to_boundaries(clip.boundaries, times).astype(np.float32))
     if not inputs:
         raise InputError("these recordings have no connected speech; give whole sentences")
-    return fit_network(np.concatenate(inputs), np.concatenate(targets)[:, None], ACCENT_RECIPE)
+    return fit_network(np.concatenate(inputs), np.concatenate(targets)[:, None], ACCENT_CONFIG)
 
 
-def _train_combination(heard: Sequence[DetectedClip], morae: MoraModels) -> Network:
+def _train_combination(detected: Sequence[DetectedClip], morae: MoraModels) -> Network:
     inputs, targets = [], []
-    for number, take in enumerate(heard):
-        # The mora detector is given phones for half of the takes, as some users will.
-        mora = run_mora(take.speech, morae, take.clip.phones if number % 2 else ())
-        times, rows = combination_inputs(take.speech, {**take.hypotheses, "mora": mora})
+    for number, each in enumerate(detected):
+        # The mora detector is given phones for half of the clips, as some users will.
+        mora = run_mora(each.speech, morae, each.clip.phones if number % 2 else ())
+        times, rows = combination_inputs(each.speech, {**each.hypotheses, "mora": mora})
         if len(times):
             inputs.append(rows)
-            targets.append(nearest_to_boundaries(take.clip.boundaries, times).astype(np.float32))
-    return fit_network(np.concatenate(inputs), np.concatenate(targets)[:, None], COMBINATION_RECIPE)
+            targets.append(nearest_to_boundaries(each.clip.boundaries, times).astype(np.float32))
+    return fit_network(np.concatenate(inputs), np.concatenate(targets)[:, None], COMBINATION_CONFIG)

@@ -1,6 +1,7 @@
 """Train the network that marks vowels, syllable starts and word starts in the signal."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,20 +21,22 @@ from shabdseema.training.speech.corpus import Clip
 
 AnalysedClip = tuple[Clip, Features]
 
-RECIPE = NetworkConfig((192, 96), 12, input_dropout=0.2, dropout=0.3, weight_decay=0.1, batch=512)
+CONFIG = NetworkConfig((192, 96), 12, input_dropout=0.2, dropout=0.3, weight_decay=0.1, batch=512)
+FOLD_CONFIG = replace(CONFIG, epochs=6)
+"""For the networks that only stand in for the final one while the later stages are trained."""
 MOST_FRAMES = 600_000
 _FRAME_STEP = 3
 _SILENCE_KEPT = 0.3
 
 
-def train_landmarks(takes: Sequence[AnalysedClip]) -> Network:
-    step = max(_FRAME_STEP, sum(len(features) for _, features in takes) // MOST_FRAMES)
+def train_landmarks(clips: Sequence[AnalysedClip], config: NetworkConfig = CONFIG) -> Network:
+    step = max(_FRAME_STEP, sum(len(features) for _, features in clips) // MOST_FRAMES)
     inputs, targets = [], []
-    for number, (clip, features) in enumerate(takes):
+    for number, (clip, features) in enumerate(clips):
         frames = _spoken_frames(clip)[number % step :: step]
         inputs.append(FrameView(features).rows(frames))
         targets.append(_targets(clip, frames))
-    return fit_network(np.concatenate(inputs), np.concatenate(targets), RECIPE)
+    return fit_network(np.concatenate(inputs), np.concatenate(targets), config)
 
 
 def _spoken_frames(clip: Clip) -> Frames:
