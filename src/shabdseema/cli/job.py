@@ -23,6 +23,7 @@ from shabdseema.utterance import Utterance
 # Rich results are large, so fewer are held at once than a block may have.
 _BATCH_RECORDS = 2000
 _BATCH_MATRIX_BYTES = 1 << 25
+_ALIGNED = "the times are estimates, made by aligning the text with the recording's syllables"
 _ESTIMATES = (
     "some times from here on are estimates, made from the words' lengths where the input has none; "
     "--output-format jsonl marks them"
@@ -196,4 +197,5 @@ class _Job:
             text = " ".join(result.text for result in results)
             self._sink.write(self._source.reject(record.line, text, error), [])
         if self._sink.has_estimates and not had_estimates:
-            warn(InputError(_ESTIMATES, self._source.name, record.line))
+            note = _ALIGNED if self._estimator.aligned else _ESTIMATES
+            warn(InputError(note, self._source.name, record.line))

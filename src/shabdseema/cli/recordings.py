@@ -72,7 +72,7 @@ class TimeEstimator:
         self._recordings = recordings
         self._stem = stem
         self._on_error = on_error
-        self._done: set[Path] = set()
+        self.aligned: set[Path] = set()
 
     def timed(self, answers: Iterable[Answer]) -> Iterator[Answer]:
         """The lines that follow one another in a recording are aligned with it together."""
@@ -101,12 +101,12 @@ class TimeEstimator:
             return list(answers)
         recording = analyse_recording(audio, model_folder(self._recordings.model))
         times = estimate_word_times(words, recording.speech) if recording else None
-        if times is None or audio in self._done:
+        if times is None or audio in self.aligned:
             raise InputError(
                 f"this text cannot be aligned with {audio}; give all that is said in the "
                 "recording, in one piece and with nothing else"
             )
-        self._done.add(audio)
+        self.aligned.add(audio)
         spans = iter(times.tolist())
         return [(_with_times(record, own, spans), own) for record, own in answers]
 
