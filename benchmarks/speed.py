@@ -89,13 +89,15 @@ class Bench:
 
     def _rate(self, job):
         """Characters a second and peak memory, on an input grown until it takes long enough."""
-        characters, seconds = 0, 0.0
-        while seconds < 0.6 * RATE_SECONDS:
-            characters = characters * RATE_SECONDS / max(seconds, 0.1) or 3e4
+        characters, enough = 3e4, 0.6 * RATE_SECONDS
+        while True:
             path = self.file(distinct_lines(job, characters))
-            seconds = self.less_start_up(job, path).seconds
-        again = self.less_start_up(job, path, repeats=REPEATS - 1)
-        return characters / min(seconds, again.seconds), again.megabytes
+            best = self.less_start_up(job, path)
+            if best.seconds >= enough:
+                best = min(best, self.less_start_up(job, path, repeats=REPEATS - 1))
+            if best.seconds >= enough:
+                return characters / best.seconds, best.megabytes
+            characters *= RATE_SECONDS / max(best.seconds, 0.1)
 
 
 def distinct_lines(job, characters):
