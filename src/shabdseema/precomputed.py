@@ -5,6 +5,7 @@ The results are kept where Numba keeps the compiled code. Like that code, they a
 this install writes. A user's model never comes this way.
 """
 
+import mmap
 import os
 import pickle
 import sys
@@ -22,6 +23,7 @@ from shabdseema.lexicon_files import lexicon_path
 
 _Value = TypeVar("_Value")
 _PACKAGE = Path(__file__).parent
+_ALIGNMENT = 64
 
 
 def precomputed(name: str, make: Callable[[], _Value]) -> _Value:
@@ -63,14 +65,18 @@ def _read(file: BinaryIO) -> Any:
     if file.read(len(_stamp())) != _stamp():
         raise ValueError("stale")
     sizes, structure = pickle.load(file)
-    buffers = [np.empty(size, np.uint8) for size in sizes]
-    if [file.readinto(buffer) for buffer in buffers] != sizes:  # type: ignore[attr-defined]
-        raise ValueError("cut short")
+    # A private mapping is writable, as kernels want their arrays, and its pages load on demand.
+    mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
+    buffers, end = [], file.tell()
+    for size in sizes:
+        start = end + -end % _ALIGNMENT
+        end = start + size
+        buffers.append(np.frombuffer(mapped, np.uint8, size, start))  # Raises if it is cut short.
     return pickle.loads(structure, buffers=buffers)
 
 
 def _write(path: Path, value: object) -> None:
-    """Arrays follow the pickle, so that they are read straight into place."""
+    """Arrays follow the pickle, so that they are used where they lie."""
     buffers: list[pickle.PickleBuffer] = []
     structure = pickle.dumps(value, protocol=5, buffer_callback=buffers.append)
     contents = [buffer.raw() for buffer in buffers]
@@ -80,5 +86,6 @@ def _write(path: Path, value: object) -> None:
         with draft.open("wb") as file:
             file.write(_stamp())
             pickle.dump(([len(content) for content in contents], structure), file)
-            file.writelines(contents)
+            for content in contents:
+                file.writelines([bytes(-file.tell() % _ALIGNMENT), content])
         draft.replace(path)

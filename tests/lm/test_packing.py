@@ -113,3 +113,4 @@ def test_spellings_read_as_a_list(words, data):
     stretch = data.draw(st.slices(len(words)))
     assert [*spellings] == [spellings[at] for at in range(-len(words), 0)] == words
     assert spellings[stretch] == words[stretch]
+    assert ("घर" in spellings.accepted) == ("घर" in words)

@@ -47,12 +47,15 @@ class Spellings(Sequence[str]):
         return Spellings(_SEPARATOR.join([self._text, *words]), self.checksum) if words else self
 
     @cached_property
-    def accepted(self) -> frozenset[str]:
+    def accepted(self) -> "Spellings":
         """The spellings that are common enough to be no writer's slip."""
-        return frozenset(self[:_ACCEPTED])
+        return Spellings(self._stretch(0, min(len(self), _ACCEPTED) - 1), self.checksum)
 
     def __len__(self) -> int:
         return len(self._starts) - 1
+
+    def __contains__(self, word: object) -> bool:
+        return f"{_SEPARATOR}{word}{_SEPARATOR}" in f"{_SEPARATOR}{self._text}{_SEPARATOR}"
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._text.split(_SEPARATOR))

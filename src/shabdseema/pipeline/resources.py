@@ -116,11 +116,11 @@ class Resources:
         return self._part(f"{alphabet.name}-gauge", ErrorRateEstimator.from_part)
 
     def language(self) -> Language:
-        return self._part("language", Language.from_part, is_slow=True)
+        return self._part("language", Language.from_part)
 
     def word_forms(self, alphabet: Alphabet) -> WordForms:
         return self._part(
-            f"{alphabet.name}-words", lambda part: WordForms.from_part(part, alphabet), is_slow=True
+            f"{alphabet.name}-words", lambda part: WordForms.from_part(part, alphabet)
         )
 
     def reranker(self, name: str) -> Reranker:
@@ -170,7 +170,7 @@ class Resources:
         clues, classes, verify = self.options.clues, self.options.clue_classes, self.options.verify
         make = partial(ClueSpotter, alphabet, clues=clues, classes=classes, verify=verify)
         if clues is None and classes is None and verify:
-            return self._slow(f"{alphabet.name}-spotter", make)
+            return self._of_model_alone(f"{alphabet.name}-spotter", make)
         return self._of_options.get(("spotter", alphabet), make)
 
     def _of_all_words(
@@ -178,7 +178,9 @@ class Resources:
     ) -> _Value:
         """Something made of the model's words and the user's."""
         if not self.options.words:
-            return self._slow(f"{alphabet.name}-{name}", lambda: build(self.entries(alphabet)))
+            return self._of_model_alone(
+                f"{alphabet.name}-{name}", lambda: build(self.entries(alphabet))
+            )
         own = self.user_words(alphabet).entries
         return self._of_options.get((name, alphabet), lambda: build(self.entries(alphabet) + own))
 
@@ -186,16 +188,13 @@ class Resources:
         has_search = (self.folder / f"search{PART_SUFFIX}").exists()
         return not has_search and read_part(self.folder, "confidence").version == 1
 
-    def _part(
-        self, name: str, from_part: Callable[[Part], _Value], *, is_slow: bool = False
-    ) -> _Value:
+    def _part(self, name: str, from_part: Callable[[Part], _Value]) -> _Value:
         if name in self._stand_ins:
             return cast("_Value", self._stand_ins[name])
-        get = self._slow if is_slow else self._of_model.get
-        return get(name, lambda: load_part(self.folder, name, from_part))
+        return self._of_model_alone(name, lambda: load_part(self.folder, name, from_part))
 
-    def _slow(self, name: str, make: Callable[[], _Value]) -> _Value:
-        """Something slow to make of the model. The shipped model's is kept on disk."""
+    def _of_model_alone(self, name: str, make: Callable[[], _Value]) -> _Value:
+        """Made once for each process, or for the shipped model once for each install."""
         is_shipped = self.options.model is None and not self._stand_ins
         return self._of_model.get(name, lambda: precomputed(name, make) if is_shipped else make())
 

@@ -11,6 +11,7 @@ from shabdseema.compiled import kernel
 from shabdseema.errors import InputError
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, LINE_END, PUNCTUATION, Alphabet
 from shabdseema.hindi.letters import VOWEL_SIGNS
+from shabdseema.precomputed import precomputed
 from shabdseema.text import characters
 from shabdseema.text.characters import code_points
 from shabdseema.text.ipa.bare_vowels import settle_bare_vowels
@@ -168,6 +169,10 @@ def _scan_ipa(points: CodePoints) -> tuple[Codes, Ints, Ints, Ints]:
 
 @cache
 def _scanner(notation: str, alphabet: Alphabet) -> Scanner:
+    return precomputed(f"{notation}-{alphabet.name}", lambda: _new_scanner(notation, alphabet))
+
+
+def _new_scanner(notation: str, alphabet: Alphabet) -> Scanner:
     spellings = readings(notation, alphabet)
     if notation == "ipa":
         return build_scanner(spellings, characters.ipa_character_kinds(), ipa_substitutes())
