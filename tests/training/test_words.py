@@ -1,7 +1,12 @@
+from pathlib import Path
+
 import numba
 import numpy as np
 import pytest
+from click.testing import CliRunner
 
+from shabdseema import Segmenter
+from shabdseema.cli import main
 from shabdseema.decoder.forms import matched_forms
 from shabdseema.errors import InputError
 from shabdseema.hindi.alphabets import FOREIGN, LETTERS, NUMBER
@@ -148,3 +153,13 @@ def test_the_spelling_model_knows_acronyms_that_the_lexicon_lacks(monkeypatch):
     cost = costs_of(train_spelling(entries, LETTERS), symbols).sum()
     monkeypatch.setattr(lexicon, "_ACRONYM_SHARE", 0)
     assert cost < costs_of(train_spelling(entries, LETTERS), symbols).sum() - 3
+
+
+def test_listed_words_join_a_model_of_format_version_1(files, tmp_path):
+    [(text, _)], [(names, _)] = files("वह घर गया"), files("कियारा\tkiara")
+    base = Path(__file__).parents[1] / "promises" / "model-version-1"
+    arguments = [text, "--lists", names, "--adapt", "--base", base, "-o", tmp_path / "model"]
+    result = CliRunner().invoke(main, ["train", *map(str, arguments)])
+    assert result.exit_code == 0, result.output
+    before, after = (Segmenter(model=m).segment("कियारा घर").words for m in (base, arguments[-1]))
+    assert [word.known for word in (*before, *after)] == [False, True, True, True]
