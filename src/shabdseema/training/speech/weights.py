@@ -7,10 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from shabdseema.arrays import Doubles, Ints
-from shabdseema.compiled import kernel
 from shabdseema.evaluation import evaluate
 from shabdseema.hindi.alphabets import LETTERS, PHONEMES
-from shabdseema.lm.ngrams import START, Ngrams, follow, vocabulary_size
+from shabdseema.lm.ngrams import COST_STEP, Ngrams, vocabulary_size
 from shabdseema.lm.word_model import UNKNOWN_TOKEN, Language
 from shabdseema.pipeline.acoustics import gather_acoustics
 from shabdseema.pipeline.blocks import Block
@@ -21,6 +20,7 @@ from shabdseema.pipeline.output import DecodedBlock
 from shabdseema.pipeline.resources import Resources
 from shabdseema.prosody.adapter.evidence import AnalysedRecording, weigh_evidence
 from shabdseema.prosody.adapter.model import DEFAULT_WEIGHTS, Adapter
+from shabdseema.training.ngrams import costs_of
 from shabdseema.training.speech.transcripts import Transcript
 from shabdseema.utterance import Utterance
 
@@ -110,12 +110,6 @@ def _unfamiliar(transcripts: Sequence[Transcript], language: Language) -> list[T
     return sorted(transcripts, key=familiarity)[: round(_UNFAMILIAR_SHARE * len(transcripts))]
 
 
-@kernel
 def _context_gain(ngrams: Ngrams, tokens: Ints) -> float:
     """How much less a sentence costs by the n-grams than by the unigrams."""
-    gain, state = 0.0, START
-    for token in tokens:
-        alone, _ = follow(ngrams, 0, token)
-        cost, state = follow(ngrams, state, token)
-        gain += alone - cost
-    return gain
+    return float((ngrams.costs[tokens + 1] * COST_STEP - costs_of(ngrams, tokens)).sum())
