@@ -1,19 +1,21 @@
 """Boundaries, word errors, confidence and subsentences on the development sets."""
 
+import shutil
 from dataclasses import replace
 from itertools import pairwise
 from math import inf
-from unittest.mock import patch
 
 import numpy as np
-from pages import markdown, unspaced
+import speed
+from pages import column, markdown, unspaced
 
-from shabdseema import Segmenter
+from shabdseema import Segmenter, Utterance, formats
 from shabdseema.evaluation import evaluate, normalise
+from shabdseema.models.store import SHIPPED_MODEL
 from shabdseema.pipeline.acoustics import Acoustics
+from shabdseema.pipeline.batching import run
 from shabdseema.pipeline.blocks import Block
 from shabdseema.pipeline.conditions import Task
-from shabdseema.pipeline.config import CONDITIONS
 from shabdseema.pipeline.decode import decode
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
@@ -33,7 +35,7 @@ def wer(references, lines, **options):
 def clean(dev):
     rows = []
     for method in ("clues", "fast", "lexical"):
-        scores = (boundaries(dev[column], method=method) for column in ("reference", "ipa00"))
+        scores = (boundaries(dev[field], method=method) for field in ("reference", "ipa00"))
         rows.append(
             [
                 f"`{method}`",
@@ -53,25 +55,114 @@ def noisy(dev):
     return markdown(["errors", "F1, level given", "`auto`", "WER, level given", "`auto`"], rows)
 
 
-def recogniser(dev, asr):
-    said, heard = asr["reference"], asr["hypothesis"]
+def engine_output(data, name, part="dev"):
+    """The references of a set of clips, and an engine's output for them."""
+    folder = data / "engines" / part
+    vocab = (folder / name).with_suffix(".vocab.json") if name.endswith(".npz") else None
+    heard = {each.id: each for each in formats.read(folder / name, vocab=vocab)}
+    ids, said = (column([folder / "text.tsv"], field) for field in ("id", "reference"))
+    return said, [heard.get(each, Utterance("")) for each in ids]
+
+
+def wer_and_confidence(said, heard, **options):
+    """WER, and the words' mean confidence beside the share of them that is right."""
+    results = list(Segmenter(jobs=2, **options).correct_many(heard))
     right = [
-        line for line, other in zip(heard, said, strict=True) if normalise(line) == normalise(other)
+        each
+        for line, result in zip(said, results, strict=True)
+        for each in right_words(line.split(), [word.text for word in result.words])
     ]
+    confidence = np.mean([word.confidence for result in results for word in result.words])
+    scores = evaluate(said, [result.text for result in results])
+    return f"{scores.wer:.1f}", f"{confidence:.2f}", f"{np.mean(right):.2f}"
+
+
+def engines(data):
+    names = [
+        f"hindi-{kind}.{form}" for kind in ("phones", "letters") for form in ("txt", "ctm", "npz")
+    ]
+    names += ["weak-phones.txt", "weak-phones.ctm", "foreign-phones.txt"]
+    rows = [[f"`{name}`", *wer_and_confidence(*engine_output(data, name))] for name in names]
+    said, heard = engine_output(data, "hindi-phones.ctm")
+    clips = [
+        replace(each, audio=data / f"engines/dev/audio/{each.id}.opus") if each.id else each
+        for each in heard
+    ]
+    rows.insert(2, ["`hindi-phones.ctm` with `--audio`", *wer_and_confidence(said, clips)])
+    return markdown(["input", "WER", "mean confidence", "share of words right"], rows)
+
+
+def learning(data, folder):
+    """What `train` gains on an engine that the base model has never met."""
+    release_model = folder / "release/src/shabdseema/models/hindi"
+    speed.release(folder / "release")
+    train, dev = data / "engines/train", data / "engines/dev"
+    pairs = ["--pairs", train / "hindi-phones.txt", "--references", train / "text.tsv"]
+    runs = [
+        ("hindi-phones.txt", release_model, "none", []),
+        (
+            "hindi-phones.txt",
+            release_model,
+            "`--unlabelled`, on the dev output",
+            ["--unlabelled", dev / "hindi-phones.txt"],
+        ),
+        ("hindi-phones.txt", release_model, "`--pairs`, on `engines/train`", pairs),
+        ("weak-phones.txt", SHIPPED_MODEL, "none", []),
+        (
+            "weak-phones.txt",
+            SHIPPED_MODEL,
+            "`--unlabelled`, on the dev output",
+            ["--unlabelled", dev / "weak-phones.txt"],
+        ),
+    ]
+    rows = []
+    for name, base, how, arguments in runs:
+        model, seconds = folder / "learned" if arguments else base, ""
+        if arguments:
+            cost = speed.run_once([*speed.OURS, "train", *arguments, "--base", base, "-o", model])
+            seconds = f"{cost.cpu_seconds:.0f}"
+        label = "shipped" if base == SHIPPED_MODEL else "has seen no real phone engine"
+        rows.append(
+            [
+                f"`{name}`",
+                label,
+                how,
+                wer_and_confidence(*engine_output(data, name), model=model)[0],
+                seconds,
+            ]
+        )
+        shutil.rmtree(folder / "learned", ignore_errors=True)
+    return markdown(["input", "base model", "training", "WER", "CPU seconds"], rows)
+
+
+def spaced_sets(data, dev, asr):
+    whisper = [column([data / "asr/whisper-dev.tsv"], name) for name in ("reference", "hypothesis")]
+    clips, letters = engine_output(data, "hindi-letters.txt")
+    pairs = zip(asr["hypothesis"], asr["reference"], strict=True)
+    right = [heard for heard, said in pairs if normalise(heard) == normalise(said)]
+    return {
+        "Whisper large": whisper,
+        "Vakyansh, greedy": (asr["reference"], asr["hypothesis"]),
+        "Vakyansh, with its language model": (asr["reference"], asr["hypothesis_with_lm"]),
+        "`hindi-letters`, greedy": (clips, [each.text for each in letters]),
+        "harm: the lines that Vakyansh had right": (right, right),
+        "harm: Whisper's references": (whisper[0], whisper[0]),
+        "harm: the engines' references": (clips, clips),
+        "harm: the dev sentences": (dev["reference"], dev["reference"]),
+    }
+
+
+def recogniser(data, dev, asr):
+    cautions = (0.2, 0.5, 0.8, 0.95)
     rows = [
-        ["the recogniser's greedy output", f"{evaluate(said, heard).wer:.2f}", "", ""],
         [
-            "its makers' language-model decoding",
-            f"{evaluate(said, asr['hypothesis_with_lm']).wer:.2f}",
-            "",
-            "",
-        ],
+            name,
+            f"{evaluate(*pair).wer:.2f}",
+            *(f"{wer(*pair, caution=each):.2f}" for each in cautions),
+        ]
+        for name, pair in spaced_sets(data, dev, asr).items()
     ]
-    sets = ((said, heard), (right, right), (dev["reference"], dev["reference"]))
-    for caution in (0.2, 0.5, 0.8, 1):
-        wers = (f"{wer(*pair, caution=caution):.2f}" for pair in sets)
-        rows.append([f"`correct --caution {caution}`", *wers])
-    return markdown(["", "WER", "harm", "WER on clean text"], rows)
+    return markdown(["WER", "before", *(f"`--caution {each}`" for each in cautions)], rows)
 
 
 def reliability(dev, asr):
@@ -94,7 +185,10 @@ def reliability(dev, asr):
             right_words if heard else right_spans,
         )
         right = np.concatenate(
-            [judge(line.split(), r.words) for line, r in zip(truths, results, strict=True)]
+            [
+                judge(line.split(), [word.text for word in r.words])
+                for line, r in zip(truths, results, strict=True)
+            ]
         )
         said = np.array([word.confidence for result in results for word in result.words])
         bands = ((low <= said) & (said < high) for low, high in pairwise(BANDS))
@@ -116,10 +210,12 @@ def search_steps(lines, notation, **options):
     return decode(symbols, Acoustics.none(symbols), task).steps
 
 
+def uncut(lines):
+    task = Task(Resources(Options(config=(("sure_odds", inf),))), repair=False, detailed=False)
+    return run(task, unspaced(lines), (), lambda decoded, _: decoded.texts())
+
+
 def shortcuts(dev):
-    uncut = {
-        name: replace(r, config=replace(r.config, sure_odds=inf)) for name, r in CONDITIONS.items()
-    }
     rows = []
     inputs = {
         "Devanagari": "reference",
@@ -127,13 +223,12 @@ def shortcuts(dev):
         "IPA, 25% errors": "ipa25",
         "IPA, 50% errors": "ipa50",
     }
-    for name, column in inputs.items():
-        lines, notation = dev[column], "devanagari" if column == "reference" else "ipa"
+    for name, field in inputs.items():
+        lines, notation = dev[field], "devanagari" if field == "reference" else "ipa"
         results = list(Segmenter(jobs=2).segment_many(unspaced(lines)))
         length = sum(len(r.words) for r in results) / sum(len(r.subsentences) for r in results)
         f1 = evaluate(lines, [result.text for result in results]).f1
-        with patch.dict(CONDITIONS, uncut):
-            by_cutting = f1 - boundaries(lines).f1
+        by_cutting = f1 - evaluate(lines, uncut(lines)).f1
         by_syllables = boundaries(lines, syllable_edges=True).f1 - f1
         saved = 1 - search_steps(lines, notation, syllable_edges=True) / search_steps(
             lines, notation

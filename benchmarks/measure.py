@@ -24,7 +24,9 @@ def main(data, only):
         tables = {
             "clean": lambda: accuracy.clean(dev),
             "noisy": lambda: accuracy.noisy(dev),
-            "recogniser": lambda: accuracy.recogniser(dev, asr),
+            "recogniser": lambda: accuracy.recogniser(data, dev, asr),
+            "engines": lambda: accuracy.engines(data),
+            "learning": lambda: accuracy.learning(data, Path(folder) / "learning"),
             "reliability": lambda: accuracy.reliability(dev, asr),
             "shortcuts": lambda: accuracy.shortcuts(dev),
             "lost-letters": lambda: cleanup.lost_letters(data),

@@ -2,17 +2,22 @@
 
 import csv
 import json
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 
 import shabdseema
 from shabdseema import Segmenter
+from shabdseema.cli import main
 from shabdseema.evaluation import evaluate, normalise
-from shabdseema.pipeline.config import CONDITIONS
-from shabdseema.training.confidence import right_spans
+from shabdseema.formats import read
+from shabdseema.pipeline.batching import run
+from shabdseema.pipeline.conditions import Task
+from shabdseema.pipeline.options import Options
+from shabdseema.pipeline.resources import Resources
+from shabdseema.training.confidence import right_spans, right_words
 
 
 def columns(*paths):
@@ -73,27 +78,102 @@ def test_noisy_phones(dev, level, least_f1, most_wer):
     assert wer(references, unspaced(heard)) <= told_wer + 1
 
 
-def test_a_real_recogniser(data):
+@pytest.mark.parametrize(
+    ("file", "column", "most_wer"),
+    [
+        ("dev.tsv", "hypothesis", 19.0),
+        ("dev.tsv", "hypothesis_with_lm", 19.0),
+        ("whisper-dev.tsv", "hypothesis", 14.5),
+        ("whisper-dev.tsv", "reference", 1.0),
+    ],
+)
+def test_a_real_recogniser(data, file, column, most_wer):
+    asr = columns(data / "asr" / file)
+    assert wer(asr["reference"], asr[column]) <= most_wer
+
+
+def test_the_lines_that_a_recogniser_had_right_are_left_alone(data):
     asr = columns(data / "asr" / "dev.tsv")
-    assert wer(asr["reference"], asr["hypothesis"]) <= 19.2
     pairs = zip(asr["reference"], asr["hypothesis"], strict=True)
     right = [heard for said, heard in pairs if normalise(said) == normalise(heard)]
-    assert wer(right, right) <= 1.0
+    assert wer(right, right) <= 0.5
 
 
-def test_clean_spaced_text_is_left_alone(dev):
-    assert wer(dev["reference"], dev["reference"]) <= 0.7
+def test_a_final_danda_changes_little(data):
+    asr = columns(data / "asr" / "dev.tsv")
+    said, heard = asr["reference"][:1000], asr["hypothesis"][:1000]
+    assert wer(said, [f"{line}।" for line in heard]) == pytest.approx(wer(said, heard), abs=0.15)
+
+
+def test_clean_spaced_text_is_left_alone(data, dev):
+    assert wer(dev["reference"], dev["reference"]) <= 0.25
     assert evaluate(dev["reference"], Segmenter().segment_lines(dev["reference"])).f1 >= 99.9
+    said = columns(data / "engines/dev/text.tsv")["reference"]
+    assert wer(said, said) <= 1.0
+
+
+def engine_results(data, name, **options):
+    path, clips = data / "engines/dev" / name, columns(data / "engines/dev/text.tsv")
+    vocab = path.with_suffix(".vocab.json") if name.endswith(".npz") else None
+    results = list(Segmenter(jobs=2, **options).correct_many(read(path, vocab=vocab)))
+    said = dict(zip(clips["id"], clips["reference"], strict=True))
+    return [said[result.id] for result in results], results
+
+
+def engine_wer(data, name, **options):
+    said, results = engine_results(data, name, **options)
+    return evaluate(said, [result.text for result in results]).wer
+
+
+@pytest.mark.parametrize(
+    ("name", "most_wer", "confidence_within"),
+    [
+        ("hindi-phones.txt", 32, 0.05),
+        ("hindi-phones.npz", 29.5, 0.05),
+        ("hindi-letters.txt", 32, 0.05),
+        ("hindi-letters.npz", 28.5, 0.05),
+        ("weak-phones.txt", 68, 0.05),
+        ("foreign-phones.txt", 100, 0.15),
+    ],
+)
+def test_a_real_engine(data, name, most_wer, confidence_within):
+    said, results = engine_results(data, name)
+    assert evaluate(said, [result.text for result in results]).wer <= most_wer
+    confidences, right = [], []
+    for line, result in zip(said, results, strict=True):
+        confidences += [word.confidence for word in result.words]
+        right += right_words(line.split(), [word.text for word in result.words])
+    assert np.mean(confidences) == pytest.approx(np.mean(right), abs=confidence_within)
+
+
+def test_times_and_confidences_help_and_bold_settings_do_little_harm(data):
+    of_text = engine_wer(data, "hindi-phones.txt")
+    assert engine_wer(data, "hindi-phones.ctm") <= of_text - 1
+    assert engine_wer(data, "hindi-phones.txt", error_level=0.4, caution=0.1) <= of_text + 4
+
+
+def test_an_unseen_engine_is_learned_from_its_output_alone(data, tmp_path):
+    arguments = [
+        "train",
+        "--unlabelled",
+        str(data / "engines/dev/weak-phones.txt"),
+        "-o",
+        str(tmp_path),
+    ]
+    assert CliRunner().invoke(main, arguments).exit_code == 0
+    assert engine_wer(data, "weak-phones.txt", model=tmp_path) < engine_wer(data, "weak-phones.txt")
 
 
 @pytest.mark.parametrize("column", ["reference", "ipa00", "ipa25"])
-def test_subsentences_are_short_and_cost_little(dev, column, monkeypatch):
+def test_subsentences_are_short_and_cost_little(dev, column):
     results = list(Segmenter().segment_many(unspaced(dev[column])))
     assert sum(len(r.words) for r in results) <= 6 * sum(len(r.subsentences) for r in results)
-    for name, condition in CONDITIONS.items():
-        uncut = replace(condition, config=replace(condition.config, sure_odds=np.inf))
-        monkeypatch.setitem(CONDITIONS, name, uncut)
-    assert evaluate(dev[column], [r.text for r in results]).f1 >= f1(dev[column]) - 0.05
+    uncut = Task(Resources(Options(config=(("sure_odds", np.inf),))), repair=False, detailed=False)
+    whole = run(uncut, unspaced(dev[column]), (), lambda decoded, _: decoded.texts())
+    by_cutting = (
+        evaluate(dev[column], [r.text for r in results]).f1 - evaluate(dev[column], whole).f1
+    )
+    assert by_cutting >= -0.05
 
 
 @pytest.mark.parametrize("method", ["lexical", "fast"])
@@ -111,8 +191,7 @@ def test_confidence_means_what_it_says(dev, column, method):
     confidence, right = np.array(judged).T
     for low, high in pairwise([0, 0.6, 0.8, 0.95, 1.01]):
         band = (low <= confidence) & (confidence < high)
-        # The rare low confidences are known to be too low on new text, by about 0.11.
-        assert -0.05 <= right[band].mean() - confidence[band].mean() <= 0.15
+        assert right[band].mean() == pytest.approx(confidence[band].mean(), abs=0.10)
 
 
 def test_awkward_inputs(data):
