@@ -98,7 +98,9 @@ def _kinds_of_phones(
 ) -> dict[str, Bools]:
     resources, clean = task.resources, rates < CLEAN_LEVELS["phonemes"]
     scored, when = _have_alternatives(lines, acoustics), resources.search().real_engine
-    if when == "detect":
+    if resources.options.profile in ("phones", "phonetic"):
+        real = np.full_like(clean, resources.options.profile == "phones")
+    elif when == "detect":
         real = resources.engine_detector().odds(codes, lines) > 0
     else:
         real = np.full_like(clean, when == "always")

@@ -9,13 +9,12 @@ from rapidfuzz.distance import Levenshtein
 
 from shabdseema.arrays import Bools, Doubles
 from shabdseema.hindi.alphabets import FIRST_NATIVE, NUMBER
-from shabdseema.hindi.variants import variant_key
 from shabdseema.pipeline.confidence import task_name, word_features
 from shabdseema.pipeline.decode import decide_each_gap
 from shabdseema.pipeline.resources import ConfidenceWeights
 from shabdseema.pipeline.search import best_words
 from shabdseema.training.logistic import fit_logistic
-from shabdseema.training.pairs import hindi_words
+from shabdseema.training.pairs import hindi_words, spelling_key
 from shabdseema.training.trials import Trial
 
 _FEWEST_WORDS = 1000
@@ -60,7 +59,7 @@ def _examples(trial: Trial) -> tuple[list[str], Doubles, Bools]:
 
 def right_words(said: Sequence[str], found: Sequence[str]) -> list[bool]:
     """Whether each found word aligns with the same word in what was said."""
-    steps = Levenshtein.opcodes(list(map(variant_key, said)), list(map(variant_key, found)))
+    steps = Levenshtein.opcodes(list(map(spelling_key, said)), list(map(spelling_key, found)))
     return [step.tag == "equal" for step in steps for _ in range(step.dest_start, step.dest_end)]
 
 

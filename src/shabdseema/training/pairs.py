@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 from zlib import crc32
 
@@ -13,11 +14,14 @@ from shabdseema.formats.field_names import ChoiceError, plain_name
 from shabdseema.formats.reading import open_source, read_records
 from shabdseema.formats.records import Entry, ReadOptions
 from shabdseema.hindi.alphabets import LETTERS, Alphabet
+from shabdseema.hindi.variants import variant_key
 from shabdseema.text.detection import detect_notation
 from shabdseema.text.notations import Notation, alphabet_of
 from shabdseema.utterance import Utterance
 
 hindi_words = regex.compile(r"[\u0900-\u0963\u200c\u200d]+").findall
+spelling_key = lru_cache(1 << 18)(variant_key)
+"""Two words are the same if their keys are."""
 FOLDS = 3
 _TABLE_REMEDY = "in the header, name one 'reference' and one 'hypothesis'"
 

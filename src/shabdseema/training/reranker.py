@@ -2,21 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from shabdseema.arrays import Bools
 from shabdseema.hindi.alphabets import FIRST_NATIVE
-from shabdseema.hindi.variants import variant_key
 from shabdseema.pipeline.conditions import Task
 from shabdseema.pipeline.resources import Resources
 from shabdseema.pipeline.search import describe_candidates
 from shabdseema.rerank.confusions import ConfusionCounts
 from shabdseema.rerank.reranker import Described, Reranker, network_inputs
 from shabdseema.training.network import NetworkConfig, fit_ensemble
-from shabdseema.training.pairs import Recogniser, hindi_words
+from shabdseema.training.pairs import Recogniser, hindi_words, spelling_key
 from shabdseema.training.trials import Trial, trials
 
 _NETWORK = NetworkConfig(hidden=(64, 24), epochs=6, input_dropout=0, dropout=0.05, batch=512)
@@ -25,7 +23,6 @@ _WHOLE_LINES, _FRAGMENTS, _MISSPACED_LINES = 2500, 8000, 600
 _LONGEST_FRAGMENT = 9
 _DANDA_SHARE = 0.3
 _RARE_RANK = 30_000
-_key = cache(variant_key)
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,10 +70,10 @@ def train_reranker(
 def right_text(unseen: Sequence[str], resources: Resources) -> Recogniser:
     """Lines to leave alone, rich in words that the lexicon lacks; and some with wrong spaces."""
     rng = np.random.default_rng(0)
-    common = set(map(_key, resources.spellings()[:_RARE_RANK]))
+    common = set(map(spelling_key, resources.spellings()[:_RARE_RANK]))
     fragments = []
     for words in map(str.split, unseen):
-        rare = [at for at, word in enumerate(words) if _key(word) not in common]
+        rare = [at for at, word in enumerate(words) if spelling_key(word) not in common]
         length = rng.integers(2, _LONGEST_FRAGMENT + 1)
         first = max(
             (rng.choice(rare) if rare else rng.integers(len(words))) - rng.integers(length), 0
@@ -122,7 +119,7 @@ def _truth(described: Described, trial: Trial) -> Bools:
     )
     return np.array(
         [
-            _key(spellings[word] if word >= 0 else text[start:end].replace(" ", ""))
+            spelling_key(spellings[word] if word >= 0 else text[start:end].replace(" ", ""))
             in (said_at[middle], said_at[other_middle])
             for word, start, end, middle, other_middle in zip(
                 *(each.tolist() for each in columns), strict=True
@@ -134,7 +131,7 @@ def _truth(described: Described, trial: Trial) -> Bools:
 def _word_at_each_character(reference: str, heard: str) -> list[str]:
     """For each character of `heard` and its newline, the key of the word that it aligns with."""
     said = hindi_words(reference)
-    owners = [_key(word) for word in said for _ in range(len(word) + 1)] or [""]
+    owners = [spelling_key(word) for word in said for _ in range(len(word) + 1)] or [""]
     keys = [""] * (len(heard) + 1)
     for step in Levenshtein.opcodes(" ".join(said), heard):
         for offset in range(step.dest_end - step.dest_start):

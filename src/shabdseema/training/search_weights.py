@@ -2,18 +2,23 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache
+from math import log
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from rapidfuzz.distance import Levenshtein
 
 from shabdseema.arrays import Doubles, Records, totals
 from shabdseema.decoder.lattice import UNKNOWN
 from shabdseema.decoder.nbest import paths_of_lines
-from shabdseema.pipeline.search import Words
-from shabdseema.training.trials import Trial, word_errors
+from shabdseema.hindi.alphabets import FIRST_NATIVE
+from shabdseema.pipeline.writing import spelt
+from shabdseema.training.pairs import hindi_words, spelling_key
+from shabdseema.training.trials import Trial
 
-_PATHS = 40
+_PATHS = 25
 _STEPS = 200
 _SHARPNESS = 2.0
 """Only the best path is used, so the risk is taken under a sharpened distribution."""
@@ -67,21 +72,27 @@ def fit_weights(held_out: Iterable[Trial]) -> dict[str, float]:
 def _add_paths(trial: Trial, paths: _Paths) -> None:
     graph = trial.search().graph
     slopes = _slopes(graph.edges, trial)
-    spans = trial.block.spans()
-    for said, span, listed in zip(
-        trial.recogniser.references, spans, paths_of_lines(graph, _PATHS), strict=True
+    spellings, symbols = trial.task.resources.spellings(), trial.batch.symbols
+
+    @cache
+    def key_of(edge: int) -> str | None:
+        start, end, word = graph.edges[edge].item()[:3]
+        if 0 <= word < FIRST_NATIVE:
+            return None
+        return spelling_key(spelt(symbols[start:end]) if word == UNKNOWN else spellings[word])
+
+    for said, listed in zip(
+        trial.recogniser.references, paths_of_lines(graph, _PATHS), strict=True
     ):
-        line = paths.lines[-1] + 1 if paths.lines else 0
-        errors_of: dict[bytes, int] = {}
+        line, true = (
+            paths.lines[-1] + 1 if paths.lines else 0,
+            list(map(spelling_key, hindi_words(said))),
+        )
         for path, probability in listed:
-            edges = graph.edges[path]
-            key = np.where(edges["word"] == UNKNOWN, -edges["end"], edges["word"]).tobytes()
-            if key not in errors_of:
-                words = Words.of_path(edges, span)
-                errors_of[key] = word_errors(said, " ".join(trial.written(words, span)))
+            found = list(filter(None, map(key_of, path.tolist())))
             paths.lines.append(line)
-            paths.costs.append(-np.log(max(probability, 1e-300)))
-            paths.errors.append(errors_of[key])
+            paths.costs.append(-log(max(probability, 1e-300)))
+            paths.errors.append(Levenshtein.distance(true, found))
             paths.slopes.append(slopes[path].sum(axis=0))
 
 

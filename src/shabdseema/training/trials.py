@@ -3,9 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from rapidfuzz.distance import Levenshtein
-
-from shabdseema.evaluation import normalise
 from shabdseema.hindi.alphabets import NUMBER
 from shabdseema.pipeline.acoustics import gather_acoustics
 from shabdseema.pipeline.blocks import Block, block_ranges
@@ -30,12 +27,12 @@ class Trial:
     def search(self) -> Search:
         return search_lexicon(self.batch, self.gaps, price_edits(self.batch, self.task), self.task)
 
-    def written(self, words: Words, span: slice = slice(None)) -> list[str]:
-        """The text of each word, number and foreign word. `words` are those of the `span`."""
+    def written(self, words: Words) -> list[str]:
+        """The text of each word, number and foreign word."""
         spellings = self.task.resources.spellings() if self.task.repair else None
         starts = words.boundaries.nonzero()[0].astype("int32")
-        is_word = self.batch.codes[span][starts[:-1]] >= NUMBER
-        return write(self.block, span, words, spellings).words(
+        is_word = self.batch.codes[starts[:-1]] >= NUMBER
+        return write(self.block, slice(None), words, spellings).words(
             starts[:-1][is_word], starts[1:][is_word]
         )
 
@@ -52,7 +49,3 @@ def trials(recogniser: Recogniser, task: Task, kind: str | None = None) -> Itera
             else:
                 numbers = symbols[block.symbols.lines().firsts].nonzero()[0].tolist()
                 yield from trials(own.where(numbers), task, batch.condition.name.partition("-")[2])
-
-
-def word_errors(said: str, found: str) -> int:
-    return Levenshtein.distance(normalise(said).split(), normalise(found).split())
