@@ -12,7 +12,7 @@ import numpy as np
 from shabdseema.arrays import Ints, Records
 from shabdseema.compiled import inner_kernel
 from shabdseema.decoder import bits
-from shabdseema.decoder.lexicon import Lexicon, child_with
+from shabdseema.decoder.lexicon import NODE_STEP, UNLIKELY, child_with
 from shabdseema.decoder.observations import NOTHING, Prices, affordable
 
 HYPOTHESIS = np.dtype(
@@ -29,6 +29,7 @@ class Beam(NamedTuple):
     limit: float
     node_beam: float  # how much worse than another at its node a hypothesis may be
     next_symbols: int  # the set of those that the next heard symbol cheaply stands for
+    word_limit: float  # for a hypothesis that ends its word here
     next_cost: float  # what a hypothesis that can take none of them must expect to pay
 
 
@@ -55,41 +56,43 @@ def offer(
 
 
 @inner_kernel
-def _is_promising(nodes: Records, first_entries: Ints, node: int, cost: float, beam: Beam) -> bool:
-    """Whether a hypothesis is within the beam, with a look at the next heard symbol."""
-    if cost + beam.next_cost < beam.limit:
-        return True
-    return bool(
-        cost < beam.limit
-        and (nodes[node].symbols & beam.next_symbols != 0 or first_entries[node] >= 0)
-    )
+def _is_promising(node: Any, cost: float, beam: Beam) -> bool:
+    """Whether a hypothesis can end a word here, or looks able to take the next symbol."""
+    expected = 0.0 if node.symbols & beam.next_symbols else beam.next_cost
+    return bool((cost + expected < beam.limit) | (cost + node.finish * NODE_STEP < beam.word_limit))
 
 
 @inner_kernel
 def _edit(
-    lexicon: Lexicon, source: Any, prices: Prices, beam: Beam, count: int, expanded: int
+    nodes: Records, source: Any, prices: Prices, beam: Beam, count: int, expanded: int
 ) -> int:
     """Move one hypothesis along each symbol whose price it can pay."""
-    nodes, start, edits = lexicon.nodes, source.start, source.edits
+    start, edits = source.start, source.edits
     node = nodes[source.node]
-    symbols, first_child, base = node.symbols, node.first_child, source.cost - node.ahead
-    candidates = symbols & affordable(prices, beam.limit - source.cost)
+    symbols, first_child, base = (
+        node.symbols,
+        node.first_child,
+        source.cost - node.ahead * NODE_STEP,
+    )
+    budget = beam.limit - source.cost
+    candidates = node.likely & affordable(prices, budget)
+    candidates |= symbols & affordable(prices, budget - UNLIKELY)
     while candidates:
         symbol = bits.first(candidates)
         child, price = first_child + bits.rank(symbols, symbol), prices.costs[symbol]
-        cost = base + price + nodes[child].ahead
-        if _is_promising(nodes, lexicon.first_entries, child, cost, beam):
+        cost = base + price + nodes[child].ahead * NODE_STEP
+        if _is_promising(nodes[child], cost, beam):
             count = offer(beam, count, expanded, child, start, cost, edits + price)
         candidates = bits.rest(candidates)
     return count
 
 
 @inner_kernel
-def delete(lexicon: Lexicon, prices: Prices, beam: Beam, first: int, count: int) -> int:
+def delete(nodes: Records, prices: Prices, beam: Beam, first: int, count: int) -> int:
     """Let the hypotheses from `first` on, and those they give rise to, pass lost symbols."""
     index = first
     while index < count:
-        count = _edit(lexicon, beam.hypotheses[index], prices, beam, count, index + 1)
+        count = _edit(nodes, beam.hypotheses[index], prices, beam, count, index + 1)
         index += 1
     return count
 
@@ -102,7 +105,9 @@ def best_match(nodes: Records, waiting: Records, code: int, children: Ints) -> f
         source = waiting[index]
         child = children[index] = child_with(nodes, source.node, code)
         if child >= 0:
-            best = min(best, source.cost - nodes[source.node].ahead + nodes[child].ahead)
+            best = min(
+                best, source.cost + (nodes[child].ahead - nodes[source.node].ahead) * NODE_STEP
+            )
     return float(best)
 
 
@@ -113,20 +118,20 @@ def match(nodes: Records, waiting: Records, children: Ints, beam: Beam) -> int:
     for index in range(len(waiting)):
         source, child = waiting[index], children[index]
         if child >= 0:
-            cost = source.cost - nodes[source.node].ahead + nodes[child].ahead
-            if cost < beam.limit:
+            cost = source.cost + (nodes[child].ahead - nodes[source.node].ahead) * NODE_STEP
+            if _is_promising(nodes[child], cost, beam):
                 count = offer(beam, count, 0, child, source.start, cost, source.edits)
     return count
 
 
 @inner_kernel
-def substitute(lexicon: Lexicon, waiting: Records, prices: Prices, beam: Beam, count: int) -> int:
+def substitute(nodes: Records, waiting: Records, prices: Prices, beam: Beam, count: int) -> int:
     """Move each hypothesis along each symbol that may have been misheard, or keep it in place."""
     insertion = prices.costs[NOTHING]
     for index in range(len(waiting)):
         source = waiting[index]
-        count = _edit(lexicon, source, prices, beam, count, 0)
+        count = _edit(nodes, source, prices, beam, count, 0)
         cost = source.cost + insertion
-        if _is_promising(lexicon.nodes, lexicon.first_entries, source.node, cost, beam):
+        if _is_promising(nodes[source.node], cost, beam):
             count = offer(beam, count, 0, source.node, source.start, cost, source.edits + insertion)
     return count

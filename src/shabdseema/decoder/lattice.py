@@ -23,7 +23,7 @@ from shabdseema.decoder.hypotheses import (
     offer,
     substitute,
 )
-from shabdseema.decoder.lexicon import Lexicon
+from shabdseema.decoder.lexicon import NODE_STEP, Lexicon
 from shabdseema.decoder.observations import BANDS, Observations, price
 from shabdseema.hindi.alphabets import FIRST_NATIVE
 from shabdseema.lm.ngrams import Ngrams
@@ -150,13 +150,13 @@ def _match(
         if heard.spaced[at]:
             oov.surcharge(unknown[:unknown_count], config.unknown_join_cost)
         if reached < np.inf:
-            root, cost = count, reached + lexicon.nodes[0].ahead
+            root, cost = count, reached + lexicon.nodes[0].ahead * NODE_STEP
             best = min(best, cost)
-            beam = _beam_before(at, heard, config, space, best + width, False)
+            beam = _beam_before(at, heard, config, space, best + width, -np.inf, False)
             count = offer(beam, count, count, 0, at, cost, 0.0)
             if may_edit:
                 prices = price(edits.delete_before[at], space.bands)
-                count = delete(lexicon, prices, beam, root, count)
+                count = delete(lexicon.nodes, prices, beam, root, count)
             cost = reached + lexicon.unigrams[UNKNOWN_TOKEN] + config.unknown_cost
             unknown_count = oov.begin(unknown, unknown_count, at, cost)
 
@@ -167,16 +167,22 @@ def _match(
         )
         waiting = space.hypotheses[at % 2][:count]
         best = min(best, best_match(lexicon.nodes, waiting, code, space.children))
-        beam = _beam_before(at + 1, heard, config, space, best + width, at + 1 == end)
+        is_cut = at + 1 == end
+        # At a cut, the best hypothesis may be one that cannot end a word.
+        word_limit = best + config.word_beam + width * is_cut
+        reward = heard.rewards[at + 1] - config.word_cost
+        beam = _beam_before(at + 1, heard, config, space, best + width, word_limit + reward, is_cut)
         count = match(lexicon.nodes, waiting, space.children, beam)
         if may_edit:
             prices = price(edits.substitute[at], space.bands)
-            count = substitute(lexicon, waiting, prices, beam, count)
-            count = delete(lexicon, price(edits.delete_after[at], space.bands), beam, 0, count)
+            count = substitute(lexicon.nodes, waiting, prices, beam, count)
+            count = delete(
+                lexicon.nodes, price(edits.delete_after[at], space.bands), beam, 0, count
+            )
 
         space.forward[at + 1] = np.inf
         if heard.rewards[at + 1] > -np.inf:
-            limit = np.inf if at + 1 == end else best + config.word_beam
+            limit = np.inf if is_cut else word_limit
             ending = beam.hypotheses[:count], unknown[:unknown_count]
             edges = _end_words(ending, at + 1, heard, limit, models, config, space, edges)
     return edges, steps
@@ -184,19 +190,25 @@ def _match(
 
 @inner_kernel
 def _beam_before(
-    at: int, heard: Observations, config: BeamConfig, space: Workspace, limit: float, is_cut: bool
+    at: int,
+    heard: Observations,
+    config: BeamConfig,
+    space: Workspace,
+    limit: float,
+    word_limit: float,
+    is_cut: bool,
 ) -> Beam:
     """The beam of the hypotheses that are to hear symbol `at` next, unless a cut comes first."""
-    next_symbols = 0
+    next_symbols, next_cost = 0, np.inf
     if not is_cut:
         next_symbols = bits.only(heard.codes[at])
         if len(heard.edits.substitute):
-            costs = heard.edits.substitute[at]
+            costs, next_cost = heard.edits.substitute[at], config.next_edit_cost
             for meant in range(FIRST_NATIVE, len(costs)):
                 next_symbols |= bits.only(meant) * (costs[meant] < _CHEAP_EDIT)
     hypotheses = space.hypotheses[at % 2]
     return Beam(
-        hypotheses, space.slots, limit, config.node_beam, next_symbols, config.next_edit_cost
+        hypotheses, space.slots, limit, config.node_beam, next_symbols, word_limit, next_cost
     )
 
 
@@ -215,7 +227,7 @@ def _end_words(
     lexicon, reward, best = models.lexicon, heard.rewards[end] - config.word_cost, np.inf
     known, unknown = ending
     for hypothesis in known:
-        if hypothesis.cost - reward >= limit:
+        if hypothesis.cost + lexicon.nodes[hypothesis.node].finish * NODE_STEP - reward >= limit:
             continue
         start, edits = hypothesis.start, hypothesis.edits
         index = lexicon.first_entries[hypothesis.node]

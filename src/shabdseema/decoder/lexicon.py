@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import exp, log
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from shabdseema.arrays import Bools, Codes, Floats, Ints, Records
+from shabdseema.arrays import Bools, Codes, Doubles, Floats, Ints, Records
 from shabdseema.compiled import inner_kernel, kernel
 from shabdseema.decoder import bits
 from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
@@ -21,10 +22,16 @@ LONGEST_ENTRY = 64
 NODE = np.dtype(
     [
         ("symbols", np.int64),  # the set of those that lead on from here
+        ("likely", np.int64),  # those of them that add less than UNLIKELY to the look-ahead
         ("first_child", np.int32),
-        ("ahead", np.float32),  # the cost of the likeliest word below this node
+        ("ahead", np.int16),  # the cost of all the words below this node, summed
+        ("finish", np.int16),  # how much more the likeliest word that ends here costs
     ]
 )
+NODE_STEP = np.float32(1 / 256)
+"""The unit of a node's costs."""
+UNLIKELY = 3.0
+_NO_WORD = np.iinfo(np.int16).max
 ENTRY = np.dtype(
     [
         ("word", np.int32),
@@ -134,15 +141,15 @@ def build_lexicon(entries: Entries, unigrams: Floats) -> Lexicon:
     edges = np.r_[0, np.cumsum(entries.lengths)].astype(np.int32)
     unfinished = np.arange(len(records), dtype=np.int32)
     count = _grow(lexicon, entries.codes, edges, unfinished, np.zeros_like(unfinished))
-    nodes = lexicon.nodes[:count]
-    nodes["ahead"][0] = nodes["ahead"][1:].min(initial=np.float32(99))
-    return Lexicon(nodes, lexicon.first_entries[:count], records, unigrams)
+    lexicon = Lexicon(lexicon.nodes[:count], lexicon.first_entries[:count], records, unigrams)
+    _add_look_ahead(lexicon, np.zeros(count))
+    return lexicon
 
 
 @kernel
 def _grow(lexicon: Lexicon, codes: Codes, edges: Ints, unfinished: Ints, reached: Ints) -> int:
     """Add one level of nodes at a time. `reached` is the node that each entry has come to."""
-    nodes, first_entries, entries, unigrams = lexicon
+    nodes, first_entries, entries, _ = lexicon
     first_entries[0], level, count, left = -1, 0, 1, len(unfinished)
     for depth in range(LONGEST_ENTRY):
         for entry in unfinished[:left]:
@@ -152,18 +159,37 @@ def _grow(lexicon: Lexicon, codes: Codes, edges: Ints, unfinished: Ints, reached
             nodes[node].first_child = count
             count += bits.size(nodes[node].symbols)
         for node in range(next_level, count):
-            nodes[node].ahead, first_entries[node] = np.inf, -1
+            first_entries[node] = -1
         level, going_on = next_level, 0
         for entry in unfinished[:left]:
             node = reached[entry] = child_with(nodes, reached[entry], codes[edges[entry] + depth])
-            cost = unigrams[entries[entry].token] + entries[entry].cost
-            nodes[node].ahead = min(nodes[node].ahead, cost)
             if edges[entry] + depth + 1 == edges[entry + 1]:
                 entries[entry].next, first_entries[node] = first_entries[node], entry
             else:
                 unfinished[going_on], going_on = entry, going_on + 1
         left = going_on
     return count
+
+
+@kernel
+def _add_look_ahead(lexicon: Lexicon, probabilities: Doubles) -> None:
+    """From the leaves up. Sums prune better than the likeliest word's cost would."""
+    for index in range(len(lexicon.nodes) - 1, -1, -1):
+        node, least, at = lexicon.nodes[index], np.inf, lexicon.first_entries[index]
+        while at >= 0:
+            entry = lexicon.entries[at]
+            cost = lexicon.unigrams[entry.token] + entry.cost
+            probabilities[index] += exp(-cost)
+            least, at = min(least, cost), entry.next
+        for child in range(node.first_child, node.first_child + bits.size(node.symbols)):
+            probabilities[index] += probabilities[child]
+        ahead = -log(probabilities[index] + 1e-50)
+        symbols, least_likely = node.symbols, probabilities[index] * exp(-UNLIKELY)
+        for child in range(node.first_child, node.first_child + bits.size(symbols)):
+            node.likely |= bits.only(bits.first(symbols)) * (probabilities[child] > least_likely)
+            symbols = bits.rest(symbols)
+        node.ahead = ahead / NODE_STEP
+        node.finish = min((least - ahead) / NODE_STEP, _NO_WORD)
 
 
 @kernel

@@ -12,7 +12,9 @@ from shabdseema.hindi.alphabets import FIRST_NATIVE
 
 NOTHING = FIRST_NATIVE - 1
 """The column that prices an insertion. It is free, since no word holds a passed-through symbol."""
-BANDS = 16
+BANDS = 32
+_BANDS_A_NAT = 2
+_HALF_BAND = 0.5 / _BANDS_A_NAT
 
 
 class EditCosts(NamedTuple):
@@ -44,7 +46,7 @@ class Prices(NamedTuple):
     """One row of edit costs, with its symbols grouped so that the cheap ones are found at once."""
 
     costs: Floats
-    within: NDArray[np.int64]  # for each whole number n, the set of symbols that cost under n + 1
+    within: NDArray[np.int64]  # for each band of cost, the set of symbols that are in it or cheaper
 
 
 @inner_kernel
@@ -52,7 +54,7 @@ def price(costs: Floats, within: NDArray[np.int64]) -> Prices:
     for band in range(BANDS):
         within[band] = 0
     for meant in range(FIRST_NATIVE, len(costs)):
-        within[_band(costs[meant])] |= bits.only(meant)
+        within[_band(costs[meant] + _HALF_BAND)] |= bits.only(meant)
     for band in range(1, BANDS):
         within[band] |= within[band - 1]
     return Prices(costs, within)
@@ -60,10 +62,10 @@ def price(costs: Floats, within: NDArray[np.int64]) -> Prices:
 
 @inner_kernel
 def affordable(prices: Prices, budget: float) -> int:
-    """A set that holds every symbol priced under `budget`, and few others."""
+    """The set of the symbols priced under `budget`, to the nearest band."""
     return int(prices.within[_band(budget)])
 
 
 @inner_kernel
 def _band(cost: float) -> int:
-    return int(min(max(cost, 0.0), BANDS - 1.0))
+    return int(min(max(cost * _BANDS_A_NAT, 0.0), BANDS - 1.0))
