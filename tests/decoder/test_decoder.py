@@ -33,7 +33,6 @@ SIZE = C + 1
 FORMS = [((A,), 5, 0.0), ((A, B), 6, 0.3), ((B, C), 7, 0.0), ((A, B), 7, 1.0), ((C, A, B), 8, 2.0)]
 TOKENS = 8  # so word 8 is a rare one
 UNPRUNED = BeamConfig(
-    beam=1e9,
     max_active=1e9,
     node_beam=1e9,
     next_edit_cost=0.0,
@@ -140,6 +139,7 @@ def decode(line, rewards, cuts, surcharge):
         spaced,
         np.isin(np.arange(size), [0, *cuts, len(line)]),
         np.array([*rewards[: len(line)], 0], np.float32),
+        np.full(size, 1e9, np.float32),
         edits,
     )
     edges, _ = build_lattice(heard, SearchModels(LEXICON, SPELLING), UNPRUNED, 20_000)

@@ -14,7 +14,7 @@ from shabdseema.arrays import Bools, Codes, Doubles, Floats
 from shabdseema.decoder.observations import NOTHING, EditCosts
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LINE_END, PUNCTUATION, Alphabet
 from shabdseema.models.store import Part, require
-from shabdseema.odds import log_odds, logistic
+from shabdseema.odds import logistic
 
 WORD_SPACE = PUNCTUATION
 """The context that a given space, a number or a mark makes. A line's edge is LINE_END."""
@@ -40,7 +40,7 @@ class ErrorModel:
     tables: EditTables
     level: float
     mixture: Floats = field(default_factory=lambda: np.array(_USUAL_MIXTURE, np.float32))
-    calibration: tuple[float, float] = (1.0, 0.0)  # a slope and an intercept, in log-odds
+    calibration: tuple[float, ...] = (1.0, 0.0, 0.0)  # by default, the estimator is believed
 
     @classmethod
     def from_part(cls, part: Part, alphabet: Alphabet) -> "ErrorModel":
@@ -51,7 +51,7 @@ class ErrorModel:
         if part.version == 1:
             return cls(scaled, level)
         mixture = part.array("mixture", np.float32, *np.shape(_USUAL_MIXTURE))
-        calibration = part.number("slope"), part.number("intercept")
+        calibration = tuple(part.array("calibration", np.float64, 3).tolist())
         require(np.abs([*mixture.ravel(), *calibration]).max() < 100, "a weight is too large")
         return cls(scaled, level, mixture, calibration)
 
@@ -60,11 +60,8 @@ class ErrorModel:
             name: np.rint(table / _STEP).clip(-128, 127).astype(np.int8)
             for name, table in self.tables._asdict().items()
         }
-        slope, intercept = self.calibration
-        return Part(
-            {"level": self.level, "slope": slope, "intercept": intercept},
-            tables | {"mixture": self.mixture},
-        )
+        weights = {"mixture": self.mixture, "calibration": np.array(self.calibration)}
+        return Part({"level": self.level}, tables | weights)
 
     def costs(self, codes: Codes, spaced: Bools) -> EditCosts:
         """The listed costs of the edits at each of the folded `codes`."""
@@ -87,10 +84,10 @@ class ErrorModel:
         np.fill_diagonal(odds, np.arange(len(odds)) >= NOTHING)
         return np.asarray(odds, np.float64)
 
-    def calibrate(self, estimates: Floats) -> Floats:
-        """The error rates of this recogniser's lines, from the estimator's view of them."""
-        slope, intercept = np.array(self.calibration, np.float32)
-        return logistic((slope * log_odds(estimates, 1e-3) + intercept).clip(-7, 1))
+    def calibrate(self, terms: Floats) -> Floats:
+        """The error rates of this recogniser's lines, from their `calibration_terms`."""
+        weights = np.array(self.calibration, np.float32)[:, None]
+        return logistic((weights * terms).sum(axis=0).clip(-7, 0))
 
     def surcharges(self, levels: Floats) -> Floats:
         """What every edit costs beyond its listed cost, at other levels. Infinite at level 0."""

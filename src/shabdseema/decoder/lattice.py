@@ -51,7 +51,6 @@ _Costs = tuple[float, float, float]
 class BeamConfig(NamedTuple):
     """The first pass's beams and weights, in the units of the language model's costs."""
 
-    beam: float
     max_active: float  # the number of hypotheses beyond which the beam narrows
     node_beam: float  # among hypotheses of one prefix that start at different gaps
     next_edit_cost: float  # expected of a hypothesis that the next heard symbol does not continue
@@ -143,7 +142,7 @@ def _match(
     lexicon, edits, unknown = models.lexicon, heard.edits, space.oov_hypotheses
     may_edit = len(edits.substitute) > 0
     count = unknown_count = steps = 0
-    best, width = np.inf, config.beam
+    best, width = np.inf, float(heard.beams[start])
     space.forward[start] = 0
     for at in range(start, end):
         code, reached = heard.codes[at], space.forward[at]
@@ -161,7 +160,7 @@ def _match(
             unknown_count = oov.begin(unknown, unknown_count, at, cost)
 
         steps += count + unknown_count
-        width = config.beam - 2 * log(max(count / config.max_active, 1.0))
+        width = heard.beams[at] - 2 * log(max(count / config.max_active, 1.0))
         unknown_count, best = oov.extend(
             models.spelling, unknown[:unknown_count], code, config.spelling_weight, best + width
         )

@@ -39,6 +39,7 @@ class Observations(NamedTuple):
     spaced: Bools
     cuts: Bools  # a subsentence starts here; true around every passed-through symbol
     rewards: Floats  # for a boundary in the gap before; minus infinity where none may be
+    beams: Floats  # how much worse than the best a hypothesis may be after the symbol
     edits: EditCosts
 
 

@@ -25,10 +25,15 @@ _SPACED = {"space_odds": 2.0, "join_odds": 5.0, "scorer_weight": 0.1, "level_wei
 
 SEARCH: dict[str, Any] = {
     "real_engine": "never",
+    "stand_ins": {
+        "letters-garbled-errors": "letters-errors",
+        "phonemes-engine-errors": "phonemes-errors",
+    },
     "weights": {
         "letters-clean": _LETTERS,
         "letters-noisy": _NOISY | {"edit_weight": 1.1, "repair_cost": -0.7},
         "letters-spaced": _LETTERS | _SPACED | {"repair_cost": 1.5, "unknown_cost": 1.5},
+        "letters-garbled": _LETTERS | _SPACED | {"repair_cost": 1.5, "unknown_cost": 1.5},
         "letters-scored": _SPACED,
         "phonemes-clean": {"scorer_weight": 0.7, "repair_cost": 1.0},
         "phonemes-noisy": _NOISY,

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import repeat
 
 import numpy as np
 
@@ -11,10 +12,10 @@ from shabdseema.ctc import LEAST_ODDS, Spikes, single_edits
 from shabdseema.decoder.error_model import WORD_SPACE
 from shabdseema.decoder.observations import NOTHING
 from shabdseema.errors import InputError
-from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
+from shabdseema.hindi.alphabets import FIRST_NATIVE
 from shabdseema.posteriors import Posteriors
-from shabdseema.text.notations import Notation
-from shabdseema.text.reading import read
+from shabdseema.text.notations import Notation, alphabet_of
+from shabdseema.text.reading import read_inventory
 from shabdseema.text.symbols import Symbols
 from shabdseema.utterance import Token
 
@@ -32,7 +33,7 @@ _MOST_DIFFERENCES = 3
 class Alternatives:
     """At symbol `places[i]`, `labels[others[i]]` may stand for `labels[written[i]]`."""
 
-    labels: Sequence[str]
+    labels: tuple[str, ...]
     places: Ints
     written: Ints
     others: Ints
@@ -52,7 +53,7 @@ class Alternatives:
                 odds.append(probability / max(best_probability, _LEAST_PROBABILITY))
         columns = np.array(rows, np.int32).reshape(-1, 3).T
         return cls(
-            list(numbers), columns[0], columns[1], columns[2], np.array(odds, np.float32), False
+            tuple(numbers), columns[0], columns[1], columns[2], np.array(odds, np.float32), False
         )
 
     @classmethod
@@ -77,14 +78,16 @@ class Alternatives:
 
     def add_to(self, odds: Floats, symbols: Symbols, notation: Notation) -> None:
         """Add to `odds[symbol, INSTEAD or BEFORE, other symbol]`."""
-        size = len(self.labels)
+        if symbols.alphabet is not alphabet_of(notation):
+            return  # A transliteration that spells letters cannot be read a label at a time.
+        labels, size = _read_labels(self.labels, notation), len(self.labels)
         pairs, pair_of = np.unique(
             self.written.astype(int) * size + self.others, return_inverse=True
         )
         differences = np.array(
             [
-                _differences(self.labels[written], self.labels[other], notation, symbols.alphabet)
-                for written, other in zip(*map(list, np.divmod(pairs, size)), strict=True)
+                _differences(labels[written], labels[other])
+                for written, other in map(divmod, pairs.tolist(), repeat(size))
             ],
             np.int32,
         ).reshape(-1, _MOST_DIFFERENCES, 3)[pair_of]
@@ -111,13 +114,10 @@ def check_probabilities(token: Token) -> None:
 
 
 @lru_cache(maxsize=1 << 16)
-def _differences(
-    written: str, other: str, notation: Notation, alphabet: Alphabet
-) -> list[tuple[int, int, int]]:
+def _differences(before: bytes | None, after: bytes | None) -> list[tuple[int, int, int]]:
     """The offset, plane and code of each edit from one label to the other, padded with -1."""
     from rapidfuzz.distance import Levenshtein  # Plain text starts sooner without it.
 
-    before, after = _codes(written, notation, alphabet), _codes(other, notation, alphabet)
     if before is None or after is None:
         before = after = b""
     found = []
@@ -137,10 +137,13 @@ def _differences(
     return found + [(-1, -1, -1)] * (_MOST_DIFFERENCES - len(found))
 
 
-@lru_cache(maxsize=1 << 14)
-def _codes(label: str, notation: Notation, alphabet: Alphabet) -> bytes | None:
-    """A label's folded symbols, after any WORD_SPACE. None if it is a number or foreign."""
-    codes = alphabet.fold[read(label.strip(), notation, alphabet).codes[:-1]]
-    if (codes < FIRST_NATIVE).any():
-        return None
-    return bytes([WORD_SPACE] * label.startswith(" ")) + codes.tobytes()
+@lru_cache(maxsize=16)
+def _read_labels(labels: tuple[str, ...], notation: Notation) -> list[bytes | None]:
+    """Each label's folded symbols, after any WORD_SPACE. None if it is a number or foreign."""
+    alphabet = alphabet_of(notation)
+    return [
+        bytes([WORD_SPACE] * label.startswith(" ")) + alphabet.folded(codes)
+        if min(codes, default=FIRST_NATIVE) >= FIRST_NATIVE
+        else None
+        for label, codes in zip(labels, read_inventory(labels, notation), strict=True)
+    ]

@@ -6,16 +6,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from shabdseema.arrays import Bools, Codes, Floats
-from shabdseema.hindi.alphabets import LETTERS
+from shabdseema.boundaries.gaps import fixed_gaps
+from shabdseema.decoder.lattice import UNKNOWN
+from shabdseema.decoder.lexicon import look_up
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS
+from shabdseema.odds import log_odds
 from shabdseema.pipeline.acoustics import Acoustics
-from shabdseema.pipeline.config import CLEAN_LEVELS, Condition
+from shabdseema.pipeline.config import CLEAN_LEVELS, GARBLED_LEVEL, Condition
 from shabdseema.pipeline.resources import Resources
 from shabdseema.text.symbols import Lines, Symbols
 
 _SPACED_SHARE = 0.1
 """A recogniser that writes word spaces writes at least so many words for each symbol."""
 _LONGEST_LONE_WORD = 14
-_REAL_ERRORS = ("spaced", "engine", "scored")
+_USUAL_SYMBOLS = 15
+_SURE_ENGINE_ODDS = 3.0
+"""What it takes for a line that looks clean to be taken for a real engine's."""
+_REAL_ERRORS = ("spaced", "garbled", "engine", "scored")
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +46,7 @@ class Batch:
     codes: Codes  # folded
     acoustics: Acoustics
     error_rates: Floats
+    is_unknown: Bools  # in a spaced line: the input's word here is not in the lexicon
     condition: Condition
 
 
@@ -58,14 +66,63 @@ def split_by_condition(
         kinds = _kinds_of_letters(symbols, lines, rates, acoustics, task)
     else:
         kinds = _kinds_of_phones(codes, lines, rates, acoustics, task)
-    for name, its_lines in kinds.items():
+    present = {name: its_lines for name, its_lines in kinds.items() if its_lines.any()}
+    has_real_errors = not present.keys().isdisjoint(_REAL_ERRORS)
+    is_unknown = (
+        unknown_input_words(symbols, resources)
+        if has_real_errors
+        else np.zeros(len(codes), np.bool_)
+    )
+
+    def rates_under(name: str) -> Floats:
+        if name not in _REAL_ERRORS or resources.options.error_level is not None:
+            return rates
+        errors = resources.conditions()[f"{alphabet.name}-{name}"].errors
+        return resources.error_model(errors, alphabet).calibrate(
+            calibration_terms(rates, is_unknown, lines)
+        )
+
+    if kind is None and "spaced" in present:
+        is_garbled = rates_under("spaced") > GARBLED_LEVEL
+        present |= {
+            "spaced": kinds["spaced"] & ~is_garbled,
+            "garbled": kinds["spaced"] & is_garbled,
+        }
+    for name, its_lines in present.items():
         if its_lines.any():
-            condition, own_rates = resources.conditions()[f"{alphabet.name}-{name}"], rates
-            if name in _REAL_ERRORS and resources.options.error_level is None:
-                own_rates = resources.error_model(condition.errors, alphabet).calibrate(rates)
             chosen = slice(None) if its_lines.all() else lines.spread(its_lines)
-            arrays = codes[chosen], acoustics[chosen], lines.spread(own_rates)[chosen]
+            arrays = (
+                codes[chosen],
+                acoustics[chosen],
+                lines.spread(rates_under(name))[chosen],
+                is_unknown[chosen],
+            )
+            condition = resources.conditions()[f"{alphabet.name}-{name}"]
             yield chosen, Batch(symbols[chosen], *arrays, condition)
+
+
+def unknown_input_words(symbols: Symbols, resources: Resources) -> Bools:
+    """The letters of spaced lines that are in words which the lexicon lacks."""
+    if symbols.alphabet is not LETTERS:
+        return np.zeros(len(symbols), np.bool_)
+    boundaries, lines = fixed_gaps(symbols.codes) | symbols.spaced, symbols.lines()
+    words = np.full(len(symbols), UNKNOWN, np.int32)
+    look_up(resources.lexicon(LETTERS), LETTERS.fold.take(symbols.codes), boundaries, words)
+    is_unknown = (words[boundaries] == UNKNOWN)[np.cumsum(boundaries) - 1]
+    return np.asarray(
+        is_unknown & (symbols.codes >= FIRST_NATIVE) & lines.spread(_are_spaced(symbols, lines))
+    )
+
+
+def calibration_terms(estimates: Floats, is_unknown: Bools, lines: Lines) -> Floats:
+    """[term, line]: what an error model's `calibration` weighs."""
+    # One unknown word may be a name, so it says little of a short line.
+    unknown_share = lines.sum(is_unknown) / (lines.lengths + _USUAL_SYMBOLS)
+    return np.array([log_odds(estimates, 1e-3), unknown_share, np.ones_like(estimates)], np.float32)
+
+
+def _are_spaced(symbols: Symbols, lines: Lines) -> Bools:
+    return lines.sum(symbols.spaced) + 1 >= _SPACED_SHARE * lines.lengths
 
 
 def _error_rates(symbols: Symbols, codes: Codes, lines: Lines, task: Task) -> Floats:
@@ -85,7 +142,7 @@ def _kinds_of_letters(
     if profile is None and clean.all() and not task.repair:
         return {"clean": clean}
     scored = _have_alternatives(lines, acoustics) & task.repair
-    spaced = lines.sum(symbols.spaced) + 1 >= _SPACED_SHARE * lines.lengths
+    spaced = _are_spaced(symbols, lines)
     spaced |= (lines.lengths <= _LONGEST_LONE_WORD) & task.repair
     noisy = ~clean & ~spaced if profile is None else np.full_like(clean, profile != "ctc")
     reranked = spaced & ~noisy & task.repair
@@ -101,7 +158,7 @@ def _kinds_of_phones(
     if resources.options.profile in ("phones", "phonetic"):
         real = np.full_like(clean, resources.options.profile == "phones")
     elif when == "detect":
-        real = resources.engine_detector().odds(codes, lines) > 0
+        real = resources.engine_detector().odds(codes, lines) > _SURE_ENGINE_ODDS * clean
     else:
         real = np.full_like(clean, when == "always")
     # Only a real engine gives confidences, and no engine is as good as a given level near 0.

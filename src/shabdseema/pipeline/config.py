@@ -4,7 +4,7 @@ The beams trade speed for accuracy, and are set here. The weights belong to the 
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from math import exp, inf, isfinite
 
 from shabdseema.models.store import Part, require
@@ -13,6 +13,8 @@ REAL_ENGINE = ("never", "detect", "always")
 """When a line of phones is taken for a real engine's."""
 CLEAN_LEVELS = {"letters": 0.12, "phonemes": 0.04}
 """Below this estimate, `segment` looks for no errors, which is several times faster."""
+GARBLED_LEVEL = 0.15
+"""A character recogniser with more errors than this makes other kinds of them too."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +45,8 @@ class DecoderConfig:
     sure_odds: float = 7.0  # above it a gap is cut
     hopeless_odds: float = -6.0  # below it no word may start
     beam: float = 10.0
+    beam_per_error: float = 0.0  # times the line's error rate
+    unknown_widening: float = 0.0  # inside a word of the input that the lexicon lacks
     max_active: float = 300.0
     node_beam: float = 3.0
     next_edit_cost: float = 3.0
@@ -82,28 +86,40 @@ class Condition:
 
 _SIMULATED = DecoderConfig(
     sure_odds=5.0,
-    beam=10.0,
+    hopeless_odds=-5.0,
+    beam=8.5,
     max_active=120.0,
-    node_beam=1.5,
+    node_beam=1.0,
     word_beam=6.5,
     lattice_beam=7.0,
     rescoring_beam=6.0,
 )
-_ENGINE = replace(_SIMULATED, most_discount=0.7)
+_ENGINE = replace(_SIMULATED, most_discount=0.7, sure_odds=8.0)
 _SCORED = DecoderConfig(
-    most_discount=0.7, sure_odds=8.0, hopeless_odds=-8.0, beam=12.0, max_active=500.0, word_beam=8.0
+    most_discount=0.7,
+    sure_odds=10.0,
+    hopeless_odds=-8.0,
+    beam=12.0,
+    max_active=500.0,
+    word_beam=8.0,
 )
 _SPACED = DecoderConfig(
     most_discount=0.7,
     sure_odds=10.0,
     hopeless_odds=-7.0,
-    beam=11.0,
-    max_active=300.0,
-    node_beam=2.0,
-    word_beam=8.0,
-    lattice_beam=8.5,
+    beam=5.0,
+    beam_per_error=20.0,
+    unknown_widening=1.5,
+    node_beam=1.0,
+    word_beam=7.0,
+    lattice_beam=7.0,
+    rescoring_beam=7.0,
+    least_posterior=2e-3,
 )
+_GARBLED = replace(_SPACED, sure_odds=20.0, hopeless_odds=-12.0, beam=8.5, beam_per_error=5.0)
+GARBLED_ERRORS = "letters-garbled-errors"
 ENGINE_ERRORS = "phonemes-engine-errors"
+STAND_INS = {GARBLED_ERRORS: "letters-errors", ENGINE_ERRORS: "phonemes-errors"}
 ENGINE_DETECTOR = "phonemes-engine-detector"
 CONDITIONS = (
     Condition(
@@ -117,7 +133,8 @@ CONDITIONS = (
         replace(_SIMULATED, highest_level=0.22),
     ),
     Condition("letters-spaced", "letters-scorer", "letters-errors", _SPACED, "letters-reviser"),
-    Condition("letters-scored", "letters-noisy-scorer", "letters-errors", _SCORED),
+    Condition("letters-garbled", "letters-scorer", GARBLED_ERRORS, _GARBLED, "letters-reviser"),
+    Condition("letters-scored", "letters-noisy-scorer", GARBLED_ERRORS, _SCORED),
     Condition(
         "phonemes-clean", "phonemes-scorer", "phonemes-errors", DecoderConfig(lost_double=2.0)
     ),
@@ -135,9 +152,13 @@ CONDITIONS = (
 
 @dataclass(frozen=True, slots=True)
 class SearchSettings:
-    """A model's weights for each condition, where they differ from those of DecoderConfig."""
+    """A model's weights for each condition, where they differ from those of DecoderConfig.
+
+    `stand_ins` names the error model to use in place of each one that the model does without.
+    """
 
     real_engine: str
+    stand_ins: Mapping[str, str]
     weights: Mapping[str, Mapping[str, float]]
 
     @classmethod
@@ -155,17 +176,18 @@ class SearchSettings:
             require(name in WEIGHTS, f"{name!r} is no weight of the search")
             least = 1e-3 if name in ("edit_weight", "level_weight") else -_LARGEST_WEIGHT
             require(isfinite(value) and least <= value <= _LARGEST_WEIGHT, f"{name} is {value}")
-        return cls(real_engine, weights)
+        stand_ins = dict(part.settings["stand_ins"].items())
+        require(stand_ins.items() <= STAND_INS.items(), "an error model has a wrong stand-in")
+        return cls(real_engine, stand_ins, weights)
 
     def to_part(self) -> Part:
-        return Part({"real_engine": self.real_engine, "weights": self.weights}, {})
+        return Part(asdict(self), {})
 
     def conditions(self, changes: Mapping[str, float]) -> dict[str, Condition]:
         """The conditions with these weights, and then the `changes`, by name."""
         conditions = {}
         for condition in CONDITIONS:
             config = replace(condition.config, **{**self.weights[condition.name], **changes})  # type: ignore[arg-type]
-            is_missing = condition.errors == ENGINE_ERRORS and self.real_engine == "never"
-            errors = "phonemes-errors" if is_missing else condition.errors
+            errors = self.stand_ins.get(condition.errors, condition.errors)
             conditions[condition.name] = replace(condition, config=config, errors=errors)
         return conditions

@@ -61,14 +61,18 @@ def search_lexicon(batch: Batch, gaps: GapScores, edits: EditCosts, task: Task) 
     resources, config = task.resources, batch.condition.config
     cuts = gaps.fixed | (gaps.open & (gaps.total > config.sure_odds))
     rewards = _boundary_rewards(batch, gaps, cuts)
-    observations = Observations(batch.codes, batch.symbols.spaced, cuts, rewards, edits)
-    beams = {name: float(getattr(config, name)) for name in BeamConfig._fields}
+    observations = Observations(
+        batch.codes, batch.symbols.spaced, cuts, rewards, _beams(batch), edits
+    )
+    settings = {name: float(getattr(config, name)) for name in BeamConfig._fields}
     if task.repair and not batch.condition.reranker:
         # Boldness must not reward edits as such, so it makes unknown words dearer instead.
         caution = _caution_cost(task)
-        beams["repair_cost" if caution > 0 else "unknown_cost"] += abs(caution)
+        settings["repair_cost" if caution > 0 else "unknown_cost"] += abs(caution)
     models = _search_models(batch, task)
-    edges, steps = build_lattice(observations, models, BeamConfig(**beams), config.most_hypotheses)
+    edges, steps = build_lattice(
+        observations, models, BeamConfig(**settings), config.most_hypotheses
+    )
     graph = rescore(edges, resources.language().word_model, float(config.rescoring_beam))
     return Search(graph, cuts, steps)
 
@@ -100,6 +104,15 @@ def rerank(search: Search, batch: Batch, gaps: GapScores, task: Task) -> Search:
 def _search_models(batch: Batch, task: Task) -> SearchModels:
     resources, alphabet = task.resources, batch.symbols.alphabet
     return SearchModels(resources.lexicon(alphabet), resources.word_forms(alphabet).spelling)
+
+
+def _beams(batch: Batch) -> Floats:
+    """The search spends its time where the errors are."""
+    config = batch.condition.config
+    widening = (
+        config.beam_per_error * batch.error_rates + config.unknown_widening * batch.is_unknown
+    )
+    return np.asarray(config.beam + widening, np.float32)
 
 
 def _boundary_rewards(batch: Batch, gaps: GapScores, cuts: Bools) -> Floats:

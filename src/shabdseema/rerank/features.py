@@ -102,6 +102,7 @@ def _of_input_words(candidates: Candidates, context: LineContext, language: Lang
     rival = np.zeros(count)
     np.maximum.at(rival, candidates.first, candidates.posteriors * ~candidates.as_given)
     return {
+        **_of_likeliest_parts(candidates, language),
         "stands": stands,
         "stands_odds": log_odds(stands),
         "is_known": edges["word"] != UNKNOWN,
@@ -113,6 +114,24 @@ def _of_input_words(candidates: Candidates, context: LineContext, language: Lang
         "log_length": np.log(lengths),
         "best_rival": rival,
         "expected_errors": np.minimum(totals(given.of_symbols, context.error_posteriors), 6),
+    }
+
+
+def _of_likeliest_parts(candidates: Candidates, language: Language) -> Features:
+    """For each input word, the likeliest first and last words that it might be split into."""
+    edges, given = candidates.edges, candidates.given
+    opens, closes = given.starts_one[edges["start"]], given.starts_one[edges["end"]]
+    costs = np.minimum(language.unigrams[edges["token"]] + edges["own"], _HIGHEST_COST)
+    by_posterior = np.argsort(candidates.posteriors, kind="stable")
+    parts = np.full((2, len(given.edges)), -1)
+    for part, is_part in zip(parts, (opens & ~closes, closes & ~opens), strict=True):
+        chosen = by_posterior[(is_part & (candidates.first == candidates.last))[by_posterior]]
+        part[candidates.first[chosen]] = chosen
+    (head, tail), has_parts = parts, parts.min(axis=0) >= 0
+    return {
+        "head_cost": costs[head] * has_parts,
+        "tail_cost": costs[tail] * has_parts,
+        "is_doubled": has_parts & (edges["word"][head] == edges["word"][tail]),
     }
 
 

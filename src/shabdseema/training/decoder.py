@@ -11,12 +11,26 @@ from itertools import chain
 from shabdseema.hindi.alphabets import LETTERS, PHONEMES
 from shabdseema.models.store import Part
 from shabdseema.pipeline.conditions import Task
-from shabdseema.pipeline.config import ENGINE_ERRORS, SearchSettings
+from shabdseema.pipeline.config import (
+    CONDITIONS,
+    ENGINE_ERRORS,
+    GARBLED_ERRORS,
+    GARBLED_LEVEL,
+    STAND_INS,
+    SearchSettings,
+)
 from shabdseema.pipeline.resources import Resources
 from shabdseema.simulation import Simulator
 from shabdseema.training import reranker
 from shabdseema.training.confidence import fit_confidence
-from shabdseema.training.engines import errors_part, is_beyond_repair, learn_errors
+from shabdseema.training.engines import (
+    Aligned,
+    Learned,
+    error_rate,
+    errors_part,
+    fit_calibration,
+    learn_errors,
+)
 from shabdseema.training.error_model import flat_error_model
 from shabdseema.training.pairs import FOLDS, Recogniser
 from shabdseema.training.search_weights import fit_weights
@@ -29,6 +43,8 @@ _LINES_AT_LEVEL = {0.0: 4000, 0.1: 500, 0.25: 400, 0.45: 300}
 _FITTING_LINES = {"clean": 2500, "noisy": 400}
 _MOST_FITTING_PAIRS = 1500
 _IMITATED_LINES = 600
+_BEYOND_REPAIR = 0.5
+"""Output with more errors than this can teach only how little to trust a result."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,30 +70,60 @@ def train_decoder(
     recognisers: Sequence[Recogniser], unseen: Sequence[str], resources: Resources
 ) -> Iterator[tuple[str, Part]]:
     """Real recognisers' error models, the search weights, the reranker and the confidences."""
-    usable = [each for each in recognisers if not is_beyond_repair(each)]
+    rates = list(map(error_rate, recognisers))
+    recognisers = [
+        replace(each, is_garbled=rate > GARBLED_LEVEL)
+        for each, rate in zip(recognisers, rates, strict=True)
+    ]
+    usable = [each for each, rate in zip(recognisers, rates, strict=True) if rate < _BEYOND_REPAIR]
+    search = _with_own_error_models(resources.search(), usable)
+    resources = resources.with_parts({"search": search})
     folds = [resources] * FOLDS
-    for name in dict.fromkeys(map(errors_part, usable)):
-        own = [each for each in usable if errors_part(each) == name]
-        learned = learn_errors(own, flat_error_model(own[0].alphabet), resources)
+    for name, learned in _error_models(usable, resources).items():
         yield name, learned.errors.to_part()
         resources = resources.with_parts({name: learned.errors})
         folds = [
             each.with_parts({name: its}) for each, its in zip(folds, learned.folds, strict=True)
         ]
 
-    search = resources.search()
-    if any(errors_part(each) == ENGINE_ERRORS for each in usable):
-        search = replace(search, real_engine="detect")
-    real = _CrossFit(usable, folds).with_search(search)
-    search = _fit_search(real, unseen, resources.with_parts({"search": search}))
+    real = _CrossFit(usable, folds)
+    search = _fit_search(real, unseen, resources)
     yield "search", search.to_part()
     real, resources = real.with_search(search), resources.with_parts({"search": search})
 
-    if any(each.plain().kind == "spaced" for each in usable):
+    if any(each.plain().is_reranked for each in usable):
         yield "letters-reviser", _train_reranker(real, unseen)
-    unreranked = (each for each in _in_each_form(recognisers) if each.kind != "spaced")
+    unreranked = (each for each in _in_each_form(recognisers) if not each.is_reranked)
     held_out = chain(_simulated_trials(unseen, resources), real.trials(unreranked, routed=True))
     yield "confidence", Part(fit_confidence(held_out, resources.confidence_weights()), {})
+
+
+def _with_own_error_models(
+    search: SearchSettings, recognisers: Sequence[Recogniser]
+) -> SearchSettings:
+    conditions = {each.condition for each in recognisers}
+    learned = {each.errors for each in CONDITIONS if each.name in conditions}
+    stand_ins = {name: other for name, other in search.stand_ins.items() if name not in learned}
+    real_engine = "detect" if ENGINE_ERRORS in learned else search.real_engine
+    return replace(search, real_engine=real_engine, stand_ins=stand_ins)
+
+
+def _error_models(recognisers: Sequence[Recogniser], resources: Resources) -> dict[str, Learned]:
+    """Character recognisers share one calibration, since it chooses between their error models."""
+    groups: dict[str, list[Recogniser]] = {}
+    for each in recognisers:
+        groups.setdefault(errors_part(each, resources), []).append(each)
+    learned = {
+        name: learn_errors(own, flat_error_model(own[0].alphabet), resources)
+        for name, own in groups.items()
+    }
+    if {GARBLED_ERRORS, STAND_INS[GARBLED_ERRORS]} <= learned.keys():
+        names = (STAND_INS[GARBLED_ERRORS], GARBLED_ERRORS)
+        errors = learned[names[0]].errors
+        aligned = Aligned.of([each for name in names for each in groups[name]], errors)
+        calibration = fit_calibration(aligned, errors, resources)
+        learned |= {name: learned[name].with_weights(calibration=calibration) for name in names}
+    return learned
 
 
 def _fit_search(real: _CrossFit, unseen: Sequence[str], resources: Resources) -> SearchSettings:
@@ -99,7 +145,7 @@ def _fit_search(real: _CrossFit, unseen: Sequence[str], resources: Resources) ->
 
 
 def _train_reranker(real: _CrossFit, unseen: Sequence[str]) -> Part:
-    spaced = [each for each in real.recognisers if each.plain().kind == "spaced"]
+    spaced = [each for each in real.recognisers if each.plain().is_reranked]
     said = list(dict.fromkeys(line for each in spaced for line in each.references))
     right = [
         reranker.right_text(unseen, real.folds[0]),

@@ -1,15 +1,17 @@
 """Adapt a trained model to the user's recogniser, and say what was learned."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 from shabdseema.decoder.error_model import ErrorModel
 from shabdseema.evaluation import evaluate
+from shabdseema.hindi.alphabets import PHONEMES
 from shabdseema.models.store import Part
 from shabdseema.pipeline.batching import run
 from shabdseema.pipeline.conditions import Task
-from shabdseema.pipeline.config import ENGINE_ERRORS
+from shabdseema.pipeline.config import ENGINE_ERRORS, GARBLED_ERRORS, STAND_INS
 from shabdseema.pipeline.resources import Resources
 from shabdseema.rerank.confusions import ConfusionCounts
 from shabdseema.training.engines import (
@@ -21,6 +23,7 @@ from shabdseema.training.engines import (
 from shabdseema.training.error_model import flat_error_model
 from shabdseema.training.pairs import FOLDS, Recogniser
 from shabdseema.training.reranker import count_confusions, label
+from shabdseema.training.trials import trials
 
 Say = Callable[[str], None]
 _RERANKER = "letters-reviser"
@@ -31,15 +34,15 @@ def adapt_to_pairs(
     recognisers: Sequence[Recogniser], base: Resources, report: Say, warn: Say
 ) -> Iterator[tuple[str, Part]]:
     """Nothing is changed unless that lowers the word errors on held-out lines."""
-    for name in dict.fromkeys(map(errors_part, recognisers)):
-        own = [each for each in recognisers if errors_part(each) == name]
+    for name in dict.fromkeys(map(_own_part, recognisers)):
+        own = [each for each in recognisers if _own_part(each) == name]
         learned = learn_errors(own, _prior(own[0], base), base)
         report(f"Commonest confusions: {commonest_confusions(learned.aligned)}")
         whole, folds = (
             _parts(name, learned.errors, base),
             [_parts(name, its, base) for its in learned.folds],
         )
-        spaced = [each for each in own if each.kind == "spaced"]
+        spaced = [each for each in own if each.is_reranked]
         if spaced:
             _add_confusions(spaced, whole, folds, base)
         before = _held_out_wer(own, [base] * FOLDS)
@@ -54,7 +57,7 @@ def adapt_to_pairs(
 def adapt_to_unlabelled(
     recogniser: Recogniser, base: Resources, report: Say
 ) -> Iterator[tuple[str, Part]]:
-    name, prior = errors_part(recogniser), _prior(recogniser, base)
+    name, prior = _own_part(recogniser), _prior(recogniser, base)
     errors, aligned = learn_unlabelled(
         recogniser, prior, base.with_parts(_parts(name, prior, base))
     )
@@ -63,18 +66,37 @@ def adapt_to_unlabelled(
     yield from ((part, value.to_part()) for part, value in _parts(name, errors, base).items())
 
 
+def _own_part(recogniser: Recogniser) -> str:
+    if recogniser.alphabet is PHONEMES:
+        return ENGINE_ERRORS
+    return "letters-phonetic-errors" if recogniser.kind == "noisy" else STAND_INS[GARBLED_ERRORS]
+
+
 def _prior(recogniser: Recogniser, base: Resources) -> ErrorModel:
-    """The simulator's costs are a worse start for a real engine than knowing nothing."""
-    if errors_part(recogniser) == ENGINE_ERRORS and base.search().real_engine == "never":
-        return flat_error_model(recogniser.alphabet)
-    return base.error_model(errors_part(recogniser), recogniser.alphabet)
+    """The base's error model for most of the lines."""
+    if recogniser.alphabet is PHONEMES and ENGINE_ERRORS in base.search().stand_ins:
+        # The simulator's costs are a worse start for a real engine than knowing nothing.
+        return flat_error_model(PHONEMES)
+    name = errors_part(recogniser, base)
+    if recogniser.is_reranked:
+        used: Counter[str] = Counter()
+        for trial in trials(
+            recogniser.first(_MOST_TRIAL_LINES), Task(base, repair=True, detailed=False)
+        ):
+            used[trial.batch.condition.errors] += len(trial.recogniser)
+        name = used.most_common(1)[0][0]
+    return base.error_model(name, recogniser.alphabet)
 
 
 def _parts(name: str, errors: ErrorModel, base: Resources) -> dict[str, Any]:
-    """A model that has learned the user's phone engine takes all phones for that engine's."""
-    if name != ENGINE_ERRORS:
-        return {name: errors}
-    return {name: errors, "search": replace(base.search(), real_engine="always")}
+    """A model that has learned the user's recogniser takes all such lines for that one's."""
+    search, stand_ins = base.search(), dict(base.search().stand_ins)
+    if name == ENGINE_ERRORS:
+        stand_ins.pop(name, None)
+        search = replace(search, real_engine="always")
+    elif name == STAND_INS[GARBLED_ERRORS]:
+        stand_ins[GARBLED_ERRORS] = name
+    return {name: errors, "search": replace(search, stand_ins=stand_ins)}
 
 
 def _add_confusions(

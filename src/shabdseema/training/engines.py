@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -14,11 +15,9 @@ from shabdseema.decoder.observations import NOTHING, EditCosts
 from shabdseema.decoder.rescoring import sample_path
 from shabdseema.errors import InputError
 from shabdseema.hindi.alphabets import FIRST_NATIVE, FOREIGN, LINE_END, NUMBER
-from shabdseema.odds import log_odds
 from shabdseema.pipeline.acoustics import gather_acoustics
 from shabdseema.pipeline.blocks import Block
-from shabdseema.pipeline.conditions import Task
-from shabdseema.pipeline.config import CONDITIONS
+from shabdseema.pipeline.conditions import Task, calibration_terms, unknown_input_words
 from shabdseema.pipeline.resources import Resources
 from shabdseema.pipeline.writing import spelt
 from shabdseema.training.alignment import HEARD, ForcedAlignment, force_align
@@ -30,11 +29,11 @@ from shabdseema.training.trials import trials
 
 _MOST_DAMAGE = 0.65
 """A line with more edits for each symbol than this is of some other speech."""
-_HIGHEST_USEFUL_RATE = 0.5
 _SAMPLE_LINES = 200
 _EM_ROUNDS = 6
 _MOST_UNLABELLED_CHARACTERS = 200_000
 _FEWEST_SCORED_LINES = 20
+_FEWEST_CALIBRATION_STEPS = 2000
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,17 +70,20 @@ class Learned:
     folds: list[ErrorModel]  # each fitted without one fold's lines
     aligned: Aligned
 
+    def with_weights(self, **weights: Any) -> "Learned":
+        errors, *folds = (replace(each, **weights) for each in (self.errors, *self.folds))
+        return Learned(errors, folds, self.aligned)
 
-def errors_part(recogniser: Recogniser) -> str:
+
+def errors_part(recogniser: Recogniser, resources: Resources) -> str:
     """The part that the decoder turns to for lines like these."""
-    return next(each.errors for each in CONDITIONS if each.name == recogniser.condition)
+    return resources.conditions()[recogniser.condition].errors
 
 
-def is_beyond_repair(recogniser: Recogniser) -> bool:
-    """Such output can teach only how little to trust a result."""
+def error_rate(recogniser: Recogniser) -> float:
+    """The share of wrong symbols in a sample of the lines."""
     some = recogniser.first(_SAMPLE_LINES)
-    alignment = Aligned.of([some], flat_error_model(some.alphabet)).alignment
-    return bool(alignment.is_wrong().mean() > _HIGHEST_USEFUL_RATE)
+    return float(Aligned.of([some], flat_error_model(some.alphabet)).alignment.is_wrong().mean())
 
 
 def learn_errors(
@@ -97,11 +99,12 @@ def learn_errors(
         for fold in range(FOLDS + 1)
     ]
     calibration, mixture = (
-        _calibration(aligned, resources),
+        fit_calibration(aligned, prior, resources),
         _mixture(recognisers, models[0], resources),
     )
-    *folds, errors = (replace(each, calibration=calibration, mixture=mixture) for each in models)
-    return Learned(errors, folds, aligned)
+    return Learned(models[-1], models[:-1], aligned).with_weights(
+        calibration=calibration, mixture=mixture
+    )
 
 
 def learn_unlabelled(
@@ -116,7 +119,9 @@ def learn_unlabelled(
     errors, rng = prior, np.random.default_rng(0)
     for _ in range(_EM_ROUNDS):
         task = Task(
-            resources.with_parts({errors_part(recogniser): errors}), repair=True, detailed=False
+            resources.with_parts({errors_part(recogniser, resources): errors}),
+            repair=True,
+            detailed=False,
         )
         guessed, is_known = _guessed(recogniser, task, rng)
         aligned = Aligned.of([guessed], errors)
@@ -125,7 +130,7 @@ def learn_unlabelled(
             aligned, weights=aligned.weights * is_known[aligned.alignment.steps["word"]]
         )
         errors = fit_error_model(aligned.alignment, prior, aligned.weights)
-        errors = replace(errors, calibration=_calibration(aligned, resources))
+        errors = replace(errors, calibration=fit_calibration(aligned, prior, resources))
     return errors, aligned
 
 
@@ -182,17 +187,15 @@ def _guessed(
     )
 
 
-def _calibration(aligned: Aligned, resources: Resources) -> tuple[float, float]:
-    """Fit the line from the estimator's error rates to the aligned ones, by logistic regression."""
-    alignment = aligned.alignment
-    lines = alignment.symbols.lines()
-    estimates = resources.error_rate_estimator(aligned.recogniser.alphabet).error_rates(
-        alignment.codes, lines
-    )
-    odds, kept = log_odds(estimates, 1e-3)[alignment.line_of_steps()], aligned.weights > 0
-    features = np.c_[odds, np.ones_like(odds)][kept]
-    slope, intercept = fit_logistic(features, alignment.is_wrong()[kept])
-    return slope, intercept
+def fit_calibration(aligned: Aligned, prior: ErrorModel, resources: Resources) -> tuple[float, ...]:
+    """Fit the lines' error rates to the aligned ones, by logistic regression."""
+    alignment, kept = aligned.alignment, aligned.weights > 0
+    if kept.sum() < _FEWEST_CALIBRATION_STEPS:
+        return prior.calibration
+    symbols, lines = alignment.symbols, alignment.symbols.lines()
+    estimates = resources.error_rate_estimator(symbols.alphabet).error_rates(alignment.codes, lines)
+    terms = calibration_terms(estimates, unknown_input_words(symbols, resources), lines)
+    return tuple(fit_logistic(terms.T[alignment.line_of_steps()[kept]], alignment.is_wrong()[kept]))
 
 
 def _mixture(recognisers: Sequence[Recogniser], errors: ErrorModel, resources: Resources) -> Floats:

@@ -18,8 +18,8 @@ from shabdseema.training.scorer import Examples, train_scorer
 _ROWS = 1 << 18
 _DETECTOR_ROWS = 1 << 15
 _KNOTS = 24
-_REAL_ENGINE_ODDS = 1.0
-"""A real engine's line loses far more by the simulator's costs than the other way round."""
+_REAL_ENGINE_ODDS = 0.7
+"""Users' phones come from real engines more often than from the simulator."""
 
 
 def train_estimator(

@@ -34,6 +34,7 @@ class Recogniser:
     lines: Sequence[Utterance]
     references: Sequence[str]
     notation: Notation
+    is_garbled: bool = False
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -56,7 +57,11 @@ class Recogniser:
         writes_spaces = 12 * sum(text.count(" ") + 1 for text in self.texts) > sum(
             map(len, self.texts)
         )
-        return "spaced" if writes_spaces else "noisy"
+        return ("garbled" if self.is_garbled else "spaced") if writes_spaces else "noisy"
+
+    @property
+    def is_reranked(self) -> bool:
+        return self.kind in ("spaced", "garbled")
 
     @property
     def condition(self) -> str:

@@ -33,9 +33,10 @@ class Labelled:
 
 def label(recogniser: Recogniser, resources: Resources) -> Iterator[Labelled]:
     """The candidates of the recogniser's lines, a block at a time, and which are right."""
-    for trial in trials(recogniser.plain(), Task(resources, repair=True, detailed=False), "spaced"):
-        described = describe_candidates(trial.search(), trial.batch, trial.gaps, trial.task)
-        yield Labelled(described, _truth(described, trial))
+    for trial in trials(recogniser.plain(), Task(resources, repair=True, detailed=False)):
+        if trial.batch.condition.reranker:
+            described = describe_candidates(trial.search(), trial.batch, trial.gaps, trial.task)
+            yield Labelled(described, _truth(described, trial))
 
 
 def count_confusions(blocks: Sequence[Labelled]) -> ConfusionCounts:
