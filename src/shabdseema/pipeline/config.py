@@ -34,7 +34,6 @@ class DecoderConfig:
     unknown_cost: float = 0.0
     unknown_join_cost: float = 4.0
     spelling_weight: float = 1.0
-    change_cost: float = 0.0  # for each word that the reranker changes, at the default caution
 
     # Limits.
     highest_level: float = 0.6  # edits get no cheaper above it

@@ -95,8 +95,7 @@ def rerank(search: Search, batch: Batch, gaps: GapScores, task: Task) -> Search:
         return search
     described = describe_candidates(search, batch, gaps, task)
     probabilities = task.resources.reranker(batch.condition.reranker).score(described)
-    change_cost = batch.condition.config.change_cost + _caution_cost(task)
-    edges = risk_lattice(described, probabilities, change_cost)
+    edges = risk_lattice(described, probabilities, _caution_cost(task))
     graph = rescore(edges, task.resources.language().word_model, np.inf)
     return Search(graph, search.cuts, search.steps, probabilities)
 

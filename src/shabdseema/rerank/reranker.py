@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shabdseema.arrays import Floats, Records
+from shabdseema.arrays import Bools, Floats, Records
 from shabdseema.errors import ModelError
 from shabdseema.hindi.alphabets import FIRST_NATIVE, PUNCTUATION
 from shabdseema.models.network import Network
-from shabdseema.models.store import Part, require
+from shabdseema.models.store import Part
 from shabdseema.models.version1 import RERANKER_FEATURES
 from shabdseema.odds import logistic
 from shabdseema.rerank.candidates import Candidates
@@ -27,6 +27,9 @@ _SURPLUS = 0.5
 _NATS_AN_ERROR = 8.0
 _NEW_NUMBER_COST = 4.0
 """A number that nobody said misleads more than any other wrong word."""
+_DOUBT_COST = 4.0
+"""A wrong change costs more than a missed one."""
+_PLAUSIBLE = 0.25
 _FORBIDDEN = 1e4
 
 
@@ -61,8 +64,7 @@ class Reranker:
         names = (
             RERANKER_FEATURES if part.version == 1 else list(map(str, part.settings["features"]))
         )
-        network = Network.from_part(part, "network")
-        require(len(network.layers[0]) == len(names) + 1, "the network does not fit its features")
+        network = Network.from_part(part, "network", len(names), 1)
         return cls(network, names, ConfusionCounts.from_part(part))
 
     def to_part(self) -> Part:
@@ -89,7 +91,16 @@ def risk_lattice(described: Described, probabilities: Floats, change_cost: float
     edges = candidates.edges.copy()
     errors = _SURPLUS * (1 - probabilities) - probabilities
     change_costs = change_cost + _NEW_NUMBER_COST * are_numbers(keys)
+    change_costs += _DOUBT_COST * _are_doubtful(candidates, probabilities)
     edges["cost"] = _NATS_AN_ERROR * errors + change_costs * ~candidates.as_given
     edges["cost"][forbidden_changes(candidates, keys)] = _FORBIDDEN
     edges["token"] = PUNCTUATION
     return edges
+
+
+def _are_doubtful(candidates: Candidates, probabilities: Floats) -> Bools:
+    """The candidates that are more likely wrong than right, and would replace a plausible word."""
+    of_inputs = np.zeros(len(candidates.given.edges))
+    of_inputs[candidates.first[candidates.as_given]] = probabilities[candidates.as_given]
+    replaced = np.maximum(of_inputs[candidates.first], of_inputs[candidates.last])
+    return np.asarray((probabilities < 0.5) & (replaced > _PLAUSIBLE))

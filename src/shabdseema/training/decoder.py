@@ -145,11 +145,17 @@ def _fit_search(real: _CrossFit, unseen: Sequence[str], resources: Resources) ->
 
 
 def _train_reranker(real: _CrossFit, unseen: Sequence[str]) -> Part:
-    spaced = [each for each in real.recognisers if each.plain().is_reranked]
-    said = list(dict.fromkeys(line for each in spaced for line in each.references))
+    spaced: list[Recogniser] = []
+    said: dict[str, None] = {}
+    for each in real.recognisers:
+        if each.plain().is_reranked:
+            # A second recogniser of the same speech repeats much of the first, so it is thinned.
+            is_second = sum(line in said for line in each.references) > len(each) / 2
+            spaced.append(each.where(range(0, len(each), 3)) if is_second else each)
+            said |= dict.fromkeys(each.references)
     right = [
         reranker.right_text(unseen, real.folds[0]),
-        Recogniser.of_texts("references", said[::2], said[::2], "devanagari"),
+        Recogniser.of_texts("references", list(said), list(said), "devanagari"),
     ]
 
     def labelled(recognisers: Sequence[Recogniser]) -> list[list[reranker.Labelled]]:

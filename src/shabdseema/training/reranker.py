@@ -17,9 +17,9 @@ from shabdseema.training.network import NetworkConfig, fit_ensemble
 from shabdseema.training.pairs import Recogniser, hindi_words, spelling_key
 from shabdseema.training.trials import Trial, trials
 
-_NETWORK = NetworkConfig(hidden=(64, 24), epochs=6, input_dropout=0, dropout=0.05, batch=512)
+_NETWORK = NetworkConfig(hidden=(64, 24), epochs=12, input_dropout=0, dropout=0.05, batch=512)
 _NETWORKS = 2
-_WHOLE_LINES, _FRAGMENTS, _MISSPACED_LINES = 2500, 8000, 600
+_WHOLE_LINES, _FRAGMENTS, _MISSPACED_LINES = 2500, 1500, 600
 _LONGEST_FRAGMENT = 9
 _DANDA_SHARE = 0.3
 _RARE_RANK = 30_000
