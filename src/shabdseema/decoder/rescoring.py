@@ -110,19 +110,6 @@ def _trace_back(graph: Graph, path: Ints) -> int:
     return first
 
 
-def sample_path(graph: Graph, rng: np.random.Generator) -> Ints:
-    """The edges of a path that is drawn by its probability."""
-    arcs, forward = graph.arcs, forward_costs(graph)
-    ends_line = graph.edges["word"][arcs["edge"]] == LINE_END
-    forward[0] = forward[arcs["target"][ends_line]] = 0
-    # The Gumbel-max trick draws each node's last arc.
-    costs = forward[arcs["source"]] + arcs["cost"] - rng.gumbel(size=len(arcs))
-    dearest_first = np.argsort(-costs)
-    nodes = graph.nodes.copy()
-    nodes["arc"][arcs["target"][dearest_first]] = dearest_first
-    return best_path(graph._replace(nodes=nodes))
-
-
 def forward_costs(graph: Graph) -> Doubles:
     """For each node, the cost of all the paths to it from the start of its line, summed."""
     forward = np.full(len(graph.nodes), np.inf)

@@ -20,6 +20,8 @@ _SPACED_SHARE = 0.1
 """A recogniser that writes word spaces writes at least so many words for each symbol."""
 _LONGEST_LONE_WORD = 14
 _USUAL_SYMBOLS = 15
+_SEPARATED_ODDS = np.float32(3)
+"""Real engines put a space between phones, and the simulator does not."""
 _SURE_ENGINE_ODDS = 3.0
 """What it takes for a line that looks clean to be taken for a real engine's."""
 _REAL_ERRORS = ("spaced", "garbled", "engine", "scored")
@@ -65,7 +67,7 @@ def split_by_condition(
     elif alphabet is LETTERS:
         kinds = _kinds_of_letters(symbols, lines, rates, acoustics, task)
     else:
-        kinds = _kinds_of_phones(codes, lines, rates, acoustics, task)
+        kinds = _kinds_of_phones(symbols, codes, lines, rates, acoustics, task)
     present = {name: its_lines for name, its_lines in kinds.items() if its_lines.any()}
     has_real_errors = not present.keys().isdisjoint(_REAL_ERRORS)
     is_unknown = (
@@ -151,14 +153,17 @@ def _kinds_of_letters(
 
 
 def _kinds_of_phones(
-    codes: Codes, lines: Lines, rates: Floats, acoustics: Acoustics, task: Task
+    symbols: Symbols, codes: Codes, lines: Lines, rates: Floats, acoustics: Acoustics, task: Task
 ) -> dict[str, Bools]:
     resources, clean = task.resources, rates < CLEAN_LEVELS["phonemes"]
     scored, when = _have_alternatives(lines, acoustics), resources.search().real_engine
     if resources.options.profile in ("phones", "phonetic"):
         real = np.full_like(clean, resources.options.profile == "phones")
     elif when == "detect":
-        real = resources.engine_detector().odds(codes, lines) > _SURE_ENGINE_ODDS * clean
+        is_apart = np.append(False, symbols.starts[1:] > symbols.ends[:-1])
+        odds = resources.engine_detector().odds(codes, lines)
+        odds += _SEPARATED_ODDS * (2 * lines.sum(is_apart) > lines.lengths)
+        real = odds > _SURE_ENGINE_ODDS * clean
     else:
         real = np.full_like(clean, when == "always")
     # Only a real engine gives confidences, and no engine is as good as a given level near 0.

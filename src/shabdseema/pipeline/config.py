@@ -11,7 +11,7 @@ from shabdseema.models.store import Part, require
 
 REAL_ENGINE = ("never", "detect", "always")
 """When a line of phones is taken for a real engine's."""
-CLEAN_LEVELS = {"letters": 0.12, "phonemes": 0.04}
+CLEAN_LEVELS = {"letters": 0.12, "phonemes": 0.03}
 """Below this estimate, `segment` looks for no errors, which is several times faster."""
 GARBLED_LEVEL = 0.15
 """A character recogniser with more errors than this makes other kinds of them too."""

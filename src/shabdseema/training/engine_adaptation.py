@@ -20,7 +20,7 @@ from shabdseema.training.engines import (
     learn_errors,
     learn_unlabelled,
 )
-from shabdseema.training.error_model import flat_error_model
+from shabdseema.training.error_model import GUESSED, flat_error_model
 from shabdseema.training.pairs import FOLDS, Recogniser
 from shabdseema.training.reranker import count_confusions, label
 from shabdseema.training.trials import trials
@@ -58,8 +58,9 @@ def adapt_to_unlabelled(
     recogniser: Recogniser, base: Resources, report: Say
 ) -> Iterator[tuple[str, Part]]:
     name, prior = _own_part(recogniser), _prior(recogniser, base)
+    freedom = GUESSED._replace(insertions=1) if _starts_flat(recogniser, base) else GUESSED
     errors, aligned = learn_unlabelled(
-        recogniser, prior, base.with_parts(_parts(name, prior, base))
+        recogniser, prior, freedom, base.with_parts(_parts(name, prior, base))
     )
     report(f"About {errors.level:.0%} of the symbols are wrong")
     report(f"Commonest confusions: {commonest_confusions(aligned)}")
@@ -72,10 +73,14 @@ def _own_part(recogniser: Recogniser) -> str:
     return "letters-phonetic-errors" if recogniser.kind == "noisy" else STAND_INS[GARBLED_ERRORS]
 
 
+def _starts_flat(recogniser: Recogniser, base: Resources) -> bool:
+    """The simulator's costs are a worse start for a real engine than knowing nothing."""
+    return recogniser.alphabet is PHONEMES and ENGINE_ERRORS in base.search().stand_ins
+
+
 def _prior(recogniser: Recogniser, base: Resources) -> ErrorModel:
     """The base's error model for most of the lines."""
-    if recogniser.alphabet is PHONEMES and ENGINE_ERRORS in base.search().stand_ins:
-        # The simulator's costs are a worse start for a real engine than knowing nothing.
+    if _starts_flat(recogniser, base):
         return flat_error_model(PHONEMES)
     name = errors_part(recogniser, base)
     if recogniser.is_reranked:

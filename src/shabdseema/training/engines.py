@@ -9,29 +9,35 @@ from typing import Any
 import numpy as np
 
 from shabdseema.arrays import Bools, Doubles, Floats, totals
-from shabdseema.decoder.error_model import ErrorModel
+from shabdseema.decoder.error_model import EditTables, ErrorModel
 from shabdseema.decoder.lattice import UNKNOWN
 from shabdseema.decoder.observations import NOTHING, EditCosts
-from shabdseema.decoder.rescoring import sample_path
+from shabdseema.decoder.rescoring import best_path
 from shabdseema.errors import InputError
 from shabdseema.hindi.alphabets import FIRST_NATIVE, FOREIGN, LINE_END, NUMBER
+from shabdseema.odds import log_odds
 from shabdseema.pipeline.acoustics import gather_acoustics
 from shabdseema.pipeline.blocks import Block
 from shabdseema.pipeline.conditions import Task, calibration_terms, unknown_input_words
+from shabdseema.pipeline.config import SearchSettings
 from shabdseema.pipeline.resources import Resources
 from shabdseema.pipeline.writing import spelt
 from shabdseema.training.alignment import HEARD, ForcedAlignment, force_align
-from shabdseema.training.error_model import fit_error_model, flat_error_model
+from shabdseema.training.error_model import Freedom, fit_error_model, flat_error_model
 from shabdseema.training.logistic import fit_logistic
 from shabdseema.training.mixture import fit_mixture
 from shabdseema.training.pairs import FOLDS, Recogniser, hindi_words
 from shabdseema.training.trials import trials
+from shabdseema.utterance import Utterance
 
 _MOST_DAMAGE = 0.65
 """A line with more edits for each symbol than this is of some other speech."""
 _SAMPLE_LINES = 200
-_EM_ROUNDS = 6
-_MOST_UNLABELLED_CHARACTERS = 200_000
+_EM_ROUNDS = 5
+_WIDE_BEAMS = {"beam": 10.5, "beam_per_error": 0, "max_active": 300, "word_beam": 7.5}
+_WORD_BONUS = 2.0
+_SHARE_FOUND = 0.8
+_MOST_UNLABELLED_CHARACTERS = 120_000
 _FEWEST_SCORED_LINES = 20
 _FEWEST_CALIBRATION_STEPS = 2000
 
@@ -108,30 +114,53 @@ def learn_errors(
 
 
 def learn_unlabelled(
-    recogniser: Recogniser, prior: ErrorModel, resources: Resources
+    recogniser: Recogniser, prior: ErrorModel, freedom: Freedom, resources: Resources
 ) -> tuple[ErrorModel, Aligned]:
-    """Stochastic EM: draw a reading of each line from its lattice, and count as if it were true.
+    """Viterbi EM: decode the lines, and count their errors as if the results were true.
 
     Each round starts from `prior` again, so a wrong guess of one round does not build up.
     """
     lengths = np.cumsum(list(map(len, recogniser.texts)))
     recogniser = recogniser.first(int(lengths.searchsorted(_MOST_UNLABELLED_CHARACTERS)) + 1)
-    errors, rng = prior, np.random.default_rng(0)
+    name, errors = errors_part(recogniser, resources), prior
+    resources = resources.with_parts({"search": _keeping_words(resources.search())})
+    resources = resources.with_options(config=tuple(_WIDE_BEAMS.items()))
     for _ in range(_EM_ROUNDS):
-        task = Task(
-            resources.with_parts({errors_part(recogniser, resources): errors}),
-            repair=True,
-            detailed=False,
-        )
-        guessed, is_known = _guessed(recogniser, task, rng)
+        guessed, is_known = _guessed(recogniser, resources.with_parts({name: errors}))
         aligned = Aligned.of([guessed], errors)
         # An unknown word is spelt as it was heard, and so says nothing of the errors.
-        aligned = replace(
-            aligned, weights=aligned.weights * is_known[aligned.alignment.steps["word"]]
-        )
-        errors = fit_error_model(aligned.alignment, prior, aligned.weights)
+        weights = aligned.weights * is_known[aligned.alignment.steps["word"]]
+        aligned = replace(aligned, weights=weights)
+        errors = fit_error_model(aligned.alignment, prior, weights, freedom)
         errors = replace(errors, calibration=fit_calibration(aligned, prior, resources))
-    return errors, aligned
+    return _with_unseen_errors(errors, prior, aligned, resources), aligned
+
+
+def _with_unseen_errors(
+    errors: ErrorModel, prior: ErrorModel, aligned: Aligned, resources: Resources
+) -> ErrorModel:
+    """Guesses show only the errors that the decoder found, so the true rate is higher."""
+    terms, lengths = (
+        _calibration_terms(aligned, resources),
+        aligned.alignment.symbols.lines().lengths,
+    )
+    expected = float(np.average(prior.calibrate(terms), weights=lengths))
+    level = min(max(errors.level / _SHARE_FOUND, expected), _MOST_DAMAGE)
+    shift = float(np.diff(log_odds(np.array([errors.level, level])))[0])
+    left, right, delete, insert = errors.tables
+    tables = EditTables(left - shift, right, delete - shift, insert - shift)
+    *slopes, intercept = errors.calibration
+    calibration = prior.calibration if level == expected else (*slopes, intercept + shift)
+    return replace(errors, tables=tables, level=round(level, 4), calibration=calibration)
+
+
+def _keeping_words(search: SearchSettings) -> SearchSettings:
+    """A decoder leaves out doubtful words, which EM would then learn as insertions."""
+    weights = {
+        condition: {**own, "word_cost": own.get("word_cost", 0) - _WORD_BONUS}
+        for condition, own in search.weights.items()
+    }
+    return replace(search, weights=weights)
 
 
 def commonest_confusions(aligned: Aligned, count: int = 8) -> str:
@@ -164,27 +193,24 @@ def _pooled(recognisers: Sequence[Recogniser]) -> Recogniser:
     )
 
 
-def _guessed(
-    recogniser: Recogniser, task: Task, rng: np.random.Generator
-) -> tuple[Recogniser, Bools]:
-    """The recogniser with drawn readings for references, and which of their words are known."""
-    spellings = task.resources.spellings()
-    lines: list[list[str]] = [[]]
+def _guessed(recogniser: Recogniser, resources: Resources) -> tuple[Recogniser, Bools]:
+    """The lines with their best readings for references, and which of those words are known."""
+    task, spellings = Task(resources, repair=True, detailed=False), resources.spellings()
+    lines: list[Utterance] = []
+    readings: list[list[str]] = [[]]
     is_known = []
-    for trial in trials(recogniser, task, recogniser.kind):
+    for trial in trials(recogniser, task):
         graph = trial.search().graph
-        for start, end, word in graph.edges[sample_path(graph, rng)][
-            ["start", "end", "word"]
-        ].tolist():
+        lines += trial.recogniser.lines
+        for start, end, word in graph.edges[best_path(graph)][["start", "end", "word"]].tolist():
             if word == LINE_END:
-                lines.append([])
+                readings.append([])
             elif word == UNKNOWN or word >= FIRST_NATIVE:
                 text = spelt(trial.batch.symbols[start:end]) if word == UNKNOWN else spellings[word]
-                lines[-1] += hindi_words(text)
+                readings[-1] += hindi_words(text)
                 is_known += [word != UNKNOWN] * len(hindi_words(text))
-    return replace(recogniser, references=list(map(" ".join, lines[:-1]))), np.array(
-        is_known, np.bool_
-    )
+    references = list(map(" ".join, readings[:-1]))
+    return replace(recogniser, lines=lines, references=references), np.array(is_known, np.bool_)
 
 
 def fit_calibration(aligned: Aligned, prior: ErrorModel, resources: Resources) -> tuple[float, ...]:
@@ -192,10 +218,16 @@ def fit_calibration(aligned: Aligned, prior: ErrorModel, resources: Resources) -
     alignment, kept = aligned.alignment, aligned.weights > 0
     if kept.sum() < _FEWEST_CALIBRATION_STEPS:
         return prior.calibration
-    symbols, lines = alignment.symbols, alignment.symbols.lines()
-    estimates = resources.error_rate_estimator(symbols.alphabet).error_rates(alignment.codes, lines)
-    terms = calibration_terms(estimates, unknown_input_words(symbols, resources), lines)
-    return tuple(fit_logistic(terms.T[alignment.line_of_steps()[kept]], alignment.is_wrong()[kept]))
+    terms = _calibration_terms(aligned, resources).T[alignment.line_of_steps()[kept]]
+    return tuple(fit_logistic(terms, alignment.is_wrong()[kept]))
+
+
+def _calibration_terms(aligned: Aligned, resources: Resources) -> Floats:
+    symbols, lines = aligned.alignment.symbols, aligned.alignment.symbols.lines()
+    estimates = resources.error_rate_estimator(symbols.alphabet).error_rates(
+        aligned.alignment.codes, lines
+    )
+    return calibration_terms(estimates, unknown_input_words(symbols, resources), lines)
 
 
 def _mixture(recognisers: Sequence[Recogniser], errors: ErrorModel, resources: Resources) -> Floats:

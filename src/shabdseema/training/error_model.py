@@ -6,13 +6,13 @@ log-normal prior, so a few lines change only the coarse factors, and little data
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from shabdseema.arrays import Doubles, totals
+from shabdseema.arrays import Bools, Codes, Doubles, totals
 from shabdseema.decoder.error_model import EditTables, ErrorModel, contexts
 from shabdseema.decoder.observations import NOTHING
 from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
@@ -21,16 +21,23 @@ from shabdseema.training.alignment import HEARD, LOST_AFTER, LOST_BEFORE, Forced
 _SWEEPS = 3
 _NEWTON_STEPS = 6
 _PRIOR_SYMBOLS = 30
-# The variances of the log-factors, from the coarsest down. They were chosen by cross-validation.
-_VARIANCES = {
-    "all": 0.3,
-    "one": 0.5,
-    "pair": 1.5,
-    "cls": 0.3,
-    "two": 0.4,
-    "three": 0.5,
-    "same": 2.0,
-}
+
+
+class Freedom(NamedTuple):
+    """The variances of the log-factors: how far each kind may move from the prior."""
+
+    overall: float = 0.3
+    symbol: float = 0.5
+    edit: float = 1.5
+    doubling: float = 2.0  # beside the same symbol
+    beside_class: float = 0.3
+    beside_symbol: float = 0.4
+    insertions: float = 1.0  # scales the others, but for doubling, where a symbol is inserted
+
+
+KNOWN = Freedom()
+GUESSED = Freedom(beside_class=0.02, beside_symbol=0.02, insertions=0.005)
+"""For guessed references. Contexts and insertions would learn the decoder's mistakes."""
 
 
 @dataclass(slots=True)
@@ -74,103 +81,144 @@ def fit_error_model(
     alignment: ForcedAlignment,
     prior: ErrorModel,
     weights: Doubles | None = None,
+    freedom: Freedom = KNOWN,
 ) -> ErrorModel:
     """`weights` are for the alignment's steps."""
-    alphabet, steps = alignment.symbols.alphabet, alignment.steps
-    size, meant, kind = len(alphabet), steps["meant"], steps["kind"]
-    weights = np.ones(len(steps)) if weights is None else weights
-    heard = alignment.codes[steps["at"]]
-    before, after = (
-        side[steps["at"]] for side in contexts(alignment.codes, alignment.symbols.spaced)
-    )
-    before = np.where(kind == LOST_AFTER, heard, before)
-    after = np.where(kind == LOST_BEFORE, heard, after)
-
-    def table(*axes: NDArray[Any], where: NDArray[Any]) -> Doubles:
-        cells = np.ravel_multi_index([axis[where] for axis in axes], (size,) * len(axes))
-        return totals(cells, weights[where], size ** len(axes)).reshape((size,) * len(axes))
-
-    said, wrong = meant != NOTHING, alignment.is_wrong()
-    chances = table(before, after, meant, where=said)
-    right = table(meant, where=~wrong)
-    level = float(
-        (weights[wrong].sum() + _PRIOR_SYMBOLS * prior.level) / (chances.sum() + _PRIOR_SYMBOLS)
-    )
+    alphabet = alignment.symbols.alphabet
+    steps = _Steps.of(alignment, np.ones(len(alignment.steps)) if weights is None else weights)
+    said = steps.count(steps.meant, where=steps.meant != NOTHING)
+    wrong = steps.weights[steps.is_wrong].sum()
+    level = float((wrong + _PRIOR_SYMBOLS * prior.level) / (said.sum() + _PRIOR_SYMBOLS))
     # The decoder compares the readings of one heard symbol, so rates are put against that one's.
-    kept = (right + 5 * max(1 - level, 0.2)) / (chances.sum(axis=(0, 1)) + 5)
-    left, right_, delete, insert = (np.exp(-each.astype(np.float64)) for each in prior.tables)
+    right = steps.count(steps.meant, where=~steps.is_wrong)
+    kept = (right + 5 * max(1 - level, 0.2)) / (said + 5) * (np.arange(len(said)) >= FIRST_NATIVE)
 
-    swapped = said & wrong & (kind == HEARD)
-    possible = (1 - np.eye(size)) * kept[:, None] * (np.arange(size) >= FIRST_NATIVE)[:, None]
-    sides = [
-        (left, right_, table(before, heard, meant, where=swapped), chances),
-        (right_, left, table(after, heard, meant, where=swapped), chances.transpose(1, 0, 2)),
-    ]
-    factors = [_substitution_factors(alphabet, shared) for shared in (True, False)]
-    for _ in range(_SWEEPS):
-        for (own, other, counts, by_side), its_factors in zip(sides, factors, strict=True):
-            exposure = (by_side.transpose(2, 0, 1) @ other.transpose(2, 0, 1)).transpose(1, 2, 0)
-            _sweep(own, its_factors, counts, exposure * possible)
+    rates = [np.exp(-table.astype(np.float64)) for table in prior.tables]
+    _fit_substitutions(rates[0], rates[1], steps, kept, _substitution_factors(alphabet, freedom))
+    lost = steps.count(steps.before, steps.after, steps.meant, where=~steps.is_heard)
+    _fit(rates[2], _gap_factors(alphabet, freedom, 1), lost, steps.chances())
+    _fit(rates[3], _gap_factors(alphabet, freedom, freedom.insertions), *_insertions(steps, kept))
+    tables = EditTables(*(-np.log(table).astype(np.float32) for table in rates))
+    return replace(prior, tables=tables, level=round(min(max(level, 0.001), 0.9), 4))
 
-    lost = table(before, after, meant, where=kind != HEARD)
-    added = table(before, after, heard, where=~said)
-    adjoining = table(heard, after, where=(kind == HEARD) & said)
-    adjoining += table(before, heard, where=(kind == HEARD) & (before < FIRST_NATIVE))
-    native_kept = kept * (np.arange(size) >= FIRST_NATIVE)
-    for rates, counts, exposure in (
-        (delete, lost, chances),
-        (insert, added, (adjoining + added.sum(axis=2))[:, :, None] * native_kept),
-    ):
-        its_factors = _gap_factors(alphabet)
-        for _ in range(_SWEEPS):
-            _sweep(rates, its_factors, counts, exposure)
 
-    costs = (-np.log(rates).astype(np.float32) for rates in (left, right_, delete, insert))
-    return ErrorModel(
-        EditTables(*costs), round(min(max(level, 0.001), 0.9), 4), prior.mixture, prior.calibration
+@dataclass(frozen=True, slots=True)
+class _Steps:
+    """An alignment's steps, with the heard symbols on either side of each."""
+
+    size: int
+    meant: Codes
+    heard: Codes
+    before: Codes
+    after: Codes
+    is_heard: Bools
+    is_wrong: Bools
+    weights: Doubles
+
+    @classmethod
+    def of(cls, alignment: ForcedAlignment, weights: Doubles) -> "_Steps":
+        at, kind = alignment.steps["at"], alignment.steps["kind"]
+        before, after = contexts(alignment.codes, alignment.symbols.spaced)
+        heard = alignment.codes[at]
+        return cls(
+            len(alignment.symbols.alphabet),
+            alignment.steps["meant"],
+            heard,
+            np.where(kind == LOST_AFTER, heard, before[at]),
+            np.where(kind == LOST_BEFORE, heard, after[at]),
+            kind == HEARD,
+            alignment.is_wrong(),
+            weights,
+        )
+
+    def count(self, *axes: Codes, where: Bools) -> Doubles:
+        shape = (self.size,) * len(axes)
+        cells = np.ravel_multi_index([axis[where] for axis in axes], shape)
+        return totals(cells, self.weights[where], self.size ** len(axes)).reshape(shape)
+
+    def chances(self) -> Doubles:
+        """[before, after, meant]: how often each symbol was said in each context."""
+        return self.count(self.before, self.after, self.meant, where=self.meant != NOTHING)
+
+
+def _fit_substitutions(
+    left: Doubles, right: Doubles, steps: _Steps, kept: Doubles, factors: Sequence[list[_Factor]]
+) -> None:
+    """A substitution's rate is a product over its two sides, which are fitted in turn."""
+    swapped = steps.is_wrong & steps.is_heard & (steps.meant != NOTHING)
+    chances, possible = steps.chances(), (1 - np.eye(steps.size)) * kept[:, None]
+    sides = (
+        (left, right, steps.before, chances.transpose(2, 0, 1)),
+        (right, left, steps.after, chances.transpose(2, 1, 0)),
     )
+    for _ in range(_SWEEPS):
+        for (own, other, context, by_meant), its_factors in zip(sides, factors, strict=True):
+            counts = steps.count(context, steps.heard, steps.meant, where=swapped)
+            exposure = (by_meant @ other.transpose(2, 0, 1)).transpose(1, 2, 0)
+            _fit(own, its_factors, counts, exposure * possible, sweeps=1)
 
 
-def _sweep(rates: Doubles, factors: Sequence[_Factor], counts: Doubles, exposure: Doubles) -> None:
-    for factor in factors:
-        rates *= factor.refit(counts, rates * exposure)
+def _insertions(steps: _Steps, kept: Doubles) -> tuple[Doubles, Doubles]:
+    """[before, after, heard]: the insertions, and the gaps in which they could have been."""
+    is_added = steps.meant == NOTHING
+    added = steps.count(steps.before, steps.after, steps.heard, where=is_added)
+    gaps = steps.count(steps.heard, steps.after, where=steps.is_heard & ~is_added)
+    gaps += steps.count(
+        steps.before, steps.heard, where=steps.is_heard & (steps.before < FIRST_NATIVE)
+    )
+    return added, (gaps + added.sum(axis=2))[:, :, None] * kept
 
 
-def _substitution_factors(alphabet: Alphabet, shared: bool) -> list[_Factor]:
+def _fit(
+    rates: Doubles,
+    factors: Sequence[_Factor],
+    counts: Doubles,
+    exposure: Doubles,
+    sweeps: int = _SWEEPS,
+) -> None:
+    for _ in range(sweeps):
+        for factor in factors:
+            rates *= factor.refit(counts, rates * exposure)
+
+
+def _substitution_factors(alphabet: Alphabet, freedom: Freedom) -> list[list[_Factor]]:
+    """Those of the left side, which also has the ones with no context, and those of the right."""
     size, classes = len(alphabet), _classes(alphabet)
     context, heard, meant = np.indices((size,) * 3, sparse=True)
     plain = [
-        (_VARIANCES["all"], ()),
-        (_VARIANCES["one"], (meant,)),
-        (_VARIANCES["one"], (heard,)),
-        (_VARIANCES["pair"], (heard, meant)),
+        (freedom.overall, ()),
+        (freedom.symbol, (meant,)),
+        (freedom.symbol, (heard,)),
+        (freedom.edit, (heard, meant)),
     ]
     in_context = [
-        (_VARIANCES["same"], (context == heard, context == meant)),
-        (_VARIANCES["cls"], (classes[context], classes[heard], classes[meant])),
-        (_VARIANCES["cls"], (classes[context], heard, meant)),
-        (_VARIANCES["two"], (context, meant)),
-        (_VARIANCES["two"], (context, heard)),
-        (_VARIANCES["three"], (context, heard, meant)),
+        (freedom.doubling, (context == heard, context == meant)),
+        (freedom.beside_class, (classes[context], classes[heard], classes[meant])),
+        (freedom.beside_class, (classes[context], heard, meant)),
+        (freedom.beside_symbol, (context, meant)),
+        (freedom.beside_symbol, (context, heard)),
+        (freedom.beside_symbol, (context, heard, meant)),
     ]
-    listed = plain * shared + in_context
-    return [_Factor.by(size, variance, *keys) for variance, keys in listed]
+    return [
+        [_Factor.by(size, variance, *keys) for variance, keys in side]
+        for side in ([*plain, *in_context], in_context)
+    ]
 
 
-def _gap_factors(alphabet: Alphabet) -> list[_Factor]:
+def _gap_factors(alphabet: Alphabet, freedom: Freedom, scale: float) -> list[_Factor]:
     size, classes = len(alphabet), _classes(alphabet)
     before, after, symbol = np.indices((size,) * 3, sparse=True)
     listed = [
-        (_VARIANCES["all"], ()),
-        (_VARIANCES["pair"], (symbol,)),
-        (_VARIANCES["same"], (before == symbol, after == symbol, classes[symbol])),
-        (_VARIANCES["one"], (classes[before], classes[after], classes[symbol])),
-        (_VARIANCES["cls"], (classes[before], classes[after], symbol)),
-        (_VARIANCES["two"], (before, symbol)),
-        (_VARIANCES["two"], (after, symbol)),
-        (_VARIANCES["three"], (before, after, symbol)),
+        (freedom.overall, ()),
+        (freedom.edit, (symbol,)),
+        (freedom.doubling / scale, (before == symbol, after == symbol, classes[symbol])),
+        (freedom.symbol, (classes[before], classes[after], classes[symbol])),
+        (freedom.beside_class, (classes[before], classes[after], symbol)),
+        (freedom.beside_symbol, (before, symbol)),
+        (freedom.beside_symbol, (after, symbol)),
+        (freedom.beside_symbol, (before, after, symbol)),
     ]
-    return [_Factor.by(size, variance, *keys) for variance, keys in listed]
+    return [_Factor.by(size, variance * scale, *keys) for variance, keys in listed]
 
 
 def _classes(alphabet: Alphabet) -> NDArray[np.intp]:

@@ -16,10 +16,8 @@ from shabdseema.training.noise import Pairs
 from shabdseema.training.scorer import Examples, train_scorer
 
 _ROWS = 1 << 18
-_DETECTOR_ROWS = 1 << 15
+_DETECTOR_ROWS = 1 << 16
 _KNOTS = 24
-_REAL_ENGINE_ODDS = 0.7
-"""Users' phones come from real engines more often than from the simulator."""
 
 
 def train_estimator(
@@ -55,9 +53,7 @@ def train_detector(
     )
     odds = np.r_[others, real]
     slope, bias = fit_logistic(np.c_[odds, np.ones_like(odds)], np.arange(len(odds)) >= len(others))
-    return EngineDetector(
-        unfitted.scorer, slope, bias + np.log(len(others) / len(real)) + _REAL_ENGINE_ODDS
-    )
+    return EngineDetector(unfitted.scorer, slope, bias + np.log(len(others) / len(real)))
 
 
 def _train(marked: Sequence[Symbols], rows: int, rng: np.random.Generator) -> Scorer:

@@ -87,7 +87,7 @@ def train_on_errors(noise: Noise, corpus: Corpus, held_out: Corpus) -> Iterator[
         else ((each, None) for each in trials.all)
     )
     estimator = train_estimator(
-        [clean, *noisy.all], [(clean_trial, 0.0)] * 2 + list(levelled), noise.rng
+        [clean, *noisy.all], [*[(clean_trial, 0.0)] * (1 if is_phones else 2), *levelled], noise.rng
     )
     yield f"{name}-gauge", estimator.to_part()
     yield (
