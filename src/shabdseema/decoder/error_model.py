@@ -23,6 +23,8 @@ CONFIDENCE, ALTERNATIVES, GAPS = range(3)
 """The rows of a mixture: for a symbol with a confidence alone, for one with alternatives, and for
 a gap in CTC posteriors. See `pipeline.edits.mixture_terms` for its columns."""
 _USUAL_MIXTURE = [(0.5, 0.5, 0, 0, 0, 0), (0, 0, 1, 0, 0, 0), (0, 0, 1, 0, 0, 0)]
+UNCALIBRATED = (1.0, 0.0, 0.0)
+"""The estimator's error rates are taken as they are."""
 _LIKENESS = 0.4
 
 
@@ -40,7 +42,7 @@ class ErrorModel:
     tables: EditTables
     level: float
     mixture: Floats = field(default_factory=lambda: np.array(_USUAL_MIXTURE, np.float32))
-    calibration: tuple[float, ...] = (1.0, 0.0, 0.0)  # by default, the estimator is believed
+    calibration: tuple[float, ...] = UNCALIBRATED
 
     @classmethod
     def from_part(cls, part: Part, alphabet: Alphabet) -> "ErrorModel":

@@ -31,6 +31,7 @@ class DecoderConfig:
     level_weight: float = 1.0
     repair_cost: float = 0.0  # for each word that has any edit
     word_cost: float = 0.0
+    word_cost_per_error: float = 0.0  # times the error rate: a wild guess is better left out
     unknown_cost: float = 0.0
     unknown_join_cost: float = 4.0
     spelling_weight: float = 1.0
@@ -106,16 +107,24 @@ _SPACED = DecoderConfig(
     most_discount=0.7,
     sure_odds=10.0,
     hopeless_odds=-7.0,
-    beam=5.0,
-    beam_per_error=20.0,
-    unknown_widening=1.5,
+    beam=4.5,
+    beam_per_error=17.0,
+    unknown_widening=3.5,
     node_beam=1.0,
     word_beam=7.0,
     lattice_beam=7.0,
     rescoring_beam=7.0,
     least_posterior=2e-3,
 )
-_GARBLED = replace(_SPACED, sure_odds=20.0, hopeless_odds=-12.0, beam=8.5, beam_per_error=5.0)
+_GARBLED = replace(
+    _SPACED,
+    sure_odds=20.0,
+    hopeless_odds=-12.0,
+    beam=8.5,
+    beam_per_error=3.0,
+    unknown_widening=1.5,
+    max_active=250.0,
+)
 GARBLED_ERRORS = "letters-garbled-errors"
 ENGINE_ERRORS = "phonemes-engine-errors"
 STAND_INS = {GARBLED_ERRORS: "letters-errors", ENGINE_ERRORS: "phonemes-errors"}

@@ -33,6 +33,12 @@ class InputWords:
         _identify(edges, codes, models, costs)
         return cls(edges, costs, starts_one, np.cumsum(boundaries, dtype=np.int32) - 1)
 
+    def are_spanned_by(self, edges: Records) -> Bools:
+        """Whether each edge spans exactly one input word."""
+        starts, ends = edges["start"], edges["end"]
+        is_one = self.of_symbols[starts] == self.of_symbols[ends - 1]
+        return np.asarray(is_one & self.starts_one[starts] & self.starts_one[ends])
+
 
 @dataclass(frozen=True, slots=True)
 class Candidates:
@@ -55,7 +61,7 @@ class Candidates:
         kept = (
             (posteriors > least_posterior)
             | on_best
-            | (edges["edits"] == 0) & _is_whole(edges, given)
+            | (edges["edits"] == 0) & given.are_spanned_by(edges)
         )
         edges = np.concatenate([edges[kept], given.edges])
         spans = edges["end"].astype(np.int64) << 32 | edges["start"]
@@ -71,15 +77,9 @@ class Candidates:
             np.logical_or.reduceat(np.pad(on_best[kept], padding)[order], firsts),
             given.of_symbols[edges["start"]],
             given.of_symbols[edges["end"] - 1],
-            _is_whole(edges, given) & (edges["edits"] == 0),
+            given.are_spanned_by(edges) & (edges["edits"] == 0),
             given,
         )
-
-
-def _is_whole(edges: Records, given: InputWords) -> Bools:
-    """Whether each edge spans exactly one input word."""
-    own = given.edges[given.of_symbols[edges["start"]]]
-    return np.asarray((own["start"] == edges["start"]) & (own["end"] == edges["end"]))
 
 
 @kernel

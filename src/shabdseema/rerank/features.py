@@ -20,6 +20,7 @@ Features = dict[str, NDArray[Any]]
 _SUREST_ODDS = 12
 _HIGHEST_COST = 40.0
 _LONGEST = 60
+_RARE_COST = 14.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,7 +64,6 @@ def _of_the_word(candidates: Candidates, language: Language) -> Features:
         "span_odds": log_odds(totals(span_of, posteriors)[span_of]),
         "word_odds": log_odds(totals(same_word, posteriors)[same_word]),
         "is_unknown": words == UNKNOWN,
-        "is_rare": words != edges["token"],
         "is_edited": edges["edits"] > 0,
         "edit_cost": edges["edits"],
         "edit_cost_a_symbol": edges["edits"] / lengths,
@@ -106,7 +106,7 @@ def _of_input_words(candidates: Candidates, context: LineContext, language: Lang
         "stands": stands,
         "stands_odds": log_odds(stands),
         "is_known": edges["word"] != UNKNOWN,
-        "is_rare": edges["word"] != edges["token"],
+        "is_rare": unigram_costs > _RARE_COST,
         "cost": np.minimum(unigram_costs, _HIGHEST_COST),
         "surprisal": np.minimum(costs_in_context, _HIGHEST_COST),
         "context_gain": (unigram_costs - costs_in_context).clip(-_SUREST_ODDS, _SUREST_ODDS),

@@ -29,9 +29,7 @@ def forbidden_changes(candidates: Candidates, keys: Keys) -> Bools:
         return np.asarray(before[last + 1] > before[first])
 
     replaces_negation = replaces_any(is_negation)
-    starts_one = candidates.given.starts_one
-    is_whole = starts_one[edges["start"]] & starts_one[edges["end"]] & (first == last)
-    respells = is_negation & replaces_negation & is_whole
+    respells = is_negation & replaces_negation & candidates.given.are_spanned_by(edges)
     is_spelt_out = (edges["edits"] == 0) & (
         edges["end"] - edges["start"] >= _SHORTEST_SURE_NEGATION
     )

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from shabdseema.arrays import Bools, Doubles, Floats, totals
-from shabdseema.decoder.error_model import EditTables, ErrorModel
+from shabdseema.decoder.error_model import UNCALIBRATED, EditTables, ErrorModel
 from shabdseema.decoder.lattice import UNKNOWN
 from shabdseema.decoder.observations import NOTHING, EditCosts
 from shabdseema.decoder.rescoring import best_path
@@ -34,7 +34,6 @@ _MOST_DAMAGE = 0.65
 """A line with more edits for each symbol than this is of some other speech."""
 _SAMPLE_LINES = 200
 _EM_ROUNDS = 5
-_WIDE_BEAMS = {"beam": 10.5, "beam_per_error": 0, "max_active": 300, "word_beam": 7.5}
 _WORD_BONUS = 2.0
 _SHARE_FOUND = 0.8
 _MOST_UNLABELLED_CHARACTERS = 120_000
@@ -124,7 +123,6 @@ def learn_unlabelled(
     recogniser = recogniser.first(int(lengths.searchsorted(_MOST_UNLABELLED_CHARACTERS)) + 1)
     name, errors = errors_part(recogniser, resources), prior
     resources = resources.with_parts({"search": _keeping_words(resources.search())})
-    resources = resources.with_options(config=tuple(_WIDE_BEAMS.items()))
     for _ in range(_EM_ROUNDS):
         guessed, is_known = _guessed(recogniser, resources.with_parts({name: errors}))
         aligned = Aligned.of([guessed], errors)
@@ -145,7 +143,9 @@ def _with_unseen_errors(
         aligned.alignment.symbols.lines().lengths,
     )
     expected = float(np.average(prior.calibrate(terms), weights=lengths))
-    level = min(max(errors.level / _SHARE_FOUND, expected), _MOST_DAMAGE)
+    # A prior that has never met a real engine cannot say what to expect.
+    share_found = _SHARE_FOUND if prior.calibration == UNCALIBRATED else 1
+    level = min(max(errors.level / share_found, expected), _MOST_DAMAGE)
     shift = float(np.diff(log_odds(np.array([errors.level, level])))[0])
     left, right, delete, insert = errors.tables
     tables = EditTables(left - shift, right, delete - shift, insert - shift)
