@@ -107,8 +107,10 @@ def _parts(recipe: Recipe, draft: Path, report: Say, warn: Say) -> Iterator[tupl
     recognisers = _recognisers(recipe)
     _save_imitations(recognisers, draft)
     if recipe.texts and recipe.adapt:
-        corpus, held_out = _corpora(recipe)
-        yield from adapt(_resources(draft), corpus + held_out, _word_lists(recipe), recipe.share)
+        corpus, held_out = read_texts(recipe)
+        yield from adapt(
+            _resources(draft), corpus + held_out, read_word_lists(recipe), recipe.share
+        )
     elif recipe.texts:
         recognisers = yield from _whole_model(recipe, recognisers, draft, warn)
     if recipe.arpa:
@@ -130,7 +132,7 @@ def _whole_model(
     recipe: Recipe, recognisers: list[Recogniser], draft: Path, warn: Say
 ) -> Generator[tuple[str, Part], None, list[Recogniser]]:
     """Returns the recognisers that had too few pairs to be learned from nothing."""
-    lists, (corpus, held_out) = _word_lists(recipe), _corpora(recipe)
+    lists, (corpus, held_out) = read_word_lists(recipe), read_texts(recipe)
     imitations = {LETTERS: Profile.load(draft, "ctc"), PHONEMES: Profile.load(draft, "phones")}
     if len(held_out.line_weights) < _FEWEST_HELD_OUT:
         warn("this is little text for a model of its own; --adapt would do better")
@@ -171,14 +173,14 @@ def _save_imitations(recognisers: Sequence[Recogniser], draft: Path) -> None:
         profile.save(draft, default=each is recognisers[0])
 
 
-def _corpora(recipe: Recipe) -> tuple[Corpus, Corpus]:
+def read_texts(recipe: Recipe) -> tuple[Corpus, Corpus]:
     corpus, held_out = read_corpus(_weighted(recipe.texts, recipe), encoding=recipe.encoding)
     if not (corpus.tokens >= FIRST_NATIVE).any():
         raise InputError("there is no Devanagari here; give spaced Hindi text", recipe.texts[0])
     return corpus, held_out
 
 
-def _word_lists(recipe: Recipe) -> WordLists:
+def read_word_lists(recipe: Recipe) -> WordLists:
     lists = read_lists(_weighted(recipe.lists, recipe), encoding=recipe.encoding)
     if recipe.use_wordfreq:
         lists.add_frequencies(_word_frequencies())
