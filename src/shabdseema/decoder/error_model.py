@@ -58,8 +58,9 @@ class ErrorModel:
         return cls(scaled, level, mixture, calibration)
 
     def to_part(self) -> Part:
+        """Only every second step is used, since finer costs take room and gain nothing."""
         tables = {
-            name: np.rint(table / _STEP).clip(-128, 127).astype(np.int8)
+            name: (2 * np.rint(table / (2 * _STEP))).clip(-128, 126).astype(np.int8)
             for name, table in self.tables._asdict().items()
         }
         weights = {"mixture": self.mixture, "calibration": np.array(self.calibration)}

@@ -31,7 +31,6 @@ class DecoderConfig:
     level_weight: float = 1.0
     repair_cost: float = 0.0  # for each word that has any edit
     word_cost: float = 0.0
-    word_cost_per_error: float = 0.0  # times the error rate: a wild guess is better left out
     unknown_cost: float = 0.0
     unknown_join_cost: float = 4.0
     spelling_weight: float = 1.0

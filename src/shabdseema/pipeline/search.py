@@ -117,7 +117,6 @@ def _beams(batch: Batch) -> Floats:
 def _boundary_rewards(batch: Batch, gaps: GapScores, cuts: Bools) -> Floats:
     config = batch.condition.config
     rewards = gaps.total - np.float32(1 - config.scorer_weight) * gaps.scorer
-    rewards -= np.float32(config.word_cost_per_error) * batch.error_rates
     hopeless = (gaps.total < config.hopeless_odds) & ~batch.symbols.spaced
     rewards[hopeless | ~gaps.open] = -np.inf
     rewards[cuts] = 0

@@ -7,18 +7,19 @@ import numpy as np
 
 from shabdseema.arrays import Bools
 from shabdseema.decoder.forms import letters_of
+from shabdseema.decoder.lattice import UNKNOWN
 from shabdseema.hindi.alphabets import LETTERS
 from shabdseema.hindi.numbers import negation_words, number_words
 from shabdseema.precomputed import precomputed
 from shabdseema.rerank.candidates import Candidates
 from shabdseema.rerank.confusions import TARGET, Keys, word_key
 
-_SHORTEST_SURE_NEGATION = 4
-"""In letters. नहीं may be parted from a word that it ran into; न and मत begin too many names."""
+_SHORTEST_SURE_WORD = 4
+"""In letters. A shorter word is often a piece of another: न and मत begin many names."""
 
 
 def forbidden_changes(candidates: Candidates, keys: Keys) -> Bools:
-    """The candidates that would change a number word, or add or remove a negation."""
+    """The candidates that would change a number, add or remove a negation, or drop a word."""
     first, last, edges = candidates.first, candidates.last, candidates.edges
     is_negation = _is_among(_negations(), keys)
 
@@ -30,12 +31,23 @@ def forbidden_changes(candidates: Candidates, keys: Keys) -> Bools:
 
     replaces_negation = replaces_any(is_negation)
     respells = is_negation & replaces_negation & candidates.given.are_spanned_by(edges)
-    is_spelt_out = (edges["edits"] == 0) & (
-        edges["end"] - edges["start"] >= _SHORTEST_SURE_NEGATION
-    )
+    is_spelt_out = (edges["edits"] == 0) & (edges["end"] - edges["start"] >= _SHORTEST_SURE_WORD)
     adds_negation = is_negation & ~is_spelt_out
     changes_meaning = (replaces_negation | adds_negation) & ~respells
-    return np.asarray((replaces_any(are_numbers(keys)) | changes_meaning) & ~candidates.as_given)
+    return np.asarray(
+        (replaces_any(are_numbers(keys)) | changes_meaning | _drops_a_word(candidates))
+        & ~candidates.as_given
+    )
+
+
+def _drops_a_word(candidates: Candidates) -> Bools:
+    """Such a candidate is one input word over again, and swallows a known one beside it."""
+    inputs, words = candidates.given.edges, candidates.edges["word"]
+    is_real = (inputs["word"] != UNKNOWN) & (inputs["end"] - inputs["start"] >= _SHORTEST_SURE_WORD)
+    first, last = candidates.first, candidates.last
+    swallows = (words == inputs["word"][first]) & is_real[last]
+    swallows |= (words == inputs["word"][last]) & is_real[first]
+    return np.asarray(swallows & (first < last) & (words != UNKNOWN))
 
 
 def are_numbers(keys: Keys) -> Bools:

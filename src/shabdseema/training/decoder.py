@@ -43,8 +43,6 @@ _LINES_AT_LEVEL = {0.0: 4000, 0.1: 500, 0.25: 400, 0.45: 300}
 _FITTING_LINES = {"clean": 2500, "noisy": 400}
 _MOST_FITTING_PAIRS = 1500
 _IMITATED_LINES = 600
-_WEAKER_ENGINE = 1.8
-"""The weights must also suit an engine with so many times the errors of those that we have."""
 _BEYOND_REPAIR = 0.5
 """Output with more errors than this can teach only how little to trust a result."""
 
@@ -142,8 +140,6 @@ def _fit_search(real: _CrossFit, unseen: Sequence[str], resources: Resources) ->
     ]
     for condition in dict.fromkeys(each.condition for each in forms):
         own = [each for each in forms if each.condition == condition]
-        if condition == "phonemes-engine":
-            own.append(_imitated(unseen[:_IMITATED_LINES], _WEAKER_ENGINE, resources))
         weights[condition] = {**weights[condition], **fit_weights(real.trials(own, routed=False))}
     return replace(resources.search(), weights=weights)
 
@@ -200,11 +196,6 @@ def _simulated_trials(unseen: Sequence[str], resources: Resources) -> Iterator[T
     for task in (fast, lexical):
         yield from trials(_unspaced(heard, heard, "ipa"), task, "engine")
         yield from trials(_unspaced(heard, heard, "ipa"), task, "scored")
-
-
-def _imitated(said: Sequence[str], level: float, resources: Resources) -> Recogniser:
-    heard = Simulator(profile="phones", model=resources.folder, level=level).simulate_lines(said)
-    return Recogniser.of_texts("imitated", said, heard, "ipa")
 
 
 def _simulate(said: Sequence[str], notation: str, level: float) -> list[str]:

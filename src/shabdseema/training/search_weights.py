@@ -33,7 +33,6 @@ _USUAL_STEPS = {
     "edit_weight": 0.08,
     "repair_cost": 0.5,
     "word_cost": 0.5,
-    "word_cost_per_error": 2.5,
     "unknown_cost": 1.0,
     "unknown_join_cost": 1.0,
     "spelling_weight": 0.05,
@@ -116,7 +115,6 @@ def _slopes(edges: Records, trial: Trial) -> Doubles:
         "edit_weight": edges["edits"] / config.edit_weight,
         "repair_cost": edges["edits"] > 0,
         "word_cost": np.ones(len(edges)),
-        "word_cost_per_error": trial.batch.error_rates[edges["start"]],
         "unknown_cost": is_unknown,
         "unknown_join_cost": is_unknown
         * (spaces_before[edges["end"] - 1] - spaces_before[edges["start"]]),

@@ -102,7 +102,7 @@ def train_on_errors(noise: Noise, corpus: Corpus, held_out: Corpus) -> Iterator[
         yield ENGINE_DETECTOR, train_detector(training, trial, noise.rng).to_part()
 
 
-def _rows_for(corpus: Corpus, most: int = _MOST_ROWS) -> int:
+def _rows_for(corpus: Corpus, most: int) -> int:
     return min(most, 1 << (16 * len(corpus.tokens)).bit_length())
 
 
@@ -130,7 +130,8 @@ def _noisy_scorer(noise: Noise, corpus: Corpus, noisy: _NoisySets) -> Scorer:
         heard = _heard([*(fresh if is_cheap else noisy.simulated), *noisy.imitated])
         return boundary_examples(without_doubles(shuffled(heard, noise.rng), noise.rng))
 
-    return train_scorer(draw, rows=_rows_for(corpus), epochs=4 if is_cheap else 2)
+    most_rows, epochs = (_MOST_ROWS, 4) if is_cheap else (_MOST_ROWS // 2, 2)
+    return train_scorer(draw, rows=_rows_for(corpus, most_rows), epochs=epochs)
 
 
 def _simulated_errors(noise: Noise, corpus: Corpus) -> ErrorModel:
