@@ -78,7 +78,8 @@ shared_options = options.together(
     click.option(
         "--profile",
         type=click.Choice(PROFILES),
-        help="The errors to expect in Devanagari. By default, ctc where a line has word spaces.",
+        help="The errors to expect: a character recogniser's (ctc), a real phone engine's "
+        "(phones) or the simulator's (phonetic). By default each line is judged.",
     ),
     click.option(
         "--words",

@@ -93,7 +93,9 @@ _SIMULATED = DecoderConfig(
     lattice_beam=7.0,
     rescoring_beam=6.0,
 )
-_ENGINE = replace(_SIMULATED, most_discount=0.7, sure_odds=8.0)
+_ENGINE = replace(
+    _SIMULATED, most_discount=0.7, sure_odds=8.0, beam=7.0, beam_per_error=7.0, max_active=200.0
+)
 _SCORED = DecoderConfig(
     most_discount=0.7,
     sure_odds=10.0,

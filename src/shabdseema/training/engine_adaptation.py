@@ -62,7 +62,7 @@ def adapt_to_unlabelled(
     errors, aligned = learn_unlabelled(
         recogniser, prior, freedom, base.with_parts(_parts(name, prior, base))
     )
-    report(f"About {errors.level:.0%} of the symbols are wrong")
+    report(f"At least {aligned.error_rate():.0%} of the symbols are wrong")
     report(f"Commonest confusions: {commonest_confusions(aligned)}")
     yield from ((part, value.to_part()) for part, value in _parts(name, errors, base).items())
 

@@ -68,6 +68,9 @@ class Aligned:
         counts = totals(owner, wrong & usable) + 1
         return cls(pooled, block, alignment, usable * np.minimum(counts.mean() / counts, 2)[owner])
 
+    def error_rate(self) -> float:
+        return float(self.weights @ self.alignment.is_wrong() / max(self.weights.sum(), 1))
+
 
 @dataclass(frozen=True, slots=True)
 class Learned:
@@ -131,7 +134,14 @@ def learn_unlabelled(
         aligned = replace(aligned, weights=weights)
         errors = fit_error_model(aligned.alignment, prior, weights, freedom)
         errors = replace(errors, calibration=fit_calibration(aligned, prior, resources))
-    return _with_unseen_errors(errors, prior, aligned, resources), aligned
+    errors = _with_unseen_errors(errors, prior, aligned, resources)
+    return errors if prior.calibration == UNCALIBRATED else _halfway(prior, errors), aligned
+
+
+def _halfway(prior: ErrorModel, learned: ErrorModel) -> ErrorModel:
+    """Half of a weak engine's words are guessed wrongly, so a real engine's costs keep a half."""
+    tables = ((one + other) / 2 for one, other in zip(prior.tables, learned.tables, strict=True))
+    return replace(learned, tables=EditTables(*tables), level=(prior.level + learned.level) / 2)
 
 
 def _with_unseen_errors(
