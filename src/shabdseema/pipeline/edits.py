@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shabdseema.arrays import Codes, Floats
+from shabdseema.arrays import Codes, Doubles, Floats
 from shabdseema.ctc import LEAST_ODDS
 from shabdseema.decoder.error_model import ALTERNATIVES, CONFIDENCE, GAPS, ErrorModel
 from shabdseema.decoder.observations import NOTHING, EditCosts
+from shabdseema.hindi.alphabets import FIRST_NATIVE
 from shabdseema.pipeline.acoustics import Acoustics
 from shabdseema.pipeline.alternatives import BEFORE, INSTEAD
 from shabdseema.pipeline.conditions import Batch, Task
@@ -20,6 +21,8 @@ from shabdseema.pipeline.config import CLEAN_LEVELS
 
 _LEAST_COST = np.float32(0.1)
 """No edit is free, so that a word with none can be told from a repaired one."""
+_TIE_COST, _TIE_SLOPE = np.float32(1.5), np.float32(3)
+"""A near tie is cheap even between unlike symbols, of which the mixture has seen few."""
 _USUAL_COST = np.float32(8)
 _LEAST_SCORED_LEVEL = np.float32(0.02)
 """An engine's own scores are weighed even in a line that looks clean."""
@@ -50,7 +53,11 @@ def price_edits(batch: Batch, task: Task) -> EditCosts:
     for table, mixture, places, by_engine in scored:
         editable = levels[places] > 0
         terms = mixture_terms(costs[table][places[editable]], by_engine[editable])
-        costs[table][places[editable]] = sum(map(np.multiply, errors.mixture[mixture], terms))
+        mixed = sum(map(np.multiply, errors.mixture[mixture], terms))
+        if mixture == ALTERNATIVES:
+            most = _TIE_COST + _TIE_SLOPE * by_engine[editable, FIRST_NATIVE:]
+            np.minimum(mixed[:, FIRST_NATIVE:], most, out=mixed[:, FIRST_NATIVE:])
+        costs[table][places[editable]] = mixed
     if acoustics.edit_odds.size:
         substituted, lost = acoustics.edit_odds.transpose(1, 0, 2)
         for rows, odds in zip(costs, (substituted, lost, np.roll(lost, -1, axis=0)), strict=True):
@@ -58,12 +65,19 @@ def price_edits(batch: Batch, task: Task) -> EditCosts:
     for rows in costs:
         rows *= np.float32(config.edit_weight)
         np.maximum(rows, _LEAST_COST, out=rows)
-    heard = np.arange(len(batch.codes)), batch.codes
-    lost_double = np.where(levels > 0, config.lost_double, np.inf)
-    for rows in (costs.delete_before, costs.delete_after):
-        rows[heard] = np.minimum(rows[heard], lost_double)
-    costs.substitute[heard] = np.inf
+    _allow_lost_doubles(costs, batch.codes, np.where(levels > 0, config.lost_double, np.inf))
+    costs.substitute[np.arange(len(batch.codes)), batch.codes] = np.inf
     return costs
+
+
+def _allow_lost_doubles(costs: EditCosts, codes: Codes, lost_double: Doubles) -> None:
+    """A symbol may stand for two of its kind. At a word's edge, either word may have lost one."""
+    places = np.arange(len(codes))
+    for rows, beyond in ((costs.delete_before, 1), (costs.delete_after, -1)):
+        for twin in (codes, np.roll(codes, beyond)):
+            rows[places, twin] = np.minimum(
+                rows[places, twin], np.where(twin < FIRST_NATIVE, np.inf, lost_double)
+            )
 
 
 def engine_costs(

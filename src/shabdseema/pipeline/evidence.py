@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shabdseema.arrays import Bools, Floats
-from shabdseema.boundaries.gaps import fixed_gaps, open_gaps, space_evidence
+from shabdseema.boundaries.gaps import fixed_gaps, is_dependent, open_gaps, space_evidence
 from shabdseema.decoder.error_model import WORD_SPACE
 from shabdseema.hindi.syllables import possible_word_edges
 from shabdseema.pipeline.alternatives import BEFORE
@@ -28,6 +28,9 @@ def score_gaps(batch: Batch, task: Task) -> GapScores:
     resources, symbols, config = task.resources, batch.symbols, batch.condition.config
     fixed = fixed_gaps(symbols.codes)
     open_ = open_gaps(symbols, fixed)
+    if batch.acoustics.alternatives.size and task.repair:
+        # A sign after a space may have lost its consonant to the blank.
+        open_ |= symbols.spaced & ~fixed & is_dependent(symbols.codes, symbols.alphabet)
     if resources.options.syllable_edges:
         open_ &= possible_word_edges(symbols.codes, symbols.alphabet) | symbols.spaced
 

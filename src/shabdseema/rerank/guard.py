@@ -41,9 +41,9 @@ def forbidden_changes(candidates: Candidates, keys: Keys) -> Bools:
 
 
 def _drops_a_word(candidates: Candidates) -> Bools:
-    """Such a candidate is one input word over again, and swallows a known one beside it."""
+    """Such a candidate is one input word over again, and swallows a long one beside it."""
     inputs, words = candidates.given.edges, candidates.edges["word"]
-    is_real = (inputs["word"] != UNKNOWN) & (inputs["end"] - inputs["start"] >= _SHORTEST_SURE_WORD)
+    is_real = inputs["end"] - inputs["start"] >= _SHORTEST_SURE_WORD
     first, last = candidates.first, candidates.last
     swallows = (words == inputs["word"][first]) & is_real[last]
     swallows |= (words == inputs["word"][last]) & is_real[first]

@@ -32,7 +32,7 @@ from shabdseema.training.engines import (
     learn_errors,
 )
 from shabdseema.training.error_model import flat_error_model
-from shabdseema.training.pairs import FOLDS, Recogniser
+from shabdseema.training.pairs import FOLDS, Recogniser, hindi_words
 from shabdseema.training.search_weights import fit_weights
 from shabdseema.training.trials import Trial, trials
 
@@ -43,6 +43,7 @@ _LINES_AT_LEVEL = {0.0: 4000, 0.1: 500, 0.25: 400, 0.45: 300}
 _FITTING_LINES = {"clean": 2500, "noisy": 400}
 _MOST_FITTING_PAIRS = 1500
 _IMITATED_LINES = 600
+_TRANSCRIPTS = 7000
 _BEYOND_REPAIR = 0.5
 """Output with more errors than this can teach only how little to trust a result."""
 
@@ -94,7 +95,8 @@ def train_decoder(
     if any(each.plain().is_reranked for each in usable):
         yield "letters-reviser", _train_reranker(real, unseen)
     unreranked = (each for each in _in_each_form(recognisers) if not each.is_reranked)
-    held_out = chain(_simulated_trials(unseen, resources), real.trials(unreranked, routed=True))
+    simulated = _simulated_trials(unseen, _transcripts(recognisers), resources)
+    held_out = chain(simulated, real.trials(unreranked, routed=True))
     yield "confidence", Part(fit_confidence(held_out, resources.confidence_weights()), {})
 
 
@@ -178,20 +180,31 @@ def _in_each_form(recognisers: Sequence[Recogniser]) -> Iterator[Recogniser]:
             yield replace(recogniser, lines=lines, references=recogniser.references[::2])
 
 
-def _simulated_trials(unseen: Sequence[str], resources: Resources) -> Iterator[Trial]:
+def _transcripts(recognisers: Sequence[Recogniser]) -> list[str]:
+    said = (" ".join(hindi_words(line)) for each in recognisers for line in each.references)
+    return list(filter(None, dict.fromkeys(said)))[:_TRANSCRIPTS]
+
+
+def _simulated_trials(
+    unseen: Sequence[str], transcripts: Sequence[str], resources: Resources
+) -> Iterator[Trial]:
     """Every task on the simulator's errors, and `segment` on an imitation of a phone engine."""
     fast = Task(resources.with_options(method="fast"), repair=False, detailed=True)
     lexical, correct = (Task(resources, repair, detailed=True) for repair in (False, True))
     for notation in ("devanagari", "ipa"):
         for level, count in _LINES_AT_LEVEL.items():
-            heard = _simulate(unseen[:count], notation, level)
-            yield from trials(_unspaced(unseen[:count], heard, notation), correct)
+            # Clean lines have few doubtful words, and those of speech differ from those of prose.
+            said = [*unseen[:count], *(() if level else transcripts)]
+            heard = _simulate(said, notation, level)
+            yield from trials(_unspaced(said, heard, notation), correct)
             yield from trials(_unspaced(heard, heard, notation), lexical)
             # The fast method takes all letters for clean, unless it is told their level.
             is_told = notation == "devanagari" and level > 0
             told = replace(fast, resources=fast.resources.with_options(error_level=level))
             yield from trials(_unspaced(heard, heard, notation), told if is_told else fast)
-    imitator = Simulator(profile="phones", model=resources.folder, keep_spaces=True)
+    imitator = Simulator(
+        profile="phones", model=resources.folder, notation="devanagari", keep_spaces=True
+    )
     heard = imitator.simulate_lines(unseen[-_IMITATED_LINES:])
     for task in (fast, lexical):
         yield from trials(_unspaced(heard, heard, "ipa"), task, "engine")
@@ -199,7 +212,8 @@ def _simulated_trials(unseen: Sequence[str], resources: Resources) -> Iterator[T
 
 
 def _simulate(said: Sequence[str], notation: str, level: float) -> list[str]:
-    return Simulator(level=level, to=notation, keep_spaces=True).simulate_lines(said)
+    simulator = Simulator(level=level, notation="devanagari", to=notation, keep_spaces=True)
+    return simulator.simulate_lines(said)
 
 
 def _unspaced(truth: Sequence[str], heard: Sequence[str], notation: str) -> Recogniser:

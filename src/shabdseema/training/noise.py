@@ -1,6 +1,7 @@
 """Simulated recogniser output for the corpus, to learn errors from where there is no real one."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -51,10 +52,8 @@ class Noise:
         self, corpus: Corpus, lines: int, profile: str | Profile, level: float
     ) -> Pairs:
         said, seed = corpus.sample(lines, self.rng).texts(), int(self.rng.integers(2**31))
-        simulator = Simulator(
-            profile=profile, level=level, seed=seed, to=self.notation, keep_spaces=True
-        )
-        heard = simulator.simulate_lines(said)
+        simulator = partial(Simulator, notation="devanagari", to=self.notation, keep_spaces=True)
+        heard = simulator(profile=profile, level=level, seed=seed).simulate_lines(said)
         if self.alphabet is PHONEMES:
-            said = Simulator(level=0, to=self.notation, keep_spaces=True).simulate_lines(said)
+            said = simulator(level=0).simulate_lines(said)
         return Pairs(read("\n".join(said), self.notation), read("\n".join(heard), self.notation))

@@ -13,14 +13,14 @@ from shabdseema.pipeline.resources import Resources
 from shabdseema.pipeline.search import describe_candidates
 from shabdseema.rerank.confusions import ConfusionCounts
 from shabdseema.rerank.reranker import Described, Reranker, network_inputs
-from shabdseema.training.network import NetworkConfig, fit_ensemble
+from shabdseema.training.network import NetworkConfig, fit_network
 from shabdseema.training.pairs import Recogniser, hindi_words, spelling_key
 from shabdseema.training.trials import Trial, trials
 
-_NETWORK = NetworkConfig(hidden=(64, 24), epochs=12, input_dropout=0, dropout=0.05, batch=512)
-_NETWORKS = 2
+_NETWORK = NetworkConfig(hidden=(128, 48), epochs=36, input_dropout=0, dropout=0.1, batch=512)
 _WHOLE_LINES, _FRAGMENTS, _MISSPACED_LINES = 2500, 1500, 600
 _LONGEST_FRAGMENT = 9
+_SHORT_LINES, _LONGEST_SHORT_LINE = 1500, 4
 _DANDA_SHARE = 0.3
 _RARE_RANK = 30_000
 
@@ -64,7 +64,7 @@ def train_reranker(
             is_native = (words < 0) | (words >= FIRST_NATIVE)
             inputs.append(network_inputs(features, names)[is_native])
             truth.append(block.truth[is_native, None].astype(np.float32))
-    network = fit_ensemble(np.concatenate(inputs), np.concatenate(truth), _NETWORK, _NETWORKS)
+    network = fit_network(np.concatenate(inputs), np.concatenate(truth), _NETWORK)
     return Reranker(network, names, ConfusionCounts.sum(counts).pruned())
 
 
@@ -75,7 +75,7 @@ def right_text(unseen: Sequence[str], resources: Resources) -> Recogniser:
     fragments = []
     for words in map(str.split, unseen):
         rare = [at for at, word in enumerate(words) if spelling_key(word) not in common]
-        length = rng.integers(2, _LONGEST_FRAGMENT + 1)
+        length = rng.integers(1, _LONGEST_FRAGMENT + 1)
         first = max(
             (rng.choice(rare) if rare else rng.integers(len(words))) - rng.integers(length), 0
         )
@@ -83,8 +83,19 @@ def right_text(unseen: Sequence[str], resources: Resources) -> Recogniser:
             fragments.append(" ".join(words[first : first + length]))
     right = [*unseen[:_WHOLE_LINES], *fragments[:_FRAGMENTS]]
     said = unseen[-_MISSPACED_LINES:]
-    heard = [*right, *(misspaced(line, rng) for line in said)]
-    return Recogniser.of_texts("right text", [*right, *said], heard, "devanagari")
+    # Without these, every short line would be right, and the network would learn to keep them all.
+    short = [_few_words(line, rng) for line in unseen[-_SHORT_LINES:]]
+    heard = [
+        *right,
+        *(misspaced(line, 0.4, rng) for line in said),
+        *(misspaced(line, 1.5, rng) for line in short),
+    ]
+    return Recogniser.of_texts("right text", [*right, *said, *short], heard, "devanagari")
+
+
+def _few_words(line: str, rng: np.random.Generator) -> str:
+    words = line.split()
+    return " ".join(words[rng.integers(len(words)) :][: rng.integers(2, _LONGEST_SHORT_LINE + 1)])
 
 
 def with_some_dandas(recogniser: Recogniser) -> Recogniser:
@@ -95,9 +106,9 @@ def with_some_dandas(recogniser: Recogniser) -> Recogniser:
     return Recogniser.of_texts(recogniser.name, recogniser.references, texts, recogniser.notation)
 
 
-def misspaced(line: str, rng: np.random.Generator) -> str:
+def misspaced(line: str, most_lost: float, rng: np.random.Generator) -> str:
     """The line with some of its spaces lost, and some stray ones."""
-    lost, stray = rng.uniform(0, 0.4), rng.uniform(0, 0.04)
+    lost, stray = rng.uniform(0, most_lost), rng.uniform(0, 0.04)
     return "".join(
         character * (draw > lost) if character == " " else " " * (draw < stray) + character
         for character, draw in zip(line, rng.random(len(line)).tolist(), strict=True)

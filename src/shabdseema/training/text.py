@@ -136,10 +136,10 @@ def _noisy_scorer(noise: Noise, corpus: Corpus, noisy: _NoisySets) -> Scorer:
 
 def _simulated_errors(noise: Noise, corpus: Corpus) -> ErrorModel:
     said, notation = corpus.sample(_ERROR_MODEL_LINES, noise.rng).texts(), noise.notation
-    simulators = [Simulator(level=_ERROR_MODEL_LEVEL, to=notation)]
+    simulators = [Simulator(level=_ERROR_MODEL_LEVEL, notation="devanagari", to=notation)]
     if noise.alphabet is LETTERS:
         # Unspaced Devanagari may come from a character recogniser too.
-        simulators.append(Simulator(profile=noise.imitation, level=2))
+        simulators.append(Simulator(profile=noise.imitation, level=2, notation="devanagari"))
     heard = ([line.replace(" ", "") for line in each.simulate_lines(said)] for each in simulators)
     recognisers = [Recogniser.of_texts("simulated", said, lines, notation) for lines in heard]
     errors = flat = flat_error_model(noise.alphabet)
