@@ -24,6 +24,8 @@ from shabdseema.training.scorer import Examples, calibrated, train_scorer
 SCORER_STEPS = 9
 _MOST_ROWS = 1 << 19
 _LEVELS = (0.05, 0.12, 0.2, 0.3, 0.4, 0.5)
+_HIGHER_LEVELS = (0.6, 0.7)
+"""Calibrated on no higher level, the estimator would take every line at 0.5 for a better one."""
 _IMITATION_SCALES = {LETTERS: (0.5, 1.0, 2.5), PHONEMES: (0.5, 1.0, 1.6)}
 _LINES = 40_000  # at each level
 _ERROR_MODEL_LINES = 12_000
@@ -81,11 +83,10 @@ def train_on_errors(noise: Noise, corpus: Corpus, held_out: Corpus) -> Iterator[
 
     # For phones, the level is the simulator's; for letters, the share of wrong ones.
     clean, clean_trial = noise.clean(corpus, 4 * _LINES), noise.clean(held_out, _LINES)
-    levelled = (
-        zip(trials.simulated, _LEVELS, strict=True)
-        if is_phones
-        else ((each, None) for each in trials.all)
-    )
+    levelled: list[tuple[Pairs, float | None]] = [(each, None) for each in trials.all]
+    if is_phones:
+        beyond = [noise.simulated(held_out, _LINES // 8, level) for level in _HIGHER_LEVELS]
+        levelled = list(zip(trials.simulated + beyond, _LEVELS + _HIGHER_LEVELS, strict=True))
     estimator = train_estimator(
         [clean, *noisy.all], [*[(clean_trial, 0.0)] * (1 if is_phones else 2), *levelled], noise.rng
     )
