@@ -31,6 +31,7 @@ _DOUBT_COST = 4.0
 """A wrong change costs more than a missed one."""
 _PLAUSIBLE = 0.25
 _FORBIDDEN = 1e4
+_TERMS = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,9 +56,12 @@ class Described:
 
 @dataclass(frozen=True, slots=True)
 class Reranker:
+    """`adjustment` weighs `terms`, in a model that was adapted to one recogniser."""
+
     network: Network
     feature_names: Sequence[str]
     confusions: ConfusionCounts
+    adjustment: Floats | None = None
 
     @classmethod
     def from_part(cls, part: Part) -> "Reranker":
@@ -65,16 +69,27 @@ class Reranker:
             RERANKER_FEATURES if part.version == 1 else list(map(str, part.settings["features"]))
         )
         network = Network.from_part(part, "network", len(names), 1)
-        return cls(network, names, ConfusionCounts.from_part(part))
+        is_adapted = "adjustment" in part.arrays
+        adjustment = part.array("adjustment", np.float32, _TERMS) if is_adapted else None
+        return cls(network, names, ConfusionCounts.from_part(part), adjustment)
 
     def to_part(self) -> Part:
         arrays = {**self.network.arrays("network"), **self.confusions.to_arrays()}
+        if self.adjustment is not None:
+            arrays["adjustment"] = self.adjustment
         return Part({"features": list(self.feature_names)}, arrays)
+
+    def terms(self, described: Described) -> Floats:
+        """[term, candidate]: the network's log-odds, the lattice's, `as_given` and a bias."""
+        features = described.with_confusions(self.confusions)
+        odds = self.network(network_inputs(features, self.feature_names))[:, 0]
+        terms = (odds, features["posterior_odds"], features["as_given"], np.ones_like(odds))
+        return np.array(terms, np.float32)
 
     def score(self, described: Described) -> Floats:
         """The probability that each candidate is right."""
-        features = described.with_confusions(self.confusions)
-        odds = self.network(network_inputs(features, self.feature_names))[:, 0]
+        terms = self.terms(described)
+        odds = terms[0] if self.adjustment is None else (terms.T * self.adjustment).sum(axis=1)
         words = described.candidates.edges["word"]
         return np.where((words >= 0) & (words < FIRST_NATIVE), np.float32(1), logistic(odds))
 

@@ -13,7 +13,7 @@ from shabdseema.pipeline.batching import run
 from shabdseema.pipeline.conditions import Task
 from shabdseema.pipeline.config import ENGINE_ERRORS, GARBLED_ERRORS, STAND_INS
 from shabdseema.pipeline.resources import Resources
-from shabdseema.rerank.confusions import ConfusionCounts
+from shabdseema.rerank.reranker import Reranker
 from shabdseema.training.engines import (
     commonest_confusions,
     errors_part,
@@ -22,7 +22,7 @@ from shabdseema.training.engines import (
 )
 from shabdseema.training.error_model import GUESSED, flat_error_model
 from shabdseema.training.pairs import FOLDS, Recogniser
-from shabdseema.training.reranker import count_confusions, label
+from shabdseema.training.reranker import adapt_reranker, label
 from shabdseema.training.trials import trials
 
 Say = Callable[[str], None]
@@ -44,7 +44,8 @@ def adapt_to_pairs(
         )
         spaced = [each for each in own if each.is_reranked]
         if spaced:
-            _add_confusions(spaced, whole, folds, base)
+            for parts, its in zip([*folds, whole], _rerankers(spaced, folds, base), strict=True):
+                parts[_RERANKER] = its
         before = _held_out_wer(own, [base] * FOLDS)
         after = _held_out_wer(own, [base.with_parts(parts) for parts in folds])
         report(f"WER on held-out pairs: {before:.1f} before, {after:.1f} after")
@@ -104,23 +105,14 @@ def _parts(name: str, errors: ErrorModel, base: Resources) -> dict[str, Any]:
     return {name: errors, "search": replace(search, stand_ins=stand_ins)}
 
 
-def _add_confusions(
-    recognisers: Sequence[Recogniser],
-    whole: dict[str, Any],
-    folds: list[dict[str, Any]],
-    base: Resources,
-) -> None:
-    """The base's network stays, since it has learned from right text what to leave alone."""
-    reranker = base.reranker(_RERANKER)
-    counts = []
-    for fold, parts in enumerate(folds):
-        resources = base.with_parts(parts)
-        blocks = [block for each in recognisers for block in label(each.fold(fold), resources)]
-        counts.append([count_confusions(blocks)] if blocks else [])
-    for left_out, parts in enumerate([*folds, whole]):
-        seen = [each for fold, own in enumerate(counts) if fold != left_out for each in own]
-        confusions = ConfusionCounts.sum([reranker.confusions, *seen]).pruned()
-        parts[_RERANKER] = replace(reranker, confusions=confusions)
+def _rerankers(
+    recognisers: Sequence[Recogniser], folds: Sequence[dict[str, Any]], base: Resources
+) -> list[Reranker]:
+    labelled = [
+        [block for each in recognisers for block in label(each.fold(fold), base.with_parts(parts))]
+        for fold, parts in enumerate(folds)
+    ]
+    return adapt_reranker(base.reranker(_RERANKER), labelled)
 
 
 def _held_out_wer(recognisers: Sequence[Recogniser], folds: Sequence[Resources]) -> float:

@@ -1,7 +1,7 @@
 """Train the reranker on the candidates that the decoder proposes for lines whose truth is known."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
@@ -13,6 +13,7 @@ from shabdseema.pipeline.resources import Resources
 from shabdseema.pipeline.search import describe_candidates
 from shabdseema.rerank.confusions import ConfusionCounts
 from shabdseema.rerank.reranker import Described, Reranker, network_inputs
+from shabdseema.training.logistic import fit_logistic
 from shabdseema.training.network import NetworkConfig, fit_network
 from shabdseema.training.pairs import Recogniser, hindi_words, spelling_key
 from shabdseema.training.trials import Trial, trials
@@ -23,12 +24,18 @@ _LONGEST_FRAGMENT = 9
 _SHORT_LINES, _LONGEST_SHORT_LINE = 1500, 4
 _DANDA_SHARE = 0.3
 _RARE_RANK = 30_000
+_FEWEST_TO_ADJUST = 1000  # candidates
 
 
 @dataclass(frozen=True, slots=True)
 class Labelled:
     described: Described
     truth: Bools
+
+    @property
+    def is_native(self) -> Bools:
+        words = self.described.candidates.edges["word"]
+        return np.asarray((words < 0) | (words >= FIRST_NATIVE))
 
 
 def label(recogniser: Recogniser, resources: Resources) -> Iterator[Labelled]:
@@ -60,12 +67,39 @@ def train_reranker(
         unseen = ConfusionCounts.sum(counts[:number] + counts[number + 1 :]).pruned()
         for block in (*real, *others):
             features = block.described.with_confusions(unseen)
-            words, names = block.described.candidates.edges["word"], list(features)
-            is_native = (words < 0) | (words >= FIRST_NATIVE)
+            names, is_native = list(features), block.is_native
             inputs.append(network_inputs(features, names)[is_native])
             truth.append(block.truth[is_native, None].astype(np.float32))
     network = fit_network(np.concatenate(inputs), np.concatenate(truth), _NETWORK)
     return Reranker(network, names, ConfusionCounts.sum(counts).pruned())
+
+
+def adapt_reranker(base: Reranker, folds: Sequence[Sequence[Labelled]]) -> list[Reranker]:
+    """For each fold a reranker that has not seen it, and last one that has seen them all.
+
+    The base's network stays, since it has learned from right text what to leave alone. The pairs
+    add their confusions, and say how far the lattice is to be trusted beside the network.
+    """
+    counts = [[count_confusions(blocks)] if blocks else [] for blocks in folds]
+    rerankers = []
+    for left_out in range(len(folds) + 1):
+        seen = [each for fold, own in enumerate(counts) if fold != left_out for each in own]
+        confusions = ConfusionCounts.sum([base.confusions, *seen]).pruned()
+        rerankers.append(replace(base, confusions=confusions))
+    examples = [
+        (fold, rerankers[fold].terms(block.described).T[block.is_native], block)
+        for fold, blocks in enumerate(folds)
+        for block in blocks
+    ]
+    for left_out, reranker in enumerate(rerankers):
+        others = [(terms, block) for fold, terms, block in examples if fold != left_out]
+        if sum(len(terms) for terms, _ in others) >= _FEWEST_TO_ADJUST:
+            weights = fit_logistic(
+                np.concatenate([terms for terms, _ in others], dtype=np.float64),
+                np.concatenate([block.truth[block.is_native] for _, block in others]),
+            )
+            rerankers[left_out] = replace(reranker, adjustment=np.array(weights, np.float32))
+    return rerankers
 
 
 def right_text(unseen: Sequence[str], resources: Resources) -> Recogniser:
