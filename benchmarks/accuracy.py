@@ -42,7 +42,7 @@ def clean(dev):
                 *(f"{s.located:.2f} / {s.correct:.2f} / **{s.f1:.2f}**" for s in scores),
             ]
         )
-    return markdown(["located / correct / **F1**", "Devanagari", "IPA"], rows)
+    return markdown(["recall / precision / **F1**", "Devanagari", "IPA"], rows)
 
 
 def noisy(dev):

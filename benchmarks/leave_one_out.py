@@ -23,6 +23,7 @@ from shabdseema.training.pairs import read_pairs, read_references
 from shabdseema.training.words import train_words
 
 SOURCES = Path(__file__).parents[1] / "corpora" / "sources.toml"
+HARM = "harm: the engines' references"
 FILES = {
     "Whisper large": "asr/whisper-train.tsv",
     "Vakyansh, greedy": "asr/train.tsv",
@@ -61,10 +62,10 @@ def main(data):
                 write_part(model, name, part)
                 if name == "letters-reviser":
                     break
-            figures = (wer(*sets[left_out], model=each) for each in (model, None))
-            rows.append([left_out, *(f"{figure:.1f}" for figure in figures)])
+            figures = (wer(*sets[name], model=model) for name in (left_out, HARM))
+            rows.append([left_out, *(f"{figure:.2f}" for figure in figures)])
             print(rows[-1], flush=True)
-    table = markdown(["WER after `correct`", "left out of training", "in training"], rows)
+    table = markdown(["left out", "its WER after `correct`", HARM], rows)
     fill(DOCS / "measurements.md", {"leave-one-out": table})
 
 

@@ -196,6 +196,11 @@ def test_romanisations_may_spell_letters_or_sounds(notation, line):
     assert shabdseema.correct(line, notation=notation).text == "राम कल घर गया"
 
 
+@pytest.mark.parametrize("said", ["क्या हुआ", "पानी दो", "वह आया", "उसने कहा कि", "घर पर है"])
+def test_a_short_line_gets_its_lost_spaces_back(said):
+    assert shabdseema.correct("".join(said.rsplit(" ", 1))).text == said
+
+
 def test_a_doubled_phone_heard_once_is_given_to_both_words():
     assert shabdseema.correct("ʊ s ə m ə j ʋ ə ɦ ɡʱ ə r p ə r t̪ʰ aː").text == "उस समय वह घर पर था"
 
@@ -240,7 +245,7 @@ def test_n_best_readings_are_distinct_and_ranked(line):
 
 
 def phones(*tokens):
-    """An utterance of phones, where a dict is one with rivals."""
+    """An utterance of phones, where a dict is one with several candidates."""
     text, listed = "", []
     for token in tokens:
         candidates = tuple(token.items()) if isinstance(token, dict) else ((token, 0.99),)
@@ -248,7 +253,7 @@ def phones(*tokens):
     return Utterance(text, tokens=tuple(listed))
 
 
-def test_rival_candidates_are_used():
+def test_the_engines_candidates_are_used():
     start, end = ["m", "ʊ", "d͡ʒʱ", "eː"], ["aː", "n", "iː", "t͡ʃ", "aː", "ɦ", "ɪ", "eː"]
     assert "पानी" not in shabdseema.correct(phones(*start, "r", *end)).text
     assert shabdseema.correct(phones(*start, {"r": 0.5, "p": 0.45}, *end)).text == "मुझे पानी चाहिए"

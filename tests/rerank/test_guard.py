@@ -42,6 +42,6 @@ def test_a_negation_is_still_parted_from_the_next_word():
     assert Segmenter().correct("वह घर में नहींहै").text == "वह घर में नहीं है"
 
 
-def test_a_known_word_is_never_dropped():
+def test_a_long_word_is_never_dropped():
     lines = ["वह घर जाता जाता है", "फोन हैंग हो गया", "यह किताब मेरी तेरी है"]
     assert [len(line.split()) for line in BOLD.correct_lines(lines)] == [5, 4, 5]

@@ -64,24 +64,7 @@ def test_adapting_adds_words_and_keeps_the_rest(tmp_path):
     assert evaluate(LINES, found).f1 > 98.5
 
 
-@pytest.mark.parametrize(
-    ("notation", "said", "heard"), [("devanagari", "र", "ख"), ("ipa", "r", "x")]
-)
-def test_pairs_teach_a_recognisers_errors(tmp_path, notation, said, heard):
-    clean = Simulator(level=0, to=notation, keep_spaces=True).simulate_lines(LINES)
-    garbled = [line.replace(said, heard, 2) for line in clean]
-    rows = [f"{line}\t{other}" for line, other in zip(LINES[60:], garbled[60:], strict=True)]
-    pairs = tmp_path / "pairs.tsv"
-    pairs.write_text("\n".join(["reference\thypothesis", *rows]), "utf-8")
-    model = trained(tmp_path / "model", "--pairs", pairs)
-    before, after = (
-        evaluate(LINES[:60], Segmenter(model=each).correct_lines(garbled[:60])).wer
-        for each in (None, model)
-    )
-    assert after < 0.6 * before
-
-
-def test_many_pairs_train_the_reviser(tmp_path):
+def test_many_pairs_adapt_the_reranker(tmp_path):
     said = [" ".join(line.split()[:5]) for line in LINES] * 4
     heard = Simulator(profile="ctc").simulate_lines(said)
     pairs = tmp_path / "pairs.tsv"

@@ -42,7 +42,7 @@ def adapt_to_pairs(
             _parts(name, learned.errors, base),
             [_parts(name, its, base) for its in learned.folds],
         )
-        spaced = [each for each in own if each.is_reranked]
+        spaced = [each for each in own if each.plain().is_reranked]
         if spaced:
             for parts, its in zip([*folds, whole], _rerankers(spaced, folds, base), strict=True):
                 parts[_RERANKER] = its

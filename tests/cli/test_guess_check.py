@@ -1,0 +1,20 @@
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from shabdseema.cli import main
+from shabdseema.simulation import Simulator
+
+LINES = (Path(__file__).parents[2] / "corpora" / "sentences.txt").read_text("utf-8").splitlines()
+
+
+@pytest.mark.parametrize("count", [20, len(LINES)])
+@pytest.mark.parametrize(("level", "warnings"), [(0.5, 0), (3, 1)])
+def test_a_file_of_guesses_is_named_once_with_the_remedy(tmp_path, level, warnings, count):
+    heard = Simulator(profile="phones", level=level).simulate_lines(LINES[:count])
+    (path := tmp_path / "phones.txt").write_text("\n".join(heard), "utf-8")
+    result = CliRunner().invoke(main, ["correct", str(path)])
+    assert (result.exit_code, len(result.stdout.splitlines())) == (0, count)
+    assert result.stderr.count("phones.txt: most words are guesses") == warnings
+    assert result.stderr.count("--unlabelled") == warnings
