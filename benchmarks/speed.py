@@ -45,7 +45,7 @@ class Job(NamedTuple):
     lines: tuple  # spaced, so that they can be cut and joined
     references: tuple
     keeps_spaces: bool = False
-    rival: str | None = None
+    peer: str | None = None
 
     def given(self, lines):
         return list(lines) if self.keeps_spaces else unspaced(lines)
@@ -126,11 +126,11 @@ def our_jobs(data):
     segment, correct = (*OURS, "segment"), (*OURS, "correct")
     fast = (*segment, "--method", "fast")
     return {
-        "`segment --method fast`": Job(fast, said, said, rival="SentencePiece"),
-        "`segment`, Devanagari": Job(segment, said, said, rival="symspellpy"),
+        "`segment --method fast`": Job(fast, said, said, peer="SentencePiece"),
+        "`segment`, Devanagari": Job(segment, said, said, peer="symspellpy"),
         "`segment`, IPA": Job(segment, clean, clean),
         "`correct`, spaced recogniser output": Job(correct, *asr, True, "symspellpy"),
-        "`correct`, IPA with 25% errors": Job(correct, noisy, said, rival="symspellpy"),
+        "`correct`, IPA with 25% errors": Job(correct, noisy, said, peer="symspellpy"),
         "`correct`, a real phone engine": Job(correct, *engine, True, "symspellpy"),
     }
 
@@ -155,7 +155,7 @@ def throughput(bench, data):
         scores = evaluate(job.references, found.splitlines())
         accuracy = f"WER {scores.wer:.1f}" if "correct" in job.command else f"F1 {scores.f1:.2f}"
         rate, megabytes = bench.rate(job)
-        ratio = f"{rate / bench.rate(jobs[job.rival])[0]:.1f}× {job.rival}" if job.rival else ""
+        ratio = f"{rate / bench.rate(jobs[job.peer])[0]:.1f}× {job.peer}" if job.peer else ""
         rows.append([name, accuracy, f"{rate / 1e3:,.0f}", ratio, f"{megabytes:.0f}"])
     return markdown(["", "accuracy", "k characters/s", "against", "peak MB"], rows)
 
@@ -163,7 +163,7 @@ def throughput(bench, data):
 def threads(bench, data):
     rows = []
     for name, job in our_jobs(data).items():
-        if job.rival:
+        if job.peer:
             path = bench.file(distinct_lines(job, THREADS_SECONDS * bench.rate(job)[0]))
             one, two = (bench.less_start_up(job, path, "--jobs", n).seconds for n in (1, 2))
             rows.append([name, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}×"])

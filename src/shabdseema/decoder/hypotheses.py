@@ -39,14 +39,14 @@ def offer(
 ) -> int:
     """Add a hypothesis, or recombine it with one at its node from `expanded` on."""
     slot, place = node & (SLOTS - 1), count
-    rival_index = beam.slots[slot]
-    rival = beam.hypotheses[rival_index]
-    if rival_index < count and rival.node == node:
-        if cost >= rival.cost + (0.0 if rival.start == start else beam.node_beam):
+    holder_index = beam.slots[slot]
+    holder = beam.hypotheses[holder_index]
+    if holder_index < count and holder.node == node:
+        if cost >= holder.cost + (0.0 if holder.start == start else beam.node_beam):
             return count
-        is_beaten = rival.start == start or rival.cost >= cost + beam.node_beam
-        place = rival_index if is_beaten and rival_index >= expanded else count
-        if cost < rival.cost:
+        is_beaten = holder.start == start or holder.cost >= cost + beam.node_beam
+        place = holder_index if is_beaten and holder_index >= expanded else count
+        if cost < holder.cost:
             beam.slots[slot] = place
     else:
         beam.slots[slot] = place

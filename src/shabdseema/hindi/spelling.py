@@ -45,8 +45,8 @@ def spell(phonemes: bytes) -> str:
     """The likeliest Devanagari spelling of a word."""
     sounds, written = spelling_sounds(phonemes), ""
     for unit in units(sounds):
-        *rivals, usual = options(unit, written)
-        for choice, letters in rivals:
+        *others, usual = options(unit, written)
+        for choice, letters in others:
             if _score(choice, unit) > 0:
                 written += letters
                 break
@@ -82,27 +82,27 @@ def options_between(previous: str, sound: str, following: str, written: str) -> 
         return [Option("chandrabindu", CHANDRABINDU), Option("", "ं")]
     if sound in _VOWELS:
         return _vowel_options(sound, after_consonant)
-    rivals = []
+    others = []
     if sound in "नमण" and previous in _VOWELS and following in _CONSONANTS:
-        rivals.append(Option("anusvara", "ं"))
+        others.append(Option("anusvara", "ं"))
     elif sound == "ह" and previous in _VOWELS and following not in _VOWELS:
-        rivals.append(Option("visarga", "ः"))
+        others.append(Option("visarga", "ः"))
     elif sound == "रइ":
-        rivals.append(Option("vocalic-r", "ृ" if after_consonant else "ऋ"))
+        others.append(Option("vocalic-r", "ृ" if after_consonant else "ऋ"))
     elif sound == "गय":
-        rivals.append(Option("jna", "ज्ञ"))
+        others.append(Option("jna", "ज्ञ"))
     letters = {"रइ": "रि", "गय": "ग्य"}.get(sound, sound)
     if after_consonant:
-        rivals.append(Option("virama", VIRAMA + letters))
+        others.append(Option("virama", VIRAMA + letters))
     if sound == "गय":
-        rivals.append(Option("ga-ya", "गय"))
-    return [*rivals, Option("", letters)]
+        others.append(Option("ga-ya", "गय"))
+    return [*others, Option("", letters)]
 
 
 def _vowel_options(vowel: str, after_consonant: bool) -> list[Option]:
     usual, open_o = (VOWEL_SIGNS.get(vowel, ""), "ॉ") if after_consonant else (vowel, "ऑ")
-    rivals = [Option("open-o", open_o)] if vowel in "आऔ" else []
-    return [*rivals, Option("", usual)]
+    others = [Option("open-o", open_o)] if vowel in "आऔ" else []
+    return [*others, Option("", usual)]
 
 
 def contexts(unit: re.Match[str]) -> list[str]:

@@ -129,6 +129,7 @@ _GARBLED = replace(
 GARBLED_ERRORS = "letters-garbled-errors"
 ENGINE_ERRORS = "phonemes-engine-errors"
 STAND_INS = {GARBLED_ERRORS: "letters-errors", ENGINE_ERRORS: "phonemes-errors"}
+RERANKER = "letters-reviser"  # parts keep the file names of format version 1
 ENGINE_DETECTOR = "phonemes-engine-detector"
 CONDITIONS = (
     Condition(
@@ -141,8 +142,8 @@ CONDITIONS = (
         "letters-phonetic-errors",
         replace(_SIMULATED, highest_level=0.22),
     ),
-    Condition("letters-spaced", "letters-scorer", "letters-errors", _SPACED, "letters-reviser"),
-    Condition("letters-garbled", "letters-scorer", GARBLED_ERRORS, _GARBLED, "letters-reviser"),
+    Condition("letters-spaced", "letters-scorer", "letters-errors", _SPACED, RERANKER),
+    Condition("letters-garbled", "letters-scorer", GARBLED_ERRORS, _GARBLED, RERANKER),
     Condition("letters-scored", "letters-noisy-scorer", GARBLED_ERRORS, _SCORED),
     Condition(
         "phonemes-clean", "phonemes-scorer", "phonemes-errors", DecoderConfig(lost_double=2.0)

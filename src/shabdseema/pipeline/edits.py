@@ -53,7 +53,7 @@ def price_edits(batch: Batch, task: Task) -> EditCosts:
     for table, mixture, places, by_engine in scored:
         editable = levels[places] > 0
         terms = mixture_terms(costs[table][places[editable]], by_engine[editable])
-        mixed = sum(map(np.multiply, errors.mixture[mixture], terms))
+        mixed = np.asarray(sum(map(np.multiply, errors.mixture[mixture], terms)))
         if mixture == ALTERNATIVES:
             most = _TIE_COST + _TIE_SLOPE * by_engine[editable, FIRST_NATIVE:]
             np.minimum(mixed[:, FIRST_NATIVE:], most, out=mixed[:, FIRST_NATIVE:])

@@ -145,9 +145,9 @@ def _agreeing_posteriors(graph: Graph, path: Records, same_word: bool) -> Double
     An edge agrees if it has the same span, or else if it is the same known word at about the place.
     """
     edges = graph.edges
-    rivals = path["end"].searchsorted((edges["start"] + edges["end"] - 1) // 2, "right")
-    chosen = path[rivals]
+    overlapped = path["end"].searchsorted((edges["start"] + edges["end"] - 1) // 2, "right")
+    chosen = path[overlapped]
     agree = (chosen["start"] == edges["start"]) & (chosen["end"] == edges["end"])
     if same_word:
         agree = (chosen["word"] == edges["word"]) & (agree | (edges["word"] != UNKNOWN))
-    return np.minimum(totals(rivals, edge_posteriors(graph) * agree, len(path)), 1)
+    return np.minimum(totals(overlapped, edge_posteriors(graph) * agree, len(path)), 1)

@@ -99,8 +99,8 @@ def _of_input_words(candidates: Candidates, context: LineContext, language: Lang
     stands = totals(candidates.first, candidates.posteriors * candidates.as_given, count)
     unigram_costs = language.unigrams[edges["token"]] + edges["own"]
     costs_in_context = rescore(edges, language.word_model, np.inf).arcs["cost"]
-    rival = np.zeros(count)
-    np.maximum.at(rival, candidates.first, candidates.posteriors * ~candidates.as_given)
+    best_change = np.zeros(count)
+    np.maximum.at(best_change, candidates.first, candidates.posteriors * ~candidates.as_given)
     return {
         **_of_likeliest_parts(candidates, language),
         "stands": stands,
@@ -112,7 +112,7 @@ def _of_input_words(candidates: Candidates, context: LineContext, language: Lang
         "context_gain": (unigram_costs - costs_in_context).clip(-_SUREST_ODDS, _SUREST_ODDS),
         "spelling_cost_a_symbol": np.minimum(given.spelling_costs / (lengths + 1), _SUREST_ODDS),
         "log_length": np.log(lengths),
-        "best_rival": rival,
+        "best_rival": best_change,
         "expected_errors": np.minimum(totals(given.of_symbols, context.error_posteriors), 6),
     }
 

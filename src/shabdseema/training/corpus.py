@@ -65,8 +65,8 @@ class Corpus:
 
     def sample(self, lines: int, rng: np.random.Generator) -> "Corpus":
         """At most so many lines, drawn by their weights. They then count alike."""
-        luck = rng.exponential(size=len(self.line_weights)) / self.line_weights
-        drawn = self.select(rng.permutation(np.argsort(luck)[:lines]).astype(np.int32))
+        sort_keys = rng.exponential(size=len(self.line_weights)) / self.line_weights
+        drawn = self.select(rng.permutation(np.argsort(sort_keys)[:lines]).astype(np.int32))
         return Corpus(self.forms, drawn.tokens, np.ones_like(drawn.line_weights))
 
     def texts(self) -> list[str]:

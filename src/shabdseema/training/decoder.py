@@ -16,6 +16,7 @@ from shabdseema.pipeline.config import (
     ENGINE_ERRORS,
     GARBLED_ERRORS,
     GARBLED_LEVEL,
+    RERANKER,
     STAND_INS,
     SearchSettings,
 )
@@ -93,7 +94,7 @@ def train_decoder(
     real, resources = real.with_search(search), resources.with_parts({"search": search})
 
     if any(each.plain().is_reranked for each in usable):
-        yield "letters-reviser", _train_reranker(real, unseen)
+        yield RERANKER, _train_reranker(real, unseen)
     unreranked = (each for each in _in_each_form(recognisers) if not each.is_reranked)
     simulated = _simulated_trials(unseen, _transcripts(recognisers), resources)
     held_out = chain(simulated, real.trials(unreranked, routed=True))

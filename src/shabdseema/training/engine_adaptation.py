@@ -11,7 +11,7 @@ from shabdseema.hindi.alphabets import PHONEMES
 from shabdseema.models.store import Part
 from shabdseema.pipeline.batching import run
 from shabdseema.pipeline.conditions import Task
-from shabdseema.pipeline.config import ENGINE_ERRORS, GARBLED_ERRORS, STAND_INS
+from shabdseema.pipeline.config import ENGINE_ERRORS, GARBLED_ERRORS, RERANKER, STAND_INS
 from shabdseema.pipeline.resources import Resources
 from shabdseema.rerank.reranker import Reranker
 from shabdseema.training.engines import (
@@ -26,7 +26,6 @@ from shabdseema.training.reranker import adapt_reranker, label
 from shabdseema.training.trials import trials
 
 Say = Callable[[str], None]
-_RERANKER = "letters-reviser"
 _MOST_TRIAL_LINES = 1500
 
 
@@ -45,7 +44,7 @@ def adapt_to_pairs(
         spaced = [each for each in own if each.plain().is_reranked]
         if spaced:
             for parts, its in zip([*folds, whole], _rerankers(spaced, folds, base), strict=True):
-                parts[_RERANKER] = its
+                parts[RERANKER] = its
         before = _held_out_wer(own, [base] * FOLDS)
         after = _held_out_wer(own, [base.with_parts(parts) for parts in folds])
         report(f"WER on held-out pairs: {before:.1f} before, {after:.1f} after")
@@ -112,7 +111,7 @@ def _rerankers(
         [block for each in recognisers for block in label(each.fold(fold), base.with_parts(parts))]
         for fold, parts in enumerate(folds)
     ]
-    return adapt_reranker(base.reranker(_RERANKER), labelled)
+    return adapt_reranker(base.reranker(RERANKER), labelled)
 
 
 def _held_out_wer(recognisers: Sequence[Recogniser], folds: Sequence[Resources]) -> float:

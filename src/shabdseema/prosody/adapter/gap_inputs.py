@@ -69,7 +69,7 @@ def spacing_inputs(timed: TimedSounds) -> Floats:
     """Kinds of sound, and the times from start to start against those of like pairs.
 
     Some engines put a vowel's spike right after its consonant's, and some do not. Comparing each
-    pair of vowel and consonant with its like in the same utterance takes that habit out.
+    pair of vowel and consonant with its like in the same utterance takes that bias out.
     """
     gaps = np.arange(1, len(timed))[:, None]
     spacings = _relative(np.diff(timed.starts))
