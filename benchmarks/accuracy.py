@@ -106,6 +106,12 @@ def learning(data, folder):
             "`--unlabelled`, on the dev output",
             ["--unlabelled", dev / "hindi-phones.txt"],
         ),
+        (
+            "hindi-phones.txt",
+            release_model,
+            "`--unlabelled`, on `engines/train`",
+            ["--unlabelled", train / "hindi-phones.txt"],
+        ),
         ("hindi-phones.txt", release_model, "`--pairs`, on `engines/train`", pairs),
         ("weak-phones.txt", SHIPPED_MODEL, "none", []),
         (
@@ -165,7 +171,8 @@ def recogniser(data, dev, asr):
     return markdown(["WER", "before", *(f"`--caution {each}`" for each in cautions)], rows)
 
 
-def reliability(dev, asr):
+def reliability(data, dev, asr):
+    spaced = spaced_sets(data, dev, asr)
     lexical, fast = Segmenter(jobs=2), Segmenter(method="fast")
     trials = {
         "`segment`, Devanagari": (lexical.segment_many, dev["reference"], None),
@@ -176,7 +183,12 @@ def reliability(dev, asr):
             dev["reference"],
             unspaced(dev["ipa25"]),
         ),
-        "`correct`, real recogniser": (lexical.correct_many, asr["reference"], asr["hypothesis"]),
+        "`correct`, `hindi-phones`": (
+            lexical.correct_many,
+            *engine_output(data, "hindi-phones.txt"),
+        ),
+        "`correct`, Whisper": (lexical.correct_many, *spaced["Whisper large"]),
+        "`correct`, Vakyansh": (lexical.correct_many, *spaced["Vakyansh, greedy"]),
     }
     rows = []
     for name, (many, truths, heard) in trials.items():

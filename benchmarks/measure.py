@@ -27,7 +27,7 @@ def main(data, only):
             "recogniser": lambda: accuracy.recogniser(data, dev, asr),
             "engines": lambda: accuracy.engines(data),
             "learning": lambda: accuracy.learning(data, Path(folder) / "learning"),
-            "reliability": lambda: accuracy.reliability(dev, asr),
+            "reliability": lambda: accuracy.reliability(data, dev, asr),
             "shortcuts": lambda: accuracy.shortcuts(dev),
             "lost-letters": lambda: cleanup.lost_letters(data),
             "languages": lambda: cleanup.languages(data),
