@@ -1,7 +1,6 @@
 """Boundaries, word errors, confidence and subsentences on the development sets."""
 
 import shutil
-from dataclasses import replace
 from itertools import pairwise
 from math import inf
 
@@ -83,12 +82,6 @@ def engines(data):
     ]
     names += ["weak-phones.txt", "weak-phones.ctm", "foreign-phones.txt"]
     rows = [[f"`{name}`", *wer_and_confidence(*engine_output(data, name))] for name in names]
-    said, heard = engine_output(data, "hindi-phones.ctm")
-    clips = [
-        replace(each, audio=data / f"engines/dev/audio/{each.id}.opus") if each.id else each
-        for each in heard
-    ]
-    rows.insert(2, ["`hindi-phones.ctm` with `--audio`", *wer_and_confidence(said, clips)])
     return markdown(["input", "WER", "mean confidence", "share of words right"], rows)
 
 

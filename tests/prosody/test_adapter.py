@@ -150,7 +150,7 @@ def test_the_recording_speaks_against_a_wrong_phone(spans, recording):
     wrong = [*PHONES[:5], "iː", *PHONES[6:]]
     with_audio = edit_odds(timed(wrong, spans, audio=recording)).substitute
     added = with_audio - edit_odds(timed(wrong, spans)).substitute
-    assert added[5, PHONEMES.code["aː"]] > 1 > added[7, PHONEMES.code["iː"]]
+    assert added[5, PHONEMES.code["aː"]] > 0 > added[7, PHONEMES.code["iː"]]
 
 
 def test_whole_words_and_letters_get_no_odds_for_edits(spans):

@@ -23,7 +23,7 @@ _USUAL_SYMBOLS = 15
 _SEPARATED_ODDS = np.float32(3)
 """Real engines put a space between phones, and the simulator does not."""
 _SURE_ENGINE_ODDS = 3.0
-"""What it takes for a line that looks clean to be taken for a real engine's."""
+"""What it takes for a line that looks clean, or is very short, to be taken for a real engine's."""
 _REAL_ERRORS = ("spaced", "garbled", "engine", "scored")
 
 
@@ -163,7 +163,7 @@ def _kinds_of_phones(
         is_apart = np.append(False, symbols.starts[1:] > symbols.ends[:-1])
         odds = resources.engine_detector().odds(codes, lines)
         odds += _SEPARATED_ODDS * (2 * lines.sum(is_apart) > lines.lengths)
-        real = odds > _SURE_ENGINE_ODDS * clean
+        real = odds > _SURE_ENGINE_ODDS * (clean | (lines.lengths < _USUAL_SYMBOLS))
     else:
         real = np.full_like(clean, when == "always")
     # Only a real engine gives confidences, and no engine is as good as a given level near 0.
