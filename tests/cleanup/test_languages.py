@@ -30,6 +30,10 @@ def test_hindi_is_not_mistaken():
     assert Segmenter().other_languages(lines + sample.read_text("utf-8").splitlines()) == {}
 
 
+def test_the_last_word_of_an_unspaced_line_is_no_ending():
+    assert Segmenter().other_languages(["पंडितजवाहरलालनेहरू", "उसनेबंदकियाकमरेको"]) == {}
+
+
 def test_such_lines_come_back_unchanged_among_others():
     lines = [MARATHI[0], "वहघर गया", NEPALI[2], "तीन सौ"]
     segmenter = Segmenter(digits=True, n_best=2)

@@ -21,6 +21,8 @@ _SHORT_LINE = 4
 _LEAST_SHORT_ODDS = 3
 _WORD = re.compile(f"[{ANY_LETTER}]+")
 _SHORTEST_STEM = 2
+_LONGEST_LONE_WORD = 12
+"""An unspaced line may end in a Hindi word that looks like an ending, as नेहरू does."""
 
 
 class _Sign(NamedTuple):
@@ -61,7 +63,8 @@ def _language(line: str, is_common: Callable[[str], bool]) -> str | None:
     if 2 * sum(len(word) == 1 for word in written) > len(written) > 3:  # spaced letters
         return None
     words, listed = set(written), _signs().words
-    signs = {word: sign for word in words if (sign := _sign(word))}
+    is_unspaced = len(written) == 1 and len(written[0]) > _LONGEST_LONE_WORD
+    signs = {word: sign for word in words if (sign := _sign(word, by_ending=not is_unspaced))}
     hindi = sum(weight for weight, language in signs.values() if language == _HINDI)
     if sum(weight for weight, _ in signs.values()) - 2 * hindi < _LEAST_SHORT_ODDS:
         return None
@@ -75,11 +78,11 @@ def _language(line: str, is_common: Callable[[str], bool]) -> str | None:
     return language if weight - hindi >= _LEAST_ODDS else None
 
 
-def _sign(word: str) -> _Sign | None:
+def _sign(word: str, *, by_ending: bool) -> _Sign | None:
     signs = _signs()
     if word in signs.words:
         return signs.words[word]
-    starts = range(max(_SHORTEST_STEM, len(word) - _longest_ending()), len(word))
+    starts = range(max(_SHORTEST_STEM, len(word) - _longest_ending()), len(word) * by_ending)
     held = [signs.endings[word[start:]] for start in starts if word[start:] in signs.endings]
     return max(held + [sign for part, sign in signs.parts.items() if part in word], default=None)
 
