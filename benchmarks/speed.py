@@ -24,7 +24,7 @@ ROOT = Path(__file__).parents[1]
 OURS = [sys.executable, "-m", "shabdseema"]
 RELEASE = "cd2d764"
 REPEATS = 3
-RATE_SECONDS, THREADS_SECONDS = 1.2, 10
+RATE_SECONDS, RATE_ROUNDS, THREADS_SECONDS = 2.5, 5, 10
 # A child's peak memory starts from its parent's, so a small process starts each command.
 LAUNCHER = """
 import os, sys
@@ -71,7 +71,7 @@ class Bench:
         self.folder = folder
         self.files = 0
         self.start_up = cache(self._start_up)
-        self.rate = cache(self._rate)
+        self.rough_rate = cache(self._rough_rate)
 
     def file(self, lines):
         self.files += 1
@@ -83,21 +83,28 @@ class Bench:
         command = [*job.command, self.file(job.given(job.lines[:1]))]
         return min(run_once(command) for _ in range(REPEATS)).seconds
 
-    def less_start_up(self, job, path, *options, repeats=1):
-        whole = min(run_once([*job.command, *options, path]) for _ in range(repeats))
+    def less_start_up(self, job, path, *options):
+        whole = run_once([*job.command, *options, path])
         return whole._replace(seconds=whole.seconds - self.start_up(job))
 
-    def _rate(self, job):
-        """Characters a second and peak memory, on an input grown until it takes long enough."""
-        characters, enough = 3e4, 0.6 * RATE_SECONDS
+    def _rough_rate(self, job):
+        """Characters a second, on an input grown until it takes long enough."""
+        characters = 3e4
         while True:
-            path = self.file(distinct_lines(job, characters))
-            best = self.less_start_up(job, path)
-            if best.seconds >= enough:
-                best = min(best, self.less_start_up(job, path, repeats=REPEATS - 1))
-            if best.seconds >= enough:
-                return characters / best.seconds, best.megabytes
-            characters *= RATE_SECONDS / max(best.seconds, 0.1)
+            seconds = self.less_start_up(job, self.file(distinct_lines(job, characters))).seconds
+            if seconds >= 0.8:
+                return characters / seconds
+            characters *= 1.2 / max(seconds, 0.1)
+
+    def work(self, job, seconds):
+        """An input that takes about so long, and the number of its characters."""
+        characters = seconds * self.rough_rate(job)
+        return self.file(distinct_lines(job, characters)), characters
+
+    def in_turns(self, runs, rounds):
+        """The best time of each job, path and options. The machine drifts, so they take turns."""
+        turns = [[self.less_start_up(*run) for run in runs] for _ in range(rounds)]
+        return list(map(min, zip(*turns, strict=True)))
 
 
 def distinct_lines(job, characters):
@@ -145,18 +152,20 @@ def peer_jobs(bench, data):
         return Job((sys.executable, Path(__file__).with_name("peers.py"), name, counts), said, said)
 
     ways = [job("sentencepiece-lines"), job("sentencepiece-batches")]
-    return {"SentencePiece": max(ways, key=bench.rate), "symspellpy": job("symspellpy")}
+    return {"SentencePiece": max(ways, key=bench.rough_rate), "symspellpy": job("symspellpy")}
 
 
 def throughput(bench, data):
     jobs, rows = peer_jobs(bench, data) | our_jobs(data), []
-    for name, job in jobs.items():
+    paths, sizes = zip(*(bench.work(job, RATE_SECONDS) for job in jobs.values()), strict=True)
+    runs = bench.in_turns(list(zip(jobs.values(), paths, strict=True)), RATE_ROUNDS)
+    rates = {name: size / run.seconds for name, size, run in zip(jobs, sizes, runs, strict=True)}
+    for (name, job), run in zip(jobs.items(), runs, strict=True):
         found = subprocess.check_output([*job.command, bench.file(job.given(job.lines))], text=True)
         scores = evaluate(job.references, found.splitlines())
         accuracy = f"WER {scores.wer:.1f}" if "correct" in job.command else f"F1 {scores.f1:.2f}"
-        rate, megabytes = bench.rate(job)
-        ratio = f"{rate / bench.rate(jobs[job.peer])[0]:.1f}× {job.peer}" if job.peer else ""
-        rows.append([name, accuracy, f"{rate / 1e3:,.0f}", ratio, f"{megabytes:.0f}"])
+        ratio = f"{rates[name] / rates[job.peer]:.1f}× {job.peer}" if job.peer else ""
+        rows.append([name, accuracy, f"{rates[name] / 1e3:,.0f}", ratio, f"{run.megabytes:.0f}"])
     return markdown(["", "accuracy", "k characters/s", "against", "peak MB"], rows)
 
 
@@ -164,8 +173,9 @@ def threads(bench, data):
     rows = []
     for name, job in our_jobs(data).items():
         if job.peer:
-            path = bench.file(distinct_lines(job, THREADS_SECONDS * bench.rate(job)[0]))
-            one, two = (bench.less_start_up(job, path, "--jobs", n).seconds for n in (1, 2))
+            path, _ = bench.work(job, THREADS_SECONDS)
+            runs = bench.in_turns([(job, path, "--jobs", count) for count in (1, 2)], REPEATS)
+            one, two = (run.seconds for run in runs)
             rows.append([name, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}×"])
     return markdown(["", "seconds on one thread", "on two", "speed-up"], rows)
 
