@@ -1,11 +1,13 @@
 """Share work among threads, in batches."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
 _Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
 Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
 
 
@@ -27,6 +29,24 @@ def threaded_map(jobs: int) -> Iterator[Map]:
     else:
         with thread_pool(jobs) as pool:
             yield pool.map
+
+
+def map_ahead(
+    function: Callable[[_Item], _Result], items: Iterator[_Item], jobs: int
+) -> Iterator[_Result]:
+    """A lazy `map` on `jobs` threads. If `items` fails, the results before the fault still come."""
+    running: deque[Future[_Result]] = deque()
+    with thread_pool(jobs) as pool:
+        while True:
+            try:
+                running.append(pool.submit(function, next(items)))
+            except Exception as ending:
+                yield from (each.result() for each in running)
+                if isinstance(ending, StopIteration):
+                    return
+                raise
+            if len(running) > jobs:
+                yield running.popleft().result()
 
 
 def batches(

@@ -37,6 +37,14 @@ def test_one_line_out_for_each_line_in(method):
     assert (result.stdout, result.stderr) == ("\nराम ने रोटी खाई\n\nघर में\n", "")
 
 
+def test_threads_keep_a_large_files_order_and_the_lines_before_a_fault(tmp_path):
+    lines = [f"{number}रामनेरोटीखाई" for number in range(120_000)]
+    (path := tmp_path / "large.txt").write_bytes("\n".join(lines).encode() + b"\n\xff\n")
+    result = CliRunner().invoke(main, ["segment", str(path), "--method", "fast", "--jobs", "2"])
+    assert result.stdout.splitlines() == [f"{number} राम ने रोटी खाई" for number in range(120_000)]
+    assert "large.txt, line 120001" in result.stderr
+
+
 def test_empty_input():
     assert run("segment", "").stdout == run("correct --output-format jsonl", "").stdout == ""
 

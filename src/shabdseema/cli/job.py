@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from pathlib import Path
 
 from shabdseema.cli.destinations import Destination, Sink
 from shabdseema.cli.explain import explanation
@@ -12,12 +13,14 @@ from shabdseema.cli.notation_check import NotationCheck
 from shabdseema.cli.options import warn
 from shabdseema.cli.recordings import Answer, Recordings, TimeEstimator
 from shabdseema.errors import InputError
+from shabdseema.files.lines import STANDARD_INPUT
 from shabdseema.formats.reading import open_source, read_records
 from shabdseema.formats.records import ReadOptions, Record, Source
 from shabdseema.formats.written_words import mark_unknown
 from shabdseema.segmentation import Segmentation
 from shabdseema.segmenter import Segmenter
 from shabdseema.text.notations import Notation
+from shabdseema.threads import map_ahead
 from shabdseema.utterance import Utterance
 
 # Rich results are large, so fewer are held at once than a block may have.
@@ -32,9 +35,10 @@ _ESTIMATES = (
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class JobSettings:
-    """`segmenter` gives the one for a notation."""
+    """`segmenter` gives the one for a notation and a number of threads."""
 
-    segmenter: Callable[[Notation], Segmenter]
+    segmenter: Callable[[Notation, int], Segmenter]
+    jobs: int
     correcting: bool
     method: str
     notation: Notation
@@ -62,7 +66,7 @@ def run_job(
 
     source = open_source(path, settings.reading, before_reading)
     with destination(source) as sink:
-        job = _Job(settings, source, sink)
+        job = _Job(settings, source, sink, path != STANDARD_INPUT and Path(path).is_file())
         job.run()
 
 
@@ -72,13 +76,14 @@ def _matrix_bytes(record: Record) -> int:
 
 
 class _Job:
-    def __init__(self, settings: JobSettings, source: Source, sink: Sink) -> None:
+    def __init__(self, settings: JobSettings, source: Source, sink: Sink, is_stored: bool) -> None:
         self._settings = settings
         self._source = source
         self._sink = sink
+        self._is_stored = is_stored  # Reading it never waits for a writer.
         is_ipa = settings.notation == "auto" and source.format == "allosaurus"
-        notation = "ipa" if is_ipa else settings.notation
-        segmenter = settings.segmenter(notation)
+        notation = self._notation = "ipa" if is_ipa else settings.notation
+        segmenter = settings.segmenter(notation, settings.jobs)
         self._on_lines = segmenter.correct_lines if settings.correcting else segmenter.segment_lines
         self._on_utterances = (
             segmenter.correct_many if settings.correcting else segmenter.segment_many
@@ -111,10 +116,21 @@ class _Job:
 
     def _run_lines(self) -> None:
         """Plain text to plain text, where a Python step for each word would cost more than all."""
+        settings, blocks = self._settings, self._checked_blocks()
+        if settings.method != "lexical" and settings.jobs > 1 and self._is_stored:
+            # Reading and writing are much of a quick method's time, so they go on beside it.
+            on_lines = settings.segmenter(self._notation, 1).segment_lines
+            results = map_ahead(on_lines, blocks, settings.jobs)
+        else:
+            results = map(self._on_lines, blocks)
+        for lines in results:
+            self._sink.stream.write("\n".join([*lines, ""]))
+
+    def _checked_blocks(self) -> Iterator[list[str]]:
         first = 1
         for block in self._source.blocks:
             self._check.admit(block, range(first, first + len(block)))
-            self._sink.stream.write("\n".join([*self._on_lines(block), ""]))
+            yield block
             first += len(block)
             if self._guesses:
                 self._guesses.admit(map(Utterance, block))

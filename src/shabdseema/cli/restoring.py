@@ -152,6 +152,7 @@ def restore(settings: dict[str, Any], *, correcting: bool) -> None:
     inputs += [*given.files, given.audio, given.boundaries]
     job = JobSettings(
         segmenter=_segmenters(settings),
+        jobs=settings["jobs"],
         correcting=correcting,
         method=settings.get("method", "lexical"),
         notation=settings["notation"],
@@ -177,17 +178,18 @@ def restore(settings: dict[str, Any], *, correcting: bool) -> None:
             run_job(job, path, destination, advance)
 
 
-def _segmenters(settings: dict[str, Any]) -> Callable[[Notation], Segmenter]:
+def _segmenters(settings: dict[str, Any]) -> Callable[[Notation, int], Segmenter]:
     """A format may settle the notation, so each input asks for its own Segmenter."""
-    common = {name: value for name, value in settings.items() if name != "notation"}
+    common = {name: value for name, value in settings.items() if name not in ("notation", "jobs")}
     if common["words"]:
         common["words"] = read_words(common["words"])  # Once, as it may come from a pipe.
 
     @cache
-    def segmenter(notation: Notation) -> Segmenter:
-        return Segmenter(notation=notation, **common)
+    def segmenter(notation: Notation, jobs: int) -> Segmenter:
+        return Segmenter(notation=notation, jobs=jobs, **common)
 
-    segmenter(settings["notation"])  # Bad options are refused before any input is awaited.
+    # Bad options are refused before any input is awaited.
+    segmenter(settings["notation"], settings["jobs"])
     return segmenter
 
 

@@ -28,10 +28,11 @@ from shabdseema.threads import Map, threaded_map
 from shabdseema.utterance import Utterance
 
 _WINDOW = 16_384
+_QUICK_BLOCKS = 4
 _MARGIN = 96
 _SEAM_REACH = 128
-_LETTERS_HANDICAP = 1.0
-"""In wrong symbols. Sounds read as letters look less garbled than letters read as sounds."""
+_LETTERS_HANDICAP, _LEAST_ERRORS = 2.0, 0.05
+"""Sounds read as letters look less garbled than letters read as sounds, by about this factor."""
 
 _Result = TypeVar("_Result")
 Finish = Callable[[DecodedBlock, Sequence[Utterance]], Iterable[_Result]]
@@ -42,16 +43,19 @@ def run(
 ) -> list[_Result]:
     """A result for each line. `utterances` has one for each line, or none at all."""
     lengths = list(map(len, lines))
-    if max(lengths, default=0) > MAX_LINE_LENGTH:
+    longest = max(lengths, default=0)
+    if longest > MAX_LINE_LENGTH:
         raise InputError(
-            f"a line has {max(lengths):,} characters, and the most is {MAX_LINE_LENGTH:,}; "
+            f"a line has {longest:,} characters, and the most is {MAX_LINE_LENGTH:,}; "
             "break it at its sentence ends"
         )
 
     def run_block(block: slice, map_: Map) -> list[_Result]:
         return _run_block(task, lines[block], utterances[block], finish, map_)
 
-    ranges = list(block_ranges(lengths))
+    # Without a search, a block is done so soon that threads would mostly wait for the GIL.
+    is_quick = task.method != "lexical" and not task.detailed and longest <= _WINDOW
+    ranges = list(block_ranges(lengths, BLOCK_CHARACTERS * (_QUICK_BLOCKS if is_quick else 1)))
     jobs = task.resources.options.jobs if sum(lengths) > BLOCK_CHARACTERS else 1
     with threaded_map(jobs) as map_:
         # A long line's windows go to the threads, so it must not wait for them on one of them.
@@ -79,7 +83,10 @@ def _run_block(
             decoding = _decode_in_windows(block.symbols, acoustics, task, map_)
         else:
             decoding = decode(block.symbols, acoustics, task)
-        results.update(zip(numbers, finish(DecodedBlock(task, block, decoding), own), strict=True))
+        finished = finish(DecodedBlock(task, block, decoding), own)
+        if len(numbers) == len(lines):
+            return list(finished)
+        results.update(zip(numbers, finished, strict=True))
     return [results[number] for number in range(len(lines))]
 
 
@@ -90,7 +97,8 @@ def _read(task: Task, lines: Sequence[str]) -> Iterator[tuple[Sequence[int], Blo
             yield numbers, block
             continue
         errors_as_letters = _expected_errors(task, Block.read(block.lines, block.notation, LETTERS))
-        as_letters = errors_as_letters + _LETTERS_HANDICAP < _expected_errors(task, block)
+        handicapped = _LETTERS_HANDICAP * (errors_as_letters + _LEAST_ERRORS)
+        as_letters = handicapped < _expected_errors(task, block)
         for alphabet, chosen in ((LETTERS, as_letters), (block.symbols.alphabet, ~as_letters)):
             if its_numbers := np.array(numbers)[chosen].tolist():
                 its_lines = [lines[number] for number in its_numbers]

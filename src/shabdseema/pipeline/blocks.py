@@ -1,13 +1,13 @@
 """Gather lines into blocks, so that the cost of a call is shared by thousands of symbols."""
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
-from shabdseema.arrays import CodePoints, Ints
+from shabdseema.arrays import CodePoints, Ints, Longs
 from shabdseema.errors import NotationWarning
 from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
 from shabdseema.text.characters import code_points
@@ -66,16 +66,18 @@ class Block:
         return list(map(slice, edges, edges[1:]))
 
 
-def block_ranges(lengths: Sequence[int]) -> Iterator[slice]:
+def block_ranges(lengths: Sequence[int], size: int = BLOCK_CHARACTERS) -> Iterator[slice]:
     """Runs of lines that fill a block. A line that overfills one is a run of its own."""
-    first = size = 0
-    for index, length in enumerate(lengths):
-        size += length + 1
-        if size > BLOCK_CHARACTERS and index > first:
-            yield slice(first, index)
-            first, size = index, length + 1
-    if lengths:
-        yield slice(first, len(lengths))
+    edges, first = _line_edges(lengths), 0
+    while first < len(lengths):
+        after = max(int(edges.searchsorted(edges[first] + size, "right")) - 1, first + 1)
+        yield slice(first, after)
+        first = after
+
+
+def _line_edges(lengths: Iterable[int]) -> Longs:
+    """Where each line starts, and where the last ends, if each is followed by a newline."""
+    return np.cumsum(np.fromiter(chain([-1], lengths), np.int64) + 1)
 
 
 def read_by_notation(lines: Sequence[str], notation: Notation) -> list[tuple[Sequence[int], Block]]:
@@ -99,9 +101,7 @@ def read_by_notation(lines: Sequence[str], notation: Notation) -> list[tuple[Seq
 
 
 def _joined(lines: Sequence[str]) -> tuple[CodePoints, Ints]:
-    text = "\n".join([*lines, ""])
-    edges = np.array([0, *accumulate([len(line) + 1 for line in lines])], np.int32)
-    return code_points(text), edges
+    return code_points("\n".join([*lines, ""])), _line_edges(map(len, lines)).astype(np.int32)
 
 
 def _read(

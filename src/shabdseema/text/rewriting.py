@@ -7,13 +7,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from shabdseema.arrays import Bools, CodePoints
+from shabdseema.compiled import kernel
 from shabdseema.text.characters import LAST_LISTED, code_points, text_of
 
 ANY = ""
 Cue = tuple[str, str]
 """One of the first characters, directly followed by one of the second. The first may be ANY."""
+Cues = NDArray[np.uint32]
+"""Sets of cues, with a bit for each."""
 
 FILLER = "\N{COMBINING GRAPHEME JOINER}"
 """A mark with no sound, which the scanner adds to the symbol before it."""
@@ -22,7 +26,7 @@ _NEWLINE = ord("\n")
 
 
 class CueFinder:
-    """Looks for up to 32 cues in one pass, with a bit for each."""
+    """Looks for up to 32 cues in one pass."""
 
     def __init__(self, cues: Sequence[Cue]) -> None:
         self._bits = np.array([1 << index for index in range(len(cues))], np.uint32)
@@ -33,14 +37,22 @@ class CueFinder:
 
     def find(self, points: CodePoints) -> Bools:
         """Whether each line (row) has each cue (column). The text ends in a newline."""
-        indices = points.astype(np.intp)
-        found = self._as_second.take(indices, mode="clip")
-        found[1:] &= self._as_first.take(indices[:-1], mode="clip")
-        found[0] &= self._as_first[_NEWLINE]
-        line_starts = np.concatenate(([0], (points[:-1] == _NEWLINE).nonzero()[0] + 1))
-        of_lines = np.bitwise_or.reduceat(found, line_starts)
-        has_cue: Bools = (of_lines[:, None] & self._bits) != 0
+        of_lines = np.empty(len(points), np.uint32)
+        count = _find_cues(points, self._as_first, self._as_second, of_lines)
+        has_cue: Bools = (of_lines[:count, None] & self._bits) != 0
         return has_cue
+
+
+@kernel
+def _find_cues(points: CodePoints, as_first: Cues, as_second: Cues, of_lines: Cues) -> int:
+    """Returns the number of lines."""
+    count, found, begun = 0, np.uint32(0), as_first[_NEWLINE]
+    for at in range(len(points)):
+        point = np.uint32(min(points[at], LAST_LISTED))
+        found, begun = found | (begun & as_second[point]), as_first[point]
+        if point == _NEWLINE:
+            of_lines[count], found, count = found, np.uint32(0), count + 1
+    return count
 
 
 @dataclass(frozen=True, slots=True)
