@@ -212,7 +212,7 @@ def reliability(data, dev, asr):
 def search_steps(lines, notation, **options):
     symbols = Block.read(unspaced(lines), notation).symbols
     task = Task(Resources(Options(**options)), repair=False, detailed=False)
-    return decode(symbols, Acoustics.none(symbols), task).steps
+    return decode(symbols, Acoustics.none(symbols), task).moves
 
 
 def uncut(lines):

@@ -5,8 +5,8 @@ import shabdseema
 
 PACKAGE = Path(shabdseema.__file__).parent
 LAYERS = [
-    "errors arrays odds compiled segmentation",
-    "files",
+    "errors arrays odds segmentation",
+    "compiled files",
     "ctc_labels",
     "posteriors",
     "utterance",

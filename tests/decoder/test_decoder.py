@@ -36,6 +36,7 @@ UNPRUNED = BeamConfig(
     max_active=1e9,
     node_beam=1e9,
     next_edit_cost=0.0,
+    next_symbol_cost=0.0,
     word_cost=0.0,
     word_beam=1e9,
     lattice_beam=1e9,
@@ -181,3 +182,12 @@ def test_the_words_over_any_symbol_share_all_the_probability(problem):
     edges, posteriors = graph.edges, edge_posteriors(graph)
     for at in range(len(problem[0])):
         assert posteriors[(edges["start"] <= at) & (at < edges["end"])].sum() == pytest.approx(1)
+
+
+@given(st.lists(st.sampled_from([(A,), (A, B), (B, C), (C, A, B), (B, B)]), min_size=1, max_size=7))
+def test_skipping_the_settled_words_changes_no_posterior(words):
+    line, starts = sum(words, ()), np.cumsum([0, *map(len, words)])
+    cuts = np.isin(np.arange(len(line) + 1), starts)
+    whole = decode(line, np.where(cuts, 0, -inf), starts, inf)
+    skipping = rescore(whole.edges, LANGUAGE, 1e9, cuts)
+    assert edge_posteriors(skipping) == pytest.approx(edge_posteriors(whole), abs=1e-5)

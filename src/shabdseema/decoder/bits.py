@@ -1,30 +1,15 @@
 """Sets of native symbols as the bits of one integer."""
 
-from typing import Any
-
-import numba
 import numpy as np
-from numba.extending import intrinsic
 
-from shabdseema.compiled import IS_INTERPRETED, inner_kernel
+from shabdseema.compiled import inner_kernel
+from shabdseema.compiled.intrinsics import count_bits
 from shabdseema.hindi.alphabets import FIRST_NATIVE
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _population(_context: Any, _bits: Any) -> Any:
-    return numba.int64(numba.int64), lambda _c, builder, _s, arguments: builder.ctpop(arguments[0])
-
-
-def _population_in_python(bits: int) -> int:
-    return (int(bits) % 2**64).bit_count()
-
-
-_count_bits = _population_in_python if IS_INTERPRETED else _population
 
 
 @inner_kernel
 def size(symbols: int) -> int:
-    return int(_count_bits(symbols))
+    return count_bits(symbols)
 
 
 @inner_kernel

@@ -8,23 +8,26 @@ from math import log
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from shabdseema.arrays import Floats, Ints, Records
+from shabdseema.arrays import Codes, Floats, Ints, Records
 from shabdseema.compiled import inner_kernel, kernel
-from shabdseema.decoder import bits, oov
+from shabdseema.compiled.intrinsics import ROW_BYTES
+from shabdseema.decoder import oov
 from shabdseema.decoder.hypotheses import (
+    EDIT_SET,
     HYPOTHESIS,
     SLOTS,
     Beam,
-    best_match,
-    delete,
-    match,
+    admit,
+    least_cost,
     offer,
-    substitute,
+    propose_edits,
+    propose_insertions,
+    propose_matches,
+    put,
 )
-from shabdseema.decoder.lexicon import NODE_STEP, Lexicon
-from shabdseema.decoder.observations import BANDS, Observations, price
+from shabdseema.decoder.lexicon import MOST_STEPS, NODE_STEP, Lexicon, child_with
+from shabdseema.decoder.observations import NOTHING, EditCosts, Observations, in_steps, price
 from shabdseema.hindi.alphabets import FIRST_NATIVE
 from shabdseema.lm.ngrams import Ngrams
 from shabdseema.lm.word_model import UNKNOWN_TOKEN, token_of_mark
@@ -41,10 +44,14 @@ EDGE = np.dtype(
         ("cost", np.float32),  # all but the language model's
         ("edits", np.float32),  # the edits' share of it
         ("own", np.float32),  # the share of the word's form or spelling
+        ("slack", np.float32),  # how much worse than the best its best path is, by unigrams
     ]
 )
 
-_CHEAP_EDIT = 2.0
+_DELETION_MARGIN = 3
+"""In steps. A hypothesis that passes a lost symbol has still to pay for the next heard one."""
+_PROPOSALS = 4
+"""Room for each hypothesis. It has at most one match and one insertion, and the rest are edits."""
 _Costs = tuple[float, float, float]
 
 
@@ -54,6 +61,7 @@ class BeamConfig(NamedTuple):
     max_active: float  # the number of hypotheses beyond which the beam narrows
     node_beam: float  # among hypotheses of one prefix that start at different gaps
     next_edit_cost: float  # expected of a hypothesis that the next heard symbol does not continue
+    next_symbol_cost: float  # what the best hypothesis is expected to pay for that symbol
     word_beam: float
     lattice_beam: float
     repair_cost: float  # for each word that has any edit
@@ -72,12 +80,14 @@ class Workspace(NamedTuple):
     edges: Records
     hypotheses: Records  # [position % 2, hypothesis]
     oov_hypotheses: Records
-    children: Ints
+    proposals: Records
+    queue: Records
     slots: Ints
     forward: Floats  # the cheapest way to each gap from its subsentence's start
     backward: Floats
     exact_end: Ints  # where the latest exact match from each gap ended
-    bands: NDArray[np.int64]
+    steps: Codes  # the prices of the edit at hand
+    next_steps: Codes
 
 
 def build_lattice(
@@ -91,16 +101,17 @@ def build_lattice(
             np.empty(room, EDGE),
             np.empty((2, most_hypotheses), HYPOTHESIS),
             np.empty(oov.MOST_HYPOTHESES, oov.OOV_HYPOTHESIS),
-            np.empty(most_hypotheses, np.int32),
+            np.empty(_PROPOSALS * most_hypotheses, HYPOTHESIS),
+            np.empty((_PROPOSALS + 1) * most_hypotheses + 1, EDIT_SET),
             np.zeros(SLOTS, np.int32),
             np.empty(size, np.float32),
             np.empty(size, np.float32),
             np.zeros(size, np.int32),
-            np.empty(BANDS, np.int64),
+            *np.full((2, ROW_BYTES), MOST_STEPS, np.uint8),
         )
-        count, steps = _match_all(heard, models, config, space)
+        count, moves = _match_all(heard, models, config, space)
         if count < room:
-            return space.edges[:count], steps
+            return space.edges[:count], moves
         room *= 4
 
 
@@ -109,7 +120,7 @@ def _match_all(
     heard: Observations, models: SearchModels, config: BeamConfig, space: Workspace
 ) -> tuple[int, int]:
     """Gives up as soon as the edges fill their array."""
-    count = steps = start = 0
+    count = moves = start = 0
     for end in range(1, len(heard.codes) + 1):
         if end < len(heard.codes) and not heard.cuts[end]:
             continue
@@ -118,14 +129,48 @@ def _match_all(
             token = token_of_mark(code)
             count = _add_edge(space.edges, count, start, end, code, token, (0.0, 0.0, 0.0))
         else:
-            found, moved = _match(heard, start, end, models, config, space, count)
+            found, moved = _match_plainly(heard, start, end, models, config, space, count)
+            if found == count:
+                found, moved = _match(heard, start, end, models, config, space, count)
             if found == len(space.edges):
-                return found, steps
+                return found, moves
             unigrams = models.lexicon.unigrams
             count = _prune(space, start, end, count, found, unigrams, config.lattice_beam)
-            steps += moved
+            moves += moved
         start = end
-    return count, steps
+    return count, moves
+
+
+@inner_kernel
+def _may_edit(edits: EditCosts, at: int) -> bool:
+    return bool(len(edits.substitute) > 0 and edits.substitute[at, NOTHING] < np.inf)
+
+
+@inner_kernel
+def _match_plainly(
+    heard: Observations,
+    start: int,
+    end: int,
+    models: SearchModels,
+    config: BeamConfig,
+    space: Workspace,
+    edges: int,
+) -> tuple[int, int]:
+    """Like `_match`, but adds edges only if the subsentence can be nothing but one known word."""
+    if _may_edit(heard.edits, start):
+        return edges, 0
+    for gap in range(start + 1, end):
+        if heard.rewards[gap] > -np.inf:
+            return edges, 0
+    node = 0
+    for at in range(start, end):
+        node = child_with(models.lexicon.nodes, node, heard.codes[at])
+        if node < 0:
+            return edges, 0
+    space.forward[start] = 0
+    put(space.proposals, 0, node, start, 0, 0.0)
+    ending = space.proposals[:1], space.oov_hypotheses[:0]
+    return _end_words(ending, end, heard, np.inf, models, config, space, edges), end - start
 
 
 @inner_kernel
@@ -138,10 +183,10 @@ def _match(
     space: Workspace,
     edges: int,
 ) -> tuple[int, int]:
-    """Add the edges of one subsentence. Returns the new number of edges, and the steps taken."""
+    """Add a subsentence's edges. Returns the new number of edges, and of hypotheses moved."""
     lexicon, edits, unknown = models.lexicon, heard.edits, space.oov_hypotheses
-    may_edit = len(edits.substitute) > 0
-    count = unknown_count = steps = 0
+    may_edit = _may_edit(edits, start)
+    count = unknown_count = moves = 0
     best, width = np.inf, float(heard.beams[start])
     space.forward[start] = 0
     for at in range(start, end):
@@ -152,39 +197,65 @@ def _match(
             root, cost = count, reached + lexicon.nodes[0].ahead * NODE_STEP
             best = min(best, cost)
             beam = _beam_before(at, heard, config, space, best + width, -np.inf, False)
-            count = offer(beam, count, count, 0, at, cost, 0.0)
+            count = offer(beam, count, count, 0, at, in_steps(cost), 0.0)
             if may_edit:
-                prices = price(edits.delete_before[at], space.bands)
-                count = delete(lexicon.nodes, prices, beam, root, count)
+                count = _delete(lexicon, edits.delete_before[at], beam, space, root, count)
             cost = reached + lexicon.unigrams[UNKNOWN_TOKEN] + config.unknown_cost
             unknown_count = oov.begin(unknown, unknown_count, at, cost)
 
-        steps += count + unknown_count
+        moves += count + unknown_count
         width = heard.beams[at] - 2 * log(max(count / config.max_active, 1.0))
         unknown_count, best = oov.extend(
             models.spelling, unknown[:unknown_count], code, config.spelling_weight, best + width
         )
         waiting = space.hypotheses[at % 2][:count]
-        best = min(best, best_match(lexicon.nodes, waiting, code, space.children))
+        proposed = propose_matches(lexicon.nodes, waiting, code, space.proposals)
+        best = min(best, least_cost(lexicon.nodes, space.proposals[:proposed]) * float(NODE_STEP))
         is_cut = at + 1 == end
         # At a cut, the best hypothesis may be one that cannot end a word.
         word_limit = best + config.word_beam + width * is_cut
         reward = heard.rewards[at + 1] - config.word_cost
         beam = _beam_before(at + 1, heard, config, space, best + width, word_limit + reward, is_cut)
-        count = match(lexicon.nodes, waiting, space.children, beam)
         if may_edit:
-            prices = price(edits.substitute[at], space.bands)
-            count = substitute(lexicon.nodes, waiting, prices, beam, count)
-            count = delete(
-                lexicon.nodes, price(edits.delete_after[at], space.bands), beam, 0, count
-            )
+            proposed = _mishear(lexicon, waiting, edits.substitute[at], beam, space, proposed)
+        count = admit(lexicon, space.proposals[:proposed], beam, 0)
+        if may_edit:
+            count = _delete(lexicon, edits.delete_after[at], beam, space, 0, count)
 
         space.forward[at + 1] = np.inf
         if heard.rewards[at + 1] > -np.inf:
             limit = np.inf if is_cut else word_limit
             ending = beam.hypotheses[:count], unknown[:unknown_count]
             edges = _end_words(ending, at + 1, heard, limit, models, config, space, edges)
-    return edges, steps
+    return edges, moves
+
+
+@inner_kernel
+def _mishear(
+    lexicon: Lexicon, waiting: Records, costs: Floats, beam: Beam, space: Workspace, proposed: int
+) -> int:
+    """Propose that the heard symbol stands for nothing, or for another."""
+    proposals, prices = space.proposals, price(costs, space.steps)
+    limit = max(beam.limit, beam.word_limit)
+    proposed = propose_insertions(
+        lexicon.nodes, waiting, costs[NOTHING], limit, proposals, proposed
+    )
+    return propose_edits(lexicon, waiting, prices, beam.limit, space.queue, proposals, proposed)
+
+
+@inner_kernel
+def _delete(
+    lexicon: Lexicon, costs: Floats, beam: Beam, space: Workspace, first: int, count: int
+) -> int:
+    """Let the hypotheses from `first` on, and those they give rise to, pass lost symbols."""
+    prices = price(costs, space.steps)
+    while first < count:
+        sources, first = beam.hypotheses[first:count], count
+        proposed = propose_edits(
+            lexicon, sources, prices, beam.limit - _DELETION_MARGIN, space.queue, space.proposals, 0
+        )
+        count = admit(lexicon, space.proposals[:proposed], beam, count)
+    return count
 
 
 @inner_kernel
@@ -198,16 +269,24 @@ def _beam_before(
     is_cut: bool,
 ) -> Beam:
     """The beam of the hypotheses that are to hear symbol `at` next, unless a cut comes first."""
-    next_symbols, next_cost = 0, np.inf
+    steps, next_cost = space.next_steps, np.inf
+    if is_cut or not _may_edit(heard.edits, at):
+        for bit in range(ROW_BYTES):
+            steps[bit] = MOST_STEPS
+    else:
+        price(heard.edits.substitute[at], steps)
+        next_cost = config.next_edit_cost
     if not is_cut:
-        next_symbols = bits.only(heard.codes[at])
-        if len(heard.edits.substitute):
-            costs, next_cost = heard.edits.substitute[at], config.next_edit_cost
-            for meant in range(FIRST_NATIVE, len(costs)):
-                next_symbols |= bits.only(meant) * (costs[meant] < _CHEAP_EDIT)
-    hypotheses = space.hypotheses[at % 2]
+        steps[heard.codes[at] - FIRST_NATIVE] = 0
     return Beam(
-        hypotheses, space.slots, limit, config.node_beam, next_symbols, word_limit, next_cost
+        space.hypotheses[at % 2],
+        space.slots,
+        in_steps(limit) + 1,
+        in_steps(config.node_beam),
+        steps,
+        in_steps(limit + config.next_symbol_cost) + 1,
+        in_steps(word_limit) + 1,
+        in_steps(next_cost),
     )
 
 
@@ -226,7 +305,7 @@ def _end_words(
     lexicon, reward, best = models.lexicon, heard.rewards[end] - config.word_cost, np.inf
     known, unknown = ending
     for hypothesis in known:
-        if hypothesis.cost + lexicon.nodes[hypothesis.node].finish * NODE_STEP - reward >= limit:
+        if (hypothesis.cost + lexicon.nodes[hypothesis.node].finish) * NODE_STEP - reward >= limit:
             continue
         start, edits = hypothesis.start, hypothesis.edits
         index = lexicon.first_entries[hypothesis.node]
@@ -265,6 +344,7 @@ def _add_edge(
     edge = edges[count]
     edge.start, edge.end, edge.word, edge.token = start, end, word, token
     edge.cost, edge.edits, edge.own = costs
+    edge.slack = 0
     return count + 1
 
 
@@ -281,11 +361,11 @@ def _prune(
         edge = edges[index]
         rest = edge.cost + unigrams[edge.token] + backward[edge.end]
         backward[edge.start] = min(backward[edge.start], rest)
-    kept, limit = first, backward[start] + beam
+    kept = first
     for index in range(first, count):
         edge = edges[index]
         rest = edge.cost + unigrams[edge.token] + backward[edge.end]
-        if space.forward[edge.start] + rest < limit:
-            edges[kept] = edge
-            kept += 1
+        edge.slack = space.forward[edge.start] + rest - backward[start]
+        edges[kept] = edge
+        kept += edge.slack < beam
     return kept

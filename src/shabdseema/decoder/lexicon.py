@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from shabdseema.arrays import Bools, Codes, Doubles, Floats, Ints, Records
 from shabdseema.compiled import inner_kernel, kernel
+from shabdseema.compiled.intrinsics import ROW_BYTES
 from shabdseema.decoder import bits
 from shabdseema.hindi.alphabets import FIRST_NATIVE, Alphabet
 from shabdseema.lm.ngrams import COST_STEP, Ngrams
@@ -22,16 +23,19 @@ LONGEST_ENTRY = 64
 NODE = np.dtype(
     [
         ("symbols", np.int64),  # the set of those that lead on from here
-        ("likely", np.int64),  # those of them that add less than UNLIKELY to the look-ahead
         ("first_child", np.int32),
-        ("ahead", np.int16),  # the cost of all the words below this node, summed
-        ("finish", np.int16),  # how much more the likeliest word that ends here costs
+        ("ahead", np.uint8),  # the cost of all the words below this node, summed
+        ("finish", np.uint8),  # how much more the likeliest word that ends here costs
+        ("fork", np.uint16),  # its row of `forks`
     ]
 )
-NODE_STEP = np.float32(1 / 256)
+NODE_STEP = np.float32(1 / 4)
 """The unit of a node's costs."""
-UNLIKELY = 3.0
-_NO_WORD = np.iinfo(np.int16).max
+MOST_STEPS = 127
+"""For a cost in a row of bytes, so that the sum of two fits a byte."""
+_NO_WORD = np.iinfo(np.uint8).max
+_MOST_FORKS = np.iinfo(np.uint16).max
+_FEWEST_BRANCHES = 3
 ENTRY = np.dtype(
     [
         ("word", np.int32),
@@ -123,9 +127,14 @@ class WordForms:
 
 
 class Lexicon(NamedTuple):
-    """Node 0 is the root. A node's children lie side by side, in the order of their symbols."""
+    """Node 0 is the root. A node's children lie side by side, in the order of their symbols.
+
+    `forks[row, symbol]` is what that branch adds to the look-ahead, so that the search need not
+    visit a child to refuse it. Nodes with few branches share row 0, which is zeros.
+    """
 
     nodes: Records
+    forks: Codes
     first_entries: Ints  # of the words that end at each node, or -1
     entries: Records
     unigrams: Floats  # the cost of each token out of context
@@ -137,19 +146,22 @@ def build_lexicon(entries: Entries, unigrams: Floats) -> Lexicon:
     records["word"], records["cost"] = entries.words, entries.costs
     records["token"] = np.where(entries.words < len(unigrams), entries.words, UNKNOWN_TOKEN)
     room = len(entries.codes) + 1
-    lexicon = Lexicon(np.zeros(room, NODE), np.empty(room, np.int32), records, unigrams)
+    forks = np.zeros((min(room, _MOST_FORKS), ROW_BYTES), np.uint8)
+    lexicon = Lexicon(np.zeros(room, NODE), forks, np.empty(room, np.int32), records, unigrams)
     edges = np.r_[0, np.cumsum(entries.lengths)].astype(np.int32)
     unfinished = np.arange(len(records), dtype=np.int32)
     count = _grow(lexicon, entries.codes, edges, unfinished, np.zeros_like(unfinished))
-    lexicon = Lexicon(lexicon.nodes[:count], lexicon.first_entries[:count], records, unigrams)
+    lexicon = lexicon._replace(
+        nodes=lexicon.nodes[:count], first_entries=lexicon.first_entries[:count]
+    )
     _add_look_ahead(lexicon, np.zeros(count))
-    return lexicon
+    return lexicon._replace(forks=forks[: _add_forks(lexicon)])
 
 
 @kernel
 def _grow(lexicon: Lexicon, codes: Codes, edges: Ints, unfinished: Ints, reached: Ints) -> int:
     """Add one level of nodes at a time. `reached` is the node that each entry has come to."""
-    nodes, first_entries, entries, _ = lexicon
+    nodes, _, first_entries, entries, _ = lexicon
     first_entries[0], level, count, left = -1, 0, 1, len(unfinished)
     for depth in range(LONGEST_ENTRY):
         for entry in unfinished[:left]:
@@ -184,12 +196,23 @@ def _add_look_ahead(lexicon: Lexicon, probabilities: Doubles) -> None:
         for child in range(node.first_child, node.first_child + bits.size(node.symbols)):
             probabilities[index] += probabilities[child]
         ahead = -log(probabilities[index] + 1e-50)
-        symbols, least_likely = node.symbols, probabilities[index] * exp(-UNLIKELY)
-        for child in range(node.first_child, node.first_child + bits.size(symbols)):
-            node.likely |= bits.only(bits.first(symbols)) * (probabilities[child] > least_likely)
-            symbols = bits.rest(symbols)
-        node.ahead = ahead / NODE_STEP
-        node.finish = min((least - ahead) / NODE_STEP, _NO_WORD)
+        node.ahead = min(max(ahead / NODE_STEP, 0.0), MOST_STEPS)
+        node.finish = min(max(least / NODE_STEP - node.ahead, 0.0), _NO_WORD)
+
+
+@kernel
+def _add_forks(lexicon: Lexicon) -> int:
+    """Returns the number of rows. If they run out, the nodes nearest the root have them."""
+    count = 1
+    for node in lexicon.nodes:
+        symbols = node.symbols
+        if bits.size(symbols) >= _FEWEST_BRANCHES and count < len(lexicon.forks):
+            for child in range(node.first_child, node.first_child + bits.size(symbols)):
+                added = lexicon.nodes[child].ahead - node.ahead
+                lexicon.forks[count, bits.first(symbols) - FIRST_NATIVE] = added
+                symbols = bits.rest(symbols)
+            node.fork, count = count, count + 1
+    return count
 
 
 @kernel

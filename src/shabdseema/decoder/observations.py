@@ -1,20 +1,18 @@
 """What the first pass is told about each symbol of some lines."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from shabdseema.arrays import Bools, Codes, Floats
 from shabdseema.compiled import inner_kernel
-from shabdseema.decoder import bits
+from shabdseema.compiled.intrinsics import sums_under
+from shabdseema.decoder.lexicon import MOST_STEPS, NODE_STEP, Lexicon
 from shabdseema.hindi.alphabets import FIRST_NATIVE
 
 NOTHING = FIRST_NATIVE - 1
 """The column that prices an insertion. It is free, since no word holds a passed-through symbol."""
-BANDS = 32
-_BANDS_A_NAT = 2
-_HALF_BAND = 0.5 / _BANDS_A_NAT
+NEVER = 1 << 29
 
 
 class EditCosts(NamedTuple):
@@ -44,29 +42,28 @@ class Observations(NamedTuple):
 
 
 class Prices(NamedTuple):
-    """One row of edit costs, with its symbols grouped so that the cheap ones are found at once."""
+    """One row of edit costs, in nats and in steps, the unit of the trie's look-ahead."""
 
     costs: Floats
-    within: NDArray[np.int64]  # for each band of cost, the set of symbols that are in it or cheaper
+    steps: Codes  # for each bit of a set of symbols
 
 
 @inner_kernel
-def price(costs: Floats, within: NDArray[np.int64]) -> Prices:
-    for band in range(BANDS):
-        within[band] = 0
-    for meant in range(FIRST_NATIVE, len(costs)):
-        within[_band(costs[meant] + _HALF_BAND)] |= bits.only(meant)
-    for band in range(1, BANDS):
-        within[band] |= within[band - 1]
-    return Prices(costs, within)
+def in_steps(nats: float) -> int:
+    """To the nearest NODE_STEP. Infinity becomes NEVER."""
+    return int(min(max(nats / float(NODE_STEP) + 0.5, -NEVER), NEVER))
 
 
 @inner_kernel
-def affordable(prices: Prices, budget: float) -> int:
-    """The set of the symbols priced under `budget`, to the nearest band."""
-    return int(prices.within[_band(budget)])
+def price(costs: Floats, steps: Codes) -> Prices:
+    for bit in range(len(costs) - FIRST_NATIVE):
+        rounded = costs[FIRST_NATIVE + bit] / NODE_STEP + np.float32(0.5)
+        steps[bit] = np.int32(min(rounded, np.float32(MOST_STEPS)))
+    return Prices(costs, steps)
 
 
 @inner_kernel
-def _band(cost: float) -> int:
-    return int(min(max(cost * _BANDS_A_NAT, 0.0), BANDS - 1.0))
+def affordable(lexicon: Lexicon, node: Any, steps: Codes, budget: int) -> int:
+    """The set of the node's branches whose price and look-ahead together are under `budget`."""
+    limit = min(max(budget, 0), MOST_STEPS)
+    return int(node.symbols & sums_under(lexicon.forks[node.fork], steps, limit))

@@ -9,14 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shabdseema.arrays import Doubles, Ints, Records
+from shabdseema.arrays import Bools, Doubles, Ints, Records
 from shabdseema.compiled import inner_kernel, kernel
 from shabdseema.hindi.alphabets import LINE_END, PUNCTUATION
-from shabdseema.lm.ngrams import START
+from shabdseema.lm.ngrams import START, order_of
 from shabdseema.lm.word_model import WordModel, predict
 
 _MAX_ACTIVE = 16
 """With more nodes than this at a gap, the beam narrows."""
+_SLACK_WEIGHT = 0.8
+"""An edge that the first pass found unlikely is tried after the likeliest histories alone."""
 
 NODE = np.dtype([("cost", np.float64), ("state", np.int32), ("arc", np.int32)])
 ARC = np.dtype(
@@ -32,21 +34,43 @@ class Graph(NamedTuple):
     arcs: Records
 
 
-def rescore(edges: Records, language: WordModel, beam: float) -> Graph:
+def rescore(edges: Records, language: WordModel, beam: float, cuts: Bools | None = None) -> Graph:
+    """Given the `cuts`, arcs that every path takes may be left without the model's cost."""
+    settled = np.zeros(len(edges), np.bool_)
+    if cuts is not None:
+        _mark_settled(edges, cuts, max(order_of(language.ngrams) - 1, 1), settled)
     gaps = int(edges["end"][-1]) + 1
     room = 8 * len(edges)
     while True:
         graph = Graph(edges, np.empty(room, NODE), np.empty(room, ARC))
         ranges = np.zeros((gaps, 2), np.int32)
-        nodes, arcs = _rescore(graph, language, beam, ranges, np.empty(gaps))
+        nodes, arcs = _rescore(graph, settled, language, beam, ranges, np.empty(gaps))
         if arcs < room:
             return Graph(edges, graph.nodes[:nodes], graph.arcs[:arcs])
         room *= 4
 
 
 @kernel
+def _mark_settled(edges: Records, cuts: Bools, history: int, settled: Bools) -> None:
+    """Mark the edges that begin a run of `history` words that are each a subsentence's only one.
+
+    What came before such an edge can change the cost of no word that is in doubt.
+    """
+    run = 0
+    for index in range(len(edges) - 1, -1, -1):
+        edge = edges[index]
+        is_whole = cuts[edge.start] and (edge.end == len(cuts) or cuts[edge.end])
+        is_first = index == 0 or edges[index - 1].end == edge.start
+        is_last = index + 1 == len(edges) or edges[index + 1].start == edge.end
+        run = run + (edge.token != PUNCTUATION) if is_whole and is_first and is_last else 0
+        if edge.word == LINE_END:
+            run = history
+        settled[index] = run >= history
+
+
+@kernel
 def _rescore(
-    graph: Graph, language: WordModel, beam: float, ranges: Ints, best: Doubles
+    graph: Graph, settled: Bools, language: WordModel, beam: float, ranges: Ints, best: Doubles
 ) -> tuple[int, int]:
     """`ranges` and `best` become each gap's nodes and least cost. Stops when out of room."""
     edges, nodes, arcs = graph
@@ -58,12 +82,16 @@ def _rescore(
         if edge.end != end:
             end = edge.end
             ranges[end, 0], best[end] = count, np.inf
+        is_settled = settled[index] and ranges[edge.start, 1] - ranges[edge.start, 0] == 1
+        source_limit = best[edge.start] + max(beam - _SLACK_WEIGHT * edge.slack, 0.0)
         for source in range(ranges[edge.start, 0], ranges[edge.start, 1]):
             before = nodes[source]
-            if before.cost > best[edge.start] + beam:
+            if before.cost > source_limit:
                 continue
             cost, state = 0.0, int(before.state)
-            if edge.token != PUNCTUATION:
+            if edge.token != PUNCTUATION and is_settled:
+                state = edge.token + 1
+            elif edge.token != PUNCTUATION:
                 cost, state = predict(language, state, edge.token)
             total = before.cost + cost + edge.cost
             if total > best[end] + beam / max((count - ranges[end, 0]) / _MAX_ACTIVE, 1):

@@ -35,6 +35,14 @@ def vocabulary_size(ngrams: Ngrams) -> int:
     return int(ngrams.children[1]) - 1
 
 
+def order_of(ngrams: Ngrams) -> int:
+    """The length of the longest n-grams."""
+    order, first = 1, int(ngrams.children[1])
+    while first < len(ngrams.tokens):
+        order, first = order + 1, int(ngrams.children[first])
+    return order
+
+
 def link(child_counts: Ints, tokens: Ints, costs: Codes, backoffs: SignedBytes) -> Ngrams:
     """Make a model of its nodes, by finding each one's children and suffix."""
     children = np.ones(len(tokens) + 1, np.int32)

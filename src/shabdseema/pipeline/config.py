@@ -48,7 +48,8 @@ class DecoderConfig:
     unknown_widening: float = 0.0  # inside a word of the input that the lexicon lacks
     max_active: float = 300.0
     node_beam: float = 3.0
-    next_edit_cost: float = 3.0
+    next_edit_cost: float = 3.5
+    next_symbol_cost: float = 2.0
     word_beam: float = 7.0
     lattice_beam: float = 8.0
     rescoring_beam: float = 8.0
@@ -83,10 +84,11 @@ class Condition:
     reranker: str | None = None
 
 
+_CLEAN_LETTERS = DecoderConfig(highest_level=0.15, sure_odds=5.0, hopeless_odds=-5.0)
 _SIMULATED = DecoderConfig(
     sure_odds=5.0,
     hopeless_odds=-5.0,
-    beam=8.5,
+    beam=8.8,
     max_active=120.0,
     node_beam=1.0,
     word_beam=6.5,
@@ -94,7 +96,13 @@ _SIMULATED = DecoderConfig(
     rescoring_beam=6.0,
 )
 _ENGINE = replace(
-    _SIMULATED, most_discount=0.7, sure_odds=8.0, beam=7.0, beam_per_error=7.0, max_active=200.0
+    _SIMULATED,
+    most_discount=0.7,
+    sure_odds=7.0,
+    beam=8.5,
+    beam_per_error=3.0,
+    next_symbol_cost=1.5,
+    max_active=200.0,
 )
 _SCORED = DecoderConfig(
     most_discount=0.7,
@@ -108,20 +116,21 @@ _SPACED = DecoderConfig(
     most_discount=0.7,
     sure_odds=10.0,
     hopeless_odds=-7.0,
-    beam=4.5,
+    beam=4.8,
+    max_active=150.0,
     beam_per_error=17.0,
     unknown_widening=3.5,
     node_beam=1.0,
-    word_beam=7.0,
+    word_beam=6.5,
     lattice_beam=7.0,
     rescoring_beam=7.0,
-    least_posterior=2e-3,
+    least_posterior=4e-3,
 )
 _GARBLED = replace(
     _SPACED,
     sure_odds=20.0,
     hopeless_odds=-12.0,
-    beam=8.5,
+    beam=9.0,
     beam_per_error=3.0,
     unknown_widening=1.5,
     max_active=250.0,
@@ -132,9 +141,7 @@ STAND_INS = {GARBLED_ERRORS: "letters-errors", ENGINE_ERRORS: "phonemes-errors"}
 RERANKER = "letters-reviser"  # parts keep the file names of format version 1
 ENGINE_DETECTOR = "phonemes-engine-detector"
 CONDITIONS = (
-    Condition(
-        "letters-clean", "letters-scorer", "letters-errors", DecoderConfig(highest_level=0.15)
-    ),
+    Condition("letters-clean", "letters-scorer", "letters-errors", _CLEAN_LETTERS),
     # One misheard phoneme often changes several letters, so their error rate overstates the level.
     Condition(
         "letters-noisy",

@@ -35,7 +35,7 @@ class Decoding:
     gap_odds: Floats
     evidence: Floats  # [symbol, source]; it has no columns unless the words are to be explained
     readings: list[list[Reading]]  # the n best of each line or window, if more than one is wanted
-    steps: int  # how many hypotheses the search moved
+    moves: int  # how many hypotheses the search moved
 
 
 def decode(symbols: Symbols, acoustics: Acoustics, task: Task) -> Decoding:
@@ -74,7 +74,7 @@ def decode_batch(batch: Batch, task: Task) -> Decoding:
         gaps.total,
         weighed_sources(batch, gaps, task.method) if options.explain else nothing,
         _readings(search, batch, gaps, task) if search and wants_readings else [],
-        search.steps if search else 0,
+        search.moves if search else 0,
     )
 
 
@@ -115,7 +115,7 @@ def merge(size: int, parts: Iterable[tuple[Bools | slice, Decoding, slice]]) -> 
     """Put parts together. Each comes with its place in the whole, and the slice of it to take."""
     arrays: dict[str, np.ndarray] = {}
     readings: list[list[Reading]] = []
-    steps = 0
+    moves = 0
     for place, part, taken in parts:
         for field in fields(part):
             if isinstance(values := getattr(part, field.name), np.ndarray):
@@ -127,6 +127,6 @@ def merge(size: int, parts: Iterable[tuple[Bools | slice, Decoding, slice]]) -> 
             moved[taken] = np.arange(size, dtype=np.int32)[place]
             own = ([reading.moved(moved) for reading in line] for line in part.readings)
             readings += (line for line in own if len(line[0].edges))
-        steps += part.steps
+        moves += part.moves
     readings.sort(key=lambda line: line[0].edges["start"][0])
-    return Decoding(**arrays, readings=readings, steps=steps)
+    return Decoding(**arrays, readings=readings, moves=moves)

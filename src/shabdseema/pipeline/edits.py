@@ -65,7 +65,8 @@ def price_edits(batch: Batch, task: Task) -> EditCosts:
     for rows in costs:
         rows *= np.float32(config.edit_weight)
         np.maximum(rows, _LEAST_COST, out=rows)
-    _allow_lost_doubles(costs, batch.codes, np.where(levels > 0, config.lost_double, np.inf))
+    if config.lost_double < np.inf:
+        _allow_lost_doubles(costs, batch.codes, np.where(levels > 0, config.lost_double, np.inf))
     costs.substitute[np.arange(len(batch.codes)), batch.codes] = np.inf
     return costs
 

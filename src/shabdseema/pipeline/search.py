@@ -27,7 +27,7 @@ class Search:
 
     graph: Graph
     cuts: Bools
-    steps: int
+    moves: int
     probabilities: Floats | None = None  # the reranker's, that each edge is right
 
 
@@ -70,11 +70,11 @@ def search_lexicon(batch: Batch, gaps: GapScores, edits: EditCosts, task: Task) 
         caution = _caution_cost(task)
         settings["repair_cost" if caution > 0 else "unknown_cost"] += abs(caution)
     models = _search_models(batch, task)
-    edges, steps = build_lattice(
+    edges, moves = build_lattice(
         observations, models, BeamConfig(**settings), config.most_hypotheses
     )
-    graph = rescore(edges, resources.language().word_model, float(config.rescoring_beam))
-    return Search(graph, cuts, steps)
+    graph = rescore(edges, resources.language().word_model, float(config.rescoring_beam), cuts)
+    return Search(graph, cuts, moves)
 
 
 def describe_candidates(search: Search, batch: Batch, gaps: GapScores, task: Task) -> Described:
@@ -97,7 +97,7 @@ def rerank(search: Search, batch: Batch, gaps: GapScores, task: Task) -> Search:
     probabilities = task.resources.reranker(batch.condition.reranker).score(described)
     edges = risk_lattice(described, probabilities, _caution_cost(task))
     graph = rescore(edges, task.resources.language().word_model, np.inf)
-    return Search(graph, search.cuts, search.steps, probabilities)
+    return Search(graph, search.cuts, search.moves, probabilities)
 
 
 def _search_models(batch: Batch, task: Task) -> SearchModels:
@@ -118,9 +118,7 @@ def _boundary_rewards(batch: Batch, gaps: GapScores, cuts: Bools) -> Floats:
     config = batch.condition.config
     rewards = gaps.total - np.float32(1 - config.scorer_weight) * gaps.scorer
     hopeless = (gaps.total < config.hopeless_odds) & ~batch.symbols.spaced
-    rewards[hopeless | ~gaps.open] = -np.inf
-    rewards[cuts] = 0
-    return rewards
+    return np.where((hopeless | ~gaps.open) & ~cuts, np.float32(-np.inf), rewards * ~cuts)
 
 
 def _caution_cost(task: Task) -> float:
@@ -130,7 +128,7 @@ def _caution_cost(task: Task) -> float:
 
 def best_words(search: Search, task: Task) -> Words:
     best = best_path(search.graph)
-    path = search.graph.edges[best]
+    path = search.graph.edges.take(best)
     words, starts = Words.of_path(path, slice(0, len(search.cuts))), path["start"]
     if search.probabilities is not None:
         words.posteriors[starts] = search.probabilities[best]
@@ -146,7 +144,7 @@ def _agreeing_posteriors(graph: Graph, path: Records, same_word: bool) -> Double
     """
     edges = graph.edges
     overlapped = path["end"].searchsorted((edges["start"] + edges["end"] - 1) // 2, "right")
-    chosen = path[overlapped]
+    chosen = path.take(overlapped)
     agree = (chosen["start"] == edges["start"]) & (chosen["end"] == edges["end"])
     if same_word:
         agree = (chosen["word"] == edges["word"]) & (agree | (edges["word"] != UNKNOWN))

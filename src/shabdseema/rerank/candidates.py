@@ -63,14 +63,14 @@ class Candidates:
             | on_best
             | (edges["edits"] == 0) & given.are_spanned_by(edges)
         )
-        edges = np.concatenate([edges[kept], given.edges])
+        edges = np.concatenate([edges.compress(kept), given.edges])
         spans = edges["end"].astype(np.int64) << 32 | edges["start"]
         order = np.lexsort((edges["edits"], edges["word"], spans))
-        edges, spans = edges[order], spans[order]
+        edges, spans = edges.take(order), spans[order]
         is_new = np.ones(len(edges), np.bool_)
         is_new[1:] = (spans[1:] != spans[:-1]) | (edges["word"][1:] != edges["word"][:-1])
         firsts, padding = is_new.nonzero()[0], (0, len(given.edges))
-        edges = edges[firsts]
+        edges = edges.take(firsts)
         return cls(
             edges,
             np.add.reduceat(np.pad(posteriors[kept], padding)[order], firsts),

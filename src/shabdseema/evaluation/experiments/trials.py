@@ -73,5 +73,5 @@ def run_trial(sample: Sample, variant: Variant, options: Options) -> Trial:
     return Trial(
         np.concatenate([decoding.boundaries for decoding in found]),
         np.concatenate([decoding.cuts for decoding in found]),
-        sum(decoding.steps for decoding in found),
+        sum(decoding.moves for decoding in found),
     )
