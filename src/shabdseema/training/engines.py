@@ -35,7 +35,8 @@ _MOST_DAMAGE = 0.65
 _SAMPLE_LINES = 200
 _EM_ROUNDS = 5
 _WORD_BONUS = 2.0
-_SHARE_FOUND = 0.8
+_SHARE_FOUND = 0.6
+"""Of a real engine's errors, by a decoder that has not met one. Measured on training clips."""
 _MOST_UNLABELLED_CHARACTERS = 120_000
 _FEWEST_SCORED_LINES = 20
 _FEWEST_CALIBRATION_STEPS = 2000
