@@ -29,7 +29,15 @@ def test_a_rewrite_is_tried_only_on_lines_with_its_cue():
 @pytest.mark.parametrize("verb", ["segment", "correct"])
 @pytest.mark.parametrize(
     "line",
-    ["यह सेवा नि:शुल्क है", "मुझे दु:ख है", "कल डी’सूज़ा आए", "10वीं कक्षा में 2रा स्थान", "doctorों ने कहा"],
+    [
+        "यह सेवा नि:शुल्क है",
+        "मुझे दु:ख है",
+        "कल डी’सूज़ा आए",
+        "10वीं कक्षा में 2रा स्थान",
+        "doctorों ने कहा",
+        "5जी फोन और 3डी फिल्म",
+        "धारा 21ए लागू है",
+    ],
 )
 def test_words_with_signs_inside_stay_whole(line, verb):
     assert getattr(shabdseema, verb)(line).text == line

@@ -7,7 +7,8 @@ from shabdseema.hindi.letters import ANY_LETTER, LOST_LETTER
 from shabdseema.text.characters import characters_between
 from shabdseema.text.rewriting import ANY, FILLER, Rewrite, Rewriter
 
-_ORDINAL = f"([0-9०-९])(व[ाीे][ँं]|(?:वी|[लरथठ][ाीे])(?![{ANY_LETTER}]))"
+# An ordinal's ending, or the name of a Latin letter as in 5G and 3D.
+_AFTER_DIGITS = f"([0-9०-९])(व[ाीे][ँं]|(?:[वबसडज]ी|[एई]|[लरथठ][ाीे])(?![{ANY_LETTER}]))"
 # Inside a word, a visarga follows a few Sanskrit stems, and only before these consonants.
 _TYPED_VISARGA = "(नि|दु|प्रात|अंत|अन्त|मन|अध):(?=[कखपफशषस])"
 _APOSTROPHE = f"(?<![{ANY_LETTER}])([अ-ह][ा-ौ]?)['’](?=[अ-ह])"
@@ -20,9 +21,9 @@ _CAPITALISED = r"(?<!\S)[^\W\da-z_][^\sA-Z]*+"
 
 @cache
 def devanagari_rewriter() -> Rewriter:
-    """Keeps 10वीं, नि:शुल्क, डी’सूज़ा and सरक�र as one word each."""
+    """Keeps 10वीं, 5जी, नि:शुल्क, डी’सूज़ा and सरक�र as one word each."""
     return Rewriter(
-        Rewrite(_join_ordinals, (("0123456789०१२३४५६७८९", "वलरथठ"),)),
+        Rewrite(_join_to_digits, (("0123456789०१२३४५६७८९", "वलरथठबसडजएई"),)),
         Rewrite(lambda line: re.sub(_TYPED_VISARGA, r"\1ः", line), ((":", "कखपफशषस"),)),
         Rewrite(
             lambda line: re.sub(_APOSTROPHE, rf"\1{FILLER}", line),
@@ -42,8 +43,8 @@ def iso_rewriter() -> Rewriter:
     )
 
 
-def _join_ordinals(line: str) -> str:
-    return re.sub(_ORDINAL, lambda found: found[1] + FILLER * len(found[2]), line)
+def _join_to_digits(line: str) -> str:
+    return re.sub(_AFTER_DIGITS, lambda found: found[1] + FILLER * len(found[2]), line)
 
 
 def _join_lost_letters(line: str) -> str:
