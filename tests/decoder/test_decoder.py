@@ -1,7 +1,7 @@
 """With no pruning, the decoder must find what trying every reading finds."""
 
 from functools import cache
-from itertools import product
+from itertools import permutations, product
 from math import inf, log
 
 import numba
@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from shabdseema.decoder.error_model import EditTables, ErrorModel
 from shabdseema.decoder.lattice import UNKNOWN, BeamConfig, SearchModels, build_lattice
-from shabdseema.decoder.lexicon import Entries, build_lexicon
+from shabdseema.decoder.lexicon import Entries, build_lexicon, look_up
 from shabdseema.decoder.nbest import paths_of_lines
 from shabdseema.decoder.observations import EditCosts, Observations
 from shabdseema.decoder.oov import NOISE_COST, NOISE_COST_A_SYMBOL
@@ -191,3 +191,12 @@ def test_skipping_the_settled_words_changes_no_posterior(words):
     whole = decode(line, np.where(cuts, 0, -inf), starts, inf)
     skipping = rescore(whole.edges, LANGUAGE, 1e9, cuts)
     assert edge_posteriors(skipping) == pytest.approx(edge_posteriors(whole), abs=1e-5)
+
+
+@pytest.mark.parametrize("words", list(permutations([5, 6, 7])))
+def test_a_form_is_looked_up_as_its_likeliest_word(words):
+    unigrams = np.array([9, 9, 9, 9, 9, 4, 2, 3], np.float32)
+    lexicon = build_lexicon(Entries.of([(bytes([A]), word, 0.0) for word in words]), unigrams)
+    found = np.full(2, UNKNOWN, np.int32)
+    look_up(lexicon, np.array([A, LINE_END], np.uint8), np.ones(2, np.bool_), found)
+    assert found[0] == 6

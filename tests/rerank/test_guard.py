@@ -42,6 +42,12 @@ def test_a_negation_is_still_parted_from_the_next_word():
     assert Segmenter().correct("वह घर में नहींहै").text == "वह घर में नहीं है"
 
 
+def test_a_common_word_is_not_taken_for_a_rare_one_of_the_same_letters():
+    """The lexicon also holds हॊ, a slip of the keyboard that is matched as हो."""
+    line = "अरे यार मेरा लैपटॉप हैंग हो रहा है"
+    assert BOLD.correct_lines([line]) == [line]
+
+
 def test_a_long_word_is_never_dropped():
     lines = ["वह घर जाता जाता है", "फोन हैंग हो गया", "यह किताब मेरी तेरी है"]
     assert [len(line.split()) for line in BOLD.correct_lines(lines)] == [5, 4, 5]

@@ -135,7 +135,7 @@ class Lexicon(NamedTuple):
 
     nodes: Records
     forks: Codes
-    first_entries: Ints  # of the words that end at each node, or -1
+    first_entries: Ints  # the likeliest of the words that end at each node, or -1
     entries: Records
     unigrams: Floats  # the cost of each token out of context
 
@@ -161,7 +161,7 @@ def build_lexicon(entries: Entries, unigrams: Floats) -> Lexicon:
 @kernel
 def _grow(lexicon: Lexicon, codes: Codes, edges: Ints, unfinished: Ints, reached: Ints) -> int:
     """Add one level of nodes at a time. `reached` is the node that each entry has come to."""
-    nodes, _, first_entries, entries, _ = lexicon
+    nodes, first_entries = lexicon.nodes, lexicon.first_entries
     first_entries[0], level, count, left = -1, 0, 1, len(unfinished)
     for depth in range(LONGEST_ENTRY):
         for entry in unfinished[:left]:
@@ -176,11 +176,26 @@ def _grow(lexicon: Lexicon, codes: Codes, edges: Ints, unfinished: Ints, reached
         for entry in unfinished[:left]:
             node = reached[entry] = child_with(nodes, reached[entry], codes[edges[entry] + depth])
             if edges[entry] + depth + 1 == edges[entry + 1]:
-                entries[entry].next, first_entries[node] = first_entries[node], entry
+                _link_entry(lexicon, node, entry)
             else:
                 unfinished[going_on], going_on = entry, going_on + 1
         left = going_on
     return count
+
+
+@inner_kernel
+def _link_entry(lexicon: Lexicon, node: int, index: int) -> None:
+    """Put an entry first in its node's list if it is the likeliest so far, and else second."""
+    entry, first = lexicon.entries[index], lexicon.first_entries[node]
+    if first < 0 or _entry_cost(lexicon, index) < _entry_cost(lexicon, first):
+        entry.next, lexicon.first_entries[node] = first, index
+    else:
+        entry.next, lexicon.entries[first].next = lexicon.entries[first].next, index
+
+
+@inner_kernel
+def _entry_cost(lexicon: Lexicon, index: int) -> float:
+    return float(lexicon.unigrams[lexicon.entries[index].token] + lexicon.entries[index].cost)
 
 
 @kernel
@@ -189,10 +204,9 @@ def _add_look_ahead(lexicon: Lexicon, probabilities: Doubles) -> None:
     for index in range(len(lexicon.nodes) - 1, -1, -1):
         node, least, at = lexicon.nodes[index], np.inf, lexicon.first_entries[index]
         while at >= 0:
-            entry = lexicon.entries[at]
-            cost = lexicon.unigrams[entry.token] + entry.cost
+            cost = _entry_cost(lexicon, at)
             probabilities[index] += exp(-cost)
-            least, at = min(least, cost), entry.next
+            least, at = min(least, cost), lexicon.entries[at].next
         for child in range(node.first_child, node.first_child + bits.size(node.symbols)):
             probabilities[index] += probabilities[child]
         ahead = -log(probabilities[index] + 1e-50)
@@ -217,7 +231,7 @@ def _add_forks(lexicon: Lexicon) -> int:
 
 @kernel
 def look_up(lexicon: Lexicon, codes: Codes, boundaries: Bools, words: Ints) -> None:
-    """At each boundary, put a word that the symbols up to the next one are a form of, if any is."""
+    """At each boundary, put the likeliest word that the symbols up to the next one spell, if any."""
     start = node = 0
     for at in range(len(codes)):
         if boundaries[at]:
