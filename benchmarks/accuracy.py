@@ -33,7 +33,7 @@ def wer(references, lines, **options):
 
 def clean(dev):
     rows = []
-    for method in ("clues", "fast", "lexical"):
+    for method in ("fast", "lexical"):
         scores = (boundaries(dev[field], method=method) for field in ("reference", "ipa00"))
         rows.append(
             [

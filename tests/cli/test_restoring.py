@@ -73,6 +73,17 @@ def test_timed_phones_become_timed_words():
     assert (record["id"], second["start_time"], second["end_time"]) == ("u1", 0.3, 0.5)
 
 
+@pytest.mark.parametrize(("step", "speakers"), [(3, "AAAAA"), (0.4, "ABCDE")])
+def test_a_word_said_again_after_a_pause_or_by_another_speaker_is_no_loop(step, speakers):
+    rows = [f"u 1 {at * step:.2f} 0.40 नहीं 0.90 lex {who}\n" for at, who in enumerate(speakers)]
+    assert run("correct --output-format text", "".join(rows)).stdout.split() == ["नहीं"] * 5
+
+
+def test_the_outputs_name_can_choose_its_format(folder):
+    run("correct -o words.TextGrid", "u 1 0.00 0.40 घर\nu 1 0.40 0.40 चलो\n")
+    assert (folder / "words.TextGrid").read_text("utf-8").startswith('File type = "ooTextFile"')
+
+
 def test_offsets_index_the_line_as_it_was_given():
     line = "  रा म नेरोटीखाई।"
     record = json.loads(run("segment --output-format jsonl", line).stdout)

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shabdseema.errors import InputError
+from shabdseema.formats.subtitles import markup
 from shabdseema.formats.subtitles.markup import MarkedText
 from shabdseema.formats.writers import WRITERS
 from shabdseema.segmentation import Segmentation, Word
@@ -156,6 +157,14 @@ def test_cues_survive_a_change_of_format(convert):
     assert convert(VTT, "srt") == (
         f"1\n{TIMES}\n<i>घर में</i> & राम ने\n\n2\n01:00:02,500 --> 01:00:04,000\nसरकार ने\n\n"
     )
+
+
+@pytest.mark.parametrize(
+    ("escaped", "plain"),
+    [("3 &lt; 5 &gt; 4", "3 < 5 > 4"), ("&lt;b&gt; --&gt;", "<\u2060b> --\u2060>")],
+)
+def test_escaped_signs_become_plain_text_in_srt(escaped, plain):
+    assert markup.convert(escaped, "srt") == plain
 
 
 def test_only_a_cue_that_is_too_long_is_cut_again(convert):

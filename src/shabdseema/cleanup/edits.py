@@ -65,6 +65,10 @@ class EditedLine:
         """The utterance with the edited text, and with the tokens that remain in it."""
         return replace(original, text=self.text, tokens=tuple(self._tokens(original.tokens)))
 
+    def offsets(self, in_source: Iterable[int]) -> list[int]:
+        """Where offsets in the source have come to lie in the text."""
+        return [bisect_left(self.starts, offset) for offset in in_source]
+
     def restored(self, result: Segmentation) -> Segmentation:
         """The result for the edited text, with its offsets pointing into the source."""
         cuts = [self._start(start) for start, _ in result.subsentences[1:]]
@@ -77,7 +81,7 @@ class EditedLine:
 
     def _tokens(self, tokens: Iterable[Token]) -> Iterator[Token]:
         for token in tokens:
-            start, end = (bisect_left(self.starts, offset) for offset in (token.start, token.end))
+            start, end = self.offsets((token.start, token.end))
             if start < end and (text := self.text[start:end]).strip():
                 is_same = text == self.source[token.start : token.end]
                 candidates = token.candidates if is_same else ()

@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -58,8 +59,14 @@ def _find_repetitions(points: CodePoints, found: Ints) -> int:
     return count
 
 
-def loops(text: str) -> Iterator[Edit]:
-    """The edits that leave the first copy of each loop."""
+def loops(text: str, breaks: Sequence[int] = ()) -> Iterator[Edit]:
+    """The edits that leave the first copy of each loop. No loop spans one of the `breaks`."""
+    for start, end in pairwise([0, *breaks, len(text)]):
+        for edit in _loops(text[start:end].rstrip(" ") if end < len(text) else text[start:]):
+            yield edit._replace(start=start + edit.start, end=start + edit.end)
+
+
+def _loops(text: str) -> Iterator[Edit]:
     if not _LETTER.search(text):  # A phone engine's repeats are the decoder's to judge.
         return
     done = 0

@@ -25,7 +25,7 @@ from shabdseema.pipeline.resources import Resources
 from shabdseema.segmentation import Alternative, Segmentation, Word
 from shabdseema.text.characters import code_points
 from shabdseema.text.rewriting import ANY, CueFinder
-from shabdseema.utterance import Utterance
+from shabdseema.utterance import Token, Utterance, certain_word_starts
 
 _Line = TypeVar("_Line", str, Utterance)
 _Result = TypeVar("_Result", str, Segmentation)
@@ -68,7 +68,7 @@ class Cleanup:
         not_hindi = self._warn_of_languages(lines)
         edited = {
             index: line
-            for index, line in self.edited_lines(lines).items()
+            for index, line in self.edited_lines(lines, utterances).items()
             # A text that spells out posteriors must stay in step with their frames.
             if index not in not_hindi and utterances[index].posteriors is None
         }
@@ -90,13 +90,19 @@ class Cleanup:
     def other_languages(self, lines: Sequence[str]) -> dict[int, str]:
         return other_languages(lines, self._costs.is_common)
 
-    def edited_lines(self, lines: Sequence[str]) -> dict[int, EditedLine]:
+    def edited_lines(
+        self, lines: Sequence[str], utterances: Sequence[Utterance] = ()
+    ) -> dict[int, EditedLine]:
         """The lines that may need cleaning, after it, by their index."""
-        return {
-            block.start + index: self._cleaned(lines[block.start + index])
+        suspects = (
+            block.start + index
             for block in block_ranges(list(map(len, lines)))
             if len(lines[block.start]) <= MAX_LINE_LENGTH  # The decoder refuses a longer one.
             for index in self._suspects(lines[block])
+        )
+        return {
+            index: self._cleaned(lines[index], utterances[index].tokens if utterances else ())
+            for index in suspects
         }
 
     def _suspects(self, lines: Sequence[str]) -> set[int]:
@@ -110,7 +116,7 @@ class Cleanup:
             found.update(np.flatnonzero(points == ord("\n")).searchsorted(starts).tolist())
         return found
 
-    def _cleaned(self, source: str) -> EditedLine:
+    def _cleaned(self, source: str, tokens: Sequence[Token]) -> EditedLine:
         from shabdseema.cleanup import blanks
         from shabdseema.cleanup.lost_letters import lost_letters
 
@@ -118,7 +124,10 @@ class Cleanup:
         line = line.edited(blanks.repeated_frames(line.text))
         line = line.edited(blanks.blank_tokens(line.text))
         line = line.edited(blanks.word_bars(line.text))
-        while not self._options.keep_loops and (edits := list(loops.loops(line.text))):
+        breaks = list(certain_word_starts(tokens))
+        while not self._options.keep_loops and (
+            edits := list(loops.loops(line.text, line.offsets(breaks)))
+        ):
             line = line.edited(edits)  # The copy that is left may hold a loop of its own.
         if not self._repairs:
             return line

@@ -57,7 +57,7 @@ _JOBS = {
 
 @click.command()
 def compile() -> None:
-    """Compile all the inner loops now, so that no later run waits for them.
+    """Compile all the inner loops now, so that no later run waits.
 
     Run it when you build a container image. The compiled code is for this kind of processor; to
     run the image on others, set NUMBA_CPU_NAME=generic both then and now.

@@ -101,7 +101,7 @@ def evaluate(
     output: str | None,
     **reading: Any,
 ) -> None:
-    """Score OUTPUT against REFERENCE: WER, CER, and the word boundaries.
+    """Score the words and boundaries of OUTPUT against REFERENCE.
 
     One file may be - for standard input. Utterances are paired by id if the files have ids, and
     otherwise by their order. In TextGrids and CTMs, the boundaries' times are scored too.

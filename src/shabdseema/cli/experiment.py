@@ -64,9 +64,10 @@ def experiment(
     encoding: str | None,
     **settings: Any,
 ) -> None:
-    """Rerun the experiments of Ramana Rao and Yegnanarayana (1991) on clean, spaced Hindi.
+    """Rerun the 1991 paper's experiments on clean, spaced Hindi.
 
-    Prints a summary beside the paper's figures. -o writes the full tables and the plots.
+    Prints a summary beside the figures of Ramana Rao and Yegnanarayana. -o writes the full tables
+    and the plots.
     """
     utterances = formats.read(corpus, column=column, field=field, encoding=encoding)
     lines = [utterance.text for utterance in islice(utterances, limit)]

@@ -57,7 +57,8 @@ shared_options = options.together(
     click.option(
         "--output-format",
         type=click.Choice(list(WRITERS), case_sensitive=False),
-        help="Convert. By default a file comes back in the shape it came in.",
+        help="Convert. By default a file comes back in the shape it came in, unless -o ends in "
+        ".srt, .vtt, .ctm or .TextGrid.",
     ),
     click.option(
         "--line-length",
@@ -95,7 +96,11 @@ shared_options = options.together(
         callback=_clue_classes,
         help=f"Use only these, separated by commas: {', '.join(CLASSES)}.",
     ),
-    click.option("--verify/--no-verify", default=True, help="Check clues with LC1 to LC4."),
+    click.option(
+        "--verify/--no-verify",
+        default=True,
+        help="Reject a clue that breaks the rules for how Hindi words begin and end.",
+    ),
     click.option("--syllable-edges", is_flag=True, help="Let words begin only at syllable edges."),
     click.option(
         "--audio",
@@ -145,7 +150,7 @@ def restore(settings: dict[str, Any], *, correcting: bool) -> None:
     inputs = [settings[name] for name in ("symbols", "vocab", "words", "clues")]
     reading = take_read_options(settings)
     given = _FileOptions(**{each.name: settings.pop(each.name) for each in fields(_FileOptions)})
-    output_format = _output_format(given.output_format or _subtitles_named(given.output), settings)
+    output_format = _output_format(given.output_format or _format_named(given.output), settings)
     # A bar would be torn by results or explanations on the same terminal.
     watched = sys.stderr.isatty() and not settings["explain"]
     watched = watched and not (given.output is None and sys.stdout.isatty())
@@ -201,10 +206,10 @@ def _output_format(asked: str | None, settings: dict[str, Any]) -> str | None:
     return asked or "jsonl"
 
 
-def _subtitles_named(output: str | None) -> str | None:
-    """A file that is called x.srt or x.vtt is meant for a player, whatever came in."""
+def _format_named(output: str | None) -> str | None:
+    """A file with such a name is meant for a program that reads only that format."""
     extension = Path(output or "").suffix.lower().removeprefix(".")
-    return extension if extension in SUBTITLE_FORMATS else None
+    return extension if extension in (*SUBTITLE_FORMATS, "ctm", "textgrid") else None
 
 
 def _block_bytes(settings: dict[str, Any]) -> int:

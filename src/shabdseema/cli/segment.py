@@ -20,7 +20,8 @@ from shabdseema.pipeline.options import METHODS
 def segment(**settings: Any) -> None:
     """Insert and remove spaces, and change nothing else.
 
-    Reads each FILE, or standard input: plain lines, Kaldi text, CTM, JSON, a table, a TextGrid
-    or Allosaurus phones. If -o names a folder, each result gets a file in it.
+    Reads each FILE, or standard input: plain lines, Kaldi text, CTM, JSON, a table, a TextGrid,
+    subtitles, Allosaurus phones or CTC posteriors. If -o names a folder, each result gets a file
+    in it.
     """
     restore(settings, correcting=False)

@@ -68,7 +68,7 @@ from shabdseema.training.recognition.recipe import train_recogniser
 @options.notation
 @options.encoding
 def train(output: Path, **given: Any) -> None:
-    """Train a model on text, a language model, a recogniser's output or aligned speech.
+    """Train a model on text, a recogniser's output or speech.
 
     TEXTS are files of spaced Devanagari, a sentence a line, plain or gzipped, or folders of them.
     With --recogniser, they are further sentences for the speech recogniser to know.

@@ -231,7 +231,7 @@ def _add_forks(lexicon: Lexicon) -> int:
 
 @kernel
 def look_up(lexicon: Lexicon, codes: Codes, boundaries: Bools, words: Ints) -> None:
-    """At each boundary, put the likeliest word that the symbols up to the next one spell, if any."""
+    """At each boundary, put the likeliest word that is spelt from there to the next, if any."""
     start = node = 0
     for at in range(len(codes)):
         if boundaries[at]:

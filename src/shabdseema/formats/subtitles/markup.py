@@ -22,6 +22,7 @@ _PART = re.compile(
 _BREAK = re.compile(r"\n|\\[Nn]")
 _SRT_TAG = re.compile(r"</?(?:[ibus]|font)\b[^<>]*>", re.IGNORECASE)
 _SHARED_TAG = re.compile(r"<(/?[ibu])\b[^<>]*>", re.IGNORECASE)
+_TAG_NAME = re.compile(r"/?[A-Za-z\d]")
 _WORD_JOINER = "\u2060"
 
 
@@ -116,7 +117,7 @@ def escape(text: str, subtitle_format: str) -> str:
     if subtitle_format == "vtt":
         return html.escape(text, quote=False)
     text = _SRT_TAG.sub(lambda tag: f"<{_WORD_JOINER}{tag[0][1:]}", text)
-    return text.replace("-->", f"--{_WORD_JOINER}>")
+    return _without_arrows(text)
 
 
 def convert(written: str, subtitle_format: str) -> str:
@@ -131,5 +132,12 @@ def convert(written: str, subtitle_format: str) -> str:
         elif subtitle_format == "vtt":
             pieces.append(escape(html.unescape(part[0]), "vtt"))
         else:
-            pieces.append(part[0] if part[0] in ("&lt;", "&gt;") else html.unescape(part[0]))
-    return "\n".join(filter(None, map(str.strip, "".join(pieces).split("\n"))))
+            text = html.unescape(part[0])
+            opens_tag = text == "<" and _TAG_NAME.match(written, part.end())
+            pieces.append(text + _WORD_JOINER * bool(opens_tag))
+    lines = _without_arrows("".join(pieces)).split("\n")
+    return "\n".join(filter(None, map(str.strip, lines)))
+
+
+def _without_arrows(text: str) -> str:
+    return text.replace("-->", f"--{_WORD_JOINER}>")
