@@ -45,6 +45,8 @@ _FITTING_LINES = {"clean": 2500, "noisy": 400}
 _MOST_FITTING_PAIRS = 1500
 _IMITATED_LINES = 600
 _TRANSCRIPTS = 7000
+_REFERENCES_TO_ONE_LEFT_OUT = 4
+"""The more right text the reranker sees, the less it harms and the less it repairs."""
 _BEYOND_REPAIR = 0.5
 """Output with more errors than this can teach only how little to trust a result."""
 
@@ -156,9 +158,11 @@ def _train_reranker(real: _CrossFit, unseen: Sequence[str]) -> Part:
             is_second = sum(line in said for line in each.references) > len(each) / 2
             spaced.append(each.where(range(0, len(each), 3)) if is_second else each)
             said |= dict.fromkeys(each.references)
+    references = list(said)
+    del references[::_REFERENCES_TO_ONE_LEFT_OUT]
     right = [
         reranker.right_text(unseen, real.folds[0]),
-        Recogniser.of_texts("references", list(said), list(said), "devanagari"),
+        Recogniser.of_texts("references", references, references, "devanagari"),
     ]
 
     def labelled(recognisers: Sequence[Recogniser]) -> list[list[reranker.Labelled]]:
