@@ -34,6 +34,7 @@ def word_features(words: Words, batch: Batch, gaps: GapScores) -> Features:
     posteriors, ids, edits = words.posteriors[starts], words.ids[starts], words.edit_costs[starts]
     by_lattice, by_scorer = log_odds(posteriors), log_odds(agreement)
     level, is_unknown = np.sqrt(batch.error_rates[starts]), ids == UNKNOWN
+    log_lengths = np.log(np.minimum(lengths, 20))
 
     lines = batch.symbols.lines()
     line_of = lines.firsts.searchsorted(starts, "right") - 1
@@ -46,15 +47,21 @@ def word_features(words: Words, batch: Batch, gaps: GapScores) -> Features:
         "lattice_posterior": posteriors,
         "scorer_odds": by_scorer,
         "scorer_probability": agreement,
+        # The chosen word is still the best one, however low its odds.
+        "lattice_odds_if_negative": np.minimum(by_lattice, 0),
+        "scorer_odds_if_negative": np.minimum(by_scorer, 0),
         "level": level,
         "level_by_lattice_odds": level * by_lattice,
         "level_by_scorer_odds": level * by_scorer,
         "log_rank": np.log1p(ids.clip(0)),
         "is_unknown": is_unknown,
         "level_if_unknown": level * is_unknown,
+        "lattice_odds_if_unknown": by_lattice * is_unknown,
+        "scorer_odds_if_unknown": by_scorer * is_unknown,
+        "log_length_if_unknown": log_lengths * is_unknown,
         "is_repaired": edits > 0,
         "edit_cost_a_symbol": np.minimum(edits / lengths, 5),
-        "log_length": np.log(np.minimum(lengths, 20)),
+        "log_length": log_lengths,
         "neighbours_in_doubt": np.roll(doubts, 1) + np.roll(doubts, -1) * is_word,
         "line_in_doubt": np.bincount(line_of, doubts)[line_of] / word_counts,
         "line_unknown": np.bincount(line_of, is_unknown)[line_of] / word_counts,

@@ -121,9 +121,9 @@ _SPACED = DecoderConfig(
     beam_per_error=17.0,
     unknown_widening=3.5,
     node_beam=1.0,
-    word_beam=6.5,
+    word_beam=7.5,
     lattice_beam=7.0,
-    rescoring_beam=7.0,
+    rescoring_beam=9.0,
     least_posterior=4e-3,
 )
 _GARBLED = replace(
@@ -134,6 +134,8 @@ _GARBLED = replace(
     beam_per_error=3.0,
     unknown_widening=1.5,
     max_active=250.0,
+    word_beam=6.5,
+    rescoring_beam=7.0,
 )
 GARBLED_ERRORS = "letters-garbled-errors"
 ENGINE_ERRORS = "phonemes-engine-errors"

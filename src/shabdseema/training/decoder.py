@@ -45,7 +45,7 @@ _FITTING_LINES = {"clean": 2500, "noisy": 400}
 _MOST_FITTING_PAIRS = 1500
 _IMITATED_LINES = 600
 _TRANSCRIPTS = 7000
-_REFERENCES_TO_ONE_LEFT_OUT = 4
+_REFERENCES_TO_ONE_LEFT_OUT = 5
 """The more right text the reranker sees, the less it harms and the less it repairs."""
 _BEYOND_REPAIR = 0.5
 """Output with more errors than this can teach only how little to trust a result."""

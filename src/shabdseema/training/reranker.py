@@ -19,7 +19,7 @@ from shabdseema.training.pairs import Recogniser, hindi_words, spelling_key
 from shabdseema.training.trials import Trial, trials
 
 _NETWORK = NetworkConfig(hidden=(128, 48), epochs=36, input_dropout=0, dropout=0.1, batch=512)
-_WHOLE_LINES, _FRAGMENTS, _MISSPACED_LINES = 1900, 1100, 600
+_WHOLE_LINES, _FRAGMENTS, _MISSPACED_LINES = 2000, 1200, 600
 _LONGEST_FRAGMENT = 9
 _SHORT_LINES, _LONGEST_SHORT_LINE = 1500, 4
 _DANDA_SHARE = 0.3
