@@ -112,7 +112,7 @@ def _of_input_words(candidates: Candidates, context: LineContext, language: Lang
         "context_gain": (unigram_costs - costs_in_context).clip(-_SUREST_ODDS, _SUREST_ODDS),
         "spelling_cost_a_symbol": np.minimum(given.spelling_costs / (lengths + 1), _SUREST_ODDS),
         "log_length": np.log(lengths),
-        "best_rival": best_change,
+        "best_change": best_change,
         "expected_errors": np.minimum(totals(given.of_symbols, context.error_posteriors), 6),
     }
 
