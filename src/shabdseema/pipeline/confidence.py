@@ -21,7 +21,7 @@ def task_name(task: Task) -> str:
     return "correct" if task.repair else "lexical" if task.method == "lexical" else "fast"
 
 
-def word_features(words: Words, batch: Batch, gaps: GapScores) -> Features:
+def word_features(words: Words, batch: Batch, gaps: GapScores, task: Task) -> Features:
     """A value of each feature for each boundary."""
     starts = words.boundaries.nonzero()[0]
     lengths = np.diff(starts, append=len(batch.codes))
@@ -34,38 +34,42 @@ def word_features(words: Words, batch: Batch, gaps: GapScores) -> Features:
     posteriors, ids, edits = words.posteriors[starts], words.ids[starts], words.edit_costs[starts]
     by_lattice, by_scorer = log_odds(posteriors), log_odds(agreement)
     level, is_unknown = np.sqrt(batch.error_rates[starts]), ids == UNKNOWN
-    log_lengths = np.log(np.minimum(lengths, 20))
 
     lines = batch.symbols.lines()
     line_of = lines.firsts.searchsorted(starts, "right") - 1
     is_word = batch.codes[starts] >= FIRST_NATIVE
     word_counts = np.bincount(line_of, is_word)[line_of] + 1
     doubts = (1 - posteriors) * is_word
-    return {
+    features: Features = {
         "bias": np.ones_like(level),
         "lattice_odds": by_lattice,
         "lattice_posterior": posteriors,
         "scorer_odds": by_scorer,
         "scorer_probability": agreement,
-        # The chosen word is still the best one, however low its odds.
-        "lattice_odds_if_negative": np.minimum(by_lattice, 0),
-        "scorer_odds_if_negative": np.minimum(by_scorer, 0),
         "level": level,
         "level_by_lattice_odds": level * by_lattice,
         "level_by_scorer_odds": level * by_scorer,
         "log_rank": np.log1p(ids.clip(0)),
         "is_unknown": is_unknown,
         "level_if_unknown": level * is_unknown,
-        "lattice_odds_if_unknown": by_lattice * is_unknown,
-        "scorer_odds_if_unknown": by_scorer * is_unknown,
-        "log_length_if_unknown": log_lengths * is_unknown,
         "is_repaired": edits > 0,
         "edit_cost_a_symbol": np.minimum(edits / lengths, 5),
-        "log_length": log_lengths,
+        "log_length": np.log(np.minimum(lengths, 20)),
         "neighbours_in_doubt": np.roll(doubts, 1) + np.roll(doubts, -1) * is_word,
         "line_in_doubt": np.bincount(line_of, doubts)[line_of] / word_counts,
         "line_unknown": np.bincount(line_of, is_unknown)[line_of] / word_counts,
         "line_edit_cost": np.bincount(line_of, edits)[line_of] / lines.lengths[line_of],
+    }
+    return features if task.repair else features | _of_doubtful_spans(features)
+
+
+def _of_doubtful_spans(features: Features) -> Features:
+    """A span has few alternatives, so the chosen one is often right however low its odds."""
+    is_unknown = features["is_unknown"]
+    odds = ("lattice_odds", "scorer_odds")
+    return {
+        **{f"{name}_if_negative": np.minimum(features[name], 0) for name in odds},
+        **{f"{name}_if_unknown": features[name] * is_unknown for name in (*odds, "log_length")},
     }
 
 
@@ -74,7 +78,7 @@ def word_confidences(words: Words, batch: Batch, gaps: GapScores, task: Task) ->
     if batch.condition.reranker:
         return words.posteriors
     weights = task.resources.confidence_weights()[batch.condition.name][task_name(task)]
-    features = word_features(words, batch, gaps)
+    features = word_features(words, batch, gaps, task)
     if unknown := weights.keys() - features.keys():
         raise ModelError(f"confidences need the feature {min(unknown)!r}; upgrade shabdseema")
     odds = np.zeros(len(features["bias"]))

@@ -88,18 +88,19 @@ _CLEAN_LETTERS = DecoderConfig(highest_level=0.15, sure_odds=5.0, hopeless_odds=
 _SIMULATED = DecoderConfig(
     sure_odds=5.0,
     hopeless_odds=-5.0,
-    beam=8.8,
+    beam=9.1,
     max_active=120.0,
+    next_symbol_cost=3.0,
     node_beam=1.0,
     word_beam=6.5,
     lattice_beam=7.0,
-    rescoring_beam=6.0,
+    rescoring_beam=6.5,
 )
 _ENGINE = replace(
     _SIMULATED,
     most_discount=0.7,
     sure_odds=7.0,
-    beam=8.5,
+    beam=8.8,
     beam_per_error=3.0,
     next_symbol_cost=1.5,
     max_active=200.0,

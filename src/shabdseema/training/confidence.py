@@ -24,15 +24,17 @@ _FEWEST_WORDS = 1000
 def fit_confidence(held_out: Iterable[Trial], base: ConfidenceWeights) -> ConfidenceWeights:
     """For `segment`, a trial's references are its own lines with their true spaces."""
     examples: defaultdict[tuple[str, str], list[tuple[Doubles, Bools]]] = defaultdict(list)
-    names: list[str] = []
+    names: dict[str, list[str]] = {}
     for trial in held_out:
-        names, features, truth = _examples(trial)
-        examples[trial.batch.condition.name, task_name(trial.task)].append((features, truth))
+        task = task_name(trial.task)
+        names[task], features, truth = _examples(trial)
+        examples[trial.batch.condition.name, task].append((features, truth))
     weights = {condition: dict(tasks) for condition, tasks in base.items()}
     for (condition, task), parts in examples.items():
         features, truth = (np.concatenate(column) for column in zip(*parts, strict=True))
         if len(truth) >= _FEWEST_WORDS:
-            weights[condition][task] = dict(zip(names, fit_logistic(features, truth), strict=True))
+            fitted = fit_logistic(features, truth)
+            weights[condition][task] = dict(zip(names[task], fitted, strict=True))
     return weights
 
 
@@ -52,7 +54,7 @@ def _examples(trial: Trial) -> tuple[list[str], Doubles, Bools]:
         truth += (
             right_words(hindi_words(said), own) if task.repair else right_spans(said.split(), own)
         )
-    features, is_native = word_features(words, batch, trial.gaps), codes >= FIRST_NATIVE
+    features, is_native = word_features(words, batch, trial.gaps, task), codes >= FIRST_NATIVE
     rows = np.array(list(features.values()), np.float64).T
     return list(features), rows[is_native], np.array(truth, np.bool_)[is_native[codes >= NUMBER]]
 
