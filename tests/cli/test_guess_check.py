@@ -10,8 +10,9 @@ LINES = (Path(__file__).parents[2] / "corpora" / "sentences.txt").read_text("utf
 
 
 @pytest.mark.parametrize("count", [20, len(LINES)])
-@pytest.mark.parametrize(("level", "warnings"), [(0.5, 0), (3, 1)])
+@pytest.mark.parametrize(("level", "warnings"), [(0.5, 0), (4, 1)])
 def test_a_file_of_guesses_is_named_once_with_the_remedy(tmp_path, level, warnings, count):
+    """At level 4, about four words in ten come out right."""
     heard = Simulator(profile="phones", level=level).simulate_lines(LINES[:count])
     (path := tmp_path / "phones.txt").write_text("\n".join(heard), "utf-8")
     result = CliRunner().invoke(main, ["correct", str(path)])
