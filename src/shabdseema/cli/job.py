@@ -4,7 +4,6 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from pathlib import Path
 
 from shabdseema.cli.destinations import Destination, Sink
 from shabdseema.cli.explain import explanation
@@ -13,7 +12,7 @@ from shabdseema.cli.notation_check import NotationCheck
 from shabdseema.cli.options import warn
 from shabdseema.cli.recordings import Answer, Recordings, TimeEstimator
 from shabdseema.errors import InputError
-from shabdseema.files.lines import STANDARD_INPUT
+from shabdseema.files.lines import is_stored
 from shabdseema.formats.reading import open_source, read_records
 from shabdseema.formats.records import ReadOptions, Record, Source
 from shabdseema.formats.written_words import mark_unknown
@@ -66,7 +65,7 @@ def run_job(
 
     source = open_source(path, settings.reading, before_reading)
     with destination(source) as sink:
-        job = _Job(settings, source, sink, path != STANDARD_INPUT and Path(path).is_file())
+        job = _Job(settings, source, sink, is_stored(path))
         job.run()
 
 
@@ -76,11 +75,13 @@ def _matrix_bytes(record: Record) -> int:
 
 
 class _Job:
-    def __init__(self, settings: JobSettings, source: Source, sink: Sink, is_stored: bool) -> None:
+    def __init__(
+        self, settings: JobSettings, source: Source, sink: Sink, may_read_ahead: bool
+    ) -> None:
         self._settings = settings
         self._source = source
         self._sink = sink
-        self._is_stored = is_stored  # Reading it never waits for a writer.
+        self._may_read_ahead = may_read_ahead
         is_ipa = settings.notation == "auto" and source.format == "allosaurus"
         notation = self._notation = "ipa" if is_ipa else settings.notation
         segmenter = settings.segmenter(notation, settings.jobs)
@@ -117,7 +118,7 @@ class _Job:
     def _run_lines(self) -> None:
         """Plain text to plain text, where a Python step for each word would cost more than all."""
         settings, blocks = self._settings, self._checked_blocks()
-        if settings.method != "lexical" and settings.jobs > 1 and self._is_stored:
+        if settings.method != "lexical" and settings.jobs > 1 and self._may_read_ahead:
             # Reading and writing are much of a quick method's time, so they go on beside it.
             on_lines = settings.segmenter(self._notation, 1).segment_lines
             results = map_ahead(on_lines, blocks, settings.jobs)

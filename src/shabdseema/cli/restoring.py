@@ -18,7 +18,7 @@ from shabdseema.cli.reading import reading_options, take_read_options
 from shabdseema.cli.recordings import Recordings
 from shabdseema.clues import CLASSES
 from shabdseema.errors import NotationWarning
-from shabdseema.files.lines import BLOCK_BYTES, STANDARD_INPUT, stop
+from shabdseema.files.lines import BLOCK_BYTES, is_stored, stop
 from shabdseema.formats.detection import names_posteriors
 from shabdseema.formats.subtitles.cues import SUBTITLE_FORMATS
 from shabdseema.formats.subtitles.layout import LINE_LENGTH
@@ -222,6 +222,6 @@ def _total_bytes(files: Sequence[str]) -> int | None:
     """None where an input is a pipe, or posteriors, which are not read as a stream of bytes."""
     if any(map(names_posteriors, files)):
         return None
-    if all(name != STANDARD_INPUT and Path(name).is_file() for name in files):
+    if all(map(is_stored, files)):
         return sum(Path(name).stat().st_size for name in files)
     return None

@@ -16,7 +16,7 @@ from shabdseema.cli.notation_check import NotationCheck
 from shabdseema.cli.progress import progress
 from shabdseema.cli.reading import reading_options, take_read_options
 from shabdseema.errors import InputError, NotationWarning
-from shabdseema.files.lines import STANDARD_INPUT, stop
+from shabdseema.files.lines import is_stored, stop
 from shabdseema.files.tables import parse_number
 from shabdseema.formats.reading import open_source, read_records
 from shabdseema.formats.records import Record, Source
@@ -98,7 +98,7 @@ def simulate(
     reading = replace(take_read_options(settings), on_error=options.warn if keep_going else stop)
     del settings["encoding"]
     run = _Run(settings, as_json=output_format == "jsonl")
-    is_sized = all(name != STANDARD_INPUT and Path(name).is_file() for name in files)
+    is_sized = all(map(is_stored, files))
     size = sum(Path(name).stat().st_size for name in files) if is_sized else None
     with (
         open_destination(output, Conversion(output_format), inputs) as destination,

@@ -69,6 +69,11 @@ def display_name(path: FilePath) -> str:
     return "standard input" if path == STANDARD_INPUT else os.fspath(path)
 
 
+def is_stored(path: FilePath) -> bool:
+    """Unlike a pipe, such a file has a size, and reading it never waits for a writer."""
+    return path != STANDARD_INPUT and Path(path).is_file()
+
+
 def bad_bytes(encoding: str) -> str:
     return (
         f"the bytes are not valid {encoding.upper()}; "

@@ -82,8 +82,9 @@ def _sign(word: str, *, by_ending: bool) -> _Sign | None:
     signs = _signs()
     if word in signs.words:
         return signs.words[word]
-    starts = range(max(_SHORTEST_STEM, len(word) - _longest_ending()), len(word) * by_ending)
-    held = [signs.endings[word[start:]] for start in starts if word[start:] in signs.endings]
+    starts = range(max(_SHORTEST_STEM, len(word) - _longest_ending()), len(word))
+    endings = [word[start:] for start in starts] if by_ending else []
+    held = [signs.endings[ending] for ending in endings if ending in signs.endings]
     return max(held + [sign for part, sign in signs.parts.items() if part in word], default=None)
 
 
