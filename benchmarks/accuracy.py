@@ -18,7 +18,7 @@ from shabdseema.pipeline.conditions import Task
 from shabdseema.pipeline.decode import decode
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
-from shabdseema.training.confidence import right_spans, right_words
+from shabdseema.training.search.confidence import right_spans, right_words
 
 BANDS = (0, 0.5, 0.7, 0.9, 0.99, 1.001)
 

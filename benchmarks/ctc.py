@@ -28,7 +28,7 @@ from pages import DOCS, column, fill, markdown
 
 import shabdseema
 from shabdseema.evaluation import evaluate, normalise
-from shabdseema.training.corpus import read_corpus
+from shabdseema.training.language.corpus import read_corpus
 
 ROOT = Path(__file__).parents[1]
 FRAME_SECONDS = 0.02

@@ -18,9 +18,9 @@ from shabdseema.models.store import SHIPPED_MODEL, Part, write_part
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
 from shabdseema.training import recipe
-from shabdseema.training.decoder import train_decoder
-from shabdseema.training.pairs import read_pairs, read_references
-from shabdseema.training.words import train_words
+from shabdseema.training.engines.pairs import read_pairs, read_references
+from shabdseema.training.language.words import train_words
+from shabdseema.training.search.recipe import train_decoder
 
 SOURCES = Path(__file__).parents[1] / "corpora" / "sources.toml"
 HARM = "harm: the engines' references"

@@ -18,7 +18,7 @@ from pages import column, markdown, unspaced
 
 import shabdseema
 from shabdseema.evaluation import evaluate
-from shabdseema.training.corpus import read_corpus
+from shabdseema.training.language.corpus import read_corpus
 
 ROOT = Path(__file__).parents[1]
 OURS = [sys.executable, "-m", "shabdseema"]

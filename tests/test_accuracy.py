@@ -17,7 +17,7 @@ from shabdseema.pipeline.batching import run
 from shabdseema.pipeline.conditions import Task
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
-from shabdseema.training.confidence import right_spans, right_words
+from shabdseema.training.search.confidence import right_spans, right_words
 
 TARGET_NOT_MET = pytest.mark.xfail(
     reason="no reranker has reached it within the limits on harm", strict=True

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from shabdseema.models.store import SHIPPED_MODEL, write_part
-from shabdseema.training.corpus import read_corpus
-from shabdseema.training.word_lists import WordLists
-from shabdseema.training.words import train_words
+from shabdseema.training.language.corpus import read_corpus
+from shabdseema.training.language.word_lists import WordLists
+from shabdseema.training.language.words import train_words
 
 CALLEE = """
 from shabdseema.compiled import inner_kernel

@@ -1,36 +1,21 @@
 import ast
+import re
 from pathlib import Path
 
 import shabdseema
 
 PACKAGE = Path(shabdseema.__file__).parent
-LAYERS = [
-    "errors arrays odds segmentation",
-    "compiled files",
-    "ctc_labels",
-    "posteriors",
-    "utterance",
-    "lexicon_files extras threads ctc",
-    "hindi models precomputed",
-    "text",
-    "formats",
-    "clues boundaries simulation",
-    "lm",
-    "decoder",
-    "prosody rerank",
-    "pipeline recognition",
-    "cleanup",
-    "segmenter",
-    "evaluation testing",
-    "training",
-    "cli",
-    "__main__",
-]
-LAYER_OF = {part: height for height, layer in enumerate(LAYERS) for part in layer.split()}
+ARCHITECTURE = Path(__file__).parents[1] / "docs/architecture.md"
+TABLE = ARCHITECTURE.read_text("utf-8").partition("## Layers")[2]
+LAYERS = [re.findall(r"`(\w+)`", row) for row in TABLE.splitlines() if row.startswith("| `")][::-1]
+LAYER_OF = {part: height for height, layer in enumerate(LAYERS) for part in layer}
 
 
 def imported_parts(path):
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+    """Those that it imports when it runs."""
+    tree = ast.parse(path.read_text("utf-8"))
+    tree.body = [node for node in tree.body if "if TYPE_CHECKING" not in ast.unparse(node)[:16]]
+    for node in ast.walk(tree):
         if isinstance(node, ast.ImportFrom) and node.module.startswith("shabdseema"):
             below = node.module.split(".")[1:]
             yield from below[:1] or [name.name for name in node.names]

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from shabdseema import precomputed as module
-from shabdseema.precomputed import precomputed
+from shabdseema.files import precomputed as module
+from shabdseema.files.precomputed import precomputed
 
 
 @pytest.fixture

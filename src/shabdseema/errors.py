@@ -1,6 +1,8 @@
 """The one family of exceptions that shabdseema raises for bad input."""
 
+import importlib
 from os import PathLike
+from typing import Any
 
 
 class ShabdseemaError(Exception):
@@ -46,3 +48,11 @@ class NotationWarning(UserWarning):
 
 class LanguageWarning(NotationWarning):
     """`correct` left a line as it is, because it looks like Marathi or Nepali."""
+
+
+def optional_library(name: str, extra: str) -> Any:
+    """Import a library of an extra, when it is first needed."""
+    try:
+        return importlib.import_module(name)
+    except ImportError:
+        raise MissingExtraError.named(extra) from None

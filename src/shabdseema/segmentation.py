@@ -1,6 +1,6 @@
 """What comes out: words that point back into the caller's string."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +26,8 @@ class Word:
     `confidence` is the probability that the word and both its edges are right. `known` is false
     for a word that is not in the lexicon; numbers and Latin words count as known.
     `times_estimated` is true if the engine gave no time for one of the word's edges.
+    `after` is what stands between it and the next word in the result's text: spaces and marks.
+    `reason` names the step that wrote it, if one after the search did, such as "number".
     """
 
     text: str
@@ -38,6 +40,9 @@ class Word:
     end_time: float | None = None
     evidence: Evidence | None = None
     times_estimated: bool = False
+    after: str = field(default="", compare=False, repr=False)
+    speaker: str | None = field(default=None, compare=False, repr=False)
+    reason: str | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, Literal
 
 from shabdseema.cleanup.stage import Cleanup
-from shabdseema.ctc import utterance_of
 from shabdseema.errors import InputError
 from shabdseema.formats.wordlist import check_words, read_words
 from shabdseema.hindi.alphabets import LETTERS
@@ -20,6 +19,7 @@ from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.output import DecodedBlock
 from shabdseema.pipeline.resources import Resources
 from shabdseema.posteriors import Posteriors
+from shabdseema.posteriors.spikes import utterance_of
 from shabdseema.segmentation import Segmentation
 from shabdseema.text.notations import Notation, choose_notation
 from shabdseema.threads import batches

@@ -50,7 +50,9 @@ class Utterance:
 
     `tokens` are in text order and do not overlap in the text. `audio` is the recording that their
     times refer to, and `boundaries` are the hypotheses of the caller's own detector.
-    `posteriors` are set when the text is their greedy decoding.
+    `posteriors` are set when the text is their greedy decoding. `no_speech` is the engine's own
+    probability that nothing was said, and `log_probability` its mean for the tokens, as Whisper
+    gives them.
     """
 
     text: str
@@ -60,6 +62,8 @@ class Utterance:
     audio: str | PathLike[str] | None = None
     boundaries: tuple[Boundary, ...] = ()
     posteriors: "Posteriors | None" = field(default=None, repr=False, compare=False)
+    no_speech: float | None = field(default=None, repr=False, compare=False)
+    log_probability: float | None = field(default=None, repr=False, compare=False)
 
 
 class SpanTimes(NamedTuple):

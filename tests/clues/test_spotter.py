@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from shabdseema.clues import CLASSES, ClueSpotter
 from shabdseema.errors import InputError
+from shabdseema.files.lexicons import lexicon_path
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, PHONEMES
-from shabdseema.lexicon_files import lexicon_path
 from shabdseema.text.reading import read
 
 spotter_for = cache(ClueSpotter)

@@ -16,7 +16,7 @@ from shabdseema.decoder.lexicon import Entries, build_lexicon, look_up
 from shabdseema.decoder.nbest import paths_of_lines
 from shabdseema.decoder.observations import EditCosts, Observations
 from shabdseema.decoder.oov import NOISE_COST, NOISE_COST_A_SYMBOL
-from shabdseema.decoder.rescoring import best_path, edge_posteriors, rescore
+from shabdseema.decoder.second_pass import best_path, edge_posteriors, rescore
 from shabdseema.hindi.alphabets import LINE_END
 from shabdseema.lm.ngrams import BOUNDARY, START
 from shabdseema.lm.word_model import (
@@ -26,7 +26,7 @@ from shabdseema.lm.word_model import (
     WordVectors,
     predict,
 )
-from shabdseema.training.ngrams import costs_of, estimate
+from shabdseema.training.language.ngrams import costs_of, estimate
 
 A, B, C = 5, 6, 68  # the last is the sign bit of a set of symbols
 SIZE = C + 1

@@ -5,8 +5,8 @@ import pytest
 from shabdseema.errors import InputError
 from shabdseema.formats.reading import read_sentences
 from shabdseema.formats.records import ReadOptions
-from shabdseema.training.corpus import read_corpus
-from shabdseema.training.pairs import read_pairs
+from shabdseema.training.engines.pairs import read_pairs
+from shabdseema.training.language.corpus import read_corpus
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import pytest
 
-from shabdseema import lexicon_files
 from shabdseema.errors import InputError
+from shabdseema.files import lexicons as lexicon_files
 from shabdseema.files.tables import parse_number, read_rows
 
 COLUMNS = ("form", "class")

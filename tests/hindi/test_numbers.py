@@ -3,8 +3,8 @@ from collections import Counter
 
 import pytest
 
+from shabdseema.files.lexicons import lexicon_rows
 from shabdseema.hindi.numbers import Number, negation_words, number_words
-from shabdseema.lexicon_files import lexicon_rows
 
 
 def test_every_cardinal_below_a_hundred_has_a_word():

@@ -10,7 +10,7 @@ from shabdseema.lm.packing import ngrams_from_part, ngrams_to_arrays
 from shabdseema.lm.spellings import Spellings
 from shabdseema.lm.word_model import DIMENSIONS, Language, WordModel, WordVectors
 from shabdseema.models.store import Part
-from shabdseema.training.ngrams import costs_of, estimate
+from shabdseema.training.language.ngrams import costs_of, estimate
 
 SIZE = 7
 

@@ -15,7 +15,7 @@ from shabdseema.models.store import SHIPPED_MODEL, Part, load_part, read_part, w
 from shabdseema.pipeline.config import SearchSettings
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
-from shabdseema.rerank.reranker import Reranker
+from shabdseema.rescoring.reranker import Reranker
 
 SMALL_MODEL = Path(__file__).parents[1] / "promises" / "model-version-1"
 READERS = [

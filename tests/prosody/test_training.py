@@ -5,12 +5,12 @@ import pytest
 import soundfile
 from click.testing import CliRunner
 
+from shabdseema.arrays import logistic
 from shabdseema.cli import main
 from shabdseema.errors import InputError
 from shabdseema.evaluation.timed import Tally, match_boundaries
 from shabdseema.formats.praat.textgrid import Interval, IntervalTier, TextGrid, write_textgrid
 from shabdseema.hindi.alphabets import PHONEMES
-from shabdseema.odds import logistic
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
 from shabdseema.prosody import Phone, analyse

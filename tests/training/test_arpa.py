@@ -11,8 +11,8 @@ from shabdseema.cli import main
 from shabdseema.hindi.alphabets import FOREIGN, NUMBER
 from shabdseema.lm.ngrams import COST_STEP
 from shabdseema.lm.word_model import UNKNOWN_TOKEN, Language
-from shabdseema.training.arpa_conversion import convert_arpa
-from shabdseema.training.ngrams import costs_of
+from shabdseema.training.language.arpa_conversion import convert_arpa
+from shabdseema.training.language.ngrams import costs_of
 
 WORDS = ["घर", "में", "पानी", "है"]
 SMALL = {

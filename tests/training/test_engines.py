@@ -15,8 +15,8 @@ from shabdseema.models.store import SHIPPED_MODEL, write_part
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
 from shabdseema.simulation import Simulator
-from shabdseema.training.decoder import train_decoder
-from shabdseema.training.pairs import Recogniser
+from shabdseema.training.engines.pairs import Recogniser
+from shabdseema.training.search.recipe import train_decoder
 
 LINES = (Path(__file__).parents[2] / "corpora" / "sentences.txt").read_text("utf-8").splitlines()
 TRIED = 60

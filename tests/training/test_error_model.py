@@ -5,10 +5,10 @@ import pytest
 
 from shabdseema.decoder.observations import NOTHING
 from shabdseema.hindi.alphabets import LETTERS, PHONEMES
-from shabdseema.training.alignment import HEARD, LOST_AFTER, LOST_BEFORE
-from shabdseema.training.engines import Aligned, commonest_confusions
-from shabdseema.training.error_model import fit_error_model, flat_error_model
-from shabdseema.training.pairs import Recogniser
+from shabdseema.training.engines.alignment import HEARD, LOST_AFTER, LOST_BEFORE
+from shabdseema.training.engines.error_model import fit_error_model, flat_error_model
+from shabdseema.training.engines.learning import Aligned, commonest_confusions
+from shabdseema.training.engines.pairs import Recogniser
 
 KA, KHA, MA, LA, NA = LETTERS.encode("कखमलन")
 FLAT = flat_error_model(LETTERS)

@@ -4,8 +4,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shabdseema.lm.word_model import WordModel, WordVectors
-from shabdseema.training.mixing import Component, mix
-from shabdseema.training.ngrams import GAP, costs_of, count_ngrams, estimate, sample_sentences
+from shabdseema.training.language.mixing import Component, mix
+from shabdseema.training.language.ngrams import (
+    GAP,
+    costs_of,
+    count_ngrams,
+    estimate,
+    sample_sentences,
+)
 
 SIZE = 7
 TEXTS = st.lists(st.integers(0, SIZE - 1), min_size=1, max_size=80)

@@ -14,14 +14,14 @@ from shabdseema.hindi.numbers import number_words
 from shabdseema.hindi.verbalisation import verbalise
 from shabdseema.lm.ngrams import START
 from shabdseema.lm.word_model import Language, predict
-from shabdseema.training import language as language_training
-from shabdseema.training import lexicon
-from shabdseema.training.corpus import read_corpus
-from shabdseema.training.lexicon import train_spelling
-from shabdseema.training.ngrams import costs_of
-from shabdseema.training.vocabulary import Vocabulary, build_vocabulary
-from shabdseema.training.word_lists import WordLists, read_lists
-from shabdseema.training.words import train_words
+from shabdseema.training.language import spelling_model
+from shabdseema.training.language import word_model as language_training
+from shabdseema.training.language.corpus import read_corpus
+from shabdseema.training.language.ngrams import costs_of
+from shabdseema.training.language.spelling_model import train_spelling
+from shabdseema.training.language.vocabulary import Vocabulary, build_vocabulary
+from shabdseema.training.language.word_lists import WordLists, read_lists
+from shabdseema.training.language.words import train_words
 
 
 @pytest.fixture
@@ -151,7 +151,7 @@ def test_the_spelling_model_knows_acronyms_that_the_lexicon_lacks(monkeypatch):
     entries = Vocabulary.of(dict.fromkeys(number_words(), 1), {}).entries(LETTERS)
     symbols = np.array([*matched_forms(["एनजीओ"], LETTERS)[0][0][0], 0], np.int32)
     cost = costs_of(train_spelling(entries, LETTERS), symbols).sum()
-    monkeypatch.setattr(lexicon, "_ACRONYM_SHARE", 0)
+    monkeypatch.setattr(spelling_model, "_ACRONYM_SHARE", 0)
     assert cost < costs_of(train_spelling(entries, LETTERS), symbols).sum() - 3
 
 

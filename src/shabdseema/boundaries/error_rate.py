@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shabdseema.arrays import Codes, Floats
+from shabdseema.arrays import Codes, Floats, logistic
 from shabdseema.boundaries.scorer import Scorer
 from shabdseema.hindi.alphabets import FIRST_NATIVE
 from shabdseema.models.store import Part, require
-from shabdseema.odds import logistic
 from shabdseema.text.symbols import Lines
 
 

@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
@@ -26,6 +27,7 @@ from shabdseema.segmentation import Alternative, Segmentation, Word
 from shabdseema.text.characters import code_points
 from shabdseema.text.rewriting import ANY, CueFinder
 from shabdseema.utterance import Token, Utterance, certain_word_starts
+from shabdseema.writing.lines import Line
 
 _Line = TypeVar("_Line", str, Utterance)
 _Result = TypeVar("_Result", str, Segmentation)
@@ -52,9 +54,7 @@ class Cleanup:
         for index in edited if self._repairs else ():
             texts[index] = signs.with_signs_mended(texts[index])
         if self._options.digits:
-            from shabdseema.cleanup.digits import text_with_digits
-
-            texts = list(map(text_with_digits, texts))
+            texts = list(map(_text_with_digits, texts))
         for index in not_hindi:
             texts[index] = lines[index]
         return texts
@@ -81,10 +81,8 @@ class Cleanup:
             result = _with_lost_letters_unknown(line.restored(results[index]))
             results[index] = _with_signs_mended(result) if self._repairs else result
         if self._options.digits:
-            from shabdseema.cleanup.digits import result_with_digits
-
             for index in set(range(len(results))).difference(not_hindi):
-                results[index] = result_with_digits(results[index], utterances[index].tokens)
+                results[index] = _with_digits(results[index], utterances[index])
         return results
 
     def other_languages(self, lines: Sequence[str]) -> dict[int, str]:
@@ -192,3 +190,23 @@ def _with_lost_letters_unknown(result: Segmentation) -> Segmentation:
         for word in result.words
     )
     return replace(result, words=tuple(words))
+
+
+def _text_with_digits(text: str) -> str:
+    words = tuple(Word(word[0], *word.span(), 1.0, known=True) for word in _WORD.finditer(text))
+    return _with_digits(Segmentation(text, text, words, ()), Utterance(text)).text
+
+
+def _with_digits(result: Segmentation, utterance: Utterance) -> Segmentation:
+    from shabdseema.writing.digits import write_digits
+
+    (line,) = write_digits([Line.of(result, utterance)])
+    inner = {word.start for word in result.words} - {word.start for word in line.words}
+    ends = [end for _, end in result.subsentences if end not in inner]
+    return replace(
+        result,
+        text=line.text,
+        words=line.words,
+        subsentences=tuple(pairwise([0, *ends])),
+        alternatives=merged_readings(result.alternatives, line.text, _text_with_digits),
+    )

@@ -17,8 +17,7 @@ from shabdseema.cli.prosody_files import (
     find_recordings,
     protect_textgrid,
 )
-from shabdseema.errors import InputError
-from shabdseema.extras import optional_library
+from shabdseema.errors import InputError, optional_library
 from shabdseema.files.output import open_binary_output, open_output
 from shabdseema.formats.praat.textgrid import TextGrid, read_textgrid, write_textgrid
 from shabdseema.models.store import model_folder

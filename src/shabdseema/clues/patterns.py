@@ -7,11 +7,11 @@ from functools import cache
 from os import PathLike
 
 from shabdseema.errors import InputError
+from shabdseema.files.lexicons import lexicon_path
 from shabdseema.files.lines import FilePath, display_name
 from shabdseema.files.tables import Row, read_rows
 from shabdseema.hindi.alphabets import LETTERS, LINE_END, Alphabet
 from shabdseema.hindi.pronunciation import pronounce, pronunciations
-from shabdseema.lexicon_files import lexicon_path
 from shabdseema.text.reading import read_literally
 
 CLASSES = ("case", "verb", "conjunction", "pronoun", "other")

@@ -11,9 +11,9 @@ import numpy as np
 from shabdseema.arrays import Bools, Codes, Floats, Ints
 from shabdseema.clues.patterns import Clue, ClueSource, clues_from, of_classes, patterns_of
 from shabdseema.clues.verification import Verifier
+from shabdseema.files.lexicons import lexicon_path
 from shabdseema.files.tables import parse_number, read_rows
 from shabdseema.hindi.alphabets import LETTERS, PHONEMES, Alphabet
-from shabdseema.lexicon_files import lexicon_path
 
 # For a clue that was never measured: the paper's figure for all its clues together.
 _USUAL_CORRECTNESS = 0.89

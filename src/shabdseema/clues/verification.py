@@ -10,10 +10,10 @@ from shabdseema.arrays import Bools, Codes, Ints
 from shabdseema.clues.edges import WordEdge, edges_of
 from shabdseema.clues.patterns import encode_each
 from shabdseema.compiled import kernel
+from shabdseema.files.lexicons import lexicon_path
 from shabdseema.files.lines import FilePath
 from shabdseema.files.tables import read_rows
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, LINE_END, PHONEMES, Alphabet
-from shabdseema.lexicon_files import lexicon_path
 
 LEXICAL_CLUES = {
     1: "a word ends in a long or nasal vowel, or a consonant",

@@ -10,11 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shabdseema.arrays import Bools, Codes, Doubles, Floats
+from shabdseema.arrays import Bools, Codes, Doubles, Floats, logistic
 from shabdseema.decoder.observations import NOTHING, EditCosts
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LINE_END, PUNCTUATION, Alphabet
 from shabdseema.models.store import Part, require
-from shabdseema.odds import logistic
 
 WORD_SPACE = PUNCTUATION
 """The context that a given space, a number or a mark makes. A line's edge is LINE_END."""

@@ -14,7 +14,7 @@ import numpy as np
 from shabdseema.arrays import Doubles, Ints, Records
 from shabdseema.compiled import kernel
 from shabdseema.decoder.lattice import UNKNOWN
-from shabdseema.decoder.rescoring import Graph, forward_costs
+from shabdseema.decoder.second_pass import Graph, forward_costs
 from shabdseema.hindi.alphabets import LINE_END
 
 _PATHS_FOR_EACH_READING = 30

@@ -10,13 +10,13 @@ from tokenize import TokenError
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shabdseema.ctc import utterance_of
-from shabdseema.ctc_labels import read_columns
 from shabdseema.errors import InputError
 from shabdseema.formats.detection import MATRIX_EXTENSIONS
 from shabdseema.formats.plain.lines import line_record
 from shabdseema.formats.records import Record, Source
 from shabdseema.posteriors import Posteriors
+from shabdseema.posteriors.spikes import utterance_of
+from shabdseema.posteriors.vocabulary import read_columns
 
 _LEAST_MAPPED_BYTES = 1 << 24
 """A mapped file stays open, so only the large ones are mapped."""

@@ -4,7 +4,6 @@ import itertools
 import pkgutil
 from collections.abc import Callable, Iterator
 
-from shabdseema.ctc_labels import Vocabulary
 from shabdseema.errors import InputError
 from shabdseema.files.lines import (
     STANDARD_INPUT,
@@ -25,6 +24,7 @@ from shabdseema.formats.records import WAV2VEC2_FRAME_SECONDS, ReadOptions, Reco
 from shabdseema.formats.subtitles.cues import read_subtitles
 from shabdseema.formats.tabular.spreadsheet import find_header, read_spreadsheet
 from shabdseema.formats.units import read_symbol_table
+from shabdseema.posteriors.vocabulary import Vocabulary
 from shabdseema.utterance import Utterance
 
 

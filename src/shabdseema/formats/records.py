@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from pathlib import PurePath
 
-from shabdseema.ctc_labels import Vocabulary
 from shabdseema.errors import InputError
 from shabdseema.files.lines import BLOCK_BYTES, STANDARD_INPUT, OnError, display_name, stop
+from shabdseema.posteriors.vocabulary import Vocabulary
 from shabdseema.segmentation import Segmentation
 from shabdseema.utterance import Utterance
 

@@ -12,11 +12,11 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from shabdseema.files.lexicons import lexicon_rows
 from shabdseema.hindi.letters import ANY_LETTER
 from shabdseema.hindi.numbers import Number, number_words
 from shabdseema.hindi.numerals import digit_string, in_digits, quantity
 from shabdseema.hindi.variants import spelling_variants
-from shabdseema.lexicon_files import lexicon_rows
 
 # Hyphens and slashes are inside words, so that दो-चार is no number word.
 _WORD = rf"[\w{ANY_LETTER}\u200c\u200d\ufffd/\u2010-\u2013-]+"

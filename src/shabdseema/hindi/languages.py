@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import ahocorasick
 
+from shabdseema.files.lexicons import lexicon_rows
 from shabdseema.hindi.letters import ANY_LETTER
-from shabdseema.lexicon_files import lexicon_rows
 
 _HINDI = "Hindi"
 _LEAST_ODDS = 4

@@ -1,6 +1,6 @@
 """Facts about the Devanagari script that several parts need."""
 
-from shabdseema.lexicon_files import lexicon_rows
+from shabdseema.files.lexicons import lexicon_rows
 
 NUKTA = "\N{DEVANAGARI SIGN NUKTA}"
 VIRAMA = "\N{DEVANAGARI SIGN VIRAMA}"

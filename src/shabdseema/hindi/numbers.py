@@ -5,8 +5,8 @@ from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
+from shabdseema.files.lexicons import lexicon_rows
 from shabdseema.hindi.variants import spelling_variants
-from shabdseema.lexicon_files import lexicon_rows
 
 
 class Number(NamedTuple):

@@ -3,7 +3,7 @@
 import unicodedata
 from functools import cache
 
-from shabdseema.lexicon_files import lexicon_rows
+from shabdseema.files.lexicons import lexicon_rows
 
 SENTENCE_ENDS = ("।", "॥", "?", "!", "|")
 

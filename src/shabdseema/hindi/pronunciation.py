@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import cache
 
+from shabdseema.files.lexicons import lexicon_rows
 from shabdseema.hindi.accents import ACCENTS, standard
 from shabdseema.hindi.alphabets import LINE_END, PHONEMES
 from shabdseema.hindi.sounds import (
@@ -19,7 +20,6 @@ from shabdseema.hindi.sounds import (
     sounds_of_letters,
     sounds_of_lines,
 )
-from shabdseema.lexicon_files import lexicon_rows
 
 # Sounds and clusters that the Persian, Arabic and English loans with z and f do not have.
 _NATIVE = re.compile(f"[घछझठढधभणषञः{RRA}{RRHA}]|ज[जय]|^फ[इउऊ]र")

@@ -7,10 +7,10 @@ and consonant on one side and a consonant and vowel on the other.
 import re
 from functools import cache
 
+from shabdseema.files.lexicons import lexicon_rows
 from shabdseema.hindi.sounds import CONSONANT as C
 from shabdseema.hindi.sounds import INHERENT, sounds_of_letters
 from shabdseema.hindi.sounds import VOWEL as V
-from shabdseema.lexicon_files import lexicon_rows
 
 JOIN = "+"
 

@@ -12,9 +12,9 @@ from functools import cache, reduce
 from operator import add
 from typing import NamedTuple
 
+from shabdseema.files.lexicons import lexicon_rows
 from shabdseema.hindi.letters import CHANDRABINDU, VIRAMA, VOWEL_SIGNS
 from shabdseema.hindi.sounds import CONSONANTS, VOWELS, chain, rule, sounds_of_phonemes
-from shabdseema.lexicon_files import lexicon_rows
 
 _VOWELS, _CONSONANTS = frozenset(VOWELS), frozenset(CONSONANTS)
 REACH = 4

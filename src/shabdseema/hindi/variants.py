@@ -5,9 +5,9 @@ import unicodedata
 from collections.abc import Container
 from functools import cache
 
+from shabdseema.files.lexicons import lexicon_rows
 from shabdseema.hindi.letters import NUKTA, VIRAMA
 from shabdseema.hindi.pronunciation import pronounce
-from shabdseema.lexicon_files import lexicon_rows
 
 _VOWEL = "[अ-औा-ौ]"
 _RULES = [

@@ -3,8 +3,8 @@
 import re
 from functools import cache
 
+from shabdseema.files.lexicons import lexicon_rows
 from shabdseema.hindi.numbers import number_words
-from shabdseema.lexicon_files import lexicon_rows
 
 _NUMBER = re.compile(r"(?!0\d)(\d{1,9}|\d{1,2}(?:,\d\d){0,2},\d{3})(?:\.(\d{1,2}))?")
 _ACRONYM = re.compile("[A-Z]{2,4}")

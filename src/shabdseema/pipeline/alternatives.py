@@ -8,12 +8,12 @@ from itertools import repeat
 import numpy as np
 
 from shabdseema.arrays import Floats, Ints
-from shabdseema.ctc import LEAST_ODDS, Spikes, single_edits
 from shabdseema.decoder.error_model import WORD_SPACE
 from shabdseema.decoder.observations import NOTHING
 from shabdseema.errors import InputError
 from shabdseema.hindi.alphabets import FIRST_NATIVE
 from shabdseema.posteriors import Posteriors
+from shabdseema.posteriors.spikes import LEAST_ODDS, Spikes, single_edits
 from shabdseema.text.notations import Notation, alphabet_of
 from shabdseema.text.reading import read_inventory
 from shabdseema.text.symbols import Symbols

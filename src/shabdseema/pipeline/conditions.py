@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shabdseema.arrays import Bools, Codes, Floats
+from shabdseema.arrays import Bools, Codes, Floats, log_odds
 from shabdseema.boundaries.gaps import fixed_gaps
 from shabdseema.decoder.lattice import UNKNOWN
 from shabdseema.decoder.lexicon import look_up
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS
-from shabdseema.odds import log_odds
 from shabdseema.pipeline.acoustics import Acoustics
 from shabdseema.pipeline.config import CLEAN_LEVELS, GARBLED_LEVEL, Condition
 from shabdseema.pipeline.resources import Resources

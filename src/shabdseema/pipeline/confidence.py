@@ -5,15 +5,14 @@ The lattice's own posterior is too sure: it knows nothing of what was pruned or 
 
 import numpy as np
 
-from shabdseema.arrays import Floats
+from shabdseema.arrays import Floats, log_odds, logistic
 from shabdseema.decoder.lattice import UNKNOWN
 from shabdseema.errors import ModelError
 from shabdseema.hindi.alphabets import FIRST_NATIVE
-from shabdseema.odds import log_odds, logistic
 from shabdseema.pipeline.conditions import Batch, Task
 from shabdseema.pipeline.evidence import GapScores
 from shabdseema.pipeline.search import Words
-from shabdseema.rerank.features import Features
+from shabdseema.rescoring.features import Features
 
 
 def task_name(task: Task) -> str:

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shabdseema.arrays import Codes, Doubles, Floats
-from shabdseema.ctc import LEAST_ODDS
 from shabdseema.decoder.error_model import ALTERNATIVES, CONFIDENCE, GAPS, ErrorModel
 from shabdseema.decoder.observations import NOTHING, EditCosts
 from shabdseema.hindi.alphabets import FIRST_NATIVE
@@ -18,6 +17,7 @@ from shabdseema.pipeline.acoustics import Acoustics
 from shabdseema.pipeline.alternatives import BEFORE, INSTEAD
 from shabdseema.pipeline.conditions import Batch, Task
 from shabdseema.pipeline.config import CLEAN_LEVELS
+from shabdseema.posteriors.spikes import LEAST_ODDS
 
 _LEAST_COST = np.float32(0.1)
 """No edit is free, so that a word with none can be told from a repaired one."""

@@ -16,6 +16,7 @@ from shabdseema.decoder.error_model import ErrorModel
 from shabdseema.decoder.lexicon import Entries, Lexicon, UsualForms, WordForms, build_lexicon
 from shabdseema.decoder.user_words import UserWords
 from shabdseema.errors import ModelError
+from shabdseema.files.precomputed import precomputed
 from shabdseema.hindi.alphabets import LETTERS, PHONEMES, Alphabet
 from shabdseema.lm.spellings import Spellings
 from shabdseema.lm.word_model import Language
@@ -23,8 +24,7 @@ from shabdseema.models import version1
 from shabdseema.models.store import PART_SUFFIX, Part, load_part, model_folder, read_part, require
 from shabdseema.pipeline.config import CONDITIONS, ENGINE_DETECTOR, Condition, SearchSettings
 from shabdseema.pipeline.options import Options
-from shabdseema.precomputed import precomputed
-from shabdseema.rerank.reranker import Reranker
+from shabdseema.rescoring.reranker import Reranker
 
 _Value = TypeVar("_Value")
 ConfidenceWeights = dict[str, dict[str, dict[str, float]]]

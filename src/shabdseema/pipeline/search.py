@@ -8,13 +8,13 @@ import numpy as np
 from shabdseema.arrays import Bools, Doubles, Floats, Ints, Records, totals
 from shabdseema.decoder.lattice import UNKNOWN, BeamConfig, SearchModels, build_lattice
 from shabdseema.decoder.observations import EditCosts, Observations
-from shabdseema.decoder.rescoring import Graph, best_path, edge_posteriors, rescore
+from shabdseema.decoder.second_pass import Graph, best_path, edge_posteriors, rescore
 from shabdseema.pipeline.conditions import Batch, Task
 from shabdseema.pipeline.evidence import GapScores
-from shabdseema.rerank.candidates import Candidates, InputWords
-from shabdseema.rerank.confusions import confusion_keys
-from shabdseema.rerank.features import LineContext, describe
-from shabdseema.rerank.reranker import Described, risk_lattice
+from shabdseema.rescoring.candidates import Candidates, InputWords
+from shabdseema.rescoring.confusions import confusion_keys
+from shabdseema.rescoring.features import LineContext, describe
+from shabdseema.rescoring.reranker import Described, risk_lattice
 
 # What a repair costs, in nats, for each unit of the caution's log-odds.
 _CAUTION_SCALE = 1.5

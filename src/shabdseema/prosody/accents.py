@@ -10,9 +10,8 @@ from typing import Literal
 
 import numpy as np
 
-from shabdseema.arrays import Doubles, Floats
+from shabdseema.arrays import Doubles, Floats, logistic
 from shabdseema.models.network import Network
-from shabdseema.odds import logistic
 from shabdseema.prosody.signal.contours import FRAME_RATE, Contour, Frames, at, median_smooth, peaks
 from shabdseema.prosody.signal.features import Features
 from shabdseema.prosody.signal.phrases import by_phrase

@@ -4,9 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from shabdseema.arrays import Doubles, Floats
+from shabdseema.arrays import Doubles, Floats, log_odds, logistic
 from shabdseema.models.network import Network
-from shabdseema.odds import log_odds, logistic
 from shabdseema.prosody.signal.contours import (
     FRAME_RATE,
     Frames,

@@ -5,7 +5,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from shabdseema.arrays import Floats
-from shabdseema.extras import optional_library
+from shabdseema.errors import optional_library
 from shabdseema.prosody.analysis import Prosody
 from shabdseema.prosody.export import accent_mark
 from shabdseema.prosody.signal.audio import SAMPLE_RATE

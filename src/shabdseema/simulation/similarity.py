@@ -6,10 +6,10 @@ import numpy as np
 
 from shabdseema.arrays import Ints
 from shabdseema.errors import InputError
+from shabdseema.files.lexicons import lexicon_path
 from shabdseema.files.lines import FilePath
 from shabdseema.files.tables import Row, read_rows
 from shabdseema.hindi.alphabets import PHONEMES
-from shabdseema.lexicon_files import lexicon_path
 from shabdseema.text.notations import readings
 
 MOST_ALTERNATIVES = 6

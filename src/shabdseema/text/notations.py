@@ -6,11 +6,11 @@ from functools import cache
 from itertools import chain
 
 from shabdseema.errors import InputError
+from shabdseema.files.lexicons import lexicon_path, lexicon_rows
 from shabdseema.files.lines import FilePath
 from shabdseema.files.tables import read_rows
 from shabdseema.hindi.alphabets import LETTERS, NASALISED, PHONEMES, Alphabet
 from shabdseema.hindi.letters import PRECOMPOSED, RARE_LETTERS, READ_AS_ONE
-from shabdseema.lexicon_files import lexicon_path, lexicon_rows
 from shabdseema.text.phone_tables import PhoneTable, load_phone_table
 
 WRITTEN_NOTATIONS = ("devanagari", "ipa", "ascii", "iso", "itrans", "wx")

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from shabdseema.errors import InputError
+from shabdseema.files.lexicons import lexicon_path
 from shabdseema.files.lines import FilePath, display_name
 from shabdseema.files.tables import read_rows
-from shabdseema.lexicon_files import lexicon_path
 
 _VOWEL = "A[AEHOWXY]|E[HRY]|I[HXY]|O[WY]|U[HWX]"
 _PHONE = f"(?:{_VOWEL})[012]?|[CDJSTZ]H(?!H(?!H))|HH|DX|[BDFGKLMNPRSTVWYZ]"

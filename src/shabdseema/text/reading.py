@@ -9,9 +9,9 @@ import numpy as np
 from shabdseema.arrays import Bools, CodePoints, Codes, Ints
 from shabdseema.compiled import kernel
 from shabdseema.errors import InputError
+from shabdseema.files.precomputed import precomputed
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, LINE_END, PUNCTUATION, Alphabet
 from shabdseema.hindi.letters import VOWEL_SIGNS
-from shabdseema.precomputed import precomputed
 from shabdseema.text import characters
 from shabdseema.text.characters import code_points
 from shabdseema.text.ipa.bare_vowels import settle_bare_vowels

@@ -9,9 +9,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from shabdseema.arrays import Floats
+from shabdseema.arrays import Floats, logistic
 from shabdseema.models.network import Network
-from shabdseema.odds import logistic
 
 _MOMENTUM, _VARIANCE_MOMENTUM = 0.9, 0.99
 _FEWEST_STEPS = 150

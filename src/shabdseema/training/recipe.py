@@ -18,14 +18,19 @@ from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
 from shabdseema.simulation import Profile, learn_profile
 from shabdseema.text.notations import Notation
-from shabdseema.training.adaptation import ADAPTATION_STEPS, adapt, import_arpa
-from shabdseema.training.corpus import Corpus, read_corpus
-from shabdseema.training.decoder import DECODER_STEPS, FEWEST_PAIRS, train_decoder
-from shabdseema.training.engine_adaptation import Say, adapt_to_pairs, adapt_to_unlabelled
-from shabdseema.training.pairs import Recogniser, read_pairs, read_references, read_unlabelled
-from shabdseema.training.text import SCORER_STEPS, train_scorers
-from shabdseema.training.word_lists import WordLists, read_lists
-from shabdseema.training.words import WORD_STEPS, train_words
+from shabdseema.training.engines.adaptation import Say, adapt_to_pairs, adapt_to_unlabelled
+from shabdseema.training.engines.pairs import (
+    Recogniser,
+    read_pairs,
+    read_references,
+    read_unlabelled,
+)
+from shabdseema.training.language.adaptation import ADAPTATION_STEPS, adapt, import_arpa
+from shabdseema.training.language.corpus import Corpus, read_corpus
+from shabdseema.training.language.word_lists import WordLists, read_lists
+from shabdseema.training.language.words import WORD_STEPS, train_words
+from shabdseema.training.scorers.recipe import SCORER_STEPS, train_scorers
+from shabdseema.training.search.recipe import DECODER_STEPS, FEWEST_PAIRS, train_decoder
 
 CREDITS = "CREDITS.md"
 _FEWEST_HELD_OUT = 200

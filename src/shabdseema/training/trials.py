@@ -11,7 +11,7 @@ from shabdseema.pipeline.edits import price_edits
 from shabdseema.pipeline.evidence import GapScores, score_gaps
 from shabdseema.pipeline.search import Search, Words, search_lexicon
 from shabdseema.pipeline.writing import write
-from shabdseema.training.pairs import Recogniser
+from shabdseema.training.engines.pairs import Recogniser
 
 
 @dataclass(frozen=True, slots=True)

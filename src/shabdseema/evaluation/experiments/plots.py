@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from shabdseema.extras import optional_library
+from shabdseema.errors import optional_library
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,9 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shabdseema.arrays import Doubles, Floats
+from shabdseema.arrays import Doubles, Floats, log_odds
 from shabdseema.hindi.alphabets import PHONEMES
-from shabdseema.odds import log_odds
 from shabdseema.prosody.adapter.timed_sounds import TimedSounds
 from shabdseema.prosody.signal.contours import Contour, Frames, at, to_frames
 from shabdseema.prosody.signal.landmarks import LEAST_PROBABILITY, FrameView

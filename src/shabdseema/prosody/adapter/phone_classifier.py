@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shabdseema.arrays import Codes, Floats
+from shabdseema.arrays import Codes, Floats, logistic
 from shabdseema.models.network import Network
-from shabdseema.odds import logistic
 from shabdseema.prosody.signal.contours import Frames, at
 from shabdseema.prosody.signal.features import MEL_BANDS, Features
 

@@ -13,8 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from shabdseema.arrays import Doubles
-from shabdseema.errors import InputError
-from shabdseema.extras import optional_library
+from shabdseema.errors import InputError, optional_library
 from shabdseema.prosody.morae.hmm import HmmSet
 from shabdseema.prosody.morae.shapes import FIRST_SHAPE_CODE, SHAPE_COUNT, cluster, encode, shapes
 from shabdseema.prosody.signal.contours import Frames

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shabdseema.arrays import Doubles
-from shabdseema.extras import optional_library
+from shabdseema.errors import optional_library
 from shabdseema.prosody.signal.contours import Frames
 
 _ITERATIONS = 5

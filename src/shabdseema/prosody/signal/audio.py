@@ -15,8 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from shabdseema.arrays import Floats
-from shabdseema.errors import InputError, MissingExtraError
-from shabdseema.extras import optional_library
+from shabdseema.errors import InputError, MissingExtraError, optional_library
 
 SAMPLE_RATE = 16_000
 LOWEST_RATE, HIGHEST_RATE = 4_000, 768_000

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shabdseema.arrays import Doubles, Floats
+from shabdseema.arrays import Doubles, Floats, logistic
 from shabdseema.models.network import Network
-from shabdseema.odds import logistic
 from shabdseema.prosody.signal.contours import Frames, at, smooth
 from shabdseema.prosody.signal.features import Features
 

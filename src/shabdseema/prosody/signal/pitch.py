@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from shabdseema.arrays import Floats
-from shabdseema.extras import optional_library
+from shabdseema.errors import optional_library
 from shabdseema.prosody.signal.audio import SAMPLE_RATE
 from shabdseema.prosody.signal.contours import FRAME_RATE, median_smooth
 

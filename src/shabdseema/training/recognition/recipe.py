@@ -21,7 +21,7 @@ from shabdseema.recognition.hmms import Hmms
 from shabdseema.recognition.model import PART, RecogniserModel
 from shabdseema.recognition.segments import Boundaries, alignment_costs, segment_starts
 from shabdseema.recognition.viterbi import Pronunciation
-from shabdseema.training.ngrams import costs_of, estimate
+from shabdseema.training.language.ngrams import costs_of, estimate
 from shabdseema.training.recipe import check_output, text_files
 from shabdseema.training.recognition.corpus import (
     Dictionary,

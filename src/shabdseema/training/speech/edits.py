@@ -9,11 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from shabdseema.arrays import Bools, Codes, Doubles, Floats
+from shabdseema.arrays import Bools, Codes, Doubles, Floats, log_odds
 from shabdseema.decoder.observations import NOTHING
 from shabdseema.hindi.alphabets import FIRST_NATIVE, PHONEMES
 from shabdseema.models.network import Network
-from shabdseema.odds import log_odds
 from shabdseema.prosody.adapter.edits import (
     EditNetworks,
     audio_terms,

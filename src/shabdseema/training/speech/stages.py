@@ -8,8 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from shabdseema.errors import InputError
-from shabdseema.extras import optional_library
+from shabdseema.errors import InputError, optional_library
 from shabdseema.hindi.alphabets import PHONEMES
 from shabdseema.models.store import write_part
 from shabdseema.pipeline.options import Options

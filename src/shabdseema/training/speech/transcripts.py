@@ -17,8 +17,8 @@ from shabdseema.prosody.signal.audio import SUFFIXES
 from shabdseema.text.detection import detect_notation
 from shabdseema.text.reading import read
 from shabdseema.text.symbols import Symbols
-from shabdseema.training.alignment import HEARD, LOST_AFTER, ForcedAlignment, force_align
-from shabdseema.training.pairs import hindi_words
+from shabdseema.training.engines.alignment import HEARD, LOST_AFTER, ForcedAlignment, force_align
+from shabdseema.training.engines.pairs import hindi_words
 from shabdseema.utterance import Utterance
 
 REFERENCES = "text.tsv"

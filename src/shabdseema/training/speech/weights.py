@@ -20,7 +20,7 @@ from shabdseema.pipeline.output import DecodedBlock
 from shabdseema.pipeline.resources import Resources
 from shabdseema.prosody.adapter.evidence import AnalysedRecording, weigh_evidence
 from shabdseema.prosody.adapter.model import DEFAULT_WEIGHTS, Adapter
-from shabdseema.training.ngrams import costs_of
+from shabdseema.training.language.ngrams import costs_of
 from shabdseema.training.speech.transcripts import Transcript
 from shabdseema.utterance import Utterance
 

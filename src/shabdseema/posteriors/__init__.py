@@ -1,0 +1,255 @@
+"""A CTC model's output for one utterance: a score for each token in each frame."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from shabdseema.arrays import Floats
+from shabdseema.errors import InputError
+from shabdseema.posteriors.vocabulary import Columns, Vocabulary, read_columns
+
+_CELLS_AT_ONCE = 1 << 20
+_MOST_ADDED_TOKENS = 2
+"""Hugging Face adds <s> and </s> to a vocabulary that lacks them, and the model gets columns."""
+_PADDING = (0, -100, -np.inf)
+"""What a batch is padded with. Hugging Face's Trainer uses -100."""
+_LEAST_BLANK_SHARE = 0.3
+_LEAST_BLANK_FRAMES = 5
+_SUM_TOLERANCE = 0.02
+
+
+@dataclass(frozen=True, slots=True, init=False, eq=False)
+class Posteriors:
+    """A matrix of frames by tokens, as logits, log-probabilities or probabilities.
+
+    Args:
+        matrix: A NumPy array, a tensor or lists. It is not copied, so do not change it afterwards.
+        vocabulary: A `vocab.json` or `tokens.txt`, a mapping from token to column, or a list.
+        blank: The blank's column, its token, "first" or "last". By default it is found from the
+            vocabulary and the matrix.
+        frame_seconds: The time from one frame to the next.
+        id: The utterance's name.
+
+    `labels` has each column's text: "" for the blank and other tokens that are not spoken, " "
+    for a word space, a leading space for a subword that begins a word, and "<unk>".
+    """
+
+    matrix: NDArray[Any] = field(repr=False)
+    labels: tuple[str, ...] = field(repr=False)
+    blank: int
+    frame_seconds: float
+    id: str | None
+    _are_probabilities: bool = field(repr=False)
+
+    def __init__(
+        self,
+        matrix: ArrayLike,
+        vocabulary: Vocabulary,
+        *,
+        blank: int | str | None = None,
+        frame_seconds: float = 0.02,
+        id: str | None = None,
+    ) -> None:
+        if not 0 < frame_seconds <= 1:
+            raise InputError("the length of a frame is in seconds, above 0 and at most 1")
+        columns = read_columns(vocabulary)
+        try:
+            frames = _as_frames(_as_array(matrix), columns)
+            wins, are_probabilities = _scan(frames)
+            labels, blank_column = _label_columns(columns, blank, wins)
+        except InputError as error:
+            raise InputError(error.problem if id is None else f"{id}: {error.problem}") from None
+        values = (frames, labels, blank_column, float(frame_seconds), id, are_probabilities)
+        for name, value in zip(Posteriors.__dataclass_fields__, values, strict=True):
+            object.__setattr__(self, name, value)
+
+    @classmethod
+    def batch(
+        cls,
+        padded: ArrayLike,
+        lengths: ArrayLike,
+        vocabulary: Vocabulary,
+        *,
+        blank: int | str | None = None,
+        frame_seconds: float = 0.02,
+        ids: Iterable[str] | None = None,
+    ) -> list[Self]:
+        """One for each matrix of `padded`, which is utterances by frames by tokens.
+
+        `lengths` says how many frames of each are not padding.
+        """
+        matrices, counts = _as_array(padded), _as_array(lengths)
+        if matrices.ndim != 3:
+            raise InputError(
+                f"a batch has shape (utterances, frames, tokens), not {matrices.shape}"
+            )
+        names: Sequence[str | None] = [None] * len(matrices) if ids is None else list(ids)
+        if counts.shape != (len(matrices),) or len(names) != len(matrices):
+            raise InputError(
+                f"the batch has shape {matrices.shape}; put the utterances first, "
+                f"and give a length and any id for each of the {len(matrices)}"
+            )
+        if not ((counts >= 0) & (counts <= matrices.shape[1]) & (counts % 1 == 0)).all():
+            raise InputError(
+                f"each length is a number of frames from 0 to {matrices.shape[1]}, "
+                "and not one of samples or a fraction"
+            )
+        tokens = read_columns(vocabulary).names
+        return [
+            cls(matrix[: int(count)], tokens, blank=blank, frame_seconds=frame_seconds, id=name)
+            for matrix, count, name in zip(matrices, counts, names, strict=True)
+        ]
+
+    def __len__(self) -> int:
+        return len(self.matrix)
+
+    def log_probabilities(self, start: int = 0, stop: int | None = None) -> Floats:
+        """A new array for a range of frames, in which each frame's probabilities add up to 1."""
+        scores = np.array(self.matrix[start:stop], np.float32, order="C")
+        if self._are_probabilities:
+            with np.errstate(divide="ignore"):
+                np.log(scores, out=scores)
+        scores -= scores.max(axis=1, keepdims=True)
+        scores -= np.log(np.exp(scores).sum(axis=1, keepdims=True))
+        return scores
+
+
+def frame_ranges(matrix: NDArray[Any]) -> list[tuple[int, int]]:
+    """Starts and stops that cover the frames in parts small enough to copy."""
+    step = max(_CELLS_AT_ONCE // matrix.shape[1], 1)
+    return [(start, min(start + step, len(matrix))) for start in range(0, len(matrix), step)]
+
+
+def _as_array(values: Any) -> NDArray[Any]:
+    if hasattr(values, "detach"):  # A PyTorch tensor may need a gradient, or be on a GPU.
+        values = values.detach().cpu()
+        values = values.float() if "bfloat16" in str(values.dtype) else values
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError("the rows differ in length; give each frame a score per token") from None
+    if array.dtype.kind not in "fiu":
+        kind = "an object array" if array.dtype.kind == "O" else f"an array of {array.dtype.name}"
+        raise InputError(f"this is {kind}; give a matrix of numbers for each utterance")
+    return array
+
+
+def _as_frames(array: NDArray[Any], columns: Columns) -> NDArray[Any]:
+    """The matrix without the axis of a batch of one, and without padding."""
+    if array.ndim == 3 and 1 in array.shape[:2]:
+        array = array.squeeze(array.shape.index(1))
+    if array.shape == (0,):
+        array = array.reshape(0, len(columns.names))
+    if array.ndim != 2:
+        remedy = "give each utterance of a batch by itself, or use Posteriors.batch"
+        remedy = remedy if array.ndim > 2 else "give the scores, before any argmax"
+        raise InputError(f"the shape is {array.shape}, and not (frames, tokens); {remedy}")
+    fits = [_fits(size, columns) for size in array.shape]
+    if fits[0] and (not fits[1] or (_is_normalised(array.T) and not _is_normalised(array))):
+        raise InputError(
+            f"the matrix of shape {array.shape} looks transposed; give it as (frames, tokens)"
+        )
+    if not fits[1]:
+        raise _wrong_width(array.shape[1], columns)
+    end = len(array)
+    while end and array[end - 1, 0] in _PADDING and (array[end - 1] == array[end - 1, 0]).all():
+        end -= 1
+    return array[:end]
+
+
+def _fits(width: int, columns: Columns) -> bool:
+    """A model may lack columns for the last special tokens, such as k2's #0 and #1."""
+    spare = _MOST_ADDED_TOKENS if columns.blanks else 1
+    return 0 < width <= len(columns.names) + spare and not any(columns.labels[width:])
+
+
+def _wrong_width(width: int, columns: Columns) -> InputError:
+    return InputError(
+        f"the matrix has {width} columns, and the vocabulary {len(columns.names)} tokens; "
+        "give the vocabulary of the model that made it"
+    )
+
+
+def _is_normalised(rows: NDArray[Any]) -> bool:
+    with np.errstate(all="ignore"):
+        sums = (np.exp(rows, dtype=np.float64) if rows.min() < 0 else rows).sum(axis=1)
+    return bool((abs(sums - 1) < _SUM_TOLERANCE).all())
+
+
+def _scan(frames: NDArray[Any]) -> tuple[NDArray[np.int64], bool]:
+    """How many frames each column wins, and whether the values are probabilities."""
+    wins = np.zeros(frames.shape[1], np.int64)
+    peaks, lowest = np.empty(len(frames), np.float32), 0.0
+    for start, stop in frame_ranges(frames):
+        with np.errstate(over="ignore"):
+            scores = np.asarray(frames[start:stop], np.float32)
+        wins += np.bincount(scores.argmax(axis=1), minlength=len(wins))
+        peaks[start:stop], lowest = scores.max(axis=1), min(lowest, scores.min())
+    are_probabilities = bool(lowest >= 0 and (peaks <= 1 + _SUM_TOLERANCE).all())
+    faults = {
+        "NaN; check the model's output, which may have overflowed in float16": np.isnan(peaks),
+        "infinity; check the model's output, which may have overflowed in float16": peaks == np.inf,
+        "no probability for any token; cut it out": peaks == (0 if are_probabilities else -np.inf),
+    }
+    for fault, found in faults.items():
+        if found.any():
+            raise InputError(f"frame {found.argmax()} has {fault}")
+    return wins, are_probabilities
+
+
+def _label_columns(
+    columns: Columns, blank: int | str | None, wins: NDArray[np.int64]
+) -> tuple[tuple[str, ...], int]:
+    """The label of each of the matrix's columns, and the blank's column."""
+    width, listed = len(wins), len(columns.names)
+    at = _find_blank(columns, wins) if blank is None else _named_blank(blank, columns, width)
+    labels = columns.labels
+    if width == listed + 1 and at not in columns.blanks and blank not in columns.names:
+        return (*labels[:at], "", *labels[at:]), at  # The vocabulary leaves the blank out.
+    if any(wins[added] for added in range(listed, width) if added != at):
+        raise _wrong_width(width, columns)
+    if width != listed or labels[at]:
+        labels = (*labels, *[""] * _MOST_ADDED_TOKENS)
+        labels = (*labels[:at], "", *labels[at + 1 : width])
+    return labels, at
+
+
+def _named_blank(blank: int | str, columns: Columns, width: int) -> int:
+    if isinstance(blank, str):
+        at = columns.names.index(blank) if blank in columns.names else width
+        at = {"first": 0, "last": -1}.get(blank, at)
+    else:
+        at = int(blank)
+    if not -width <= at < width:
+        raise InputError(
+            f"the blank {blank!r:.40} is not in the vocabulary; give one of its tokens, "
+            f"a column from 0 to {width - 1}, first or last"
+        )
+    return at % width
+
+
+def _find_blank(columns: Columns, wins: NDArray[np.int64]) -> int:
+    """Of the columns that could be the blank, the one that wins most frames."""
+    width, listed = len(wins), len(columns.names)
+    last = width - 1
+    named = [at for at in columns.blanks if at < width]
+    commonest = int(wins.argmax())
+    if width == listed + 1:
+        # NeMo's blank comes after the vocabulary. Only clear evidence puts it before.
+        least = max(_LEAST_BLANK_SHARE * wins.sum(), _LEAST_BLANK_FRAMES, 4 * wins[last])
+        if commonest == 0 and wins[0] >= least:
+            return 0
+        named.append(last)
+    if named:
+        return max(named, key=wins.__getitem__)
+    # Other toolkits write their blank as -, _ or ε, at one end of the vocabulary.
+    marks = [at for at in (0, last) if columns.names[at] in {"-", "_", "*", "#", "~", "ε", "ϵ"}]
+    if marks or not wins.any():
+        return max(marks or [0], key=wins.__getitem__)
+    raise InputError(
+        "cannot tell which token is the blank; name it with --blank "
+        f"(column {commonest}, {columns.names[commonest]!r:.40}, wins most frames)"
+    )

@@ -1,0 +1,1 @@
+"""Learn the errors of a real recogniser."""

@@ -1,0 +1,127 @@
+"""Adapt a trained model to the user's recogniser, and say what was learned."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from shabdseema.decoder.error_model import ErrorModel
+from shabdseema.evaluation import evaluate
+from shabdseema.hindi.alphabets import PHONEMES
+from shabdseema.models.store import Part
+from shabdseema.pipeline.batching import run
+from shabdseema.pipeline.conditions import Task
+from shabdseema.pipeline.config import ENGINE_ERRORS, GARBLED_ERRORS, RERANKER, STAND_INS
+from shabdseema.pipeline.resources import Resources
+from shabdseema.rescoring.reranker import Reranker
+from shabdseema.training.engines.error_model import GUESSED, flat_error_model
+from shabdseema.training.engines.learning import (
+    commonest_confusions,
+    errors_part,
+    learn_errors,
+    learn_unlabelled,
+)
+from shabdseema.training.engines.pairs import FOLDS, Recogniser
+from shabdseema.training.search.reranker import adapt_reranker, label
+from shabdseema.training.trials import trials
+
+Say = Callable[[str], None]
+_MOST_TRIAL_LINES = 1500
+
+
+def adapt_to_pairs(
+    recognisers: Sequence[Recogniser], base: Resources, report: Say, warn: Say
+) -> Iterator[tuple[str, Part]]:
+    """Nothing is changed unless that lowers the word errors on held-out lines."""
+    for name in dict.fromkeys(map(_own_part, recognisers)):
+        own = [each for each in recognisers if _own_part(each) == name]
+        learned = learn_errors(own, _prior(own[0], base), base)
+        report(f"Commonest confusions: {commonest_confusions(learned.aligned)}")
+        whole, folds = (
+            _parts(name, learned.errors, base),
+            [_parts(name, its, base) for its in learned.folds],
+        )
+        spaced = [each for each in own if each.plain().is_reranked]
+        if spaced:
+            for parts, its in zip([*folds, whole], _rerankers(spaced, folds, base), strict=True):
+                parts[RERANKER] = its
+        before = _held_out_wer(own, [base] * FOLDS)
+        after = _held_out_wer(own, [base.with_parts(parts) for parts in folds])
+        report(f"WER on held-out pairs: {before:.1f} before, {after:.1f} after")
+        if after > before:
+            warn("these pairs do not help, so the base model's costs are kept; give more of them")
+        else:
+            yield from ((part, value.to_part()) for part, value in whole.items())
+
+
+def adapt_to_unlabelled(
+    recogniser: Recogniser, base: Resources, report: Say
+) -> Iterator[tuple[str, Part]]:
+    name, prior = _own_part(recogniser), _prior(recogniser, base)
+    freedom = GUESSED._replace(insertions=1) if _starts_flat(recogniser, base) else GUESSED
+    errors, aligned = learn_unlabelled(
+        recogniser, prior, freedom, base.with_parts(_parts(name, prior, base))
+    )
+    report(f"At least {aligned.error_rate():.0%} of the symbols are wrong")
+    report(f"Commonest confusions: {commonest_confusions(aligned)}")
+    yield from ((part, value.to_part()) for part, value in _parts(name, errors, base).items())
+
+
+def _own_part(recogniser: Recogniser) -> str:
+    if recogniser.alphabet is PHONEMES:
+        return ENGINE_ERRORS
+    return "letters-phonetic-errors" if recogniser.kind == "noisy" else STAND_INS[GARBLED_ERRORS]
+
+
+def _starts_flat(recogniser: Recogniser, base: Resources) -> bool:
+    """The simulator's costs are a worse start for a real engine than knowing nothing."""
+    return recogniser.alphabet is PHONEMES and ENGINE_ERRORS in base.search().stand_ins
+
+
+def _prior(recogniser: Recogniser, base: Resources) -> ErrorModel:
+    """The base's error model for most of the lines."""
+    if _starts_flat(recogniser, base):
+        return flat_error_model(PHONEMES)
+    name = errors_part(recogniser, base)
+    if recogniser.is_reranked:
+        used: Counter[str] = Counter()
+        for trial in trials(
+            recogniser.first(_MOST_TRIAL_LINES), Task(base, repair=True, detailed=False)
+        ):
+            used[trial.batch.condition.errors] += len(trial.recogniser)
+        name = used.most_common(1)[0][0]
+    return base.error_model(name, recogniser.alphabet)
+
+
+def _parts(name: str, errors: ErrorModel, base: Resources) -> dict[str, Any]:
+    """A model that has learned the user's recogniser takes all such lines for that one's."""
+    search, stand_ins = base.search(), dict(base.search().stand_ins)
+    if name == ENGINE_ERRORS:
+        stand_ins.pop(name, None)
+        search = replace(search, real_engine="always")
+    elif name == STAND_INS[GARBLED_ERRORS]:
+        stand_ins[GARBLED_ERRORS] = name
+    return {name: errors, "search": replace(search, stand_ins=stand_ins)}
+
+
+def _rerankers(
+    recognisers: Sequence[Recogniser], folds: Sequence[dict[str, Any]], base: Resources
+) -> list[Reranker]:
+    labelled = [
+        [block for each in recognisers for block in label(each.fold(fold), base.with_parts(parts))]
+        for fold, parts in enumerate(folds)
+    ]
+    return adapt_reranker(base.reranker(RERANKER), labelled)
+
+
+def _held_out_wer(recognisers: Sequence[Recogniser], folds: Sequence[Resources]) -> float:
+    said: list[str] = []
+    found: list[str] = []
+    for recogniser in recognisers:
+        some = recogniser.first(_MOST_TRIAL_LINES)
+        for fold, resources in enumerate(folds):
+            own = some.fold(fold)
+            task = Task(resources.with_options(notation=own.notation), repair=True, detailed=False)
+            said += own.references
+            found += run(task, own.texts, own.lines, lambda decoded, _: decoded.texts())
+    return evaluate(said, found).wer

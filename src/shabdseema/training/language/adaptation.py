@@ -1,0 +1,161 @@
+"""Bring the user's words and language model into a trained model, without its training text."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from shabdseema.arrays import Bools, Ints, totals
+from shabdseema.decoder.lexicon import Entries, WordForms
+from shabdseema.hindi.alphabets import FIRST_NATIVE, FOREIGN, LETTERS, PHONEMES
+from shabdseema.hindi.variants import variant_key
+from shabdseema.lm.word_model import (
+    NO_CLASSES,
+    UNKNOWN_TOKEN,
+    ClassBigrams,
+    Language,
+    WordModel,
+    WordVectors,
+)
+from shabdseema.models.store import Part
+from shabdseema.pipeline.resources import Resources
+from shabdseema.training.language.arpa_conversion import convert_arpa
+from shabdseema.training.language.corpus import Corpus
+from shabdseema.training.language.mixing import Component, mix
+from shabdseema.training.language.ngrams import estimate, sample_sentences
+from shabdseema.training.language.vocabulary import Vocabulary, build_vocabulary
+from shabdseema.training.language.word_lists import WordLists
+from shabdseema.training.language.word_model import sentence_tokens
+from shabdseema.training.scorers.examples import Transcriber, boundary_examples
+from shabdseema.training.scorers.scorer import fine_tuned
+
+ADAPTATION_STEPS = 5
+_TEXT_SHARE, _ARPA_SHARE = 0.25, 0.5
+"""The user's part of the mixed language model, unless they say otherwise."""
+_LEAST_MASS = 0.01
+_MOST_SAMPLED_SENTENCES = 20_000
+
+Parts = Iterator[tuple[str, Part]]
+
+
+def adapt(base: Resources, corpus: Corpus, lists: WordLists, share: float | None) -> Parts:
+    """Mix a text into the base's language model and lexicons, and tune its scorers on it."""
+    vocabulary = build_vocabulary(corpus, lists.words)
+    own = _language_of(corpus, lists, vocabulary)
+    yield from _mixed(base, own, vocabulary, share or _TEXT_SHARE)
+    yield from _tuned_scorers(base, corpus)
+
+
+def import_arpa(
+    base: Resources, path: Path, *, mixes: bool, share: float | None, encoding: str | None
+) -> Parts:
+    """Take the language model and its words from an ARPA file, alone or mixed with the base's."""
+    own, vocabulary = convert_arpa(path, encoding=encoding)
+    if mixes:
+        yield from _mixed(base, own, vocabulary, share or _ARPA_SHARE)
+    else:
+        yield from _alone(base, own, vocabulary)
+    ngrams = own.word_model.ngrams
+    count = min(len(ngrams.tokens) // 4, _MOST_SAMPLED_SENTENCES)
+    tokens = sample_sentences(ngrams, count, np.random.default_rng(0))
+    tokens[tokens == UNKNOWN_TOKEN] = FOREIGN
+    yield from _tuned_scorers(base, Corpus([*own.spellings], tokens, np.ones(count, np.float32)))
+
+
+def _tuned_scorers(base: Resources, corpus: Corpus) -> Parts:
+    """An untuned scorer may be sure of a boundary inside one of the user's words."""
+    rng = np.random.default_rng(0)
+    for alphabet in (LETTERS, PHONEMES):
+        said = Transcriber.of(corpus.forms, alphabet).transcribe(corpus, rng)
+        name = f"{alphabet.name}-scorer"
+        yield name, fine_tuned(base.scorer(name), boundary_examples(said)).to_part()
+
+
+def _language_of(corpus: Corpus, lists: WordLists, vocabulary: Vocabulary) -> Language:
+    """Plain trigrams, since the mixture backs off to the base's word vectors."""
+    text, weights = sentence_tokens(vocabulary.tokens(corpus), corpus)
+    listed = vocabulary.by_token(lists.words) + _LEAST_MASS
+    masses = totals(text, weights, len(vocabulary)) + listed
+    prior, prior_share = listed / listed.sum(), listed.sum() / masses.sum()
+    ngrams = estimate(text, weights, prior, prior_share=prior_share, least_counts=(1, 1))
+    return Language.of(
+        WordModel(ngrams, WordVectors.zeros(len(vocabulary))),
+        np.log(masses.sum() / masses).astype(np.float32),
+        vocabulary.usual_spellings,
+    )
+
+
+def _alone(base: Resources, own: Language, vocabulary: Vocabulary) -> Parts:
+    """The user's language model and words alone, with the base's spelling models."""
+    yield "language", own.to_part()
+    for alphabet in (LETTERS, PHONEMES):
+        spelling = base.word_forms(alphabet).spelling
+        word_forms = WordForms(vocabulary.entries(alphabet), spelling, own.checksum)
+        yield f"{alphabet.name}-words", word_forms.to_part()
+
+
+def _mixed(base: Resources, own: Language, vocabulary: Vocabulary, share: float) -> Parts:
+    """The user's new words are numbered after the base's tokens, and before its other words."""
+    language = base.language()
+    base_tokens = len(language.unigrams)
+    own_numbers, base_numbers, spellings = _renumbered(language, own)
+    tokens = max(base_tokens, int(own_numbers.max()) + 1)
+    unigrams = share * totals(own_numbers, np.exp(-own.unigrams), tokens)
+    unigrams[:base_tokens] += (1 - share) * np.exp(-language.unigrams)
+
+    ngrams, vectors, class_bigrams = language.word_model
+    components = [
+        Component(WordModel(ngrams, vectors), base_numbers[:base_tokens], 1 - share),
+        Component(own.word_model, own_numbers, share),
+    ]
+    model = mix(components, vectors._replace(rows=_padded(vectors.rows, tokens)))
+    mixed = Language.of(
+        model._replace(class_bigrams=_with_more_tokens(class_bigrams, tokens)),
+        -np.log(unigrams).astype(np.float32),
+        spellings,
+    )
+    yield "language", mixed.to_part()
+
+    for alphabet in (LETTERS, PHONEMES):
+        known, added = base.entries(alphabet), vocabulary.entries(alphabet)
+        known = replace(known, words=base_numbers[known.words])
+        added = replace(added, words=own_numbers[added.words])
+        entries = _where(known, (known.words < base_tokens) | (known.words >= tokens))
+        entries += _where(added, added.words >= base_tokens)
+        word_forms = WordForms(entries, base.word_forms(alphabet).spelling, mixed.checksum)
+        yield f"{alphabet.name}-words", word_forms.to_part()
+
+
+def _renumbered(base: Language, own: Language) -> tuple[Ints, Ints, list[str]]:
+    """The new number of each of the user's words and each of the base's, and all the spellings."""
+    base_tokens = len(base.unigrams)
+    spellings = base.spellings[:base_tokens]
+    number_of = {variant_key(spelling): number for number, spelling in enumerate(spellings)}
+
+    def number(word: str) -> int:
+        found = number_of.setdefault(variant_key(word), len(spellings))
+        if found == len(spellings):
+            spellings.append(word)
+        return found
+
+    own_numbers = [*range(FIRST_NATIVE), *map(number, own.spellings[FIRST_NATIVE:])]
+    base_numbers = [*range(base_tokens), *map(number, base.spellings[base_tokens:])]
+    return np.array(own_numbers, np.int32), np.array(base_numbers, np.int32), spellings
+
+
+def _padded(of_token: Ints, tokens: int) -> Ints:
+    """New tokens take what the unknown token has."""
+    return np.pad(of_token, (0, tokens - len(of_token)), constant_values=of_token[UNKNOWN_TOKEN])
+
+
+def _with_more_tokens(bigrams: ClassBigrams, tokens: int) -> ClassBigrams:
+    """The emissions are not stored, and follow from the unigrams when the part is loaded."""
+    if bigrams is NO_CLASSES:
+        return bigrams
+    return bigrams._replace(classes=_padded(bigrams.classes, tokens))
+
+
+def _where(entries: Entries, kept: Bools) -> Entries:
+    codes = entries.codes[kept.repeat(entries.lengths)]
+    return Entries(codes, entries.lengths[kept], entries.words[kept], entries.costs[kept])

@@ -1,0 +1,187 @@
+"""Train the reranker on the candidates that the decoder proposes for lines whose truth is known."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+
+from shabdseema.arrays import Bools
+from shabdseema.hindi.alphabets import FIRST_NATIVE
+from shabdseema.pipeline.conditions import Task
+from shabdseema.pipeline.resources import Resources
+from shabdseema.pipeline.search import describe_candidates
+from shabdseema.rescoring.confusions import ConfusionCounts
+from shabdseema.rescoring.reranker import Described, Reranker, network_inputs
+from shabdseema.training.engines.pairs import Recogniser, hindi_words, spelling_key
+from shabdseema.training.logistic import fit_logistic
+from shabdseema.training.network import NetworkConfig, fit_network
+from shabdseema.training.trials import Trial, trials
+
+_NETWORK = NetworkConfig(hidden=(128, 48), epochs=36, input_dropout=0, dropout=0.1, batch=512)
+_WHOLE_LINES, _FRAGMENTS, _MISSPACED_LINES = 2000, 1200, 600
+_LONGEST_FRAGMENT = 9
+_SHORT_LINES, _LONGEST_SHORT_LINE = 1500, 4
+_DANDA_SHARE = 0.3
+_RARE_RANK = 30_000
+_FEWEST_TO_ADJUST = 1000  # candidates
+
+
+@dataclass(frozen=True, slots=True)
+class Labelled:
+    described: Described
+    truth: Bools
+
+    @property
+    def is_native(self) -> Bools:
+        words = self.described.candidates.edges["word"]
+        return np.asarray((words < 0) | (words >= FIRST_NATIVE))
+
+
+def label(recogniser: Recogniser, resources: Resources) -> Iterator[Labelled]:
+    """The candidates of the recogniser's lines, a block at a time, and which are right."""
+    for trial in trials(recogniser.plain(), Task(resources, repair=True, detailed=False)):
+        if trial.batch.condition.reranker:
+            described = describe_candidates(trial.search(), trial.batch, trial.gaps, trial.task)
+            yield Labelled(described, _truth(described, trial))
+
+
+def count_confusions(blocks: Sequence[Labelled]) -> ConfusionCounts:
+    return ConfusionCounts.count(
+        np.concatenate([block.described.keys for block in blocks]),
+        np.concatenate([block.described.candidates.posteriors for block in blocks]),
+        np.concatenate([block.truth for block in blocks]),
+    )
+
+
+def train_reranker(
+    folds: Sequence[Sequence[Labelled]], made_up: Sequence[Sequence[Labelled]]
+) -> Reranker:
+    """Each fold is judged with the confusions of the others, as a new line will be.
+
+    `folds` are of real recognisers. `made_up` adds lines to each, which teach no confusions.
+    """
+    counts = list(map(count_confusions, folds))
+    inputs, truth, names = [], [], []
+    for number, (real, others) in enumerate(zip(folds, made_up, strict=True)):
+        unseen = ConfusionCounts.sum(counts[:number] + counts[number + 1 :]).pruned()
+        for block in (*real, *others):
+            features = block.described.with_confusions(unseen)
+            names, is_native = list(features), block.is_native
+            inputs.append(network_inputs(features, names)[is_native])
+            truth.append(block.truth[is_native, None].astype(np.float32))
+    network = fit_network(np.concatenate(inputs), np.concatenate(truth), _NETWORK)
+    return Reranker(network, names, ConfusionCounts.sum(counts).pruned())
+
+
+def adapt_reranker(base: Reranker, folds: Sequence[Sequence[Labelled]]) -> list[Reranker]:
+    """For each fold a reranker that has not seen it, and last one that has seen them all.
+
+    The base's network stays, since it has learned from right text what to leave alone. The pairs
+    add their confusions, and say how far the lattice is to be trusted beside the network.
+    """
+    counts = [[count_confusions(blocks)] if blocks else [] for blocks in folds]
+    rerankers = []
+    for left_out in range(len(folds) + 1):
+        seen = [each for fold, own in enumerate(counts) if fold != left_out for each in own]
+        confusions = ConfusionCounts.sum([base.confusions, *seen]).pruned()
+        rerankers.append(replace(base, confusions=confusions))
+    examples = [
+        (fold, rerankers[fold].terms(block.described).T[block.is_native], block)
+        for fold, blocks in enumerate(folds)
+        for block in blocks
+    ]
+    for left_out, reranker in enumerate(rerankers):
+        others = [(terms, block) for fold, terms, block in examples if fold != left_out]
+        if sum(len(terms) for terms, _ in others) >= _FEWEST_TO_ADJUST:
+            weights = fit_logistic(
+                np.concatenate([terms for terms, _ in others], dtype=np.float64),
+                np.concatenate([block.truth[block.is_native] for _, block in others]),
+            )
+            rerankers[left_out] = replace(reranker, adjustment=np.array(weights, np.float32))
+    return rerankers
+
+
+def right_text(unseen: Sequence[str], resources: Resources) -> Recogniser:
+    """Lines to leave alone, rich in words that the lexicon lacks; and some with wrong spaces."""
+    rng = np.random.default_rng(0)
+    common = set(map(spelling_key, resources.spellings()[:_RARE_RANK]))
+    fragments = []
+    for words in map(str.split, unseen):
+        rare = [at for at, word in enumerate(words) if spelling_key(word) not in common]
+        length = rng.integers(1, _LONGEST_FRAGMENT + 1)
+        first = max(
+            (rng.choice(rare) if rare else rng.integers(len(words))) - rng.integers(length), 0
+        )
+        if rare or rng.random() < 0.3:
+            fragments.append(" ".join(words[first : first + length]))
+    right = [*unseen[:_WHOLE_LINES], *fragments[:_FRAGMENTS]]
+    said = unseen[-_MISSPACED_LINES:]
+    # Without these, every short line would be right, and the network would learn to keep them all.
+    short = [_few_words(line, rng) for line in unseen[-_SHORT_LINES:]]
+    heard = [
+        *right,
+        *(misspaced(line, 0.4, rng) for line in said),
+        *(misspaced(line, 1.5, rng) for line in short),
+    ]
+    return Recogniser.of_texts("right text", [*right, *said, *short], heard, "devanagari")
+
+
+def _few_words(line: str, rng: np.random.Generator) -> str:
+    words = line.split()
+    return " ".join(words[rng.integers(len(words)) :][: rng.integers(2, _LONGEST_SHORT_LINE + 1)])
+
+
+def with_some_dandas(recogniser: Recogniser) -> Recogniser:
+    """A final danda says nothing of a line's errors, so the network must not learn that it does."""
+    draws = np.random.default_rng(0).random(len(recogniser)).tolist()
+    bare = (text.rstrip("।. ") for text in recogniser.texts)
+    texts = [text + "।" * (draw < _DANDA_SHARE) for text, draw in zip(bare, draws, strict=True)]
+    return Recogniser.of_texts(recogniser.name, recogniser.references, texts, recogniser.notation)
+
+
+def misspaced(line: str, most_lost: float, rng: np.random.Generator) -> str:
+    """The line with some of its spaces lost, and some stray ones."""
+    lost, stray = rng.uniform(0, most_lost), rng.uniform(0, 0.04)
+    return "".join(
+        character * (draw > lost) if character == " " else " " * (draw < stray) + character
+        for character, draw in zip(line, rng.random(len(line)).tolist(), strict=True)
+    )
+
+
+def _truth(described: Described, trial: Trial) -> Bools:
+    """A candidate is right if it is the word that was said at its middle."""
+    text, symbols = "\n".join(trial.block.lines), trial.block.symbols
+    pairs = zip(trial.recogniser.references, trial.block.lines, strict=True)
+    said_at = [word for pair in pairs for word in _word_at_each_character(*pair)]
+    edges, spellings = described.candidates.edges, trial.task.resources.spellings()
+    starts, ends = edges["start"], edges["end"]
+    columns = (
+        edges["word"],
+        symbols.starts[starts],
+        symbols.ends[ends - 1],
+        symbols.starts[(starts + ends - 1) // 2],
+        symbols.starts[np.minimum((starts + ends) // 2, ends - 1)],
+    )
+    return np.array(
+        [
+            spelling_key(spellings[word] if word >= 0 else text[start:end].replace(" ", ""))
+            in (said_at[middle], said_at[other_middle])
+            for word, start, end, middle, other_middle in zip(
+                *(each.tolist() for each in columns), strict=True
+            )
+        ]
+    )
+
+
+def _word_at_each_character(reference: str, heard: str) -> list[str]:
+    """For each character of `heard` and its newline, the key of the word that it aligns with."""
+    said = hindi_words(reference)
+    owners = [spelling_key(word) for word in said for _ in range(len(word) + 1)] or [""]
+    keys = [""] * (len(heard) + 1)
+    for step in Levenshtein.opcodes(" ".join(said), heard):
+        for offset in range(step.dest_end - step.dest_start):
+            keys[step.dest_start + offset] = owners[
+                step.src_start + offset * (step.tag != "insert")
+            ]
+    return keys

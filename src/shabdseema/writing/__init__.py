@@ -1,0 +1,1 @@
+"""The steps after the words are chosen. Each is a function from `Line`s to `Line`s."""
