@@ -4,7 +4,7 @@ from collections import Counter
 import pytest
 
 from shabdseema.files.lexicons import lexicon_rows
-from shabdseema.hindi.numbers import Number, negation_words, number_words
+from shabdseema.hindi.numbers import Number, negation_words, number_named, number_words
 
 
 def test_every_cardinal_below_a_hundred_has_a_word():
@@ -42,6 +42,16 @@ def test_spellings_are_in_nfc():
 )
 def test_spellings_of_one_number_share_its_value(spellings, kind, value):
     assert {number_words()[word] for word in spellings.split()} == {Number(kind, value)}
+
+
+@pytest.mark.parametrize("word", ["पाँच", "फाईव", "five", "FIVE", "paanch", "पाँ\u200cच"])
+def test_a_number_is_known_in_either_language_and_script(word):
+    assert number_named(word).value == 5
+
+
+def test_latin_spellings_stay_out_of_the_lexicon():
+    assert all(word[0] >= "\u0900" for word in number_words())
+    assert number_named("fiver") is None
 
 
 def test_negations_have_their_variants():

@@ -1,5 +1,6 @@
 """Number words and negations: the words whose change turns a sentence's meaning."""
 
+import unicodedata
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import cache
@@ -7,6 +8,8 @@ from typing import NamedTuple
 
 from shabdseema.files.lexicons import lexicon_rows
 from shabdseema.hindi.variants import spelling_variants
+
+_NO_JOINERS = dict.fromkeys((0x200C, 0x200D))
 
 
 class Number(NamedTuple):
@@ -16,9 +19,19 @@ class Number(NamedTuple):
     value: Fraction
 
 
+def number_named(word: str) -> Number | None:
+    """What a number word means: a Hindi or an English one, in either script and any case."""
+    return _spellings().get(unicodedata.normalize("NFC", word.translate(_NO_JOINERS)).lower())
+
+
 @cache
 def number_words() -> Mapping[str, Number]:
-    """Every valid spelling of a number word, in NFC. Spellings of one number have equal values."""
+    """Every valid Devanagari spelling of a number word, in NFC."""
+    return {word: number for word, number in _spellings().items() if not word.isascii()}
+
+
+@cache
+def _spellings() -> Mapping[str, Number]:
     words: dict[str, Number] = {}
     endings: list[str] = []
     for kind, value, listed in lexicon_rows("numbers.tsv", columns=3):
@@ -29,7 +42,7 @@ def number_words() -> Mapping[str, Number]:
     ordinals = {
         word + ending: Number("ordinal", number.value)
         for word, number in words.items()
-        if number.kind in ("cardinal", "scale")
+        if number.kind in ("cardinal", "scale") and not word.isascii()
         for ending in endings
     }
     return words | ordinals
