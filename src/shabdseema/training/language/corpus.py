@@ -28,6 +28,7 @@ from shabdseema.hindi.verbalisation import verbalise
 _HINDI = r"\u0900-\u094f\u0955-\u0963\u0971-\u097f"
 _TOKEN = regex.compile(rf"[{_HINDI}]+|\d+(?:[.,:/-]\d+)*|[^\W\d{_HINDI}]+|\S")
 _IS_HINDI = regex.compile(f"[{_HINDI}]").match
+_BETWEEN_SENTENCES = regex.compile(rf"(?<=[।?!])\s*(?=[{_HINDI}])")
 _INVISIBLE = regex.compile(r"\p{Cf}")
 _HELD_OUT_SHARE = 0.03
 _TEMPLATE_LENGTH = 5
@@ -113,7 +114,16 @@ def spans(starts: Ints, lengths: Ints) -> Ints:
 def read_corpus(
     files: Iterable[tuple[Path, float]], *, encoding: str | None = None
 ) -> tuple[Corpus, Corpus]:
-    """The lines to train on, and the last lines of each file, held out for calibration.
+    """The lines to train on, and the last lines of each file, held out for calibration."""
+    weighted = list(files)
+    corpus, file_of = read_files([path for path, _ in weighted], encoding=encoding)
+    corpus.line_weights[:] *= np.array([weight for _, weight in weighted], np.float32)[file_of]
+    is_held_out = last_lines(file_of)
+    return corpus.where(~is_held_out), corpus.where(is_held_out)
+
+
+def read_files(paths: Iterable[Path], *, encoding: str | None = None) -> tuple[Corpus, Ints]:
+    """The distinct sentences of the files, as a line each, and the file that each is from.
 
     Some recognisers write digits and Latin acronyms, and others write what was said. So every
     second line has them in Hindi words, and the model learns both.
@@ -122,22 +132,24 @@ def read_corpus(
     tokenisers = cycle([_Tokeniser(forms, verbalises=False), _Tokeniser(forms, verbalises=True)])
     seen: set[int] = set()
     tokens = bytearray()
-    weights: list[float] = []
-    held_out: list[bool] = []
-    for path, weight in files:
-        before = len(weights)
-        for line in read_sentences(path, encoding=encoding):
-            if hash(line) not in seen and (chunks := line.split()):
-                seen.add(hash(line))
-                tokens += b"".join(map(next(tokenisers).__getitem__, chunks)) + _LINE_END
-                weights.append(weight)
-        lines = len(weights) - before
-        spared = int(lines * _HELD_OUT_SHARE)
-        held_out += [False] * (lines - spared) + [True] * spared
-    corpus = Corpus(forms.listed, np.frombuffer(tokens, np.int32), np.array(weights, np.float32))
-    corpus.line_weights[:] *= _novelty(corpus)
-    is_held_out = np.array(held_out, np.bool_)
-    return corpus.where(~is_held_out), corpus.where(is_held_out)
+    file_of: list[int] = []
+    for file, path in enumerate(paths):
+        for paragraph in read_sentences(path, encoding=encoding):
+            for line in _BETWEEN_SENTENCES.split(paragraph):
+                if hash(line) not in seen and (chunks := line.split()):
+                    seen.add(hash(line))
+                    tokens += b"".join(map(next(tokenisers).__getitem__, chunks)) + _LINE_END
+                    file_of.append(file)
+    corpus = Corpus(forms.listed, np.frombuffer(tokens, np.int32), np.ones(len(seen), np.float32))
+    corpus.line_weights[:] = _novelty(corpus)
+    return corpus, np.array(file_of, np.int32)
+
+
+def last_lines(file_of: Ints) -> Bools:
+    """Whether each line is among the last few of its file."""
+    lines = np.bincount(file_of)
+    first_spared = np.cumsum(lines) - (lines * _HELD_OUT_SHARE).astype(int)
+    return np.asarray(np.arange(len(file_of)) >= first_spared[file_of])
 
 
 class _Forms:
