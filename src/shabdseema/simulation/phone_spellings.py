@@ -11,7 +11,6 @@ from shabdseema.hindi.alphabets import FIRST_NATIVE, NASALISED, PHONEMES
 from shabdseema.models.store import require
 from shabdseema.simulation.engine import GAP
 from shabdseema.simulation.randomness import Indices
-from shabdseema.simulation.strings import Strings, StringTable
 from shabdseema.text.notations import spellings as usual_spellings
 from shabdseema.text.reading import read_inventory
 
@@ -56,7 +55,7 @@ class PhoneSpellings:
             own = np.array([numbers.setdefault(choice, len(numbers)) for choice in counts])
             shares = np.cumsum(list(counts.values())) / sum(counts.values())
             self._choices[code, partner, place] = own[shares.searchsorted(quantiles)]
-        self._spellings = StringTable([spelling for spelling, _ in numbers])
+        self._spellings = np.array([spelling for spelling, _ in numbers], object)
         self._covers_next = np.array([covers_next for _, covers_next in numbers])
 
     @classmethod
@@ -77,14 +76,14 @@ class PhoneSpellings:
             if sizes[piece] == 1 + covers_next
         )
 
-    def write(self, codes: Codes, draws: Doubles) -> Strings:
+    def write(self, codes: Codes, draws: Doubles) -> list[str]:
         """The words of `codes`, each ended by code 0. Each symbol has a draw from 0 to 1."""
         steps = (draws * _STEPS).astype(np.intp)
         chosen = self._choices.reshape(-1, _STEPS)[_contexts(codes), steps]
         covers_next = self._covers_next[chosen]
         covers_next[1:] &= ~covers_next[:-1]
         chosen[1:][covers_next[:-1]] = 0
-        return Strings.ended(self._spellings.join(chosen))
+        return "".join(self._spellings[chosen].tolist()).split("\0")[:-1]
 
 
 def _usual_spelling(code: int, partner: int) -> tuple[str, bool]:

@@ -16,9 +16,7 @@ from shabdseema.simulation.phone_spellings import PhoneSpellings
 from shabdseema.simulation.randomness import Indices, RandomStreams
 from shabdseema.simulation.respelling import is_symbol_by_symbol, spliced, write_words
 from shabdseema.simulation.results import Edit, Simulation
-from shabdseema.simulation.strings import Strings
-from shabdseema.simulation.transcript import Transcript, ended_words
-from shabdseema.text.characters import text_of
+from shabdseema.simulation.transcript import Transcript, ended_words, split_words
 
 Spacing = Literal["none", "true", "engine"]
 """Which spaces are written: none, the source's, or the engine's."""
@@ -56,16 +54,15 @@ class Renderer:
             draws = streams.of_symbols(lines).uniform(_CHOICE_OF_SPELLING)
             self._words = style.spellings.write(codes, draws)
         else:
-            self._words = self._spelt(codes)
-        self._drops_spaces = self._dropped_spaces(is_closed)
+            self._words = self._spelt(split_words(codes))
+        self._between = self._shown_between(is_closed)
+        if style.spacing == "none":  # The source may space its phones.
+            self._words = _without_spaces(self._words)
 
     def texts(self) -> list[str]:
-        said, count = self._said, len(self._words)
-        order = np.arange(2 * count + 1) // 2
-        order[1::2] += count + 1
-        without_spaces = np.full(len(order), self._style.spacing == "none")
-        without_spaces[::2] = self._drops_spaces
-        rows = text_of((said.between + self._words)[order].joined(without_spaces)).split("\n")
+        said, pieces = self._said, self._between + self._words
+        pieces[::2], pieces[1::2] = self._between, self._words
+        rows = "".join(pieces).split("\n")
         if len(rows) == len(said.line_starts) - 1:
             return rows
         # A caller's line may hold newlines of its own.
@@ -91,28 +88,33 @@ class Renderer:
         word_starts = np.append(0, np.flatnonzero(codes == EDGE) + 1)
         return np.diff(word_starts[self._said.first_words])
 
-    def _spelt(self, row: Codes) -> Strings:
+    def _spelt(self, heard: list[bytes]) -> list[str]:
         """In the source's own notation, a word keeps its spelling where it came out right."""
         said, notation = self._said, self._style.notation
         if notation != said.notation:
-            return write_words(row, np.arange(len(said.words)), said.alphabet, notation)
-        changed = np.flatnonzero(Strings.ended(row).differ_from(said.coded_words))
-        words = said.words.replaced(changed, write_words(row, changed, said.alphabet, notation))
-        if said.alphabet is not said.symbols.alphabet:
-            return words
-        own = changed[self._needs_splicing(changed, row)]
-        return words.replaced(own, Strings.of(list(map(self._spliced, own.tolist()))))
+            return write_words(heard, said.alphabet, notation)
+        words = said.words.copy()
+        changed = [word for word, codes in enumerate(heard) if codes != said.word_codes[word]]
+        afresh = write_words([heard[word] for word in changed], said.alphabet, notation)
+        for word, text in zip(changed, afresh, strict=True):
+            words[word] = text
+        if said.alphabet is said.symbols.alphabet:
+            for word in self._needing_splicing(changed, heard):
+                words[word] = self._spliced(word)
+        return words
 
-    def _needs_splicing(self, words: Indices, row: Codes) -> Bools:
-        """Whether writing all of each word's symbols afresh could lose its own spelling."""
+    def _needing_splicing(self, words: list[int], heard: list[bytes]) -> list[int]:
+        """Those that could lose their own spelling if all their symbols were written afresh."""
         said, notation = self._said, self._style.notation
         if not is_symbol_by_symbol(said.alphabet, notation):
-            return np.ones(len(words), np.bool_)
-        usual = write_words(said.codes * (said.codes != GAP), words, said.alphabet, notation)
-        needs = usual.differ_from(said.words[words])
-        if said.alphabet is PHONEMES:  # A tilde is written as one piece with its vowel.
-            needs |= np.isin(words, np.cumsum(row == EDGE)[row == _TILDE])
-        return needs
+            return words
+        usual = write_words([said.word_codes[word] for word in words], said.alphabet, notation)
+        return [
+            word
+            for word, text in zip(words, usual, strict=True)
+            # A tilde is written as one piece with its vowel.
+            if text != said.words[word] or (said.alphabet is PHONEMES and _TILDE in heard[word])
+        ]
 
     def _spliced(self, word: int) -> str:
         *symbols, after = self._outputs_of_symbols(word)
@@ -121,25 +123,20 @@ class Renderer:
             symbols = [codes.replace(_GAP, b"") for codes in symbols]
         return spliced(self._said, word, symbols, self._style.notation).rstrip()
 
-    def _dropped_spaces(self, is_closed: Bools) -> Bools:
-        """Whether the spaces before each word, and after the last, are left out."""
+    def _shown_between(self, is_closed: Bools) -> list[str]:
+        """What is written before each word, and after the last."""
         said, spacing = self._said, self._style.spacing
         if spacing == "none":
-            return np.ones(len(said.between), np.bool_)
+            return _without_spaces(said.between)
         if spacing == "true":  # A word that was lost leaves no second space.
-            is_closed = self._words.ends > self._words.starts
-        dropped = np.append(False, ~is_closed)
-        dropped[said.first_words] = False
-        gaps = said.between[np.flatnonzero(dropped)]
-        spans = zip(gaps.starts.tolist(), gaps.ends.tolist(), strict=True)
-        dropped[dropped] = [said.text[start:end].isspace() for start, end in spans]
-        return dropped
-
-    @cached_property
-    def _word_texts(self) -> list[str]:
-        words = self._words.to_list()
-        # The source may space its phones.
-        return list(map(_without_spaces, words)) if self._style.spacing == "none" else words
+            is_closed = np.array(list(map(bool, self._words)), np.bool_)
+        is_dropped = np.append(False, ~is_closed)
+        is_dropped[said.first_words] = False
+        between = said.between.copy()
+        for word in np.flatnonzero(is_dropped).tolist():
+            if between[word].isspace():
+                between[word] = _SPACES.sub("", between[word])
+        return between
 
     def _outputs_of_symbols(self, word: int) -> list[bytes]:
         """What came out for each symbol of a word, and for the place after it."""
@@ -165,8 +162,8 @@ class Renderer:
         line_start, next_line = said.line_starts[line : line + 2].tolist()
         first, after = said.first_words[line : line + 2].tolist()
         source = said.text[line_start : next_line - 1]
-        starts = (said.words.starts[first:after] - line_start).tolist()
-        ends = (said.words.ends[first:after] - line_start).tolist()
+        starts = (said.starts[first:after] - line_start).tolist()
+        ends = (said.ends[first:after] - line_start).tolist()
         pieces: list[str] = []
         boundaries: set[int] = set()
         edits: list[Edit] = []
@@ -174,12 +171,13 @@ class Renderer:
         read = written = 0
         for word, start in enumerate([*starts, len(source)], first):
             between = source[read:start]
-            shown = _without_spaces(between) if self._drops_spaces[word] else between
+            is_whole = self._between[word] == said.between[word]
+            shown = between if is_whole else _SPACES.sub("", between)
             boundaries.update(written + place for place in _after_spaces(between, shown))
             pieces.append(shown)
             written += len(shown)
             if word < after:
-                shown = self._word_texts[word]
+                shown = self._words[word]
                 read = ends[word - first]
                 spans.append((start, read, written, written + len(shown)))
                 if self._has_edits[word]:
@@ -210,8 +208,8 @@ class Renderer:
         return "".join([names[code] if code >= FIRST_NATIVE else " " for code in codes])
 
 
-def _without_spaces(text: str) -> str:
-    return "" if text == " " else _SPACES.sub("", text)
+def _without_spaces(texts: list[str]) -> list[str]:
+    return ["" if text == " " else _SPACES.sub("", text) for text in texts]
 
 
 def _after_spaces(between: str, shown: str) -> Iterator[int]:

@@ -2,22 +2,15 @@
 
 from functools import cache, lru_cache
 
-import numpy as np
-
-from shabdseema.arrays import Codes
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, NASALISED, PHONEMES, Alphabet
 from shabdseema.hindi.bulk_spelling import spell_many
 from shabdseema.hindi.pronunciation import pronounce
 from shabdseema.simulation.engine import GAP
-from shabdseema.simulation.memo import Memo
-from shabdseema.simulation.randomness import Indices
-from shabdseema.simulation.strings import Strings, StringTable
 from shabdseema.simulation.transcript import Transcript
 from shabdseema.text.notations import SEPARATORS, readings, spellings
 from shabdseema.text.writing import write
 
 _GAP = bytes([GAP])
-_SPELLINGS_OF = Memo(spell_many)
 
 
 def is_symbol_by_symbol(alphabet: Alphabet, notation: str) -> bool:
@@ -25,29 +18,25 @@ def is_symbol_by_symbol(alphabet: Alphabet, notation: str) -> bool:
     return notation == "devanagari" if alphabet is LETTERS else notation in ("ipa", "wx")
 
 
-def write_words(row: Codes, chosen: Indices, alphabet: Alphabet, notation: str) -> Strings:
-    """The chosen words of a row in which each ends in code 0, with a space for each GAP."""
+def write_words(words: list[bytes], alphabet: Alphabet, notation: str) -> list[str]:
+    """Each word's symbols as `notation` writes them, with a space for each GAP."""
+    row = b"\0".join([*words, b""])
     if is_symbol_by_symbol(alphabet, notation):
-        points = _spelling_table(alphabet, notation).join(row.astype(np.int32))
+        text = row.decode("latin-1").translate(_spelling_table(alphabet, notation))
         # A tilde stands on its vowel, before the length mark.
-        tildes = np.flatnonzero(points == ord(NASALISED))
-        late = tildes[points[tildes - 1] == ord("ː")]
-        points[late - 1], points[late] = ord(NASALISED), ord("ː")
-        return Strings.ended(points)[chosen]
-    every = row.tobytes().split(b"\0")
-    words = [every[word] for word in chosen.tolist()]
+        return text.replace(f"ː{NASALISED}", f"{NASALISED}ː").split("\0")[:-1]
     if notation == "devanagari" and GAP not in row:
-        return Strings.of(_SPELLINGS_OF(words))
-    return Strings.of([_written(word, alphabet, notation) for word in words])
+        return spell_many(words)
+    return [_written(word, alphabet, notation) for word in words]
 
 
 @cache
-def _spelling_table(alphabet: Alphabet, notation: str) -> StringTable:
+def _spelling_table(alphabet: Alphabet, notation: str) -> list[str]:
     names = alphabet.symbols[FIRST_NATIVE:]
     table = ["\0"] * FIRST_NATIVE
     table[GAP] = " "
     table += names if alphabet is LETTERS else [spellings(notation)[name] for name in names]
-    return StringTable(table)
+    return table
 
 
 @lru_cache(maxsize=1 << 16)

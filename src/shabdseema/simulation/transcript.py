@@ -1,44 +1,34 @@
 """Lines of text as the rows of codes that an engine is given."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 
 from shabdseema.arrays import Bools, Codes
 from shabdseema.compiled import kernel
-from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, LINE_END, Alphabet
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, Alphabet
 from shabdseema.hindi.bulk_spelling import spell_many
-from shabdseema.hindi.pronunciation import pronounce_many
+from shabdseema.hindi.pronunciation import pronounce
 from shabdseema.simulation.engine import EDGE, GAP
-from shabdseema.simulation.memo import Memo
 from shabdseema.simulation.randomness import Indices
-from shabdseema.simulation.strings import Strings
 from shabdseema.text.characters import code_points
 from shabdseema.text.detection import detect_notations
 from shabdseema.text.notations import NOTATIONS, Notation
 from shabdseema.text.reading import read_literally, read_points
 from shabdseema.text.symbols import Symbols
 
-
-def _letters_of(words: Sequence[bytes]) -> list[bytes]:
-    codes = read_literally("\n".join(spell_many(words)), "devanagari").codes
-    letters = codes[(codes >= FIRST_NATIVE) | (codes == LINE_END)]
-    return bytes(letters).split(bytes([LINE_END]))[: len(words)]
-
-
-_EDGE = bytes([EDGE])
-_PHONEMES_OF = Memo(pronounce_many)
-_LETTERS_OF = Memo(_letters_of)
+_GAP, _EDGE = bytes([GAP]), bytes([EDGE])
+_pronounced = lru_cache(maxsize=1 << 17)(pronounce)
 
 
 class Transcript:
     """The Hindi words of some lines in one notation, in the alphabet of an engine.
 
-    Word `j` is `words[j]`, or `coded_words[j]` as codes, after `between[j]`. It begins at
-    `symbols[first_symbols[j]]` and at `codes[first_codes[j]]`. Line `i` begins at
-    `text[line_starts[i]]` and at word `first_words[i]`.
+    Word `j` is `words[j]`, or `word_codes[j]` as codes, after `between[j]`. It begins at
+    `text[starts[j]]`, at `symbols[first_symbols[j]]` and at `codes[first_codes[j]]`. Line `i`
+    begins at `text[line_starts[i]]` and at word `first_words[i]`.
     `between`, `first_codes`, `line_starts` and `first_words` have a last entry for the end.
     """
 
@@ -46,53 +36,44 @@ class Transcript:
         self.notation = notation
         self.alphabet = alphabet
         self.text = text = "\n".join(lines)
-        points = code_points(text + "\n")
         # In Devanagari, the letters of an ordinal such as 10वीं are spoken, so they get errors too.
         if notation == "devanagari":
             self.symbols = read_literally(text, "devanagari")
         else:
-            self.symbols = read_points(points, notation).symbols
+            self.symbols = read_points(code_points(text + "\n"), notation).symbols
         self.first_symbols, last_symbols = _word_spans(self.symbols)
-        starts = self.symbols.starts[self.first_symbols].astype(np.intp)
-        ends = self.symbols.ends[last_symbols].astype(np.intp)
-        self.words = Strings(points.copy(), starts, ends)
-        self.between = Strings(self.words.points, np.append(0, ends), np.append(starts, len(text)))
+        self.starts = self.symbols.starts[self.first_symbols]
+        self.ends = self.symbols.ends[last_symbols]
+        cuts = np.column_stack([self.starts, self.ends]).ravel().tolist()
+        pieces = [text[start:end] for start, end in pairwise([0, *cuts, len(text)])]
+        self.between, self.words = pieces[::2], pieces[1::2]
 
-        self.codes = self._ended_codes(last_symbols)
-        self.coded_words = Strings.ended(self.codes)
-        self.codes[self.coded_words.ends[:-1][self._are_spaces(ends[:-1], starts[1:])]] = GAP
-        self.first_codes: Indices = np.append(0, self.coded_words.ends + 1)
+        self.word_codes = self._word_codes(last_symbols)
+        self.codes = _ended(self.word_codes)
+        edges = np.flatnonzero(self.codes == EDGE)
+        self.first_codes: Indices = np.append(0, edges + 1)
+        are_spaces = [gap.isspace() and "\n" not in gap for gap in self.between[1:-1]]
+        self.codes[edges[:-1][np.array(are_spaces, np.bool_)]] = GAP
 
         self.line_starts: Indices = np.cumsum([0, *(len(line) + 1 for line in lines)])
-        self.first_words: Indices = np.searchsorted(starts, self.line_starts)
+        self.first_words: Indices = np.searchsorted(self.starts, self.line_starts)
         sizes = np.diff(self.first_codes[self.first_words])
         self.lines: Indices = np.repeat(np.arange(len(lines)), sizes)
 
-    @cached_property
-    def word_codes(self) -> list[bytes]:
-        return self.codes.tobytes().replace(bytes([GAP]), _EDGE).split(_EDGE)[:-1]
-
-    def _are_spaces(self, starts: Indices, ends: Indices) -> Bools:
-        """Whether each span of the text is all spaces."""
-        points = self.words.points
-        are_spaces: Bools = (ends - starts == 1) & (points[starts] == ord(" "))
-        # Most others begin or end with a danda or ASCII punctuation, and need no closer look.
-        outer = points[np.stack([starts, ends - 1])]
-        may_be_blank = ((outer <= ord(" ")) | (outer > ord("~")) & (outer != ord("।"))).all(axis=0)
-        for span in np.flatnonzero(may_be_blank & ~are_spaces).tolist():
-            text = self.text[starts[span] : ends[span]]
-            are_spaces[span] = text.isspace() and "\n" not in text
-        return are_spaces
-
-    def _ended_codes(self, last_symbols: Indices) -> Codes:
-        """The words in the engine's alphabet, with an EDGE after each."""
+    def _word_codes(self, last_symbols: Indices) -> list[bytes]:
         if self.symbols.alphabet is LETTERS and self.alphabet is not LETTERS:
-            return _ended(_PHONEMES_OF(self.words.to_list()))
+            return list(map(_pronounced, self.words))
         codes = self.symbols.codes
-        row = ended_words(codes, codes >= FIRST_NATIVE, last_symbols + 1)
+        words = split_words(ended_words(codes, codes >= FIRST_NATIVE, last_symbols + 1))
         if self.symbols.alphabet is self.alphabet:
-            return row
-        return _ended(_LETTERS_OF(row.tobytes().split(_EDGE)[:-1]))
+            return words
+        letters = read_literally("\n".join(spell_many(words)) + "\n", "devanagari").codes
+        return split_words(letters[(letters >= FIRST_NATIVE) | (letters == EDGE)])[: len(words)]
+
+
+def split_words(row: Codes) -> list[bytes]:
+    """The words of a row that has an EDGE after each."""
+    return row.tobytes().split(_EDGE)[:-1]
 
 
 def _ended(rows: Sequence[bytes]) -> Codes:
@@ -130,7 +111,7 @@ def rows_of(lines: Sequence[str], notations: Sequence[Notation], alphabet: Alpha
     for notation, numbers in notation_groups(notations).items():
         said = Transcript([lines[number] for number in numbers], notation, alphabet)
         for number, (first, after) in zip(numbers, pairwise(said.first_words), strict=True):
-            rows[number] = bytes([GAP]).join(filter(None, said.word_codes[first:after]))
+            rows[number] = _GAP.join(filter(None, said.word_codes[first:after]))
     return rows
 
 
