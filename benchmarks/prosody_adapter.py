@@ -13,14 +13,14 @@ from shabdseema.evaluation import evaluate
 from shabdseema.prosody.adapter import evidence
 from shabdseema.prosody.detectors import Detectors
 from shabdseema.prosody.signal.audio import recordings_in
-from shabdseema.training.speech import timing
+from shabdseema.training.speech import adapter
 
 LEVELS = ("00", "25", "50")
 ENGINES = ("hindi-phones", "weak-phones", "hindi-letters")
 STYLES = {
-    "starts and ends out by up to 30 ms": timing.jittered,
-    "constant durations": timing.constant,
-    "CTC spikes": timing.spiky,
+    "starts and ends out by up to 30 ms": adapter.jittered,
+    "constant durations": adapter.constant,
+    "CTC spikes": adapter.spiky,
 }
 
 

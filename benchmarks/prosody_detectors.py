@@ -22,7 +22,7 @@ from shabdseema.prosody.analysis import VARIANTS, analyse_features
 from shabdseema.prosody.signal.audio import SAMPLE_RATE, read_audio
 from shabdseema.prosody.signal.features import extract_features
 from shabdseema.prosody.signal.phrases import find_phrases
-from shabdseema.prosody.syllables.rate import energy_rate, onset_rate
+from shabdseema.prosody.syllables.segmentation import energy_rate, onset_rate
 from shabdseema.training.speech.conditions import add_noise, telephone_band
 from shabdseema.training.speech.corpus import read_corpus
 from shabdseema.training.speech.measures import match_syllables

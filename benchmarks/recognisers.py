@@ -18,8 +18,8 @@ from shabdseema.prosody.signal.audio import read_audio
 from shabdseema.prosody.signal.contours import FRAME_RATE
 from shabdseema.prosody.signal.features import extract_features
 from shabdseema.recognition.connected_words import PAPER_WORD_LIMIT, ConnectedWords
+from shabdseema.recognition.recogniser import SyllableSearch
 from shabdseema.recognition.segments import alignment_costs, segment_starts
-from shabdseema.recognition.syllable_search import SyllableSearch
 from shabdseema.training.recognition.corpus import Dictionary, read_transcribed
 from shabdseema.training.recognition.hmms import Example, train_phones, train_syllables
 from shabdseema.training.recognition.recipe import analyse_recordings, build_model, phones_of

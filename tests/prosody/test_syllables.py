@@ -5,9 +5,13 @@ from shabdseema.prosody import analyse
 from shabdseema.prosody.analysis import VARIANTS
 from shabdseema.prosody.signal.features import extract_features
 from shabdseema.prosody.signal.phrases import find_phrases
-from shabdseema.prosody.syllables.group_delay import group_delay_cuts
-from shabdseema.prosody.syllables.rate import energy_rate, onset_rate, window_scale
-from shabdseema.prosody.syllables.vowel_onsets import vowel_onsets
+from shabdseema.prosody.syllables.segmentation import (
+    energy_rate,
+    group_delay_cuts,
+    onset_rate,
+    vowel_onsets,
+    window_scale,
+)
 
 
 def test_group_delay_peaks_at_the_valleys_that_its_scale_resolves():

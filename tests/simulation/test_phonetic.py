@@ -6,8 +6,7 @@ from hypothesis import strategies as st
 from shabdseema.errors import InputError
 from shabdseema.hindi.alphabets import FIRST_NATIVE, NASALISED, PHONEMES
 from shabdseema.simulation import Simulator
-from shabdseema.simulation.phonetic import RATED_RULES, corrupt
-from shabdseema.simulation.similarity import read_similarity
+from shabdseema.simulation.phonetic import RATED_RULES, corrupt, read_similarity
 
 SENTENCE = "bət͡ʃt͡ʃõː neː ʋjəkt̪ɪ koː pəkkiː səɽək pər d̪ɔːɽt̪eː d̪eːkʰaː ɦɛː"
 codes = st.lists(st.integers(0, len(PHONEMES) - 1)).map(lambda row: np.array(row, np.uint8))

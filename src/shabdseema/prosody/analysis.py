@@ -28,7 +28,7 @@ from shabdseema.prosody.signal.contours import FRAME_RATE, Frames
 from shabdseema.prosody.signal.features import Features, check_times_fit, extract_features
 from shabdseema.prosody.signal.phrases import phrase_boundaries
 from shabdseema.prosody.signal.resynthesis import Hold, prosody_only
-from shabdseema.prosody.syllables import rate, segmentation
+from shabdseema.prosody.syllables import segmentation
 from shabdseema.prosody.syllables.segmentation import SegmentedSpeech, segment_speech
 from shabdseema.utterance import Boundary
 
@@ -164,8 +164,8 @@ def _syllables(speech: SegmentedSpeech, variant: Variant) -> Frames:
         return segmentation.with_onsets(features, phrases)
     if variant == "fixed-scale":
         return segmentation.at_scale(features, phrases, segmentation.FIXED_SCALE)
-    estimate = rate.energy_rate if variant == "energy-rate" else rate.onset_rate
-    scale = rate.window_scale(estimate(features, phrases))
+    estimate = segmentation.energy_rate if variant == "energy-rate" else segmentation.onset_rate
+    scale = segmentation.window_scale(estimate(features, phrases))
     return segmentation.at_scale(features, phrases, scale)
 
 

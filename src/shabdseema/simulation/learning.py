@@ -3,26 +3,27 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from shabdseema.arrays import Doubles
+from shabdseema.arrays import Bools, Codes, Doubles
+from shabdseema.compiled import kernel
 from shabdseema.errors import InputError
-from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, Alphabet
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, NASALISED, PHONEMES, Alphabet
 from shabdseema.simulation.contexts import LONGEST_RUN, Counts, Neighbourhoods
 from shabdseema.simulation.engine import EDGE, GAP
 from shabdseema.simulation.imitation import Imitation
 from shabdseema.simulation.phone_spellings import PhoneSpellings
 from shabdseema.simulation.profile import Clustering, Profile
-from shabdseema.simulation.randomness import RandomStreams
+from shabdseema.simulation.randomness import Indices, RandomStreams
 from shabdseema.simulation.transcript import flattened, line_notations, rows_of
-from shabdseema.simulation.word_alignment import with_true_gaps
 from shabdseema.text.notations import Notation, alphabet_of
 from shabdseema.text.reading import check_readable, read
 
 _Pair = tuple[bytes, bytes]
-_GAP, _EDGE = bytes([GAP]), bytes([EDGE])
+_GAP, _EDGE, _TILDE = bytes([GAP]), bytes([EDGE]), PHONEMES.encode(NASALISED)
 
 # A context that was seen only once would store a piece of the text, and teach little.
 _LEAST_SEEN = 2
@@ -35,6 +36,10 @@ _FULL_STEPS = 5
 _MOST_SHARED_VARIANCE = 0.9
 _SHARE_OF_BEST_LINES = 0.2
 _GAINS = (0.5, 2.5)
+
+# Plain edit distance has too many ties, and would as soon turn a vowel into a consonant.
+_DELETION = _INSERTION = 10
+_DOUBLING, _LIKE_SUBSTITUTION, _UNLIKE_SUBSTITUTION = 5, 12, 19
 
 
 def learn_profile(pairs: Iterable[tuple[str, str]], *, notation: Notation = "auto") -> Profile:
@@ -55,7 +60,7 @@ def learn_profile(pairs: Iterable[tuple[str, str]], *, notation: Notation = "aut
     said_gaps, heard_gaps = (b"".join(side).count(GAP) for side in (said, heard))
     writes_spaces = alphabet is LETTERS or 2 * heard_gaps >= said_gaps
     if not writes_spaces:
-        heard = list(map(with_true_gaps, said, heard))
+        heard = list(map(_with_true_gaps, said, heard))
     rows = [pair for pair in zip(said, heard, strict=True) if pair[0]]
     profile = replace(
         _counted(rows, alphabet, writes_spaces),
@@ -175,3 +180,47 @@ def _error_rates(errors: Doubles, tolerance: float) -> Doubles:
     wrong_lines = np.sum(errors[:, 0] > tolerance * errors[:, 2])
     wrong = np.array([symbol_errors, word_errors, wrong_lines]) + 1
     return np.asarray(wrong / [symbols, words, len(errors)])
+
+
+def _with_true_gaps(said: bytes, output: bytes) -> bytes:
+    """The output with a GAP wherever the reference has one. A lost word leaves two together."""
+    phones, words = output.replace(_GAP, b""), said.split(_GAP)
+    meant, written = (PHONEMES.fold[list(side)] for side in (b"".join(words), phones))
+    places = _output_starts(meant, written, PHONEMES.is_vowel)
+    cuts = places[np.cumsum(list(map(len, words[:-1])), dtype=np.intp)].tolist()
+    cuts = [cut + phones.startswith(_TILDE, cut) for cut in cuts]  # It stays with its vowel.
+    return _GAP.join(phones[start:end] for start, end in pairwise([0, *cuts, len(phones)]))
+
+
+@kernel
+def _output_starts(said: Codes, output: Codes, is_vowel: Bools) -> Indices:
+    """For each phoneme that was said, where its output starts in the cheapest alignment."""
+    costs = np.zeros((len(said) + 1, len(output) + 1), np.int32)
+    moves = np.zeros(costs.shape, np.uint8)  # bit 0: a phoneme was said; bit 1: one came out
+    for row in range(len(said) + 1):
+        for column in range(int(row == 0), len(output) + 1):
+            best, move = 2**30, 0
+            if row and column:
+                meant, written = said[row - 1], output[column - 1]
+                is_like = is_vowel[meant] == is_vowel[written]
+                step = (meant != written) * (
+                    _LIKE_SUBSTITUTION if is_like else _UNLIKE_SUBSTITUTION
+                )
+                best, move = costs[row - 1, column - 1] + step, 3
+            if row and costs[row - 1, column] + _DELETION < best:
+                best, move = costs[row - 1, column] + _DELETION, 1
+            if column:
+                is_double = column > 1 and output[column - 1] == output[column - 2]
+                step = _DOUBLING if is_double else _INSERTION
+                if costs[row, column - 1] + step < best:
+                    best, move = costs[row, column - 1] + step, 2
+            costs[row, column], moves[row, column] = best, move
+
+    starts = np.zeros(len(said), np.intp)
+    row, column = len(said), len(output)
+    while row:
+        move = moves[row, column]
+        row, column = row - (move & 1), column - (move >> 1)
+        if move & 1:
+            starts[row] = column
+    return starts

@@ -1,22 +1,28 @@
-"""Put an engine's words back among the spaces, digits and punctuation of their lines."""
+"""Put an engine's words back among the spaces, digits and punctuation of their lines.
+
+A word that has errors keeps as much of its own spelling as came out right.
+"""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import islice, pairwise
 from typing import Literal
 
 import numpy as np
 
 from shabdseema.arrays import Bools, Codes
-from shabdseema.hindi.alphabets import FIRST_NATIVE, NASALISED, PHONEMES
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, NASALISED, PHONEMES, Alphabet
+from shabdseema.hindi.bulk_spelling import spell_many
+from shabdseema.hindi.pronunciation import pronounce
 from shabdseema.simulation.engine import EDGE, GAP, EngineOutput, ErrorRule
 from shabdseema.simulation.phone_spellings import PhoneSpellings
 from shabdseema.simulation.randomness import Indices, RandomStreams
-from shabdseema.simulation.respelling import is_symbol_by_symbol, spliced, write_words
 from shabdseema.simulation.results import Edit, Simulation
 from shabdseema.simulation.transcript import Transcript, ended_words, split_words
+from shabdseema.text.notations import SEPARATORS, readings, spellings
+from shabdseema.text.writing import write
 
 Spacing = Literal["none", "true", "engine"]
 """Which spaces are written: none, the source's, or the engine's."""
@@ -92,10 +98,10 @@ class Renderer:
         """In the source's own notation, a word keeps its spelling where it came out right."""
         said, notation = self._said, self._style.notation
         if notation != said.notation:
-            return write_words(heard, said.alphabet, notation)
+            return _write_words(heard, said.alphabet, notation)
         words = said.words.copy()
         changed = [word for word, codes in enumerate(heard) if codes != said.word_codes[word]]
-        afresh = write_words([heard[word] for word in changed], said.alphabet, notation)
+        afresh = _write_words([heard[word] for word in changed], said.alphabet, notation)
         for word, text in zip(changed, afresh, strict=True):
             words[word] = text
         if said.alphabet is said.symbols.alphabet:
@@ -106,9 +112,9 @@ class Renderer:
     def _needing_splicing(self, words: list[int], heard: list[bytes]) -> list[int]:
         """Those that could lose their own spelling if all their symbols were written afresh."""
         said, notation = self._said, self._style.notation
-        if not is_symbol_by_symbol(said.alphabet, notation):
+        if not _is_symbol_by_symbol(said.alphabet, notation):
             return words
-        usual = write_words([said.word_codes[word] for word in words], said.alphabet, notation)
+        usual = _write_words([said.word_codes[word] for word in words], said.alphabet, notation)
         return [
             word
             for word, text in zip(words, usual, strict=True)
@@ -121,7 +127,7 @@ class Renderer:
         symbols[-1] += after
         if self._style.spacing == "true":
             symbols = [codes.replace(_GAP, b"") for codes in symbols]
-        return spliced(self._said, word, symbols, self._style.notation).rstrip()
+        return _splice(self._said, word, symbols, self._style.notation).rstrip()
 
     def _shown_between(self, is_closed: Bools) -> list[str]:
         """What is written before each word, and after the last."""
@@ -227,3 +233,81 @@ def _kind_of_edit(said: bytes, output: bytes) -> str:
     if not output:
         return "deletion"
     return "insertion" if said in output else "substitution"
+
+
+def _is_symbol_by_symbol(alphabet: Alphabet, notation: str) -> bool:
+    """Whether each symbol has one spelling, whatever stands around it."""
+    return notation == "devanagari" if alphabet is LETTERS else notation in ("ipa", "wx")
+
+
+def _write_words(words: list[bytes], alphabet: Alphabet, notation: str) -> list[str]:
+    """Each word's symbols as `notation` writes them, with a space for each GAP."""
+    row = b"\0".join([*words, b""])
+    if _is_symbol_by_symbol(alphabet, notation):
+        text = row.decode("latin-1").translate(_spelling_table(alphabet, notation))
+        # A tilde stands on its vowel, before the length mark.
+        return text.replace(f"ː{NASALISED}", f"{NASALISED}ː").split("\0")[:-1]
+    if notation == "devanagari" and GAP not in row:
+        return spell_many(words)
+    return [_written(word, alphabet, notation) for word in words]
+
+
+@cache
+def _spelling_table(alphabet: Alphabet, notation: str) -> list[str]:
+    names = alphabet.symbols[FIRST_NATIVE:]
+    table = ["\0"] * FIRST_NATIVE
+    table[GAP] = " "
+    table += names if alphabet is LETTERS else [spellings(notation)[name] for name in names]
+    return table
+
+
+@lru_cache(maxsize=1 << 16)
+def _written(codes: bytes, alphabet: Alphabet, notation: str) -> str:
+    if GAP in codes:
+        return " ".join(_written(part, alphabet, notation) for part in codes.split(_GAP))
+    if alphabet is LETTERS:
+        letters = "".join(LETTERS.decode(codes))
+        return letters if notation == "devanagari" else write(pronounce(letters), notation)
+    return write(codes, notation)
+
+
+def _splice(transcript: Transcript, word: int, outputs: list[bytes], notation: str) -> str:
+    """A word's own text, rewritten only where its symbol `i` came out as another `outputs[i]`."""
+    first_code = transcript.first_codes[word]
+    said = transcript.codes[first_code : first_code + len(outputs)].tobytes()
+    first = int(transcript.first_symbols[word])
+    span = slice(first, first + len(said))
+    starts, ends = transcript.symbols.starts[span].tolist(), transcript.symbols.ends[span].tolist()
+    # One piece of text may stand for several symbols, as ẽː does.
+    heads = [at for at, (start, end) in enumerate(zip(starts, ends, strict=True)) if end > start]
+    pieces = []
+    for head, after in zip(heads, [*heads[1:], len(starts)], strict=True):
+        codes = b"".join(outputs[head:after])
+        if codes == said[head:after]:
+            pieces.append(transcript.text[starts[head] : ends[head]])
+        elif codes:
+            pieces.append(_written(codes, transcript.alphabet, notation))
+
+    if len(heads) > 1 and starts[heads[1]] > ends[0]:
+        return " ".join(pieces)  # The source separates its phones.
+    if notation in SEPARATORS:
+        pairs = zip(["", *pieces], pieces, strict=False)
+        pieces = [_separator(before, piece, notation) + piece for before, piece in pairs]
+    return "".join(pieces)
+
+
+@lru_cache(maxsize=1 << 16)
+def _separator(before: str, piece: str, notation: str) -> str:
+    """What keeps two new neighbours, such as k and h, from being read as one sound."""
+    joined = before + piece
+    fuses = any(
+        joined[start:end] in _spellings(notation)
+        for start in range(len(before))
+        for end in range(len(before) + 1, len(joined) + 1)
+    )
+    return SEPARATORS[notation] if fuses else ""
+
+
+@cache
+def _spellings(notation: str) -> frozenset[str]:
+    return frozenset(readings(notation, PHONEMES))

@@ -1,4 +1,7 @@
-"""Logistic regression on a handful of features, for calibration."""
+"""Logistic regression on a handful of features, for calibration.
+
+scikit-learn's has no offsets, and `train` on text must work in the core install.
+"""
 
 from typing import Any
 

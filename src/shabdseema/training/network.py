@@ -2,6 +2,7 @@
 
 scikit-learn's perceptron has neither dropout, without which a small set is learnt by heart, nor
 an offset, with which a network learns only what another source of evidence has left open.
+PyTorch has both, but `train --pairs` must work in the core install.
 """
 
 from dataclasses import dataclass

@@ -10,7 +10,7 @@ import pandas as pd
 
 from shabdseema import formats
 from shabdseema.errors import InputError
-from shabdseema.evaluation.experiments import LEVELS, clue_tables, method_tables
+from shabdseema.evaluation.experiments import LEVELS, tables
 from shabdseema.evaluation.experiments.sample import Sample, sentences_of
 from shabdseema.evaluation.experiments.trials import CUTS, METHODS, SOURCES, run_trial
 from shabdseema.files.output import open_binary_output, open_output
@@ -114,14 +114,14 @@ def experiment(
     samples = [Sample.at(level, sentences, seed) for level in levels]
     trials = _trials(samples, methods, options, on_progress)
     return Experiment(
-        clue_tables.lexical_clue_table(clean),
-        clue_tables.pattern_clue_table(clean, clues),
-        clue_tables.class_table(clean, clues),
-        method_tables.error_level_table(trials),
-        clue_tables.clue_error_table(clean, samples, clues),
-        method_tables.length_table(trials),
-        method_tables.evidence_table(trials),
-        method_tables.search_table(trials),
+        tables.lexical_clue_table(clean),
+        tables.pattern_clue_table(clean, clues),
+        tables.class_table(clean, clues),
+        tables.error_level_table(trials),
+        tables.clue_error_table(clean, samples, clues),
+        tables.length_table(trials),
+        tables.evidence_table(trials),
+        tables.search_table(trials),
     )
 
 
@@ -130,7 +130,7 @@ def _trials(
     methods: set[str],
     options: Options,
     on_progress: Callable[[float], None] | None,
-) -> method_tables.Trials:
+) -> tables.Trials:
     every = dict.fromkeys([*SOURCES.values(), *CUTS.values()])
     variants = [variant for variant in every if variant.method in methods]
     trials = []

@@ -1,22 +1,33 @@
 """Cut phrases into syllables (Janakiraman, Chaitanya Kumar and Murthy).
 
-Every function gives a row of frames for each syllable: its start, its nucleus and its end.
+Cuts lie at the peaks of a minimum-phase group delay function, whose window follows the syllable
+rate, and vowel onset points mend them. A segmentation has a row of frames for each syllable:
+its start, its nucleus and its end.
 """
 
+from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from shabdseema.arrays import Bools
+from shabdseema.arrays import Bools, Doubles
 from shabdseema.models.network import Network
-from shabdseema.prosody.signal.contours import FRAME_RATE, Contour, Frames, prominent_peaks, smooth
+from shabdseema.prosody.signal.contours import (
+    FRAME_RATE,
+    Contour,
+    Frames,
+    at,
+    convolve,
+    decibels,
+    peaks,
+    prominent_peaks,
+    smooth,
+)
 from shabdseema.prosody.signal.features import BAND_CENTRES_HZ, VOWEL_BAND_HZ, Features
 from shabdseema.prosody.signal.landmarks import CENTRE_SPREAD, Landmarks, find_landmarks
 from shabdseema.prosody.signal.phrases import find_phrases
-from shabdseema.prosody.syllables.group_delay import group_delay, group_delay_cuts
-from shabdseema.prosody.syllables.vowel_onsets import vowel_onsets
 
 FIXED_SCALE = 8
 FINE_SCALE = 4
@@ -30,6 +41,24 @@ STEADY_DB = 2.5
 _CANDIDATE_DIP, _CANDIDATE_HEIGHT = 0.12, 0.05
 _CLOSEST_FRAMES = 4
 _STEADY_RANGE_DB = 30.0
+
+RATE_LIMITS = (1.30, 2.00, 2.70, 3.30, 3.93, 4.50, 4.85, 5.95, 6.08, 6.80, 7.50)
+WINDOW_SCALES = (13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2)
+"""The paper's Table I: the scale for each band of syllables a second."""
+LOWER_THRESHOLD_DB, UPPER_THRESHOLD_DB = -3.0, -2.0
+"""Both are relative to the average energy of the speech."""
+LOW_PASS_HZ = (0, 500)
+BAND_PASS_HZ = (500, 1500)
+
+ROOT = 0.01
+"""The energy is raised to this power before it is inverted, which keeps the phase minimal."""
+ENERGY_FLOOR_DB = -45.0
+_TAPERED = 0.2
+
+SLOPE_SIGMA_FRAMES = 2.5
+COMPRESSION = 0.6
+EVIDENCE_THRESHOLD = 0.05
+VOICED_WITHIN_FRAMES = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,3 +170,75 @@ def _cut_between(first: int, second: int, cuts: Frames, merit: Contour) -> int:
 def _with_loudest_frames(edges: Iterable[list[int]], energy: Contour) -> Frames:
     rows = [(s, s + energy[s:e].argmax(), e) for phrase in edges for s, e in pairwise(phrase)]
     return np.array(rows, np.intp).reshape(-1, 3)
+
+
+def window_scale(rate: float) -> int:
+    return WINDOW_SCALES[bisect_right(RATE_LIMITS, rate)]
+
+
+def energy_rate(features: Features, phrases: Frames) -> float:
+    """From the rises through both thresholds, in the whole signal and in two filtered ones.
+
+    Each misses the weak syllables, so the highest count is taken.
+    """
+    speech = np.concatenate([np.arange(start, end) for start, end in phrases])
+    bands = (features.band_energy(*LOW_PASS_HZ), features.band_energy(*BAND_PASS_HZ))
+    counts = [_rises(smooth(energy, 3)[speech]) for energy in (features.energy, *bands)]
+    return float(max(counts)) / _seconds(phrases)
+
+
+def onset_rate(features: Features, phrases: Frames) -> float:
+    return len(vowel_onsets(features)) / _seconds(phrases)
+
+
+def _rises(energy_db: Contour) -> int:
+    relative = energy_db - decibels(np.mean(10 ** (energy_db / 10), keepdims=True))
+    decided = (relative < LOWER_THRESHOLD_DB) | (relative > UPPER_THRESHOLD_DB)
+    is_high = (relative[decided] > UPPER_THRESHOLD_DB).astype(int)
+    return int((np.diff(is_high, prepend=0) > 0).sum())
+
+
+def _seconds(phrases: Frames) -> float:
+    return float(np.diff(phrases).sum()) / FRAME_RATE
+
+
+def group_delay(energy_db: Contour, window_scale: float) -> Doubles:
+    """The function whose positive peaks lie at the energy's valleys.
+
+    The inverted energy is read as a magnitude spectrum. The causal part of its root cepstrum is cut
+    to 1/`window_scale` of the contour's length, so a larger scale resolves less.
+    """
+    if len(energy_db) < 2:
+        return np.zeros(len(energy_db))
+    inverted = 10 ** (-ROOT * np.maximum(energy_db, ENERGY_FLOOR_DB).astype(np.float64) / 10)
+    cepstrum = np.fft.irfft(inverted)
+    quefrency = np.arange(max(round(len(energy_db) / window_scale), 2))
+    causal = cepstrum[: len(quefrency)] * _lifter(len(quefrency))
+    spectrum = np.fft.rfft(causal, len(cepstrum))
+    return np.asarray((np.fft.rfft(quefrency * causal, len(cepstrum)) / spectrum).real)
+
+
+def group_delay_cuts(energy_db: Contour, window_scale: float) -> Frames:
+    delay = group_delay(energy_db, window_scale)
+    tops = peaks(delay)
+    return tops[delay[tops] > 0]
+
+
+def _lifter(length: int) -> Doubles:
+    """Flat, then tapered: an abrupt end would ring, and put false peaks in long vowels."""
+    return np.sin(np.pi / 2 * np.minimum((1 - np.arange(length) / length) / _TAPERED, 1)) ** 2
+
+
+def onset_evidence(features: Features) -> Doubles:
+    """The rise of the peak sum, through a Gaussian differentiator that gives 1 for a unit step."""
+    reach = round(3 * SLOPE_SIGMA_FRAMES)
+    lags = np.arange(-reach, reach + 1)
+    slope = -lags * np.exp(-0.5 * (lags / SLOPE_SIGMA_FRAMES) ** 2)
+    return convolve(features.peak_sum**COMPRESSION, slope / slope[:reach].sum())
+
+
+def vowel_onsets(features: Features) -> Frames:
+    evidence = onset_evidence(features)
+    tops = prominent_peaks(evidence, EVIDENCE_THRESHOLD)
+    voiced = at(features.voiced, tops + VOICED_WITHIN_FRAMES)
+    return tops.compress(voiced & (evidence[tops] > EVIDENCE_THRESHOLD))

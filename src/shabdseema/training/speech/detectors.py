@@ -11,18 +11,31 @@ from shabdseema.models.network import Network
 from shabdseema.prosody.accents import join_inputs, join_times
 from shabdseema.prosody.combination import Hypotheses, combination_inputs, hypothesis_contours
 from shabdseema.prosody.detectors import Detectors, MoraModels, all_hypotheses, run_mora
-from shabdseema.prosody.morae.units import phone_morae, syllable_morae
+from shabdseema.prosody.morae.boundaries import (
+    CLASSES,
+    REFINED_SHAPE_COUNT,
+    MoraModel,
+    gap_times,
+    mora_vectors,
+    observations,
+)
+from shabdseema.prosody.morae.hmm import HmmSet
+from shabdseema.prosody.morae.shapes import FIRST_SHAPE_CODE, SHAPE_COUNT, cluster, encode
+from shabdseema.prosody.morae.units import Mora, phone_morae, syllable_morae
+from shabdseema.prosody.signal.contours import Frames
+from shabdseema.prosody.signal.features import Features
 from shabdseema.prosody.signal.phrases import by_phrase
 from shabdseema.prosody.syllables.segmentation import SegmentedSpeech, segment_speech
 from shabdseema.training.network import NetworkConfig, fit_network
 from shabdseema.training.speech.corpus import Clip
 from shabdseema.training.speech.landmarks import FOLD_CONFIG, AnalysedClip, train_landmarks
 from shabdseema.training.speech.measures import nearest_to_boundaries
-from shabdseema.training.speech.mora import train_mora
 
 FOLDS = 3
 ACCENT_CONFIG = NetworkConfig((32,), 15, input_dropout=0.05)
 COMBINATION_CONFIG = NetworkConfig((32,), 10, input_dropout=0.03)
+
+Example = tuple[Clip, Features, Sequence[Mora]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,3 +115,25 @@ def _train_combination(detected: Sequence[DetectedClip], morae: MoraModels) -> N
             inputs.append(rows)
             targets.append(nearest_to_boundaries(each.clip.boundaries, times).astype(np.float32))
     return fit_network(np.concatenate(inputs), np.concatenate(targets)[:, None], COMBINATION_CONFIG)
+
+
+def train_mora(examples: Sequence[Example], *, refined: bool) -> MoraModel:
+    usable = [example for example in examples if len(example[2]) > 1]
+    vectors = [mora_vectors(features, morae, refined=refined) for _, features, morae in usable]
+    centres = cluster(np.concatenate(vectors), REFINED_SHAPE_COUNT if refined else SHAPE_COUNT)
+    rows, classes = [], []
+    for (clip, _, morae), shapes in zip(usable, vectors, strict=True):
+        judged = [mora.may_start_word or not refined for mora in morae[1:]]
+        rows.append(observations(morae, encode(shapes, centres))[judged])
+        classes.append(_classes(clip, morae)[judged])
+    by_class = [np.concatenate(rows)[np.concatenate(classes) == c] for c in range(len(CLASSES))]
+    counts = np.array([len(members) + 1 for members in by_class])
+    hmms = HmmSet.fit(by_class, FIRST_SHAPE_CODE + len(centres))
+    return MoraModel(centres, hmms, counts / counts.sum())
+
+
+def _classes(clip: Clip, morae: Sequence[Mora]) -> Frames:
+    """Each gap's index in CLASSES."""
+    is_boundary = nearest_to_boundaries(clip.boundaries, gap_times(morae))
+    padded = np.pad(is_boundary, 1, constant_values=True)
+    return np.select([is_boundary, padded[:-2], padded[2:]], [0, 1, 2], 3)
