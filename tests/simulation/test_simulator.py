@@ -4,7 +4,7 @@ from itertools import count, islice, pairwise
 from zlib import crc32
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from shabdseema.errors import InputError, NotationWarning
@@ -36,6 +36,7 @@ messy = (
 @pytest.mark.parametrize("notation", WRITTEN_NOTATIONS)
 @settings(max_examples=40)
 @given(line=messy)
+@example(line="b.ne:")  # a nasal mark on a consonant
 def test_level_0_changes_nothing(profile, notation, line):
     result = shared(level=0, profile=profile, notation=notation, keep_spaces=True).simulate(line)
     assert (result.text, result.edits) == (line, ())

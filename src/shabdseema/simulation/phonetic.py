@@ -100,7 +100,8 @@ class PhoneticEngine:
         heard[replaced] = self._substitutes[codes[replaced], choices.astype(np.intp)]
         rules[replaced] = ErrorRule.SUBSTITUTION
         # A user's matrix may turn a vowel into a consonant, which cannot be nasalised.
-        copies[1:][(codes[1:] == _NASALISED) & PHONEMES.is_consonant.take(heard[:-1])] = 0
+        became_consonant = PHONEMES.is_consonant.take(heard) & PHONEMES.is_vowel.take(codes)
+        copies[(codes == _NASALISED) & _preceding(became_consonant)] = 0
 
         origins = np.repeat(np.arange(len(codes), dtype=np.int32), copies)
         noisy = heard.take(origins)
