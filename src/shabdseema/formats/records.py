@@ -1,12 +1,15 @@
 """What every reader is given, and what it gives."""
 
 import math
+import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from pathlib import PurePath
+from typing import cast
 
 from shabdseema.errors import InputError
 from shabdseema.files.lines import BLOCK_BYTES, STANDARD_INPUT, OnError, display_name, stop
+from shabdseema.files.tables import parse_number
 from shabdseema.posteriors.vocabulary import Vocabulary
 from shabdseema.segmentation import Segmentation
 from shabdseema.utterance import Utterance
@@ -36,11 +39,22 @@ class ReadOptions:
 
 
 @dataclass(frozen=True, slots=True)
+class Hypothesis:
+    """One of an engine's n-best. Its `confidence` may be a score, and no probability."""
+
+    utterance: Utterance
+    confidence: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Entry:
     """An utterance with the other fields of its record. `key` is the field that held its text.
 
     `recording` and `channel` say what its times refer to, if it is only a part of that.
     `has_word_times` is true where the file's own shape gives each word its times.
+
+    Consecutive entries with the same `part_of` are one recording, in order. It is None for an
+    independent line. `n_best` is the engine's own list, which begins with `utterance`.
     """
 
     utterance: Utterance
@@ -50,6 +64,8 @@ class Entry:
     recording: str | None = None
     channel: str = "1"
     has_word_times: bool = False
+    part_of: str | None = None
+    n_best: tuple[Hypothesis, ...] = ()
 
     @property
     def recording_id(self) -> str:
@@ -62,7 +78,8 @@ class Record:
 
     `rewrite` takes the result for each of `utterances`. `other_hypotheses` are n-best and partial
     hypotheses, which are rewritten in place and left out of a conversion. `problem` is set on a
-    bad record, which rewrites to what was read. A matrix has no `line`.
+    bad record, which rewrites to what was read. A matrix has no `line`. A record that `is_partial`
+    has no entries, as a later one will replace it.
     """
 
     line: int | None
@@ -70,6 +87,7 @@ class Record:
     entries: tuple[Entry, ...] = ()
     other_hypotheses: tuple[Utterance, ...] = ()
     problem: InputError | None = None
+    is_partial: bool = False
 
     @classmethod
     def verbatim(cls, line: int | None, text: str, problem: InputError | None = None) -> "Record":
@@ -117,6 +135,19 @@ class Source:
         placed = type(error)(error.problem, self.name, error.line or line)
         self.options.on_error(placed)
         return Record.verbatim(line, text, placed)
+
+
+def whisper_scores(fields: Mapping[str, object]) -> tuple[float | None, float | None]:
+    """`Utterance.no_speech` and `log_probability`, from a segment or a row that has them."""
+    return parse_score(fields.get("no_speech_prob")), parse_score(fields.get("avg_logprob"))
+
+
+def parse_score(written: object) -> float | None:
+    """None for anything but a finite number, since a score can be done without."""
+    if isinstance(written, str):
+        written = parse_number(written)
+    is_score = isinstance(written, int | float) and abs(written) < sys.float_info.max
+    return cast("float", written) if is_score else None
 
 
 def parse_seconds(written: object) -> float:

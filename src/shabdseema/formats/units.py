@@ -98,11 +98,12 @@ def token_of(unit: Unit, start: int, end: int) -> Token:
 
 
 def phrase_tokens(text: str, whole: Unit) -> tuple[Token, ...]:
-    """One token for a text that is timed only as a whole, and none for one with no times."""
-    if whole.start_time is None or not text.strip():
+    """One token for a text that is timed only as a whole, or that has only a speaker."""
+    if (whole.start_time is None and whole.speaker is None) or not text.strip():
         return ()
-    (unit,) = complete_times([replace(whole, label=text)])
-    return (token_of(unit, len(text) - len(text.lstrip()), len(text.rstrip())),)
+    if whole.start_time is not None and not _has_sound_times(whole):
+        (whole,) = complete_times([replace(whole, label=text)])
+    return (token_of(whole, len(text) - len(text.lstrip()), len(text.rstrip())),)
 
 
 def complete_times(

@@ -194,12 +194,24 @@ def _inner_words(phrases: ItemList, whole: Unit) -> ItemList | None:
     """A phrase that lists no words stands in as one."""
     if phrases.level is not Level.PHRASES or not any(map(_own_words, phrases.items)):
         return None
-    items = [
-        word
+    held = [
+        (word, unit.speaker)
         for phrase, unit in zip(phrases.items, phrases.units, strict=True)
         for word in _own_words(phrase) or [phrase | {"word": unit.label}]
     ]
-    return _read_list(None, phrases.key, Level.WORDS, items, phrases.base, whole)
+    items, speakers = zip(*held, strict=True)
+    words = _read_list(
+        None,
+        phrases.key,
+        Level.WORDS,
+        items,
+        phrases.base,
+        Unit("", whole.start_time, whole.end_time),
+    )
+    if words is None:
+        return None
+    pairs = zip(words.units, speakers, strict=True)
+    return replace(words, units=[replace(u, speaker=u.speaker or said) for u, said in pairs])
 
 
 def _own_words(phrase: Item) -> list[Item]:

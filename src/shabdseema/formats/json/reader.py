@@ -28,7 +28,7 @@ from shabdseema.formats.json.times import Item, TimeBase, has_times
 from shabdseema.formats.json.transcript import Transcript, fill_whole, own_unit, time_base
 from shabdseema.formats.praat import mfa
 from shabdseema.formats.praat.tiers import GridReading
-from shabdseema.formats.records import Entry, Record, Source
+from shabdseema.formats.records import Entry, Hypothesis, Record, Source, parse_score
 from shabdseema.formats.written_words import are_timed
 from shabdseema.segmentation import Segmentation
 
@@ -40,6 +40,7 @@ class _Plan:
     transcripts: list[Transcript] = field(default_factory=list)
     other_hypotheses: list[Transcript] = field(default_factory=list)
     finishers: list[Callable[[Sequence[Segmentation]], None]] = field(default_factory=list)
+    is_partial: bool = False
 
 
 def read_json(source: Source) -> Iterator[Record]:
@@ -59,7 +60,7 @@ def read_json(source: Source) -> Iterator[Record]:
             unfinished = record
         yield record
     if unfinished:  # No final result followed this partial one, so it is all that there is.
-        entry = Entry(unfinished.other_hypotheses[0], recording=source.stem)
+        entry = Entry(unfinished.other_hypotheses[0], recording=source.stem, part_of=source.stem)
         yield Record(unfinished.line, lambda _results: "", (entry,))
 
 
@@ -82,6 +83,7 @@ class _Reader:
         self._field = source.options.field
         self._unnamed_recordings = 0
         self._latest_start = 0.0
+        self._part_of: str | None = None
 
     def record(self, line: int, text: str) -> Record:
         value = parse_value(text, line)
@@ -100,7 +102,7 @@ class _Reader:
 
         entries = tuple(transcript.entry for transcript in plan.transcripts)
         others = tuple(transcript.entry.utterance for transcript in plan.other_hypotheses)
-        return Record(line, rewrite, entries, others)
+        return Record(line, rewrite, entries, others, is_partial=plan.is_partial and not entries)
 
     def _aligned(self, line: int, text: str, value: Item) -> Record:
         reading = GridReading(mfa.grid_from_json(value["tiers"]), self._source)
@@ -135,16 +137,30 @@ class _Reader:
         if asked not in (None, "text"):
             plan.transcripts.append(self._transcript(*_follow(value, asked), record=value))
         elif "text" not in value and (hypotheses := objects_with_text(value.get("alternatives"))):
-            plan.transcripts.append(self._transcript(hypotheses[0], "text", record=value))
-            plan.other_hypotheses += [self._other(each, "text") for each in hypotheses[1:]]
+            self._plan_n_best(value, hypotheses, plan)
         elif "partial" in value and "text" not in value:
             plan.other_hypotheses.append(self._other(value, "partial"))
+            plan.is_partial = True
+        elif value.get("is_final") is False and "text" in value:
+            plan.other_hypotheses.append(self._other(value, "text"))
+            plan.is_partial = True
         elif are_subwords(value):
             self._plan_subwords(value, plan)
         elif not any(map(is_prediction, value)) and (segments := find_segments(value)):
             self._plan_segments(value, segments, plan)
         else:
             plan.transcripts.append(self._transcript(value, self._choose_key(value)))
+
+    def _plan_n_best(self, value: Item, hypotheses: Sequence[Item], plan: _Plan) -> None:
+        best = self._transcript(hypotheses[0], "text", record=value)
+        others = [self._other(each, "text") for each in hypotheses[1:]]
+        n_best = (
+            Hypothesis(transcript.entry.utterance, parse_score(holder.get("confidence")))
+            for transcript, holder in zip([best, *others], hypotheses, strict=True)
+        )
+        best.entry = replace(best.entry, n_best=tuple(n_best))
+        plan.transcripts.append(best)
+        plan.other_hypotheses += others
 
     def _plan_subwords(self, value: Item, plan: _Plan) -> None:
         segments = value["transcription"]
@@ -161,7 +177,7 @@ class _Reader:
             identifier = _name(run[0], choose_id) or str(number)
             identifier = f"{recording}-{identifier}" if identifier.isdecimal() else identifier
             transcript = Transcript(holder, "text", identifier, base)
-            transcript.entry = replace(transcript.entry, recording=recording)
+            transcript.entry = replace(transcript.entry, recording=recording, part_of=recording)
             plan.transcripts.append(transcript)
         parts = [transcript.entry.utterance for transcript in plan.transcripts[first:]]
         self._count += len(parts)
@@ -188,10 +204,16 @@ class _Reader:
         self._count += 1
         record = record or holder
         name = _name(record, choose_id)
-        transcript = Transcript(holder, key, name or str(self._count), self._base(record))
-        if are_timed(tokens := transcript.entry.utterance.tokens):
+        base = self._base(record)
+        transcript = Transcript(holder, key, name or str(self._count), base)
+        tokens = transcript.entry.utterance.tokens
+        if are_timed(tokens):
             recording = self._recording(holder, record, name, tokens[0].start_time or 0.0)
-            transcript.entry = replace(transcript.entry, recording=recording)
+            # A manifest is a set of clips, even where they were cut from one recording.
+            self._part_of = None if "audio_filepath" in record else recording
+            transcript.entry = replace(transcript.entry, recording=recording, part_of=self._part_of)
+        elif self._part_of and not transcript.entry.utterance.text.strip():
+            transcript.entry = replace(transcript.entry, part_of=self._part_of)
         return transcript
 
     def _recording(self, holder: Item, record: Item, name: str | None, start: float) -> str | None:

@@ -18,7 +18,7 @@ from shabdseema.formats.json.lists import (
 from shabdseema.formats.json.results import RESULT_KEYS, result_fields
 from shabdseema.formats.json.syntax import without_raw_bytes
 from shabdseema.formats.json.times import Item, TimeBase
-from shabdseema.formats.records import Entry, parse_seconds
+from shabdseema.formats.records import Entry, parse_seconds, whisper_scores
 from shabdseema.formats.units import Unit, are_words, join_units, phrase_tokens, spoken_text
 from shabdseema.segmentation import Segmentation, Word
 from shabdseema.utterance import Token, Utterance
@@ -50,8 +50,11 @@ class Transcript:
         if "tokens" in fields:
             fields["tokens"] = without_raw_bytes(fields["tokens"])
         timed = [each.of.level for each in self._lists if each.of.is_timed]
+        no_speech, mean = whisper_scores(holder)
         self.entry = Entry(
-            Utterance(text, id=identifier, tokens=tokens),
+            Utterance(
+                text, id=identifier, tokens=tokens, no_speech=no_speech, log_probability=mean
+            ),
             fields,
             key,
             has_word_times=Level.WORDS in timed or Level.CHARACTERS in timed,

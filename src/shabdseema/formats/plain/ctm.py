@@ -154,7 +154,13 @@ def _record(channel: _Channel) -> Record:
             lines += [(row.start, " ".join(row.fields)) for row in rows if not row.kept]
         return "".join(f"{line}\n" for _, line in sorted(lines + channel.kept, key=lambda x: x[0]))
 
-    entry = Entry(utterance, {"channel": channel.name}, channel=channel.name, has_word_times=True)
+    entry = Entry(
+        utterance,
+        {"channel": channel.name},
+        channel=channel.name,
+        has_word_times=True,
+        part_of=f"{channel.identifier} {channel.name}",
+    )
     return Record(channel.line, rewrite, (entry,))
 
 

@@ -55,6 +55,7 @@ class GridReading:
             Entry(
                 utterance,
                 recording=source.stem,
+                part_of=source.stem,
                 channel=str(channel),
                 has_word_times=reading.places is None,
             )
@@ -130,8 +131,9 @@ def _sample(tier: IntervalTier) -> str:
 
 def _read_tier(index: int, tier: IntervalTier, identifier: str) -> _Reading:
     kind = _split_name(tier.name)[1]
+    speaker = tier.name.rpartition(_SPEAKER_MARK)[0] or None
     units = {
-        place: Unit(interval.text.strip(), interval.start, interval.end)
+        place: Unit(interval.text.strip(), interval.start, interval.end, speaker=speaker)
         for place, interval in enumerate(tier.intervals)
         if interval.text.strip()
     }

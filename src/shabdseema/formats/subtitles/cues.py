@@ -109,6 +109,7 @@ def _record(lines: _Lines, timing: int, count: int, source: Source) -> Record:
     entry = CueEntry(
         Utterance(text.bare, id=name or str(count), tokens=_tokens(text, start, end)),
         recording=source.stem,
+        part_of=source.stem,
         subtitle_format=source.format,
         name=name,
         start_time=start,

@@ -19,7 +19,7 @@ from shabdseema.formats.field_names import (
     plain_name,
 )
 from shabdseema.formats.plain.lines import looks_like_id
-from shabdseema.formats.records import Entry, Record, Source, parse_seconds
+from shabdseema.formats.records import Entry, Record, Source, parse_seconds, whisper_scores
 from shabdseema.formats.tabular.cells import (
     NO_DELIMITER,
     cell_values,
@@ -250,13 +250,25 @@ def _record(number: int, row: str, layout: _Layout, stem: str) -> Record:
         return delimiter.join([*cells[: layout.text], cell, *cells[layout.text + 1 :]]) + "\n"
 
     text = values[layout.text]
-    tokens = phrase_tokens(text, layout.times.read(values)) if layout.times else ()
+    named = {plain_name(name): value for name, value in fields.items()}
+    whole = layout.times.read(values) if layout.times else Unit("")
+    if speaker := named.get("speaker"):
+        whole = replace(whole, speaker=speaker)
+    tokens = phrase_tokens(text, whole)
+    no_speech, mean = whisper_scores(named)
     recording = fields.get(choose_recording(fields) or "")
     recording = recording or (identifier if identifier and not identifier.isdecimal() else stem)
     entry = Entry(
-        Utterance(text, id=identifier or str(number), tokens=tokens),
+        Utterance(
+            text,
+            id=identifier or str(number),
+            tokens=tokens,
+            no_speech=no_speech,
+            log_probability=mean,
+        ),
         fields,
         names[layout.text],
-        recording=recording if tokens else None,
+        recording=recording if tokens and whole.start_time is not None else None,
+        part_of=recording if layout.times else None,
     )
     return Record(number, rewrite, (entry,))
