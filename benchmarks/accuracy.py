@@ -12,12 +12,12 @@ from shabdseema import Segmenter, Utterance, formats
 from shabdseema.evaluation import evaluate, normalise
 from shabdseema.models.store import SHIPPED_MODEL
 from shabdseema.pipeline.acoustics import Acoustics
-from shabdseema.pipeline.batching import run
+from shabdseema.pipeline.batching import texts_of
 from shabdseema.pipeline.blocks import Block
-from shabdseema.pipeline.conditions import Task
-from shabdseema.pipeline.decode import decode
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
+from shabdseema.pipeline.stages import decode
+from shabdseema.pipeline.task import Task
 from shabdseema.training.search.confidence import right_spans, right_words
 
 BANDS = (0, 0.5, 0.7, 0.9, 0.99, 1.001)
@@ -212,12 +212,12 @@ def reliability(data, dev, asr):
 def search_steps(lines, notation, **options):
     symbols = Block.read(unspaced(lines), notation).symbols
     task = Task(Resources(Options(**options)), repair=False, detailed=False)
-    return decode(symbols, Acoustics.none(symbols), task).moves
+    return decode(symbols, Acoustics.none(symbols), task).expansions
 
 
 def uncut(lines):
     task = Task(Resources(Options(config=(("sure_odds", inf),))), repair=False, detailed=False)
-    return run(task, unspaced(lines), (), lambda decoded, _: decoded.texts())
+    return texts_of(unspaced(lines), task)
 
 
 def shortcuts(dev):

@@ -13,14 +13,13 @@ from accuracy import spaced_sets, wer
 from pages import DOCS, column, fill, markdown
 
 from shabdseema.formats.records import ReadOptions
-from shabdseema.models import version1
-from shabdseema.models.store import SHIPPED_MODEL, Part, write_part
+from shabdseema.models.store import SHIPPED_MODEL, write_part
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
 from shabdseema.training import recipe
 from shabdseema.training.engines.pairs import read_pairs, read_references
 from shabdseema.training.language.words import train_words
-from shabdseema.training.search.recipe import train_decoder
+from shabdseema.training.search.recipe import train_decoder, untrained_profiles
 
 SOURCES = Path(__file__).parents[1] / "corpora" / "sources.toml"
 HARM = "harm: the engines' references"
@@ -38,7 +37,7 @@ def main(data):
         for name, path in FILES.items()
     }
     texts = recipe.Recipe(
-        texts=[data / "train", data / "train-more"],
+        texts=[data / "train", data / "train-more", data / "train-documents"],
         lists=[data / "lists"],
         sources=SOURCES,
         use_wordfreq=True,
@@ -54,14 +53,12 @@ def main(data):
         for name, part in train_words(corpus.without(said), recipe.read_word_lists(texts)):
             write_part(base, name, part)
         # The shipped weights and its error model for garbled lines have met every recogniser.
-        write_part(base, "search", Part(version1.SEARCH, {}))
+        write_part(base, "profiles", untrained_profiles().to_part())
         for left_out in FILES:
             model = shutil.copytree(SHIPPED_MODEL, Path(folder) / str(len(rows)))
             others = [each for name, own in recognisers.items() if name != left_out for each in own]
             for name, part in train_decoder(others, unseen, Resources(Options(model=base))):
                 write_part(model, name, part)
-                if name == "letters-reviser":
-                    break
             figures = (wer(*sets[name], model=model) for name in (left_out, HARM))
             rows.append([left_out, *(f"{figure:.2f}" for figure in figures)])
             print(rows[-1], flush=True)

@@ -13,10 +13,10 @@ from shabdseema import Segmenter
 from shabdseema.cli import main
 from shabdseema.evaluation import evaluate, normalise
 from shabdseema.formats import read
-from shabdseema.pipeline.batching import run
-from shabdseema.pipeline.conditions import Task
+from shabdseema.pipeline.batching import texts_of
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
+from shabdseema.pipeline.task import Task
 from shabdseema.training.search.confidence import right_spans, right_words
 
 TARGET_NOT_MET = pytest.mark.xfail(
@@ -175,7 +175,7 @@ def test_subsentences_are_short_and_cost_little(dev, column):
     results = list(Segmenter().segment_many(unspaced(dev[column])))
     assert sum(len(r.words) for r in results) <= 6 * sum(len(r.subsentences) for r in results)
     uncut = Task(Resources(Options(config=(("sure_odds", np.inf),))), repair=False, detailed=False)
-    whole = run(uncut, unspaced(dev[column]), (), lambda decoded, _: decoded.texts())
+    whole = texts_of(unspaced(dev[column]), uncut)
     by_cutting = (
         evaluate(dev[column], [r.text for r in results]).f1 - evaluate(dev[column], whole).f1
     )

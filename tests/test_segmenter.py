@@ -351,7 +351,7 @@ def test_explain_shows_each_source_at_the_weight_that_it_had():
         return shabdseema.segment("रामकोबुलाओ", method=method, explain=True).words[1].evidence
 
     lexical, fast, clues = map(evidence, ("lexical", "fast", "clues"))
-    config = Resources(Options()).conditions()["letters-clean"].config
+    weights = Resources(Options()).profiles()["letters-clean"].weights
     assert (fast.clues, clues.scorer) == (0, 0)
-    assert lexical.clues == pytest.approx(config.clue_weight * clues.clues, abs=0.01)
-    assert lexical.scorer == pytest.approx(config.scorer_weight * fast.scorer, abs=0.01)
+    assert lexical.clues == pytest.approx(weights["clues"] * clues.clues, abs=0.01)
+    assert lexical.scorer == pytest.approx(weights["scorer"] * fast.scorer, abs=0.01)

@@ -1,6 +1,15 @@
 """What comes out: words that point back into the caller's string."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+
+def with_defaults(record: Any, values: Sequence[object]) -> None:
+    """Unpickle a record. The fields that it has gained since take their defaults."""
+    for index, each in enumerate(fields(record)):
+        value = values[index] if index < len(values) else each.default
+        object.__setattr__(record, each.name, value)
 
 
 @dataclass(frozen=True, slots=True)
@@ -9,6 +18,7 @@ class Evidence:
 
     `fired` names the clues that put a boundary there. `refused` names the clues at its start or
     inside it that verification threw out, each with the lexical clue that did so.
+    `scores` has each weighted score of the word that is not 0, by name, as a cost in nats.
     """
 
     clues: float = 0.0
@@ -17,6 +27,7 @@ class Evidence:
     prosody: float = 0.0
     fired: tuple[str, ...] = ()
     refused: tuple[tuple[str, str], ...] = ()
+    scores: tuple[tuple[str, float], ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True, slots=True)

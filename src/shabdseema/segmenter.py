@@ -7,17 +7,15 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
-from shabdseema.cleanup.stage import Cleanup
 from shabdseema.errors import InputError
 from shabdseema.formats.wordlist import check_words, read_words
 from shabdseema.hindi.alphabets import LETTERS
 from shabdseema.models.store import model_folder
-from shabdseema.pipeline.batching import run
+from shabdseema.pipeline.batching import results_of, texts_of
 from shabdseema.pipeline.blocks import BLOCK_CHARACTERS
-from shabdseema.pipeline.conditions import Task
 from shabdseema.pipeline.options import Options
-from shabdseema.pipeline.output import DecodedBlock
 from shabdseema.pipeline.resources import Resources
+from shabdseema.pipeline.task import Task
 from shabdseema.posteriors import Posteriors
 from shabdseema.posteriors.spikes import utterance_of
 from shabdseema.segmentation import Segmentation
@@ -33,7 +31,8 @@ class Segmenter:
     """Finds and repairs the words in a recogniser's output.
 
     Threads may share one. It pickles as its options, and a process loads each model once.
-    A line's result depends neither on the lines around it nor on `jobs`.
+    A line's result depends neither on the lines around it nor on `jobs`, unless the lines
+    are a recording.
 
     Args:
         method: How `segment` works: "lexical", "fast" (the learned scorer alone) or "clues".
@@ -54,6 +53,7 @@ class Segmenter:
         explain: Fill in `Word.evidence`.
         digits: Let `correct` write spoken numbers as digits.
         keep_loops: Stop `correct` from collapsing a recogniser's repetition loops.
+        recording: Let `correct_many` and `correct_lines` take their lines for one recording.
     """
 
     def __init__(
@@ -76,6 +76,7 @@ class Segmenter:
         explain: bool = False,
         digits: bool = False,
         keep_loops: bool = False,
+        recording: bool = False,
     ) -> None:
         if isinstance(clue_classes, str):
             clue_classes = [clue_classes]
@@ -100,11 +101,11 @@ class Segmenter:
             explain=explain,
             digits=digits,
             keep_loops=keep_loops,
+            recording=recording,
         )
         self._resources = Resources(options)
         if model is not None:
             self._resources.check()
-        self._cleanup = Cleanup(self._resources)
         if clues is not None or clue_classes is not None:
             self._resources.spotter(LETTERS)  # A bad clue file is refused now.
 
@@ -124,6 +125,11 @@ class Segmenter:
         """Correct lazily, a batch at a time. A missing value (None, NaN, NA) gives None."""
         return self._many(_checked(lines), repair=True)
 
+    def correct_recording(self, lines: Iterable[Line]) -> list[Segmentation]:
+        """Correct the segments of one recording, in order, each in the light of the others."""
+        task = Task(self._resources, repair=True, detailed=True)
+        return results_of(list(map(_utterance, _checked(lines))), task, is_recording=True)
+
     def segment_lines(self, lines: Iterable[str]) -> list[str]:
         """The text alone, which is several times faster. A missing value stays as it is."""
         return self._texts(list(_checked(lines)), repair=False)
@@ -134,36 +140,30 @@ class Segmenter:
 
     def other_languages(self, lines: Sequence[str]) -> dict[int, str]:
         """By index, the language of each Marathi or Nepali line, which `correct` leaves alone."""
-        return self._cleanup.other_languages(lines)
+        return self._resources.cleaner().other_languages(lines, self._resources.options.recording)
 
     def __getstate__(self) -> Options:
         return self._resources.options
 
     def __setstate__(self, options: Options) -> None:
         self._resources = _shared_resources(options)
-        self._cleanup = Cleanup(self._resources)
 
     def _segmentations(self, utterances: Sequence[Utterance], repair: bool) -> list[Segmentation]:
         task = Task(self._resources, repair, detailed=True)
+        return results_of(utterances, task, is_recording=self._is_recording(repair))
 
-        def decode(given: Sequence[Utterance]) -> list[Segmentation]:
-            return run(task, [each.text for each in given], given, DecodedBlock.segmentations)
-
-        return self._cleanup.segmentations(utterances, decode) if repair else decode(utterances)
+    def _is_recording(self, repair: bool) -> bool:
+        return repair and self._resources.options.recording
 
     def _texts(self, lines: list[Any], repair: bool) -> list[str]:
-        if set(map(type, lines)) <= {str}:
-            task = Task(self._resources, repair, detailed=False)
-
-            def decode(given: Sequence[str]) -> list[str]:
-                return run(task, given, (), lambda decoded, _: decoded.texts())
-
-            return self._cleanup.texts(lines, decode) if repair else decode(lines)
+        if set(map(type, lines)) <= {str} and not self._is_recording(repair):
+            return texts_of(lines, Task(self._resources, repair, detailed=False))
         results = zip(lines, self._many(lines, repair), strict=True)
         return [line if result is None else result.text for line, result in results]
 
     def _many(self, lines: Iterable[object], repair: bool) -> Iterator[Segmentation | None]:
         size = BLOCK_CHARACTERS * _BLOCKS_FOR_EACH_JOB * self._resources.options.jobs
+        size = sys.maxsize if self._is_recording(repair) else size
         for batch in batches(map(_utterance_or_none, lines), _length, size):
             present = [utterance for utterance in batch if utterance is not None]
             results = iter(self._segmentations(present, repair))

@@ -1,4 +1,5 @@
 import warnings
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -7,16 +8,24 @@ from hypothesis import strategies as st
 
 from shabdseema import Segmenter, Token, Utterance, correct, segment
 from shabdseema.cleanup.loops import repetitions
-from shabdseema.cleanup.stage import Cleanup
 from shabdseema.hindi.letters import TYPED_IN_PARTS
+from shabdseema.pipeline.cleaning import clean
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
+from shabdseema.pipeline.stages import transcribe
+from shabdseema.pipeline.task import Task
 
-CLEANUP = Cleanup(Resources(Options()))
+TASK = Task(Resources(Options()), repair=True, detailed=True)
+
+
+def cleaned_texts(lines):
+    """As if the search changed nothing."""
+    cleaned = clean(lines, (), TASK, False)
+    return cleaned.restored_texts(list(cleaned.texts))
 
 
 def cleaned(line):
-    edited = CLEANUP.edited_lines(["घर चलो", line, ""])
+    edited = TASK.resources.cleaner().edited_lines(["घर चलो", line, ""])
     assert set(edited) <= {1}
     return edited[1].text if edited else line
 
@@ -106,8 +115,10 @@ def test_real_speech_stays(line):
 
 def test_signs_that_the_decoder_leaves_are_mended_after_it():
     line = "वह मंंजुलीकाे है"
-    [result] = CLEANUP.segmentations([Utterance(line)], lambda lines: list(map(segment, lines)))
-    assert CLEANUP.texts([line], list) == ["वह मंजुलीको है"]
+    cleaned = clean([line], [Utterance(line)], TASK, False)
+    found = transcribe(cleaned.utterances, replace(TASK, repair=False))
+    result = cleaned.restored(found)[0].result()
+    assert cleaned_texts([line]) == ["वह मंजुलीको है"]
     assert result.text.replace(" ", "") == "".join(w.text for w in result.words) == "वहमंजुलीकोहै"
     assert result.words[1].repaired
 
@@ -209,4 +220,4 @@ def test_any_line_gives_a_consistent_result(line):
 @pytest.mark.parametrize(("parts", "letter"), TYPED_IN_PARTS.items())
 def test_every_listed_typing_slip_is_noticed(parts, letter):
     carrier = "क" * (not letter.isalpha())
-    assert CLEANUP.texts(["दो\nपंक्तियाँ", carrier + parts], list)[1] == carrier + letter
+    assert cleaned_texts(["दो\nपंक्तियाँ", carrier + parts])[1] == carrier + letter

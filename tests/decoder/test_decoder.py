@@ -11,7 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shabdseema.decoder.error_model import EditTables, ErrorModel
-from shabdseema.decoder.lattice import UNKNOWN, BeamConfig, SearchModels, build_lattice
+from shabdseema.decoder.first_pass import BeamConfig, SearchModels, match_words
+from shabdseema.decoder.lattice import UNKNOWN
 from shabdseema.decoder.lexicon import Entries, build_lexicon, look_up
 from shabdseema.decoder.nbest import paths_of_lines
 from shabdseema.decoder.observations import EditCosts, Observations
@@ -37,13 +38,14 @@ UNPRUNED = BeamConfig(
     node_beam=1e9,
     next_edit_cost=0.0,
     next_symbol_cost=0.0,
-    word_cost=0.0,
+    word=0.0,
     word_beam=1e9,
     lattice_beam=1e9,
-    repair_cost=0.7,
-    unknown_cost=1.0,
-    unknown_join_cost=0.0,
-    spelling_weight=0.9,
+    edits=1.2,
+    repair=0.7,
+    unknown=1.0,
+    unknown_join=0.0,
+    spelling=0.9,
 )
 
 rng = np.random.default_rng(0)
@@ -106,13 +108,17 @@ def words_for(line, start, end, surcharge):
     for codes, word, cost in FORMS:
         edits = edit_cost(line, start, end, codes, surcharge)
         if edits < inf:
-            yield word, word if word < TOKENS else UNKNOWN_TOKEN, cost + edits + 0.7 * (edits > 0)
+            yield (
+                word,
+                word if word < TOKENS else UNKNOWN_TOKEN,
+                cost + 1.2 * edits + 0.7 * (edits > 0),
+            )
     if line[start:end] not in [codes for codes, _, _ in FORMS]:
         spelt = costs_of(SPELLING, np.array([*line[start:end], BOUNDARY], np.int32)).sum()
         yield (
             UNKNOWN,
             UNKNOWN_TOKEN,
-            1.0 + min(0.9 * spelt, NOISE_COST + NOISE_COST_A_SYMBOL * (end - start)),
+            1.0 + 0.9 * min(spelt, NOISE_COST + NOISE_COST_A_SYMBOL * (end - start)),
         )
 
 
@@ -143,7 +149,7 @@ def decode(line, rewards, cuts, surcharge):
         np.full(size, 1e9, np.float32),
         edits,
     )
-    edges, _ = build_lattice(heard, SearchModels(LEXICON, SPELLING), UNPRUNED, 20_000)
+    edges, _ = match_words(heard, SearchModels(LEXICON, SPELLING), UNPRUNED, 20_000)
     return rescore(edges, LANGUAGE, 1e9)
 
 
@@ -170,7 +176,7 @@ def test_the_best_path_with_edits(problem, surcharge):
 def test_the_n_best_paths_and_their_probabilities(problem):
     costs = np.array(brute_force(*problem, inf))
     graph = decode(*problem, inf)
-    paths = [(graph.edges[path], share) for path, share in next(paths_of_lines(graph, 10))]
+    paths = [(graph.edges[path], share) for path, _, share in next(paths_of_lines(graph, 10))]
     assert [cost_of(path) for path, _ in paths] == pytest.approx(costs[:10], abs=1e-3)
     log_shares = -costs - np.logaddexp.reduce(-costs)
     assert [log(share) for _, share in paths] == pytest.approx(log_shares[:10], abs=1e-3)

@@ -12,8 +12,9 @@ from shabdseema.decoder.error_model import ErrorModel
 from shabdseema.decoder.lexicon import WordForms
 from shabdseema.hindi.alphabets import LETTERS, PHONEMES, Alphabet
 from shabdseema.models.store import SHIPPED_MODEL, Part, load_part, read_part, write_part
-from shabdseema.pipeline.config import SearchSettings
+from shabdseema.pipeline.migration import current
 from shabdseema.pipeline.options import Options
+from shabdseema.pipeline.profiles import EngineProfiles
 from shabdseema.pipeline.resources import Resources
 from shabdseema.rescoring.reranker import Reranker
 
@@ -22,11 +23,10 @@ READERS = [
     (SMALL_MODEL, "letters-scorer", Scorer.from_part),
     (SMALL_MODEL, "phonemes-gauge", ErrorRateEstimator.from_part),
     (SMALL_MODEL, "letters-words", lambda part: WordForms.from_part(part, LETTERS)),
-    (SMALL_MODEL, "letters-reviser", Reranker.from_part),
-    (SHIPPED_MODEL, "letters-reviser", Reranker.from_part),
+    (SMALL_MODEL, "letters-reviser", lambda part: Reranker.from_part(current("reviser", part))),
+    (SMALL_MODEL.with_name("model-version-2"), "letters-reviser", Reranker.from_part),
     (SHIPPED_MODEL, "phonemes-engine-errors", lambda part: ErrorModel.from_part(part, PHONEMES)),
     (SHIPPED_MODEL, "phonemes-engine-detector", EngineDetector.from_part),
-    (SHIPPED_MODEL, "search", SearchSettings.from_part),
 ]
 
 
@@ -46,6 +46,28 @@ def test_every_array_and_setting_is_checked(model, name, from_part):
     for wrong in damaged(part):
         with pytest.raises((AttributeError, IndexError, KeyError, TypeError, ValueError)):
             from_part(wrong)
+
+
+def test_every_setting_of_a_profile_is_checked():
+    part = Resources(Options()).profiles().to_part()
+    assert EngineProfiles.from_part(part) == Resources(Options()).profiles()
+    *others, last = part.settings["profiles"]
+    changes = [
+        {"traits": ["loud"]},
+        {"traits": ["clean"]},  # and then no profile takes every line
+        {"errors": "letters-errors"},
+        {"scorer": "../scorer"},
+        {"weights": {"edits": 0}},
+        {"weights": {"luck": 1}},
+        {"limits": {"beam": float("nan")}},
+        {"limits": {"word_beam": -1}},
+        {"confidence": {"fast": {"bias": "high"}}},
+    ]
+    for change in changes:
+        with pytest.raises((TypeError, ValueError)):
+            EngineProfiles.from_part(
+                Part({**part.settings, "profiles": [*others, last | change]}, {})
+            )
 
 
 @pytest.mark.parametrize(

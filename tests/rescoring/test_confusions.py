@@ -23,7 +23,7 @@ def keys(heard, word):
     codes = read(heard, "devanagari").codes
     edge = np.zeros(1, EDGE)
     edge["end"], edge["word"] = len(codes) - 1, word
-    edge["edits"] = word != UNKNOWN and WORDS[word - 5] != bytes(codes[:-1])
+    edge["edit_cost"] = word != UNKNOWN and WORDS[word - 5] != bytes(codes[:-1])
     return confusion_keys(edge, codes, FORMS)
 
 

@@ -107,7 +107,12 @@ def test_a_whole_decoder_is_learned_from_nothing(tmp_path):
         for profile, notation in (("ctc", "devanagari"), ("phones", "ipa"))
     ]
     parts = dict(train_decoder(recognisers, LINES[-80:], Resources(Options())))
-    assert parts.keys() >= {"phonemes-engine-errors", "letters-errors", "search", "letters-reviser"}
+    assert parts.keys() >= {
+        "phonemes-engine-errors",
+        "letters-errors",
+        "profiles",
+        "letters-reranker",
+    }
     for part in SHIPPED_MODEL.glob("*.part"):
         if part.stem not in parts:
             (tmp_path / part.name).symlink_to(part)

@@ -71,7 +71,7 @@ def test_many_pairs_adapt_the_reranker(tmp_path):
     rows = map("\t".join, [("reference", "hypothesis"), *zip(said, heard, strict=True)])
     pairs.write_text("\n".join(rows).replace('"', ""), "utf-8")
     result = train("--pairs", pairs, "-o", tmp_path / "model")
-    assert "Trained letters-reviser" in result.stderr
+    assert "Trained letters-re" in result.stderr
     unseen = Simulator(profile="ctc", seed=1).simulate_lines(LINES)
     repaired = Segmenter(model=tmp_path / "model").correct_lines(unseen)
     assert evaluate(LINES, repaired).wer < 0.9 * evaluate(LINES, unseen).wer

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,9 @@ from shabdseema.hindi.alphabets import FOREIGN, LETTERS, NUMBER
 from shabdseema.hindi.letters import ANY_LETTER
 from shabdseema.lm.ngrams import BOUNDARY, START
 from shabdseema.lm.word_model import UNKNOWN_TOKEN, WordModel, predict
-from shabdseema.pipeline.resources import Resources
+
+if TYPE_CHECKING:
+    from shabdseema.pipeline.resources import Resources
 
 WILDCARD = b"\0"
 """Stands for any letter among a word's codes."""
@@ -43,7 +45,7 @@ class Entry(NamedTuple):
 class WordCosts:
     """Costs are negative log-probabilities. Nothing is loaded until it is needed."""
 
-    def __init__(self, resources: Resources) -> None:
+    def __init__(self, resources: "Resources") -> None:
         self._resources = resources
         self._by_length: dict[int, tuple[Ints, Ints]] = {}
 

@@ -14,7 +14,7 @@ _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def explanation(identifier: str | None, result: Segmentation, method: str = "lexical") -> str:
-    """A row for each word: its confidence, then each source's log-odds for the gap before it."""
+    """A row for each word: its confidence, then the log-odds for the gap before it, and its costs."""
     # The words come last, since terminals disagree about the width of Devanagari.
     heading = "".join(f"{source:>8}" for source in _SOURCES[method])
     lines = [f"{identifier}: {result.text}", f"   sure{heading}  word"]
@@ -27,8 +27,13 @@ def _row(word: Word, source: str, method: str) -> str:
     evidence = word.evidence or Evidence()
     weights = (getattr(evidence, name) for name in _SOURCES[method])
     cells = "".join(f"{weight:+8.1f}" if weight else f"{'.':>8}" for weight in weights)
+    costs = ", ".join(f"{name} {cost:+.1f}" for name, cost in evidence.scores)
     notes = "; ".join(_notes(word, evidence, source))
-    return f"  {word.confidence:5.2f}{cells}  {word.text}" + (f"  ({notes})" if notes else "")
+    return (
+        f"  {word.confidence:5.2f}{cells}  {word.text}"
+        + (f"  ({notes})" if notes else "")
+        + (f"  [{costs}]" if costs else "")
+    )
 
 
 def _notes(word: Word, evidence: Evidence, source: str) -> Iterator[str]:

@@ -63,6 +63,9 @@ from shabdseema.training.recognition.recipe import train_recogniser
     type=click.Path(path_type=Path),
     help="The model that supplies what is not trained. By default, the shipped one.",
 )
+@click.option(
+    "--no-base", is_flag=True, help="Take nothing from another model. It needs text and --pairs."
+)
 @recogniser_options
 @reading_options
 @options.notation

@@ -20,8 +20,8 @@ WORD_SPACE = PUNCTUATION
 _STEP = 0.125
 CONFIDENCE, ALTERNATIVES, GAPS = range(3)
 """The rows of a mixture: for a symbol with a confidence alone, for one with alternatives, and for
-a gap in CTC posteriors. See `pipeline.edits.mixture_terms` for its columns."""
-_USUAL_MIXTURE = [(0.5, 0.5, 0, 0, 0, 0), (0, 0, 1, 0, 0, 0), (0, 0, 1, 0, 0, 0)]
+a gap in CTC posteriors. See `pipeline.edit_costs.mixture_terms` for its columns."""
+USUAL_MIXTURE = [(0.5, 0.5, 0, 0, 0, 0), (0, 0, 1, 0, 0, 0), (0, 0, 1, 0, 0, 0)]
 UNCALIBRATED = (1.0, 0.0, 0.0)
 """The estimator's error rates are taken as they are."""
 _LIKENESS = 0.4
@@ -40,7 +40,7 @@ class ErrorModel:
 
     tables: EditTables
     level: float
-    mixture: Floats = field(default_factory=lambda: np.array(_USUAL_MIXTURE, np.float32))
+    mixture: Floats = field(default_factory=lambda: np.array(USUAL_MIXTURE, np.float32))
     calibration: tuple[float, ...] = UNCALIBRATED
 
     @classmethod
@@ -49,9 +49,7 @@ class ErrorModel:
         require(0 < level < 1, "its error level is not between 0 and 1")
         tables = (part.array(name, np.int8, *shape) for name in EditTables._fields)
         scaled = EditTables(*(table * np.float32(_STEP) for table in tables))
-        if part.version == 1:
-            return cls(scaled, level)
-        mixture = part.array("mixture", np.float32, *np.shape(_USUAL_MIXTURE))
+        mixture = part.array("mixture", np.float32, *np.shape(USUAL_MIXTURE))
         calibration = tuple(part.array("calibration", np.float64, 3).tolist())
         require(np.abs([*mixture.ravel(), *calibration]).max() < 100, "a weight is too large")
         return cls(scaled, level, mixture, calibration)

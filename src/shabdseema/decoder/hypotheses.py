@@ -1,8 +1,8 @@
 """Move partial words through the lexicon's trie.
 
-A hypothesis's `cost` is that of the best way to its start, plus its `edits`, plus its node's
-look-ahead. It serves only for pruning, so it is rounded to whole units of NODE_STEP, as are the
-limits. `edits` is exact, and in nats.
+A hypothesis's `cost` is that of the best way to its start, plus its weighted `edits`, plus its
+node's look-ahead. It serves only for pruning, so it is rounded to whole units of NODE_STEP,
+as are the limits. `edits` is exact, and in nats.
 
 Every move is first *proposed*, without the new node's look-ahead, and then *admitted* if the beam
 allows it. These loops write each item, and count it only if it is wanted, so that they have no
@@ -20,7 +20,7 @@ from shabdseema.compiled import inner_kernel
 from shabdseema.compiled.intrinsics import prefetch
 from shabdseema.decoder import bits
 from shabdseema.decoder.lexicon import Lexicon
-from shabdseema.decoder.observations import NEVER, Prices, affordable, in_steps
+from shabdseema.decoder.observations import NEVER, NOTHING, Prices, affordable, in_steps
 from shabdseema.hindi.alphabets import FIRST_NATIVE
 
 HYPOTHESIS = np.dtype(
@@ -75,10 +75,11 @@ def least_cost(nodes: Records, proposals: Records) -> int:
 
 @inner_kernel
 def propose_insertions(
-    nodes: Records, sources: Records, price: float, limit: int, proposals: Records, count: int
+    nodes: Records, sources: Records, prices: Prices, limit: int, proposals: Records, count: int
 ) -> int:
     """Keep each hypothesis in its place, as if nothing had been said."""
-    steps = in_steps(price)
+    price = prices.costs[NOTHING]
+    steps = in_steps(prices.weight * price)
     for index in range(len(sources)):
         source = sources[index]
         cost = source.cost + steps - nodes[source.node].ahead

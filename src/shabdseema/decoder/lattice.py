@@ -1,36 +1,13 @@
-"""The first pass: match each subsentence on its own, and keep its plausible words as a lattice.
+"""A word lattice, whose cost is the weighted sum of named scores. Costs are in nats."""
 
-Hypotheses move through the trie one heard symbol at a time, and through the spelling model for
-words that the trie lacks. They are scored with unigrams, so no subsentence waits for another.
-"""
-
-from math import log
-from typing import NamedTuple
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from shabdseema.arrays import Codes, Floats, Ints, Records
-from shabdseema.compiled import inner_kernel, kernel
-from shabdseema.compiled.intrinsics import ROW_BYTES
-from shabdseema.decoder import oov
-from shabdseema.decoder.hypotheses import (
-    EDIT_SET,
-    HYPOTHESIS,
-    SLOTS,
-    Beam,
-    admit,
-    least_cost,
-    offer,
-    propose_edits,
-    propose_insertions,
-    propose_matches,
-    put,
-)
-from shabdseema.decoder.lexicon import MOST_STEPS, NODE_STEP, Lexicon, child_with
-from shabdseema.decoder.observations import NOTHING, EditCosts, Observations, in_steps, price
-from shabdseema.hindi.alphabets import FIRST_NATIVE
-from shabdseema.lm.ngrams import Ngrams
-from shabdseema.lm.word_model import UNKNOWN_TOKEN, token_of_mark
+from shabdseema.arrays import Records
 
 UNKNOWN = -1
 """The word of an edge that is not in the lexicon."""
@@ -40,332 +17,34 @@ EDGE = np.dtype(
         ("start", np.int32),
         ("end", np.int32),
         ("word", np.int32),  # below FIRST_NATIVE, the code of a passed-through symbol
-        ("token", np.int32),
-        ("cost", np.float32),  # all but the language model's
-        ("edits", np.float32),  # the edits' share of it
-        ("own", np.float32),  # the share of the word's form or spelling
-        ("slack", np.float32),  # how much worse than the best its best path is, by unigrams
+        ("token", np.int32),  # the word, as the language model knows it
+        ("cost", np.float32),  # the weighted sum of its scores
+        ("edit_cost", np.float32),  # of hearing the word's form as these symbols
+        (
+            "form_cost",
+            np.float32,
+        ),  # of that form, given the token; for an unknown word, its spelling
+        ("above_best", np.float32),  # the cost of its best path above the best of all, by unigrams
     ]
 )
 
-_DELETION_MARGIN = 3
-"""In steps. A hypothesis that passes a lost symbol has still to pay for the next heard one."""
-_PROPOSALS = 4
-"""Room for each hypothesis. It has at most one match and one insertion, and the rest are edits."""
-_Costs = tuple[float, float, float]
+Scores = Mapping[str, NDArray[Any]]
+"""A column for each named score, with an element for each edge."""
+Weights = Mapping[str, float]
 
 
-class BeamConfig(NamedTuple):
-    """The first pass's beams and weights, in the units of the language model's costs."""
+@dataclass(frozen=True, slots=True)
+class Lattice:
+    """The edges are in the order of their ends. The second pass adds the language model's cost."""
 
-    max_active: float  # the number of hypotheses beyond which the beam narrows
-    node_beam: float  # among hypotheses of one prefix that start at different gaps
-    next_edit_cost: float  # expected of a hypothesis that the next heard symbol does not continue
-    next_symbol_cost: float  # what the best hypothesis is expected to pay for that symbol
-    word_beam: float
-    lattice_beam: float
-    repair_cost: float  # for each word that has any edit
-    word_cost: float  # for each word
-    unknown_cost: float
-    unknown_join_cost: float
-    spelling_weight: float
-
-
-class SearchModels(NamedTuple):
-    lexicon: Lexicon
-    spelling: Ngrams
-
-
-class Workspace(NamedTuple):
     edges: Records
-    hypotheses: Records  # [position % 2, hypothesis]
-    oov_hypotheses: Records
-    proposals: Records
-    queue: Records
-    slots: Ints
-    forward: Floats  # the cheapest way to each gap from its subsentence's start
-    backward: Floats
-    exact_end: Ints  # where the latest exact match from each gap ended
-    steps: Codes  # the prices of the edit at hand
-    next_steps: Codes
+    scores: Scores
 
-
-def build_lattice(
-    heard: Observations, models: SearchModels, config: BeamConfig, most_hypotheses: int
-) -> tuple[Records, int]:
-    """The edges in the order of their ends, and the number of hypotheses that the search moved."""
-    size = len(heard.codes) + 1
-    room = 32 * size + most_hypotheses  # Pages that are never written cost nothing.
-    while True:
-        space = Workspace(
-            np.empty(room, EDGE),
-            np.empty((2, most_hypotheses), HYPOTHESIS),
-            np.empty(oov.MOST_HYPOTHESES, oov.OOV_HYPOTHESIS),
-            np.empty(_PROPOSALS * most_hypotheses, HYPOTHESIS),
-            np.empty((_PROPOSALS + 1) * most_hypotheses + 1, EDIT_SET),
-            np.zeros(SLOTS, np.int32),
-            np.empty(size, np.float32),
-            np.empty(size, np.float32),
-            np.zeros(size, np.int32),
-            *np.full((2, ROW_BYTES), MOST_STEPS, np.uint8),
-        )
-        count, moves = _match_all(heard, models, config, space)
-        if count < room:
-            return space.edges[:count], moves
-        room *= 4
-
-
-@kernel
-def _match_all(
-    heard: Observations, models: SearchModels, config: BeamConfig, space: Workspace
-) -> tuple[int, int]:
-    """Gives up as soon as the edges fill their array."""
-    count = moves = start = 0
-    for end in range(1, len(heard.codes) + 1):
-        if end < len(heard.codes) and not heard.cuts[end]:
-            continue
-        code = heard.codes[start]
-        if code < FIRST_NATIVE:
-            token = token_of_mark(code)
-            count = _add_edge(space.edges, count, start, end, code, token, (0.0, 0.0, 0.0))
-        else:
-            found, moved = _match_plainly(heard, start, end, models, config, space, count)
-            if found == count:
-                found, moved = _match(heard, start, end, models, config, space, count)
-            if found == len(space.edges):
-                return found, moves
-            unigrams = models.lexicon.unigrams
-            count = _prune(space, start, end, count, found, unigrams, config.lattice_beam)
-            moves += moved
-        start = end
-    return count, moves
-
-
-@inner_kernel
-def _may_edit(edits: EditCosts, at: int) -> bool:
-    return bool(len(edits.substitute) > 0 and edits.substitute[at, NOTHING] < np.inf)
-
-
-@inner_kernel
-def _match_plainly(
-    heard: Observations,
-    start: int,
-    end: int,
-    models: SearchModels,
-    config: BeamConfig,
-    space: Workspace,
-    edges: int,
-) -> tuple[int, int]:
-    """Like `_match`, but adds edges only if the subsentence can be nothing but one known word."""
-    if _may_edit(heard.edits, start):
-        return edges, 0
-    for gap in range(start + 1, end):
-        if heard.rewards[gap] > -np.inf:
-            return edges, 0
-    node = 0
-    for at in range(start, end):
-        node = child_with(models.lexicon.nodes, node, heard.codes[at])
-        if node < 0:
-            return edges, 0
-    space.forward[start] = 0
-    put(space.proposals, 0, node, start, 0, 0.0)
-    ending = space.proposals[:1], space.oov_hypotheses[:0]
-    return _end_words(ending, end, heard, np.inf, models, config, space, edges), end - start
-
-
-@inner_kernel
-def _match(
-    heard: Observations,
-    start: int,
-    end: int,
-    models: SearchModels,
-    config: BeamConfig,
-    space: Workspace,
-    edges: int,
-) -> tuple[int, int]:
-    """Add a subsentence's edges. Returns the new number of edges, and of hypotheses moved."""
-    lexicon, edits, unknown = models.lexicon, heard.edits, space.oov_hypotheses
-    may_edit = _may_edit(edits, start)
-    count = unknown_count = moves = 0
-    best, width = np.inf, float(heard.beams[start])
-    space.forward[start] = 0
-    for at in range(start, end):
-        code, reached = heard.codes[at], space.forward[at]
-        if heard.spaced[at]:
-            oov.surcharge(unknown[:unknown_count], config.unknown_join_cost)
-        if reached < np.inf:
-            root, cost = count, reached + lexicon.nodes[0].ahead * NODE_STEP
-            best = min(best, cost)
-            beam = _beam_before(at, heard, config, space, best + width, -np.inf, False)
-            count = offer(beam, count, count, 0, at, in_steps(cost), 0.0)
-            if may_edit:
-                count = _delete(lexicon, edits.delete_before[at], beam, space, root, count)
-            cost = reached + lexicon.unigrams[UNKNOWN_TOKEN] + config.unknown_cost
-            unknown_count = oov.begin(unknown, unknown_count, at, cost)
-
-        moves += count + unknown_count
-        width = heard.beams[at] - 2 * log(max(count / config.max_active, 1.0))
-        unknown_count, best = oov.extend(
-            models.spelling, unknown[:unknown_count], code, config.spelling_weight, best + width
-        )
-        waiting = space.hypotheses[at % 2][:count]
-        proposed = propose_matches(lexicon.nodes, waiting, code, space.proposals)
-        best = min(best, least_cost(lexicon.nodes, space.proposals[:proposed]) * float(NODE_STEP))
-        is_cut = at + 1 == end
-        # At a cut, the best hypothesis may be one that cannot end a word.
-        word_limit = best + config.word_beam + width * is_cut
-        reward = heard.rewards[at + 1] - config.word_cost
-        beam = _beam_before(at + 1, heard, config, space, best + width, word_limit + reward, is_cut)
-        if may_edit:
-            proposed = _mishear(lexicon, waiting, edits.substitute[at], beam, space, proposed)
-        count = admit(lexicon, space.proposals[:proposed], beam, 0)
-        if may_edit:
-            count = _delete(lexicon, edits.delete_after[at], beam, space, 0, count)
-
-        space.forward[at + 1] = np.inf
-        if heard.rewards[at + 1] > -np.inf:
-            limit = np.inf if is_cut else word_limit
-            ending = beam.hypotheses[:count], unknown[:unknown_count]
-            edges = _end_words(ending, at + 1, heard, limit, models, config, space, edges)
-    return edges, moves
-
-
-@inner_kernel
-def _mishear(
-    lexicon: Lexicon, waiting: Records, costs: Floats, beam: Beam, space: Workspace, proposed: int
-) -> int:
-    """Propose that the heard symbol stands for nothing, or for another."""
-    proposals, prices = space.proposals, price(costs, space.steps)
-    limit = max(beam.limit, beam.word_limit)
-    proposed = propose_insertions(
-        lexicon.nodes, waiting, costs[NOTHING], limit, proposals, proposed
-    )
-    return propose_edits(lexicon, waiting, prices, beam.limit, space.queue, proposals, proposed)
-
-
-@inner_kernel
-def _delete(
-    lexicon: Lexicon, costs: Floats, beam: Beam, space: Workspace, first: int, count: int
-) -> int:
-    """Let the hypotheses from `first` on, and those they give rise to, pass lost symbols."""
-    prices = price(costs, space.steps)
-    while first < count:
-        sources, first = beam.hypotheses[first:count], count
-        proposed = propose_edits(
-            lexicon, sources, prices, beam.limit - _DELETION_MARGIN, space.queue, space.proposals, 0
-        )
-        count = admit(lexicon, space.proposals[:proposed], beam, count)
-    return count
-
-
-@inner_kernel
-def _beam_before(
-    at: int,
-    heard: Observations,
-    config: BeamConfig,
-    space: Workspace,
-    limit: float,
-    word_limit: float,
-    is_cut: bool,
-) -> Beam:
-    """The beam of the hypotheses that are to hear symbol `at` next, unless a cut comes first."""
-    steps, next_cost = space.next_steps, np.inf
-    if is_cut or not _may_edit(heard.edits, at):
-        for bit in range(ROW_BYTES):
-            steps[bit] = MOST_STEPS
-    else:
-        price(heard.edits.substitute[at], steps)
-        next_cost = config.next_edit_cost
-    if not is_cut:
-        steps[heard.codes[at] - FIRST_NATIVE] = 0
-    return Beam(
-        space.hypotheses[at % 2],
-        space.slots,
-        in_steps(limit) + 1,
-        in_steps(config.node_beam),
-        steps,
-        in_steps(limit + config.next_symbol_cost) + 1,
-        in_steps(word_limit) + 1,
-        in_steps(next_cost),
-    )
-
-
-@inner_kernel
-def _end_words(
-    ending: tuple[Records, Records],
-    end: int,
-    heard: Observations,
-    limit: float,
-    models: SearchModels,
-    config: BeamConfig,
-    space: Workspace,
-    count: int,
-) -> int:
-    """Add an edge for each hypothesis that has completed a word, and set `forward[end]`."""
-    lexicon, reward, best = models.lexicon, heard.rewards[end] - config.word_cost, np.inf
-    known, unknown = ending
-    for hypothesis in known:
-        if (hypothesis.cost + lexicon.nodes[hypothesis.node].finish) * NODE_STEP - reward >= limit:
-            continue
-        start, edits = hypothesis.start, hypothesis.edits
-        index = lexicon.first_entries[hypothesis.node]
-        while index >= 0:
-            entry = lexicon.entries[index]
-            cost = entry.cost + edits + config.repair_cost * (edits > 0) - reward
-            total = space.forward[start] + cost + lexicon.unigrams[entry.token]
-            if total < limit:
-                costs = cost, np.float64(edits), np.float64(entry.cost)
-                count = _add_edge(space.edges, count, start, end, entry.word, entry.token, costs)
-                best, limit = min(best, total), min(limit, total + config.lattice_beam)
-                if edits == 0:
-                    space.exact_end[start] = end
-            index = entry.next
-    for index in range(len(unknown)):
-        start = unknown[index].start
-        if oov.cost_so_far(unknown, index) - reward >= limit or space.exact_end[start] == end:
-            continue
-        total = oov.final_cost(models.spelling, unknown, index, config.spelling_weight)
-        if total - reward < limit:
-            own = total - space.forward[start] - lexicon.unigrams[UNKNOWN_TOKEN]
-            count = _add_edge(
-                space.edges, count, start, end, UNKNOWN, UNKNOWN_TOKEN, (own - reward, 0.0, own)
-            )
-            best = min(best, total - reward)
-    space.forward[end] = best
-    return count
-
-
-@inner_kernel
-def _add_edge(
-    edges: Records, count: int, start: int, end: int, word: int, token: int, costs: _Costs
-) -> int:
-    if count == len(edges):
-        return count
-    edge = edges[count]
-    edge.start, edge.end, edge.word, edge.token = start, end, word, token
-    edge.cost, edge.edits, edge.own = costs
-    edge.slack = 0
-    return count + 1
-
-
-@inner_kernel
-def _prune(
-    space: Workspace, start: int, end: int, first: int, count: int, unigrams: Floats, beam: float
-) -> int:
-    """Keep the edges of a subsentence that lie on a path within `beam` of its best one."""
-    edges, backward = space.edges, space.backward
-    for gap in range(start, end):
-        backward[gap] = np.inf
-    backward[end] = 0
-    for index in range(count - 1, first - 1, -1):
-        edge = edges[index]
-        rest = edge.cost + unigrams[edge.token] + backward[edge.end]
-        backward[edge.start] = min(backward[edge.start], rest)
-    kept = first
-    for index in range(first, count):
-        edge = edges[index]
-        rest = edge.cost + unigrams[edge.token] + backward[edge.end]
-        edge.slack = space.forward[edge.start] + rest - backward[start]
-        edges[kept] = edge
-        kept += edge.slack < beam
-    return kept
+    @classmethod
+    def weighed(cls, edges: Records, scores: Scores, weights: Weights) -> "Lattice":
+        """The lattice takes over `edges`, and sets their cost."""
+        cost = np.zeros(len(edges), np.float32)
+        for name, column in scores.items():
+            cost += np.float32(weights[name]) * column
+        edges["cost"] = cost
+        return cls(edges, scores)

@@ -1,4 +1,4 @@
-"""The likeliest readings of each line in a rescored lattice.
+"""The likeliest hypotheses of each line in a rescored lattice.
 
 Any path is the best path to the line's end with some detours (Eppstein, 1998), so paths are listed
 by adding one detour at a time, and no more of them are held than can still be asked for.
@@ -8,6 +8,7 @@ import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,44 +18,50 @@ from shabdseema.decoder.lattice import UNKNOWN
 from shabdseema.decoder.second_pass import Graph, forward_costs
 from shabdseema.hindi.alphabets import LINE_END
 
-_PATHS_FOR_EACH_READING = 30
+_PATHS_FOR_EACH_HYPOTHESIS = 30
 """Many paths differ only in how they align, and give the same words."""
 
 
 @dataclass(frozen=True, slots=True)
-class Reading:
-    """The words of a line. Readings with one `key` are written alike."""
+class Hypothesis:
+    """The words of a line. Hypotheses with one `key` are written alike."""
 
     edges: Records
     probability: float  # of its best path
     key: int
 
-    def moved(self, places: Ints) -> "Reading":
+    def moved(self, places: Ints) -> "Hypothesis":
         """The words whose first symbols have a place, which is -1 for those that have none."""
         edges = self.edges.copy()
         edges["start"] = places[edges["start"]]
         return replace(self, edges=edges[edges["start"] >= 0])
 
 
-def best_readings(graph: Graph, wanted: int, *, by_words: bool) -> list[list[Reading]]:
-    """Each line's readings, best first. They differ in their words, or else in their boundaries."""
+class RankedPath(NamedTuple):
+    edges: Ints
+    cost: float
+    probability: float
+
+
+def best_hypotheses(graph: Graph, wanted: int, *, by_words: bool) -> list[list[Hypothesis]]:
+    """Each line's hypotheses, best first. They differ in their words, or else in their spans."""
     lines = []
-    for paths in paths_of_lines(graph, wanted * _PATHS_FOR_EACH_READING):
-        readings: dict[int, Reading] = {}
-        for path, probability in paths:
+    for paths in paths_of_lines(graph, wanted * _PATHS_FOR_EACH_HYPOTHESIS):
+        hypotheses: dict[int, Hypothesis] = {}
+        for path, _, probability in paths:
             edges = graph.edges[path]
             starts, words = edges["start"], edges["word"]
             spans = edges["end"].astype(np.int64) << 32 | starts
             key = hash(np.where((words != UNKNOWN) & by_words, words, spans).tobytes())
-            readings.setdefault(key, Reading(edges, probability, key))
-            if len(readings) == wanted:
+            hypotheses.setdefault(key, Hypothesis(edges, probability, key))
+            if len(hypotheses) == wanted:
                 break
-        lines.append(list(readings.values()))
+        lines.append(list(hypotheses.values()))
     return lines
 
 
-def paths_of_lines(graph: Graph, most: int) -> Iterator[Iterator[tuple[Ints, float]]]:
-    """For each line, the edges and the probability of its `most` cheapest paths."""
+def paths_of_lines(graph: Graph, most: int) -> Iterator[Iterator[RankedPath]]:
+    """For each line, its `most` cheapest paths."""
     last_edges = np.flatnonzero(graph.edges["word"] == LINE_END)
     bounds = [0, *np.searchsorted(graph.arcs["edge"], last_edges, "right").tolist()]
     summed = forward_costs(graph)
@@ -64,7 +71,7 @@ def paths_of_lines(graph: Graph, most: int) -> Iterator[Iterator[tuple[Ints, flo
 
 def _paths_by_cost(
     graph: Graph, first: int, after: int, summed: Doubles, most: int
-) -> Iterator[tuple[Ints, float]]:
+) -> Iterator[RankedPath]:
     arcs = graph.arcs[first:after]
     origin, goal = int(arcs["source"][0]), int(arcs["target"][-1])
     sources, targets = arcs["source"] - origin, arcs["target"] - origin
@@ -79,7 +86,7 @@ def _paths_by_cost(
         last_arcs = best_arcs.copy()
         last_arcs[targets[list(detours)]] = detours
         path = _trace(last_arcs, sources)
-        yield arcs["edge"][path], min(float(np.exp(summed[goal] - cost)), 1.0)
+        yield RankedPath(arcs["edge"][path], cost, min(float(np.exp(summed[goal] - cost)), 1.0))
         # A further detour must end before the latest one begins, or a path would be listed twice.
         may_end = np.zeros(len(best_arcs), np.bool_)
         may_end[targets[path]] = True

@@ -42,9 +42,10 @@ class Observations(NamedTuple):
 
 
 class Prices(NamedTuple):
-    """One row of edit costs, in nats and in steps, the unit of the trie's look-ahead."""
+    """One row of edit costs, in nats, and weighted in steps, the unit of the trie's look-ahead."""
 
     costs: Floats
+    weight: float
     steps: Codes  # for each bit of a set of symbols
 
 
@@ -55,11 +56,12 @@ def in_steps(nats: float) -> int:
 
 
 @inner_kernel
-def price(costs: Floats, steps: Codes) -> Prices:
+def price(costs: Floats, weight: float, steps: Codes) -> Prices:
+    scale = np.float32(weight) / NODE_STEP
     for bit in range(len(costs) - FIRST_NATIVE):
-        rounded = costs[FIRST_NATIVE + bit] / NODE_STEP + np.float32(0.5)
+        rounded = costs[FIRST_NATIVE + bit] * scale + np.float32(0.5)
         steps[bit] = np.int32(min(rounded, np.float32(MOST_STEPS)))
-    return Prices(costs, steps)
+    return Prices(costs, weight, steps)
 
 
 @inner_kernel

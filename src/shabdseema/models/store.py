@@ -19,8 +19,8 @@ from numpy.typing import DTypeLike, NDArray
 
 from shabdseema.errors import ModelError
 
-FORMAT_VERSION = 2
-_READABLE_VERSIONS = (1, FORMAT_VERSION)
+FORMAT_VERSION = 3
+_READABLE_VERSIONS = (1, 2, FORMAT_VERSION)
 _Value = TypeVar("_Value")
 SHIPPED_MODEL = Path(__file__).parent / "hindi"
 PART_SUFFIX = ".part"

@@ -1,1 +1,1 @@
-"""The stages between a Segmenter's input and its results. `decode.decode` calls them in order."""
+"""The stages between a Segmenter's input and its results. `stages.py` calls them in order."""

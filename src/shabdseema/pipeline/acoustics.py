@@ -17,6 +17,7 @@ from shabdseema.utterance import Token, Utterance, certain_word_starts
 if TYPE_CHECKING:
     from shabdseema.prosody.adapter.evidence import AcousticEvidence
 
+_STAR = ord("*")
 _LONGEST_UNIT = 2
 """In symbols, as in a long consonant. A longer token is a word, whose confidence is not used."""
 
@@ -29,6 +30,7 @@ class Acoustics:
     confidences: Floats  # the engine's probability for the symbol, or NaN
     alternatives: Floats  # odds [symbol, INSTEAD or BEFORE, other]; no columns if there are none
     forced: Bools  # boundaries that are already decided
+    masked: Bools  # beside the stars of a censored word
     edit_odds: Floats  # [symbol, substituted or lost before, meant]; no columns without times
 
     @classmethod
@@ -40,6 +42,7 @@ class Acoustics:
             np.zeros(size, np.float32),
             np.full(size, np.nan, np.float32),
             np.zeros((size, 2, len(symbols.alphabet) * with_alternatives), np.float32),
+            np.zeros(size, np.bool_),
             np.zeros(size, np.bool_),
             np.zeros((size, 2, len(symbols.alphabet) * with_times), np.float32),
         )
@@ -53,8 +56,13 @@ class Acoustics:
         return Acoustics(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
 
-def gather_acoustics(block: Block, utterances: Sequence[Utterance], model: Path) -> Acoustics:
-    """`utterances` has one for each line of the block, or none at all."""
+def gather_acoustics(
+    block: Block, utterances: Sequence[Utterance], model: Path | None
+) -> Acoustics:
+    """`utterances` has one for each line of the block, or none at all.
+
+    Without a `model`, times and audio are not weighed.
+    """
     has_alternatives = [
         block.notation != UNKNOWN_NOTATION
         and (each.posteriors is not None or any(len(token.candidates) > 1 for token in each.tokens))
@@ -65,6 +73,8 @@ def gather_acoustics(block: Block, utterances: Sequence[Utterance], model: Path)
     acoustics = Acoustics.none(
         block.symbols, with_alternatives=any(has_alternatives), with_times=with_times
     )
+    if _STAR in block.points:
+        _mark_masked(block, acoustics.masked)
     for number, span in enumerate(block.spans() if utterances else []):
         utterance, offset = utterances[number], block.edges[number]
         if not (utterance.tokens or utterance.audio is not None or utterance.boundaries):
@@ -72,7 +82,7 @@ def gather_acoustics(block: Block, utterances: Sequence[Utterance], model: Path)
         own, tokens = block.symbols[span], utterance.tokens
         own = replace(own, starts=own.starts - offset, ends=own.ends - offset)
         acoustics.forced[span.start + _certain_boundaries(own, utterance)] = True
-        if has_times[number] or utterance.audio is not None or utterance.boundaries:
+        if model and (has_times[number] or utterance.audio is not None or utterance.boundaries):
             from shabdseema.prosody.adapter import all_acoustic_evidence
 
             acoustics.put(span, all_acoustic_evidence(own, utterance, model))
@@ -85,6 +95,13 @@ def gather_acoustics(block: Block, utterances: Sequence[Utterance], model: Path)
                 alternatives = Alternatives.of_posteriors(utterance.posteriors, tokens, places)
             alternatives.add_to(acoustics.alternatives[span], own, block.notation)
     return acoustics
+
+
+def _mark_masked(block: Block, masked: Bools) -> None:
+    symbols = block.symbols
+    is_star = block.points.take(symbols.starts, mode="clip") == _STAR
+    masked[:-1] |= is_star[1:] & ~symbols.spaced[1:]
+    masked[1:] |= is_star[:-1] & ~symbols.spaced[1:]
 
 
 def _certain_boundaries(symbols: Symbols, utterance: Utterance) -> Ints:

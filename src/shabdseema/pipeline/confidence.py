@@ -9,28 +9,30 @@ from shabdseema.arrays import Floats, log_odds, logistic
 from shabdseema.decoder.lattice import UNKNOWN
 from shabdseema.errors import ModelError
 from shabdseema.hindi.alphabets import FIRST_NATIVE
-from shabdseema.pipeline.conditions import Batch, Task
-from shabdseema.pipeline.evidence import GapScores
-from shabdseema.pipeline.search import Words
+from shabdseema.pipeline.detection import Batch
+from shabdseema.pipeline.gaps import SPACE_SOURCES, GapScores
+from shabdseema.pipeline.search import Path
 from shabdseema.rescoring.features import Features
 
+_UNCALIBRATED = {
+    "fast": {"scorer_odds": 1.0},
+    "lexical": {"lattice_odds": 1.0},
+    "correct": {"lattice_odds": 1.0},
+}
 
-def task_name(task: Task) -> str:
-    """With the condition, it says which of the model's sets of weights applies."""
-    return "correct" if task.repair else "lexical" if task.method == "lexical" else "fast"
 
-
-def word_features(words: Words, batch: Batch, gaps: GapScores, task: Task) -> Features:
+def word_features(path: Path, batch: Batch, gaps: GapScores, task: str) -> Features:
     """A value of each feature for each boundary."""
-    starts = words.boundaries.nonzero()[0]
+    starts = path.boundaries.nonzero()[0]
     lengths = np.diff(starts, append=len(batch.codes))
-    odds = gaps.scorer + gaps.space
-    against = np.where(gaps.open, np.logaddexp(0, np.where(words.boundaries, -odds, odds)), 0)
+    weights, spaces = batch.profile.weights, gaps.odds.keys() & SPACE_SOURCES
+    odds = gaps.odds["scorer"] + sum(weights[name] * gaps.odds[name] for name in sorted(spaces))
+    against = np.where(gaps.open, np.logaddexp(0, np.where(path.boundaries, -odds, odds)), 0)
     # The scorer's probability for the word's own gaps, and for the gap after it.
     agreement = np.exp(
         -np.add.reduceat(against, starts) - against.take(starts + lengths, mode="clip")
     )
-    posteriors, ids, edits = words.posteriors[starts], words.ids[starts], words.edit_costs[starts]
+    posteriors, ids, edits = path.posteriors[starts], path.words[starts], path.edit_costs[starts]
     by_lattice, by_scorer = log_odds(posteriors), log_odds(agreement)
     level, is_unknown = np.sqrt(batch.error_rates[starts]), ids == UNKNOWN
 
@@ -59,7 +61,7 @@ def word_features(words: Words, batch: Batch, gaps: GapScores, task: Task) -> Fe
         "line_unknown": np.bincount(line_of, is_unknown)[line_of] / word_counts,
         "line_edit_cost": np.bincount(line_of, edits)[line_of] / lines.lengths[line_of],
     }
-    return features if task.repair else features | _of_doubtful_spans(features)
+    return features if task == "correct" else features | _of_doubtful_spans(features)
 
 
 def _of_doubtful_spans(features: Features) -> Features:
@@ -72,18 +74,16 @@ def _of_doubtful_spans(features: Features) -> Features:
     }
 
 
-def word_confidences(words: Words, batch: Batch, gaps: GapScores, task: Task) -> Floats:
+def word_confidences(path: Path, batch: Batch, gaps: GapScores, task: str) -> Floats:
     """Numbers and foreign words are passed through, so they are as right as they were."""
-    if batch.condition.reranker:
-        return words.posteriors
-    weights = task.resources.confidence_weights()[batch.condition.name][task_name(task)]
-    features = word_features(words, batch, gaps, task)
+    weights = batch.profile.confidence.get(task, _UNCALIBRATED[task])
+    features = word_features(path, batch, gaps, task)
     if unknown := weights.keys() - features.keys():
         raise ModelError(f"confidences need the feature {min(unknown)!r}; upgrade shabdseema")
     odds = np.zeros(len(features["bias"]))
     for name, weight in weights.items():
         odds += weight * features[name]
-    confidences = np.zeros_like(words.posteriors)
-    confidences[words.boundaries] = logistic(odds)
+    confidences = np.zeros_like(path.posteriors)
+    confidences[path.boundaries] = logistic(odds)
     confidences[batch.codes < FIRST_NATIVE] = 1
     return confidences

@@ -33,7 +33,8 @@ class Options:
     digits: bool = False
     keep_loops: bool = False
     config: tuple[tuple[str, Any], ...] = ()
-    """Changes to every condition's `DecoderConfig`, for experiments."""
+    """Other weights and limits for every engine profile, for experiments."""
+    recording: bool = False
 
     def __post_init__(self) -> None:
         _check_choice("method", self.method, METHODS)

@@ -5,30 +5,28 @@ from collections.abc import Callable, Mapping
 from copy import copy
 from dataclasses import replace
 from functools import lru_cache, partial
-from math import isfinite
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from shabdseema.boundaries.error_rate import EngineDetector, ErrorRateEstimator
 from shabdseema.boundaries.scorer import Scorer
+from shabdseema.cleanup.stage import Cleanup
 from shabdseema.clues import ClueSpotter
 from shabdseema.decoder.error_model import ErrorModel
+from shabdseema.decoder.first_pass import SearchModels
 from shabdseema.decoder.lexicon import Entries, Lexicon, UsualForms, WordForms, build_lexicon
 from shabdseema.decoder.user_words import UserWords
 from shabdseema.errors import ModelError
 from shabdseema.files.precomputed import precomputed
-from shabdseema.hindi.alphabets import LETTERS, PHONEMES, Alphabet
+from shabdseema.hindi.alphabets import Alphabet
 from shabdseema.lm.spellings import Spellings
 from shabdseema.lm.word_model import Language
-from shabdseema.models import version1
-from shabdseema.models.store import PART_SUFFIX, Part, load_part, model_folder, read_part, require
-from shabdseema.pipeline.config import CONDITIONS, ENGINE_DETECTOR, Condition, SearchSettings
+from shabdseema.models.store import PART_SUFFIX, Part, load_part, model_folder, read_part
 from shabdseema.pipeline.options import Options
+from shabdseema.pipeline.profiles import CERTAIN, ENGINE_DETECTOR, PROFILES_PART, EngineProfiles
 from shabdseema.rescoring.reranker import Reranker
 
 _Value = TypeVar("_Value")
-ConfidenceWeights = dict[str, dict[str, dict[str, float]]]
-"""By condition, task and feature."""
 
 
 class _Cache:
@@ -60,30 +58,28 @@ class Resources:
         self.folder = model_folder(options.model)
         self._of_model = _model_cache(self.folder, _file_states(self.folder))
         self._of_options = _Cache()
-        self._stand_ins: Mapping[str, Any] = {}
+        self._unstored: Mapping[str, Any] = {}
 
-    def with_parts(self, stand_ins: Mapping[str, object]) -> "Resources":
+    def with_parts(self, unstored: Mapping[str, object]) -> "Resources":
         """The same, with some parts that training has built and not yet stored."""
         other = copy(self)
-        other._stand_ins, other._of_options = {**self._stand_ins, **stand_ins}, _Cache()
+        other._unstored, other._of_options = {**self._unstored, **unstored}, _Cache()
         return other
 
     def with_options(self, **changes: Any) -> "Resources":
-        return Resources(replace(self.options, **changes)).with_parts(self._stand_ins)
+        return Resources(replace(self.options, **changes)).with_parts(self._unstored)
 
     def check(self) -> None:
         """Refuse a bad model at once, and not when some line first needs its bad part."""
-        for condition in self.conditions().values():
-            alphabet = LETTERS if condition.name.startswith(LETTERS.name) else PHONEMES
-            self.scorer(condition.scorer)
-            self.error_model(condition.errors, alphabet)
-            self.error_rate_estimator(alphabet)
-            self.entries(alphabet)
-            if condition.reranker:
-                self.reranker(condition.reranker)
-        if self.search().real_engine == "detect":
+        for profile in self.profiles():
+            self.scorer(profile.scorer)
+            self.error_model(profile.errors, profile.alphabet)
+            self.error_rate_estimator(profile.alphabet)
+            self.entries(profile.alphabet)
+            if profile.reranker:
+                self.reranker(profile.reranker)
+        if abs(self.profiles().engine_prior) < CERTAIN:
             self.engine_detector()
-        self.confidence_weights()
         if any(self.folder.glob("prosody-*" + PART_SUFFIX)):
             from shabdseema.prosody.adapter import check_speech_parts
 
@@ -92,16 +88,12 @@ class Resources:
             if path.stem not in self._of_model:  # Other commands' parts have checksums too.
                 read_part(self.folder, path.stem)
 
-    def search(self) -> SearchSettings:
-        if "search" not in self._stand_ins and self._of_model.get(
-            "is version 1", self._is_version_1
-        ):
-            return SearchSettings.from_part(Part(version1.SEARCH, {}))
-        return self._part("search", SearchSettings.from_part)
+    def profiles(self) -> EngineProfiles:
+        def with_settings() -> EngineProfiles:
+            stored, settings = self._stored_profiles(), dict(self.options.config)
+            return stored.with_profiles(*(each.with_settings(settings) for each in stored))
 
-    def conditions(self) -> dict[str, Condition]:
-        changes = dict(self.options.config)
-        return self._of_options.get("conditions", lambda: self.search().conditions(changes))
+        return self._of_options.get(PROFILES_PART, with_settings)
 
     def engine_detector(self) -> EngineDetector:
         return self._part(ENGINE_DETECTOR, EngineDetector.from_part)
@@ -126,9 +118,6 @@ class Resources:
     def reranker(self, name: str) -> Reranker:
         return self._part(name, Reranker.from_part)
 
-    def confidence_weights(self) -> ConfidenceWeights:
-        return self._part("confidence", _confidence_weights)
-
     def entries(self, alphabet: Alphabet) -> Entries:
         """The model's own lexicon entries."""
         forms = self.word_forms(alphabet)
@@ -149,6 +138,9 @@ class Resources:
             "lexicon", alphabet, lambda entries: build_lexicon(entries, self.language().unigrams)
         )
 
+    def search_models(self, alphabet: Alphabet) -> SearchModels:
+        return SearchModels(self.lexicon(alphabet), self.word_forms(alphabet).spelling)
+
     def usual_forms(self, alphabet: Alphabet) -> UsualForms:
         count = self.language().word_count + len(self.options.words)
         return self._of_all_words("forms", alphabet, lambda entries: entries.usual_forms(count))
@@ -165,6 +157,9 @@ class Resources:
             ("user words", alphabet),
             lambda: UserWords(self.options.words, alphabet, self.language().word_count),
         )
+
+    def cleaner(self) -> Cleanup:
+        return self._of_options.get("cleaner", lambda: Cleanup(self))
 
     def spotter(self, alphabet: Alphabet) -> ClueSpotter:
         clues, classes, verify = self.options.clues, self.options.clue_classes, self.options.verify
@@ -184,36 +179,28 @@ class Resources:
         own = self.user_words(alphabet).entries
         return self._of_options.get((name, alphabet), lambda: build(self.entries(alphabet) + own))
 
-    def _is_version_1(self) -> bool:
-        has_search = (self.folder / f"search{PART_SUFFIX}").exists()
-        return not has_search and read_part(self.folder, "confidence").version == 1
+    def _stored_profiles(self) -> EngineProfiles:
+        if PROFILES_PART in self._unstored or (self.folder / f"profiles{PART_SUFFIX}").exists():
+            return self._part(PROFILES_PART, EngineProfiles.from_part)
+        from shabdseema.pipeline.migration import earlier_profiles
+
+        return self._of_model.get(PROFILES_PART, lambda: earlier_profiles(self.folder))
 
     def _part(self, name: str, from_part: Callable[[Part], _Value]) -> _Value:
-        if name in self._stand_ins:
-            return cast("_Value", self._stand_ins[name])
-        return self._of_model_alone(name, lambda: load_part(self.folder, name, from_part))
+        if name in self._unstored:
+            return cast("_Value", self._unstored[name])
+
+        def from_any_format(part: Part) -> _Value:
+            from shabdseema.pipeline.migration import current
+
+            return from_part(current(name, part))
+
+        return self._of_model_alone(name, lambda: load_part(self.folder, name, from_any_format))
 
     def _of_model_alone(self, name: str, make: Callable[[], _Value]) -> _Value:
         """Made once for each process, or for the shipped model once for each install."""
-        is_shipped = self.options.model is None and not self._stand_ins
+        is_shipped = self.options.model is None and not self._unstored
         return self._of_model.get(name, lambda: precomputed(name, make) if is_shipped else make())
-
-
-def _confidence_weights(part: Part) -> ConfidenceWeights:
-    weights: ConfidenceWeights = {}
-    for condition in CONDITIONS:
-        listed = (
-            part.settings
-            if part.version > 1
-            else version1.confidence(part.settings, condition.name)
-        )
-        weights[condition.name] = {
-            task: {name: float(value) for name, value in listed[condition.name][task].items()}
-            for task in ("fast", "lexical", "correct")
-        }
-    values = [x for tasks in weights.values() for own in tasks.values() for x in own.values()]
-    require(all(map(isfinite, values)), "a weight is not finite")
-    return weights
 
 
 def _file_states(folder: Path) -> frozenset[tuple[str, int, int]]:

@@ -1,4 +1,4 @@
-"""The search stages: a word lattice for each subsentence, rescoring, and reranking."""
+"""The search stages: the two passes, reranking, and the best path."""
 
 from dataclasses import dataclass
 from math import log
@@ -6,135 +6,158 @@ from math import log
 import numpy as np
 
 from shabdseema.arrays import Bools, Doubles, Floats, Ints, Records, totals
-from shabdseema.decoder.lattice import UNKNOWN, BeamConfig, SearchModels, build_lattice
+from shabdseema.decoder.first_pass import BeamConfig, SearchModels, match_words
+from shabdseema.decoder.lattice import UNKNOWN, Lattice
+from shabdseema.decoder.lexicon import look_up
 from shabdseema.decoder.observations import EditCosts, Observations
 from shabdseema.decoder.second_pass import Graph, best_path, edge_posteriors, rescore
-from shabdseema.pipeline.conditions import Batch, Task
-from shabdseema.pipeline.evidence import GapScores
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LINE_END
+from shabdseema.lm.word_model import WordModel
+from shabdseema.pipeline.detection import Batch
+from shabdseema.pipeline.edit_costs import editable_rates, price_edits
+from shabdseema.pipeline.gaps import GapScores
+from shabdseema.pipeline.resources import Resources
+from shabdseema.pipeline.task import Task
 from shabdseema.rescoring.candidates import Candidates, InputWords
 from shabdseema.rescoring.confusions import confusion_keys
 from shabdseema.rescoring.features import LineContext, describe
-from shabdseema.rescoring.reranker import Described, risk_lattice
+from shabdseema.rescoring.reranker import Featurised
 
-# What a repair costs, in nats, for each unit of the caution's log-odds.
+_MOST_HYPOTHESES = 4096
 _CAUTION_SCALE = 1.5
+"""What a repair costs, in nats, for each unit of the caution's log-odds."""
 _BOLDEST, _MOST_CAUTIOUS = 0.1, 0.999
 
 
 @dataclass(frozen=True, slots=True)
-class Search:
-    """The rescored lattice, where subsentences begin, and how many hypotheses were moved."""
-
-    graph: Graph
-    cuts: Bools
-    moves: int
-    probabilities: Floats | None = None  # the reranker's, that each edge is right
-
-
-@dataclass(frozen=True, slots=True)
-class Words:
+class Path:
     """One reading of some lines. What holds for a word is at its first symbol."""
 
     boundaries: Bools
-    ids: Ints
+    words: Ints
     edit_costs: Floats
     posteriors: Floats
 
     @classmethod
-    def unknown(cls, boundaries: Bools) -> "Words":
+    def unknown(cls, boundaries: Bools) -> "Path":
         size = len(boundaries)
-        ids = np.full(size, UNKNOWN, np.int32)
-        return cls(boundaries, ids, np.zeros(size, np.float32), np.zeros(size, np.float32))
+        words = np.full(size, UNKNOWN, np.int32)
+        return cls(boundaries, words, np.zeros(size, np.float32), np.zeros(size, np.float32))
 
     @classmethod
-    def of_path(cls, path: Records, span: slice) -> "Words":
-        """The words of edges that cover the symbols in `span`."""
-        words = cls.unknown(np.zeros(span.stop - span.start, np.bool_))
-        starts = path["start"] - span.start
-        words.boundaries[starts] = True
-        words.ids[starts], words.edit_costs[starts] = path["word"], path["edits"]
-        return words
+    def of_edges(cls, edges: Records, span: slice) -> "Path":
+        """The edges cover the symbols in `span`."""
+        path = cls.unknown(np.zeros(span.stop - span.start, np.bool_))
+        starts = edges["start"] - span.start
+        path.boundaries[starts] = True
+        path.words[starts], path.edit_costs[starts] = edges["word"], edges["edit_cost"]
+        return path
 
 
-def search_lexicon(batch: Batch, gaps: GapScores, edits: EditCosts, task: Task) -> Search:
-    """Cut the lines at their sure gaps, and run the decoder's two passes."""
-    resources, config = task.resources, batch.condition.config
-    cuts = gaps.fixed | (gaps.open & (gaps.total > config.sure_odds))
-    rewards = _boundary_rewards(batch, gaps, cuts)
-    observations = Observations(
-        batch.codes, batch.symbols.spaced, cuts, rewards, _beams(batch), edits
-    )
-    settings = {name: float(getattr(config, name)) for name in BeamConfig._fields}
-    if task.repair and not batch.condition.reranker:
-        # Boldness must not reward edits as such, so it makes unknown words dearer instead.
-        caution = _caution_cost(task)
-        settings["repair_cost" if caution > 0 else "unknown_cost"] += abs(caution)
-    models = _search_models(batch, task)
-    edges, moves = build_lattice(
-        observations, models, BeamConfig(**settings), config.most_hypotheses
-    )
-    graph = rescore(edges, resources.language().word_model, float(config.rescoring_beam), cuts)
-    return Search(graph, cuts, moves)
+@dataclass(frozen=True, slots=True)
+class Searched:
+    """A lattice, the graph of its paths, and where its subsentences begin."""
+
+    lattice: Lattice
+    graph: Graph
+    cuts: Bools
+    expansions: int
+    probabilities: Floats | None = None  # a reranker's, that each edge is right
 
 
-def describe_candidates(search: Search, batch: Batch, gaps: GapScores, task: Task) -> Described:
-    """The lattice's distinct words and the input's own, with the reranker's features."""
-    resources, alphabet, codes = task.resources, batch.symbols.alphabet, batch.codes
-    boundaries = gaps.fixed | (batch.symbols.spaced & gaps.open)
-    given = InputWords.of(codes, boundaries, _search_models(batch, task))
-    candidates = Candidates.of(search.graph, given, batch.condition.config.least_posterior)
-    wrong = resources.error_rate_estimator(alphabet).error_posteriors(codes)
-    context = LineContext(codes, gaps.fixed, gaps.scorer, batch.error_rates, wrong)
-    keys = confusion_keys(candidates.edges, codes, resources.usual_forms(alphabet))
-    return Described(candidates, describe(candidates, context, resources.language()), keys)
+def decide_each_gap(batch: Batch, gaps: GapScores, task: Task) -> Path:
+    """The methods that use no lexicon to find the boundaries."""
+    symbols = batch.symbols
+    if task.method == "clues":
+        chosen = task.resources.spotter(symbols.alphabet).boundaries(symbols.codes) | symbols.spaced
+    else:
+        chosen = gaps.total > 0
+    path = Path.unknown(gaps.fixed | (gaps.open & chosen))
+    if task.detailed:
+        np.copyto(path.words, symbols.codes, where=symbols.codes < FIRST_NATIVE)
+        look_up(task.resources.lexicon(symbols.alphabet), batch.codes, path.boundaries, path.words)
+    return path
 
 
-def rerank(search: Search, batch: Batch, gaps: GapScores, task: Task) -> Search:
-    """A lattice whose best path has the fewest expected word errors, if there is a reranker."""
-    if batch.condition.reranker is None:
-        return search
-    described = describe_candidates(search, batch, gaps, task)
-    probabilities = task.resources.reranker(batch.condition.reranker).score(described)
-    edges = risk_lattice(described, probabilities, _caution_cost(task))
-    graph = rescore(edges, task.resources.language().word_model, np.inf)
-    return Search(graph, search.cuts, search.moves, probabilities)
-
-
-def _search_models(batch: Batch, task: Task) -> SearchModels:
-    resources, alphabet = task.resources, batch.symbols.alphabet
-    return SearchModels(resources.lexicon(alphabet), resources.word_forms(alphabet).spelling)
-
-
-def _beams(batch: Batch) -> Floats:
-    """The search spends its time where the errors are."""
-    config = batch.condition.config
-    widening = (
-        config.beam_per_error * batch.error_rates + config.unknown_widening * batch.is_unknown
-    )
-    return np.asarray(config.beam + widening, np.float32)
-
-
-def _boundary_rewards(batch: Batch, gaps: GapScores, cuts: Bools) -> Floats:
-    config = batch.condition.config
-    rewards = gaps.total - np.float32(1 - config.scorer_weight) * gaps.scorer
-    hopeless = (gaps.total < config.hopeless_odds) & ~batch.symbols.spaced
-    return np.where((hopeless | ~gaps.open) & ~cuts, np.float32(-np.inf), rewards * ~cuts)
-
-
-def _caution_cost(task: Task) -> float:
-    caution = min(max(task.resources.options.caution, _BOLDEST), _MOST_CAUTIOUS)
+def caution_cost(caution: float) -> float:
+    caution = min(max(caution, _BOLDEST), _MOST_CAUTIOUS)
     return _CAUTION_SCALE * log(caution / (1 - caution))
 
 
-def best_words(search: Search, task: Task) -> Words:
-    best = best_path(search.graph)
-    path = search.graph.edges.take(best)
-    words, starts = Words.of_path(path, slice(0, len(search.cuts))), path["start"]
-    if search.probabilities is not None:
-        words.posteriors[starts] = search.probabilities[best]
+def with_caution(batch: Batch, task: Task) -> Batch:
+    """Below caution 0.5 unknown words get dearer, since a reward would bring needless edits."""
+    cost = caution_cost(task.options.caution)
+    if not (task.repair and cost) or batch.profile.reranker:
+        return batch
+    score = "repair" if cost > 0 else "unknown"
+    return batch.with_settings(**{score: batch.profile.weights[score] + abs(cost)})
+
+
+def allowed_edits(batch: Batch, task: Task) -> EditCosts:
+    alphabet, options = batch.symbols.alphabet, task.options
+    rates = editable_rates(batch, spares_clean=not task.repair and options.error_level is None)
+    if not rates.any() or (task.repair and options.caution == 1):
+        return EditCosts.none(len(alphabet))
+    return price_edits(batch, rates, task.resources.error_model(batch.profile.errors, alphabet))
+
+
+def subsentence_cuts(batch: Batch, gaps: GapScores) -> Bools:
+    return gaps.fixed | (gaps.open & (gaps.total > batch.profile.limits.sure_odds))
+
+
+def first_pass(
+    batch: Batch, gaps: GapScores, cuts: Bools, edits: EditCosts, models: SearchModels
+) -> tuple[Records, int]:
+    """The plausible words of each subsentence, and how many hypotheses were expanded."""
+    limits, weights = batch.profile.limits, batch.profile.weights
+    rewards = gaps.total - np.float32(1 - weights["scorer"]) * gaps.odds["scorer"]
+    hopeless = (gaps.total < limits.hopeless_odds) & ~batch.symbols.spaced
+    rewards = np.where((hopeless | ~gaps.open) & ~cuts, np.float32(-np.inf), rewards * ~cuts)
+    # The search spends its time where the errors are.
+    beams = limits.beam + limits.beam_per_error * batch.error_rates
+    beams += np.float32(limits.unknown_widening) * batch.is_unknown
+    heard = Observations(batch.codes, batch.symbols.spaced, cuts, rewards, beams, edits)
+    config = BeamConfig._make(
+        float(weights[name] if name in weights else getattr(limits, name))
+        for name in BeamConfig._fields
+    )
+    return match_words(heard, models, config, _MOST_HYPOTHESES)
+
+
+def second_pass(lattice: Lattice, batch: Batch, cuts: Bools, language: WordModel) -> Graph:
+    beam = float(batch.profile.limits.rescoring_beam)
+    return rescore(lattice.edges, language, beam, cuts, neighbours(batch))
+
+
+def neighbours(batch: Batch) -> Records | None:
+    return batch.context.neighbours[batch.codes == LINE_END] if batch.context else None
+
+
+def featurise(graph: Graph, batch: Batch, gaps: GapScores, resources: Resources) -> Featurised:
+    """The lattice's distinct words and the input's own, with the reranker's features."""
+    alphabet, codes = batch.symbols.alphabet, batch.codes
+    boundaries = gaps.fixed | (batch.symbols.spaced & gaps.open)
+    given = InputWords.of(codes, boundaries, resources.search_models(alphabet))
+    candidates = Candidates.of(graph, given, batch.profile.limits.least_posterior)
+    wrong = resources.error_rate_estimator(alphabet).error_posteriors(codes)
+    line = LineContext(codes, gaps.fixed, gaps.odds["scorer"], batch.error_rates, wrong)
+    elsewhere = batch.context.counts_elsewhere(candidates.edges) if batch.context else None
+    features = describe(candidates, line, resources.language(), elsewhere)
+    keys = confusion_keys(candidates.edges, codes, resources.usual_forms(alphabet))
+    return Featurised(candidates, features, keys, codes, batch.acoustics.masked)
+
+
+def best_words(searched: Searched, task: Task) -> tuple[Path, Records]:
+    """The best path, and its edges."""
+    graph, probabilities = searched.graph, searched.probabilities
+    best = best_path(graph)
+    edges = graph.edges.take(best)
+    path = Path.of_edges(edges, slice(0, len(searched.cuts)))
+    if probabilities is not None:
+        path.posteriors[edges["start"]] = probabilities[best]
     elif task.detailed:
-        words.posteriors[starts] = _agreeing_posteriors(search.graph, path, same_word=task.repair)
-    return words
+        path.posteriors[edges["start"]] = _agreeing_posteriors(graph, edges, same_word=task.repair)
+    return path, edges
 
 
 def _agreeing_posteriors(graph: Graph, path: Records, same_word: bool) -> Doubles:

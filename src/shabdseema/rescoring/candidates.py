@@ -7,7 +7,8 @@ import numpy as np
 from shabdseema.arrays import Bools, Codes, Doubles, Floats, Ints, Records
 from shabdseema.compiled import kernel
 from shabdseema.decoder import oov
-from shabdseema.decoder.lattice import EDGE, UNKNOWN, SearchModels
+from shabdseema.decoder.first_pass import SearchModels
+from shabdseema.decoder.lattice import EDGE, UNKNOWN
 from shabdseema.decoder.lexicon import child_with
 from shabdseema.decoder.second_pass import Graph, best_path, edge_posteriors
 from shabdseema.hindi.alphabets import FIRST_NATIVE
@@ -61,11 +62,11 @@ class Candidates:
         kept = (
             (posteriors > least_posterior)
             | on_best
-            | (edges["edits"] == 0) & given.are_spanned_by(edges)
+            | (edges["edit_cost"] == 0) & given.are_spanned_by(edges)
         )
         edges = np.concatenate([edges.compress(kept), given.edges])
         spans = edges["end"].astype(np.int64) << 32 | edges["start"]
-        order = np.lexsort((edges["edits"], edges["word"], spans))
+        order = np.lexsort((edges["edit_cost"], edges["word"], spans))
         edges, spans = edges.take(order), spans[order]
         is_new = np.ones(len(edges), np.bool_)
         is_new[1:] = (spans[1:] != spans[:-1]) | (edges["word"][1:] != edges["word"][:-1])
@@ -77,7 +78,7 @@ class Candidates:
             np.logical_or.reduceat(np.pad(on_best[kept], padding)[order], firsts),
             given.of_symbols[edges["start"]],
             given.of_symbols[edges["end"] - 1],
-            given.are_spanned_by(edges) & (edges["edits"] == 0),
+            given.are_spanned_by(edges) & (edges["edit_cost"] == 0),
             given,
         )
 
@@ -99,12 +100,12 @@ def _identify(edges: Records, codes: Codes, models: SearchModels, spelling_costs
         spelling_costs[index] = spelt + follow(models.spelling, state, BOUNDARY)[0]
         if node >= 0 and lexicon.first_entries[node] >= 0:
             entry = lexicon.entries[lexicon.first_entries[node]]
-            edge.word, edge.token, edge.own = entry.word, entry.token, entry.cost
+            edge.word, edge.token, edge.form_cost = entry.word, entry.token, entry.cost
         else:
             as_noise = oov.NOISE_COST + oov.NOISE_COST_A_SYMBOL * (edge.end - edge.start)
-            edge.word, edge.token, edge.own = (
+            edge.word, edge.token, edge.form_cost = (
                 UNKNOWN,
                 UNKNOWN_TOKEN,
                 min(spelling_costs[index], as_noise),
             )
-        edge.cost = edge.own
+        edge.cost = edge.form_cost

@@ -62,15 +62,9 @@ class ConfusionCounts:
 
     @classmethod
     def from_part(cls, part: Part) -> "ConfusionCounts":
-        keys = part.array("habit_keys" if part.version == 1 else "keys", np.uint32, None)
+        keys = part.array("keys", np.uint32, None)
         require(len(keys) and keys[0] == 0 and (keys[1:] > keys[:-1]).all(), "keys out of order")
-        if part.version > 1:
-            counts = part.array("counts", np.float32, len(keys), 3)
-        else:
-            # Version 1 holds the features. These counts give the same ones.
-            surprise, log_right = part.array("habit_figures", np.float32, len(keys), 2).T
-            right = np.expm1(log_right.clip(0, 30))
-            counts = np.c_[right, right - surprise * (right / 4 + 1), right / 4]
+        counts = part.array("counts", np.float32, len(keys), 3)
         require((counts[:, [0, 2]] >= 0).all(), "a count is negative")
         return cls(keys, counts)
 
@@ -117,7 +111,7 @@ def _fill_keys(
     for index in range(len(edges)):
         edge = edges[index]
         heard = meant = codes[edge.start : edge.end]
-        changed = edge.edits > 0 and edge.word >= FIRST_NATIVE
+        changed = edge.edit_cost > 0 and edge.word >= FIRST_NATIVE
         if changed:
             meant = forms.codes[forms.starts[edge.word] : forms.ends[edge.word]]
         shared, before, after = min(len(heard), len(meant)), 0, 0

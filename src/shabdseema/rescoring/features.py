@@ -20,6 +20,7 @@ _SUREST_ODDS = 12
 _HIGHEST_COST = 40.0
 _LONGEST = 60
 _RARE_COST = 14.0
+_MOST_COUNTED = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,8 +34,10 @@ class LineContext:
     error_posteriors: Floats
 
 
-def describe(candidates: Candidates, context: LineContext, language: Language) -> Features:
-    """A value of each feature for each candidate."""
+def describe(
+    candidates: Candidates, context: LineContext, language: Language, elsewhere: Floats | None
+) -> Features:
+    """A value of each feature for each candidate. `elsewhere` is its count in the recording."""
     inputs = _of_input_words(candidates, context, language)
     return {
         **_of_the_word(candidates, language),
@@ -43,6 +46,7 @@ def describe(candidates: Candidates, context: LineContext, language: Language) -
         **{f"last_{name}": values[candidates.last] for name, values in inputs.items()},
         **_of_its_neighbours(candidates, inputs),
         **_of_the_rest_of_the_line(candidates, context, inputs),
+        **({} if elsewhere is None else _of_the_recording(candidates, elsewhere)),
     }
 
 
@@ -50,7 +54,7 @@ def _of_the_word(candidates: Candidates, language: Language) -> Features:
     edges, posteriors = candidates.edges, candidates.posteriors
     starts, ends, words = edges["start"], edges["end"], edges["word"]
     lengths = np.minimum(ends - starts, _LONGEST)
-    costs = np.minimum(language.unigrams[edges["token"]] + edges["own"], _HIGHEST_COST)
+    costs = np.minimum(language.unigrams[edges["token"]] + edges["form_cost"], _HIGHEST_COST)
     span_of = np.cumsum((np.diff(starts, prepend=-1) != 0) | (np.diff(ends, prepend=-1) != 0))
     # The same word over the same input word, whatever its exact edges.
     middles = candidates.given.of_symbols[(starts + ends - 1) // 2].astype(np.int64)
@@ -63,9 +67,9 @@ def _of_the_word(candidates: Candidates, language: Language) -> Features:
         "span_odds": log_odds(totals(span_of, posteriors)[span_of]),
         "word_odds": log_odds(totals(same_word, posteriors)[same_word]),
         "is_unknown": words == UNKNOWN,
-        "is_edited": edges["edits"] > 0,
-        "edit_cost": edges["edits"],
-        "edit_cost_a_symbol": edges["edits"] / lengths,
+        "is_edited": edges["edit_cost"] > 0,
+        "edit_cost": edges["edit_cost"],
+        "edit_cost_a_symbol": edges["edit_cost"] / lengths,
         "word_cost": costs,
         "word_cost_a_symbol": costs / (lengths + 1),
         "log_length": np.log(lengths),
@@ -92,11 +96,11 @@ def _of_its_place(candidates: Candidates, context: LineContext) -> Features:
 
 
 def _of_input_words(candidates: Candidates, context: LineContext, language: Language) -> Features:
-    """A value for each input word. It `stands` with the posterior of being left as it is."""
+    """A value for each input word. "stands" is its keep posterior: that of being left as it is."""
     given, edges = candidates.given, candidates.given.edges
     count, lengths = len(edges), np.minimum(edges["end"] - edges["start"], _LONGEST)
     stands = totals(candidates.first, candidates.posteriors * candidates.as_given, count)
-    unigram_costs = language.unigrams[edges["token"]] + edges["own"]
+    unigram_costs = language.unigrams[edges["token"]] + edges["form_cost"]
     costs_in_context = rescore(edges, language.word_model, np.inf).arcs["cost"]
     best_change = np.zeros(count)
     np.maximum.at(best_change, candidates.first, candidates.posteriors * ~candidates.as_given)
@@ -120,7 +124,7 @@ def _of_likeliest_parts(candidates: Candidates, language: Language) -> Features:
     """For each input word, the likeliest first and last words that it might be split into."""
     edges, given = candidates.edges, candidates.given
     opens, closes = given.starts_one[edges["start"]], given.starts_one[edges["end"]]
-    costs = np.minimum(language.unigrams[edges["token"]] + edges["own"], _HIGHEST_COST)
+    costs = np.minimum(language.unigrams[edges["token"]] + edges["form_cost"], _HIGHEST_COST)
     by_posterior = np.argsort(candidates.posteriors, kind="stable")
     parts = np.full((2, len(given.edges)), -1)
     for part, is_part in zip(parts, (opens & ~closes, closes & ~opens), strict=True):
@@ -131,6 +135,16 @@ def _of_likeliest_parts(candidates: Candidates, language: Language) -> Features:
         "head_cost": costs[head] * has_parts,
         "tail_cost": costs[tail] * has_parts,
         "is_doubled": has_parts & (edges["word"][head] == edges["word"][tail]),
+    }
+
+
+def _of_the_recording(candidates: Candidates, elsewhere: Floats) -> Features:
+    own = np.log1p(np.minimum(elsewhere, _MOST_COUNTED))
+    of_inputs = totals(candidates.first, own * candidates.as_given, len(candidates.given.edges))
+    return {
+        "said_elsewhere": own,
+        "first_said_elsewhere": of_inputs[candidates.first],
+        "last_said_elsewhere": of_inputs[candidates.last],
     }
 
 
@@ -152,7 +166,7 @@ def _of_its_neighbours(candidates: Candidates, inputs: Features) -> Features:
 def _of_the_rest_of_the_line(
     candidates: Candidates, context: LineContext, inputs: Features
 ) -> Features:
-    """A right line has unknown words too, but few known ones in doubt and few that cannot stand."""
+    """Correct lines hold unknown words too, but few known words with a low keep posterior."""
     first, last, edges = candidates.first, candidates.last, candidates.given.edges
     ends_line = edges["word"] == LINE_END
     line_of = np.cumsum(ends_line) - ends_line

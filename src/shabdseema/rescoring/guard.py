@@ -10,6 +10,7 @@ from shabdseema.decoder.forms import letters_of
 from shabdseema.decoder.lattice import UNKNOWN
 from shabdseema.files.precomputed import precomputed
 from shabdseema.hindi.alphabets import LETTERS
+from shabdseema.hindi.fillers import filler_words
 from shabdseema.hindi.numbers import negation_words, number_words
 from shabdseema.rescoring.candidates import Candidates
 from shabdseema.rescoring.confusions import TARGET, Keys, word_key
@@ -18,8 +19,10 @@ _SHORTEST_SURE_WORD = 4
 """In letters. A shorter word is often a piece of another: न and मत begin many names."""
 
 
-def forbidden_changes(candidates: Candidates, keys: Keys) -> Bools:
-    """The candidates that would change a number, add or remove a negation, or drop a word."""
+def forbidden_changes(candidates: Candidates, keys: Keys, masked: Bools) -> Bools:
+    """The candidates that would change a number or a censored word, add or remove a negation,
+    make a word of a filler, or drop a word.
+    """
     first, last, edges = candidates.first, candidates.last, candidates.edges
     is_negation = _is_among(_negations(), keys)
 
@@ -31,12 +34,16 @@ def forbidden_changes(candidates: Candidates, keys: Keys) -> Bools:
 
     replaces_negation = replaces_any(is_negation)
     respells = is_negation & replaces_negation & candidates.given.are_spanned_by(edges)
-    is_spelt_out = (edges["edits"] == 0) & (edges["end"] - edges["start"] >= _SHORTEST_SURE_WORD)
+    is_spelt_out = (edges["edit_cost"] == 0) & (
+        edges["end"] - edges["start"] >= _SHORTEST_SURE_WORD
+    )
     adds_negation = is_negation & ~is_spelt_out
     changes_meaning = (replaces_negation | adds_negation) & ~respells
+    is_masked = masked[edges["start"]] | masked[edges["end"] - 1]
+    is_kept = replaces_any(are_numbers(keys) | is_masked)
+    is_kept |= replaces_any(_is_among(_fillers(), keys)) & (edges["edit_cost"] > 0)
     return np.asarray(
-        (replaces_any(are_numbers(keys)) | changes_meaning | _drops_a_word(candidates))
-        & ~candidates.as_given
+        (is_kept | changes_meaning | _drops_a_word(candidates)) & ~candidates.as_given
     )
 
 
@@ -68,6 +75,11 @@ def _numbers() -> Keys:
 @cache
 def _negations() -> Keys:
     return _target_keys(negation_words())
+
+
+@cache
+def _fillers() -> Keys:
+    return _target_keys(filler_words())
 
 
 def _target_keys(words: Iterable[str]) -> Keys:

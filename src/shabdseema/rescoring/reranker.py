@@ -7,15 +7,16 @@ right. The path with the fewest expected word errors then wins, at a price for e
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from shabdseema.arrays import Bools, Floats, Records, logistic
+from shabdseema.arrays import Bools, Codes, Floats, logistic
+from shabdseema.decoder.lattice import Lattice
 from shabdseema.errors import ModelError
-from shabdseema.hindi.alphabets import FIRST_NATIVE, PUNCTUATION
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, PUNCTUATION
 from shabdseema.models.network import Network
-from shabdseema.models.store import Part
-from shabdseema.models.version1 import RERANKER_FEATURES
+from shabdseema.models.store import Part, require
 from shabdseema.rescoring.candidates import Candidates
 from shabdseema.rescoring.confusions import ConfusionCounts, Keys
 from shabdseema.rescoring.features import Features
@@ -23,23 +24,27 @@ from shabdseema.rescoring.guard import are_numbers, forbidden_changes
 
 _SURPLUS = 0.5
 """How often a wrong word is also one too many, and so an error of its own."""
-_NATS_AN_ERROR = 8.0
-_NEW_NUMBER_COST = 4.0
-"""A number that nobody said misleads more than any other wrong word."""
-_DOUBT_COST = 4.0
-"""A wrong change costs more than a missed one."""
+_RISK_WEIGHTS = {
+    "word_errors": 8.0,
+    "worse": 8.0,  # a visible error is better than a fluent wrong word
+    "doubt": 4.0,
+    "new_number": 4.0,  # a number that nobody said misleads more than any other wrong word
+    "ill_formed": 20.0,
+    "forbidden": 1e4,
+}
 _PLAUSIBLE = 0.25
-_FORBIDDEN = 1e4
 _TERMS = 4
 
 
 @dataclass(frozen=True, slots=True)
-class Described:
+class Featurised:
     """Candidates, with all that the reranker reads of them."""
 
     candidates: Candidates
     features: Features
     keys: Keys
+    codes: Codes  # of the lines' symbols, folded
+    masked: Bools  # the symbols beside the stars of a censored word
 
     def with_confusions(self, confusions: ConfusionCounts) -> Features:
         """The features, and the counts for each candidate and for the word that it replaces."""
@@ -53,9 +58,20 @@ class Described:
         return self.features | own | of_input
 
 
+class Judgement(NamedTuple):
+    """The probability that each candidate is right, and that it would make the line worse."""
+
+    right: Floats
+    worse: Floats | None
+
+
 @dataclass(frozen=True, slots=True)
 class Reranker:
-    """`adjustment` weighs `terms`, in a model that was adapted to one recogniser."""
+    """`adjustment` weighs `adjustment_terms`, in a model that was adapted to one recogniser.
+
+    The network gives the log-odds that a candidate is right and, if it has a second output, that
+    it is further from what was said than the input is.
+    """
 
     network: Network
     feature_names: Sequence[str]
@@ -64,10 +80,9 @@ class Reranker:
 
     @classmethod
     def from_part(cls, part: Part) -> "Reranker":
-        names = (
-            RERANKER_FEATURES if part.version == 1 else list(map(str, part.settings["features"]))
-        )
-        network = Network.from_part(part, "network", len(names), 1)
+        names = list(map(str, part.settings["features"]))
+        network = Network.from_part(part, "network", len(names))
+        require(network.layers[-1].shape[1] in (1, 2), "the network has the wrong shape")
         is_adapted = "adjustment" in part.arrays
         adjustment = part.array("adjustment", np.float32, _TERMS) if is_adapted else None
         return cls(network, names, ConfusionCounts.from_part(part), adjustment)
@@ -78,19 +93,26 @@ class Reranker:
             arrays["adjustment"] = self.adjustment
         return Part({"features": list(self.feature_names)}, arrays)
 
-    def terms(self, described: Described) -> Floats:
-        """[term, candidate]: the network's log-odds, the lattice's, `as_given` and a bias."""
-        features = described.with_confusions(self.confusions)
-        odds = self.network(network_inputs(features, self.feature_names))[:, 0]
-        terms = (odds, features["posterior_odds"], features["as_given"], np.ones_like(odds))
-        return np.array(terms, np.float32)
+    def log_odds(self, featurised: Featurised) -> Floats:
+        """[candidate, output]."""
+        features = featurised.with_confusions(self.confusions)
+        return self.network(network_inputs(features, self.feature_names))
 
-    def score(self, described: Described) -> Floats:
-        """The probability that each candidate is right."""
-        terms = self.terms(described)
-        odds = terms[0] if self.adjustment is None else (terms.T * self.adjustment).sum(axis=1)
-        words = described.candidates.edges["word"]
-        return np.where((words >= 0) & (words < FIRST_NATIVE), np.float32(1), logistic(odds))
+    def judge(self, featurised: Featurised) -> Judgement:
+        odds, words = self.log_odds(featurised), featurised.candidates.edges["word"]
+        right = odds[:, 0]
+        if self.adjustment is not None:
+            right = (adjustment_terms(right, featurised) * self.adjustment).sum(axis=1)
+        is_mark = (words >= 0) & (words < FIRST_NATIVE)
+        worse = logistic(odds[:, 1]) if odds.shape[1] > 1 else None
+        return Judgement(np.where(is_mark, np.float32(1), logistic(right)), worse)
+
+
+def adjustment_terms(odds: Floats, featurised: Featurised) -> Floats:
+    """[candidate, term]: the network's log-odds, the lattice's, `as_given` and a bias."""
+    features = featurised.features
+    terms = (odds, features["posterior_odds"], features["as_given"], np.ones_like(odds))
+    return np.array(terms, np.float32).T
 
 
 def network_inputs(features: Features, names: Sequence[str]) -> Floats:
@@ -99,17 +121,23 @@ def network_inputs(features: Features, names: Sequence[str]) -> Floats:
     return np.array([features[name] for name in names], np.float32).T
 
 
-def risk_lattice(described: Described, probabilities: Floats, change_cost: float) -> Records:
+def risk_lattice(featurised: Featurised, judgement: Judgement, change_cost: float) -> Lattice:
     """The candidates, priced by their expected errors. The language model has no more to say."""
-    candidates, keys = described.candidates, described.keys
-    edges = candidates.edges.copy()
-    errors = _SURPLUS * (1 - probabilities) - probabilities
-    change_costs = change_cost + _NEW_NUMBER_COST * are_numbers(keys)
-    change_costs += _DOUBT_COST * _are_doubtful(candidates, probabilities)
-    edges["cost"] = _NATS_AN_ERROR * errors + change_costs * ~candidates.as_given
-    edges["cost"][forbidden_changes(candidates, keys)] = _FORBIDDEN
+    candidates, keys, right = featurised.candidates, featurised.keys, judgement.right
+    edges, changes = candidates.edges.copy(), ~candidates.as_given
     edges["token"] = PUNCTUATION
-    return edges
+    opens_with_sign = LETTERS.is_dependent[featurised.codes[edges["start"]]]
+    scores = {
+        "word_errors": _SURPLUS * (1 - right) - right,
+        "change": changes,
+        "doubt": changes & _are_doubtful(candidates, right),
+        "new_number": changes & are_numbers(keys),
+        "ill_formed": opens_with_sign & (edges["edit_cost"] == 0),
+        "forbidden": forbidden_changes(candidates, keys, featurised.masked),
+    }
+    if judgement.worse is not None:
+        scores["worse"] = changes * judgement.worse
+    return Lattice.weighed(edges, scores, _RISK_WEIGHTS | {"change": change_cost})
 
 
 def _are_doubtful(candidates: Candidates, probabilities: Floats) -> Bools:

@@ -15,6 +15,7 @@ from shabdseema.formats.records import ReadOptions
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, PHONEMES
 from shabdseema.models.store import PART_SUFFIX, Part, model_folder, write_part
 from shabdseema.pipeline.options import Options
+from shabdseema.pipeline.profiles import PROFILES_PART
 from shabdseema.pipeline.resources import Resources
 from shabdseema.simulation import Profile, learn_profile
 from shabdseema.text.notations import Notation
@@ -30,9 +31,15 @@ from shabdseema.training.language.corpus import Corpus, read_corpus
 from shabdseema.training.language.word_lists import WordLists, read_lists
 from shabdseema.training.language.words import WORD_STEPS, train_words
 from shabdseema.training.scorers.recipe import SCORER_STEPS, train_scorers
-from shabdseema.training.search.recipe import DECODER_STEPS, FEWEST_PAIRS, train_decoder
+from shabdseema.training.search.recipe import (
+    DECODER_STEPS,
+    FEWEST_PAIRS,
+    train_decoder,
+    untrained_profiles,
+)
 
 CREDITS = "CREDITS.md"
+_REPLACED_BY_PROFILES = ("search", "confidence")
 _FEWEST_HELD_OUT = 200
 """With fewer lines to fit on, the base model's weights are the better ones."""
 _MOST_UNSEEN_LINES = 20_000
@@ -56,6 +63,7 @@ class Recipe:
     reading: ReadOptions = field(default_factory=ReadOptions)  # for a recogniser's output
     speech: Sequence[Path] = ()
     base: Path | None = None
+    no_base: bool = False
     notation: Notation = "auto"
     encoding: str | None = None
 
@@ -79,13 +87,10 @@ def train(recipe: Recipe, output: Path, report: Say, warn: Say) -> None:
     if recipe.share and not recipe.adapt:
         raise InputError("--share is your language model's part of a mixture; give --adapt too")
     check_output(output)
-    base = model_folder(recipe.base)
-    _resources(base).check()
     output.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=f".{output.name}-", dir=output.parent) as folder:
         draft = Path(folder).resolve()
-        for path in [*base.glob("*" + PART_SUFFIX), *base.glob(CREDITS)]:
-            shutil.copyfile(path, draft / path.name)
+        _start_from_base(recipe, draft)
         for name, part in _parts(recipe, draft, report, warn):
             write_part(draft, name, part)
             report(f"Trained {name}")
@@ -96,6 +101,22 @@ def train(recipe: Recipe, output: Path, report: Say, warn: Say) -> None:
         output.mkdir(exist_ok=True)
         for path in draft.iterdir():
             path.replace(output / path.name)
+
+
+def _start_from_base(recipe: Recipe, draft: Path) -> None:
+    if recipe.no_base:
+        if recipe.base or recipe.adapt or not (recipe.texts and recipe.pairs):
+            raise InputError(
+                "--no-base needs text and --pairs, and takes neither --base nor --adapt"
+            )
+        write_part(draft, PROFILES_PART, untrained_profiles().to_part())
+        return
+    base = _resources(model_folder(recipe.base))
+    base.check()
+    for path in [*base.folder.glob("*" + PART_SUFFIX), *base.folder.glob(CREDITS)]:
+        if path.stem not in _REPLACED_BY_PROFILES:
+            shutil.copyfile(path, draft / path.name)
+    write_part(draft, PROFILES_PART, base.profiles().to_part())
 
 
 def check_output(output: Path) -> None:
@@ -140,12 +161,15 @@ def _whole_model(
     lists, (corpus, held_out) = read_word_lists(recipe), read_texts(recipe)
     imitations = {LETTERS: Profile.load(draft, "ctc"), PHONEMES: Profile.load(draft, "phones")}
     if len(held_out.line_weights) < _FEWEST_HELD_OUT:
+        if recipe.no_base:
+            raise InputError("this is too little text for --no-base; give more, or use --adapt")
         warn("this is little text for a model of its own; --adapt would do better")
         yield from train_scorers(corpus, None, imitations)
     else:
         # The decoder is fitted on lines that the model has not seen. They join it afterwards.
-        plenty = [each for each in recognisers if len(each) >= FEWEST_PAIRS]
-        recognisers = [each for each in recognisers if len(each) < FEWEST_PAIRS]
+        alphabets = {each.alphabet for each in recognisers if len(each) >= FEWEST_PAIRS}
+        plenty = [each for each in recognisers if each.alphabet in alphabets]
+        recognisers = [each for each in recognisers if each.alphabet not in alphabets]
         seen = corpus.without(line for each in plenty for line in each.references)
         yield from train_words(seen, lists)
         yield from train_scorers(seen, held_out, imitations)

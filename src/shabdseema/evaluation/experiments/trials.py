@@ -9,16 +9,16 @@ from shabdseema.arrays import Bools
 from shabdseema.evaluation.experiments.sample import Sample
 from shabdseema.pipeline.acoustics import Acoustics
 from shabdseema.pipeline.blocks import BLOCK_CHARACTERS
-from shabdseema.pipeline.conditions import Task
-from shabdseema.pipeline.decode import decode
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
+from shabdseema.pipeline.stages import decode
+from shabdseema.pipeline.task import Task
 from shabdseema.threads import threaded_map
 
 
 @dataclass(frozen=True, slots=True)
 class Variant:
-    """A method, with changes to its `DecoderConfig`."""
+    """A method, with other weights and limits for its engine profiles."""
 
     method: str
     config: tuple[tuple[str, float], ...] = ()
@@ -29,21 +29,21 @@ def _lexical(**changes: float) -> Variant:
 
 
 # The scorer also makes the cuts and closes the hopeless gaps.
-_NO_SCORER = {"scorer_weight": 0, "sure_odds": math.inf, "hopeless_odds": -math.inf}
+_NO_SCORER = {"scorer": 0, "sure_odds": math.inf, "hopeless_odds": -math.inf}
 
 METHODS = {method: Variant(method) for method in ("clues", "fast", "lexical")}
 SOURCES = {
     "clues": METHODS["clues"],
     "scorer": METHODS["fast"],
-    "lexicon": _lexical(**_NO_SCORER, clue_weight=0),
-    "lexicon + clues": _lexical(**_NO_SCORER, clue_weight=1),
-    "lexicon + scorer": _lexical(clue_weight=0),
+    "lexicon": _lexical(**_NO_SCORER, clues=0),
+    "lexicon + clues": _lexical(**_NO_SCORER, clues=1),
+    "lexicon + scorer": _lexical(clues=0),
     "lexicon + scorer + clues": METHODS["lexical"],
 }
 CUTS = {
     "nowhere": _lexical(sure_odds=math.inf),
     # Any clue then passes the threshold, and the scorer never does.
-    "clues": _lexical(clue_weight=1e6, sure_odds=1e3),
+    "clues": _lexical(clues=1e4, sure_odds=100),
     "sure gaps": METHODS["lexical"],
 }
 
@@ -73,5 +73,5 @@ def run_trial(sample: Sample, variant: Variant, options: Options) -> Trial:
     return Trial(
         np.concatenate([decoding.boundaries for decoding in found]),
         np.concatenate([decoding.cuts for decoding in found]),
-        sum(decoding.moves for decoding in found),
+        sum(decoding.expansions for decoding in found),
     )

@@ -9,11 +9,12 @@ from shabdseema.decoder.error_model import ErrorModel
 from shabdseema.evaluation import evaluate
 from shabdseema.hindi.alphabets import PHONEMES
 from shabdseema.models.store import Part
-from shabdseema.pipeline.batching import run
-from shabdseema.pipeline.conditions import Task
-from shabdseema.pipeline.config import ENGINE_ERRORS, GARBLED_ERRORS, RERANKER, STAND_INS
+from shabdseema.pipeline.batching import results_of
+from shabdseema.pipeline.profiles import CERTAIN, PROFILES_PART
 from shabdseema.pipeline.resources import Resources
+from shabdseema.pipeline.task import Task
 from shabdseema.rescoring.reranker import Reranker
+from shabdseema.training.batches import scored_batches
 from shabdseema.training.engines.error_model import GUESSED, flat_error_model
 from shabdseema.training.engines.learning import (
     commonest_confusions,
@@ -23,10 +24,10 @@ from shabdseema.training.engines.learning import (
 )
 from shabdseema.training.engines.pairs import FOLDS, Recogniser
 from shabdseema.training.search.reranker import adapt_reranker, label
-from shabdseema.training.trials import trials
 
 Say = Callable[[str], None]
 _MOST_TRIAL_LINES = 1500
+_ENGINE_ERRORS, _LETTER_ERRORS = "phonemes-engine-errors", "letters-errors"
 
 
 def adapt_to_pairs(
@@ -42,9 +43,10 @@ def adapt_to_pairs(
             [_parts(name, its, base) for its in learned.folds],
         )
         spaced = [each for each in own if each.plain().is_reranked]
-        if spaced:
-            for parts, its in zip([*folds, whole], _rerankers(spaced, folds, base), strict=True):
-                parts[RERANKER] = its
+        if spaced and (reranker := base.profiles()["letters-spaced"].reranker):
+            rerankers = _rerankers(spaced, folds, base.reranker(reranker), base)
+            for parts, its in zip([*folds, whole], rerankers, strict=True):
+                parts[reranker] = its
         before = _held_out_wer(own, [base] * FOLDS)
         after = _held_out_wer(own, [base.with_parts(parts) for parts in folds])
         report(f"WER on held-out pairs: {before:.1f} before, {after:.1f} after")
@@ -69,13 +71,16 @@ def adapt_to_unlabelled(
 
 def _own_part(recogniser: Recogniser) -> str:
     if recogniser.alphabet is PHONEMES:
-        return ENGINE_ERRORS
-    return "letters-phonetic-errors" if recogniser.kind == "noisy" else STAND_INS[GARBLED_ERRORS]
+        return _ENGINE_ERRORS
+    return "letters-phonetic-errors" if recogniser.kind == "noisy" else _LETTER_ERRORS
 
 
 def _starts_flat(recogniser: Recogniser, base: Resources) -> bool:
     """The simulator's costs are a worse start for a real engine than knowing nothing."""
-    return recogniser.alphabet is PHONEMES and ENGINE_ERRORS in base.search().stand_ins
+    return (
+        recogniser.alphabet is PHONEMES
+        and base.profiles()["phonemes-engine"].errors != _ENGINE_ERRORS
+    )
 
 
 def _prior(recogniser: Recogniser, base: Resources) -> ErrorModel:
@@ -85,33 +90,38 @@ def _prior(recogniser: Recogniser, base: Resources) -> ErrorModel:
     name = errors_part(recogniser, base)
     if recogniser.is_reranked:
         used: Counter[str] = Counter()
-        for trial in trials(
+        for scored in scored_batches(
             recogniser.first(_MOST_TRIAL_LINES), Task(base, repair=True, detailed=False)
         ):
-            used[trial.batch.condition.errors] += len(trial.recogniser)
+            used[scored.batch.profile.errors] += len(scored.recogniser)
         name = used.most_common(1)[0][0]
     return base.error_model(name, recogniser.alphabet)
 
 
 def _parts(name: str, errors: ErrorModel, base: Resources) -> dict[str, Any]:
     """A model that has learned the user's recogniser takes all such lines for that one's."""
-    search, stand_ins = base.search(), dict(base.search().stand_ins)
-    if name == ENGINE_ERRORS:
-        stand_ins.pop(name, None)
-        search = replace(search, real_engine="always")
-    elif name == STAND_INS[GARBLED_ERRORS]:
-        stand_ins[GARBLED_ERRORS] = name
-    return {name: errors, "search": replace(search, stand_ins=stand_ins)}
+    profiles = base.profiles()
+    if name in (_ENGINE_ERRORS, _LETTER_ERRORS):
+        own = [it for it in profiles if it.is_real and name.startswith(it.alphabet.name)]
+        profiles = profiles.with_profiles(
+            *(replace(each, errors=name) for each in own if "fluent" not in each.traits)
+        )
+    if name == _ENGINE_ERRORS:
+        profiles = replace(profiles, engine_prior=CERTAIN)
+    return {name: errors, PROFILES_PART: profiles}
 
 
 def _rerankers(
-    recognisers: Sequence[Recogniser], folds: Sequence[dict[str, Any]], base: Resources
+    recognisers: Sequence[Recogniser],
+    folds: Sequence[dict[str, Any]],
+    reranker: Reranker,
+    base: Resources,
 ) -> list[Reranker]:
     labelled = [
         [block for each in recognisers for block in label(each.fold(fold), base.with_parts(parts))]
         for fold, parts in enumerate(folds)
     ]
-    return adapt_reranker(base.reranker(RERANKER), labelled)
+    return adapt_reranker(reranker, labelled)
 
 
 def _held_out_wer(recognisers: Sequence[Recogniser], folds: Sequence[Resources]) -> float:
@@ -121,7 +131,7 @@ def _held_out_wer(recognisers: Sequence[Recogniser], folds: Sequence[Resources])
         some = recogniser.first(_MOST_TRIAL_LINES)
         for fold, resources in enumerate(folds):
             own = some.fold(fold)
-            task = Task(resources.with_options(notation=own.notation), repair=True, detailed=False)
+            task = Task(resources.with_options(notation=own.notation), repair=True, detailed=True)
             said += own.references
-            found += run(task, own.texts, own.lines, lambda decoded, _: decoded.texts())
+            found += [result.text for result in results_of(own.lines, task)]
     return evaluate(said, found).wer

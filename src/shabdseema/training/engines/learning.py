@@ -17,16 +17,17 @@ from shabdseema.errors import InputError
 from shabdseema.hindi.alphabets import FIRST_NATIVE, FOREIGN, LINE_END, NUMBER
 from shabdseema.pipeline.acoustics import gather_acoustics
 from shabdseema.pipeline.blocks import Block
-from shabdseema.pipeline.conditions import Task, calibration_terms, unknown_input_words
-from shabdseema.pipeline.config import SearchSettings
+from shabdseema.pipeline.detection import calibration_terms, unknown_input_words
+from shabdseema.pipeline.profiles import PROFILES_PART, EngineProfiles
 from shabdseema.pipeline.resources import Resources
-from shabdseema.pipeline.writing import spelt
+from shabdseema.pipeline.spelling import spell_unknown
+from shabdseema.pipeline.task import Task
+from shabdseema.training.batches import scored_batches
 from shabdseema.training.engines.alignment import HEARD, ForcedAlignment, force_align
 from shabdseema.training.engines.error_model import Freedom, fit_error_model, flat_error_model
 from shabdseema.training.engines.mixture import fit_mixture
 from shabdseema.training.engines.pairs import FOLDS, Recogniser, hindi_words
 from shabdseema.training.logistic import fit_logistic
-from shabdseema.training.trials import trials
 from shabdseema.utterance import Utterance
 
 _MOST_DAMAGE = 0.65
@@ -85,7 +86,7 @@ class Learned:
 
 def errors_part(recogniser: Recogniser, resources: Resources) -> str:
     """The part that the decoder turns to for lines like these."""
-    return resources.conditions()[recogniser.condition].errors
+    return resources.profiles()[recogniser.profile].errors
 
 
 def error_rate(recogniser: Recogniser) -> float:
@@ -108,7 +109,7 @@ def learn_errors(
     ]
     calibration, mixture = (
         fit_calibration(aligned, prior, resources),
-        _mixture(recognisers, models[0], resources),
+        _mixture(recognisers, models[0]),
     )
     return Learned(models[-1], models[:-1], aligned).with_weights(
         calibration=calibration, mixture=mixture
@@ -125,7 +126,7 @@ def learn_unlabelled(
     lengths = np.cumsum(list(map(len, recogniser.texts)))
     recogniser = recogniser.first(int(lengths.searchsorted(_MOST_UNLABELLED_CHARACTERS)) + 1)
     name, errors = errors_part(recogniser, resources), prior
-    resources = resources.with_parts({"search": _keeping_words(resources.search())})
+    resources = resources.with_parts({PROFILES_PART: _keeping_words(resources.profiles())})
     for _ in range(_EM_ROUNDS):
         guessed, is_known = _guessed(recogniser, resources.with_parts({name: errors}))
         aligned = Aligned.of([guessed], errors)
@@ -164,13 +165,10 @@ def _with_unseen_errors(
     return replace(errors, tables=tables, level=round(level, 4), calibration=calibration)
 
 
-def _keeping_words(search: SearchSettings) -> SearchSettings:
+def _keeping_words(profiles: EngineProfiles) -> EngineProfiles:
     """A decoder leaves out doubtful words, which EM would then learn as insertions."""
-    weights = {
-        condition: {**own, "word_cost": own.get("word_cost", 0) - _WORD_BONUS}
-        for condition, own in search.weights.items()
-    }
-    return replace(search, weights=weights)
+    bolder = (each.with_settings({"word": each.weights["word"] - _WORD_BONUS}) for each in profiles)
+    return profiles.with_profiles(*bolder)
 
 
 def commonest_confusions(aligned: Aligned, count: int = 8) -> str:
@@ -209,14 +207,18 @@ def _guessed(recogniser: Recogniser, resources: Resources) -> tuple[Recogniser, 
     lines: list[Utterance] = []
     readings: list[list[str]] = [[]]
     is_known = []
-    for trial in trials(recogniser, task):
-        graph = trial.search().graph
-        lines += trial.recogniser.lines
+    for scored in scored_batches(recogniser, task):
+        graph = scored.search().graph
+        lines += scored.recogniser.lines
         for start, end, word in graph.edges[best_path(graph)][["start", "end", "word"]].tolist():
             if word == LINE_END:
                 readings.append([])
             elif word == UNKNOWN or word >= FIRST_NATIVE:
-                text = spelt(trial.batch.symbols[start:end]) if word == UNKNOWN else spellings[word]
+                text = (
+                    spell_unknown(scored.batch.symbols[start:end])
+                    if word == UNKNOWN
+                    else spellings[word]
+                )
                 readings[-1] += hindi_words(text)
                 is_known += [word != UNKNOWN] * len(hindi_words(text))
     references = list(map(" ".join, readings[:-1]))
@@ -240,7 +242,7 @@ def _calibration_terms(aligned: Aligned, resources: Resources) -> Floats:
     return calibration_terms(estimates, unknown_input_words(symbols, resources), lines)
 
 
-def _mixture(recognisers: Sequence[Recogniser], errors: ErrorModel, resources: Resources) -> Floats:
+def _mixture(recognisers: Sequence[Recogniser], errors: ErrorModel) -> Floats:
     """Fitted on the first fold's lines that have scores. `errors` has not seen them."""
     held_out = [each.fold(0) for each in recognisers]
     scored = [
@@ -249,5 +251,5 @@ def _mixture(recognisers: Sequence[Recogniser], errors: ErrorModel, resources: R
     if sum(map(len, scored)) < _FEWEST_SCORED_LINES:
         return errors.mixture
     aligned = Aligned.of(scored, errors)
-    acoustics = gather_acoustics(aligned.block, aligned.recogniser.lines, resources.folder)
+    acoustics = gather_acoustics(aligned.block, aligned.recogniser.lines, None)
     return fit_mixture(aligned.alignment.where(aligned.weights > 0), acoustics, errors)

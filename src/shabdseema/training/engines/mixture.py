@@ -14,7 +14,7 @@ from shabdseema.decoder.error_model import CONFIDENCE, ErrorModel
 from shabdseema.decoder.observations import NOTHING
 from shabdseema.hindi.alphabets import FIRST_NATIVE
 from shabdseema.pipeline.acoustics import Acoustics
-from shabdseema.pipeline.edits import engine_costs, mixture_terms
+from shabdseema.pipeline.edit_costs import engine_costs, mixture_terms
 from shabdseema.training.engines.alignment import HEARD, ForcedAlignment
 
 _NEWTON_STEPS = 8

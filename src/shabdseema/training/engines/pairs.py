@@ -48,9 +48,13 @@ class Recogniser:
         return [line.text for line in self.lines]
 
     @property
+    def has_posteriors(self) -> bool:
+        return any(line.posteriors is not None for line in self.lines)
+
+    @property
     def kind(self) -> str:
-        """The kind of condition that the decoder finds lines like these to be of."""
-        if any(line.posteriors is not None for line in self.lines):
+        """The kind of engine profile that the detector finds for lines like these."""
+        if self.has_posteriors:
             return "scored"
         if self.alphabet is not LETTERS:
             return "engine"
@@ -64,7 +68,7 @@ class Recogniser:
         return self.kind in ("spaced", "garbled")
 
     @property
-    def condition(self) -> str:
+    def profile(self) -> str:
         return f"{self.alphabet.name}-{self.kind}"
 
     def where(self, numbers: Sequence[int]) -> "Recogniser":

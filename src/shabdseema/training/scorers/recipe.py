@@ -9,7 +9,7 @@ from shabdseema.boundaries.scorer import Scorer
 from shabdseema.decoder.error_model import ErrorModel
 from shabdseema.hindi.alphabets import LETTERS, PHONEMES, Alphabet
 from shabdseema.models.store import Part
-from shabdseema.pipeline.config import ENGINE_DETECTOR
+from shabdseema.pipeline.profiles import ENGINE_DETECTOR
 from shabdseema.simulation import Profile, Simulator
 from shabdseema.text.symbols import Symbols
 from shabdseema.training.engines.error_model import fit_error_model, flat_error_model

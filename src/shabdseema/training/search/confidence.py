@@ -2,66 +2,69 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import accumulate, islice, pairwise
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from shabdseema.arrays import Bools, Doubles
+from shabdseema.evaluation import normalise
 from shabdseema.hindi.alphabets import FIRST_NATIVE, NUMBER
-from shabdseema.pipeline.confidence import task_name, word_features
-from shabdseema.pipeline.decode import decide_each_gap
-from shabdseema.pipeline.resources import ConfidenceWeights
-from shabdseema.pipeline.search import best_words
-from shabdseema.training.engines.pairs import hindi_words, spelling_key
+from shabdseema.pipeline.confidence import word_features
+from shabdseema.pipeline.profiles import EngineProfiles
+from shabdseema.pipeline.search import best_words, decide_each_gap
+from shabdseema.pipeline.stages import rerank
+from shabdseema.training.batches import ScoredBatch
+from shabdseema.training.engines.pairs import hindi_words
 from shabdseema.training.logistic import fit_logistic
-from shabdseema.training.trials import Trial
 
 _FEWEST_WORDS = 1000
-"""With fewer to fit on, the base model's weights are the better ones."""
+"""With fewer to fit on, weights would be no better than none."""
 
 
-def fit_confidence(held_out: Iterable[Trial], base: ConfidenceWeights) -> ConfidenceWeights:
-    """For `segment`, a trial's references are its own lines with their true spaces."""
+def fit_confidence(held_out: Iterable[ScoredBatch], base: EngineProfiles) -> EngineProfiles:
+    """For `segment`, the references are its own lines with their true spaces."""
     examples: defaultdict[tuple[str, str], list[tuple[Doubles, Bools]]] = defaultdict(list)
     names: dict[str, list[str]] = {}
-    for trial in held_out:
-        task = task_name(trial.task)
-        names[task], features, truth = _examples(trial)
-        examples[trial.batch.condition.name, task].append((features, truth))
-    weights = {condition: dict(tasks) for condition, tasks in base.items()}
-    for (condition, task), parts in examples.items():
+    for scored in held_out:
+        task = scored.task.name
+        names[task], features, truth = _examples(scored)
+        examples[scored.batch.profile.name, task].append((features, truth))
+    for (name, task), parts in examples.items():
         features, truth = (np.concatenate(column) for column in zip(*parts, strict=True))
         if len(truth) >= _FEWEST_WORDS:
-            fitted = fit_logistic(features, truth)
-            weights[condition][task] = dict(zip(names[task], fitted, strict=True))
-    return weights
+            fitted = dict(zip(names[task], fit_logistic(features, truth), strict=True))
+            base = base.with_profiles(
+                replace(base[name], confidence={**base[name].confidence, task: fitted})
+            )
+    return base
 
 
-def _examples(trial: Trial) -> tuple[list[str], Doubles, Bools]:
+def _examples(scored: ScoredBatch) -> tuple[list[str], Doubles, Bools]:
     """The names of the features, their values for each Hindi word, and whether it is right."""
-    task, batch = trial.task, trial.batch
+    task, batch = scored.task, scored.batch
     if task.method == "lexical":
-        words = best_words(trial.search(), task)
+        words, _ = best_words(rerank(scored.search(), batch, scored.gaps, task), task)
     else:
-        words = decide_each_gap(batch, trial.gaps, task)
+        words = decide_each_gap(batch, scored.gaps, task)
     codes = batch.codes[words.boundaries]
     counts = batch.symbols.lines().sum(words.boundaries & (batch.codes >= NUMBER))
-    found = iter(trial.written(words))
+    found = iter(scored.written(words))
     truth: list[bool] = []
-    for said, count in zip(trial.recogniser.references, counts.astype(int), strict=True):
+    for said, count in zip(scored.recogniser.references, counts.astype(int), strict=True):
         own = list(islice(found, count))
         truth += (
             right_words(hindi_words(said), own) if task.repair else right_spans(said.split(), own)
         )
-    features, is_native = word_features(words, batch, trial.gaps, task), codes >= FIRST_NATIVE
+    features, is_native = word_features(words, batch, scored.gaps, task.name), codes >= FIRST_NATIVE
     rows = np.array(list(features.values()), np.float64).T
     return list(features), rows[is_native], np.array(truth, np.bool_)[is_native[codes >= NUMBER]]
 
 
 def right_words(said: Sequence[str], found: Sequence[str]) -> list[bool]:
     """Whether each found word aligns with the same word in what was said."""
-    steps = Levenshtein.opcodes(list(map(spelling_key, said)), list(map(spelling_key, found)))
+    steps = Levenshtein.opcodes(list(map(normalise, said)), list(map(normalise, found)))
     return [step.tag == "equal" for step in steps for _ in range(step.dest_start, step.dest_end)]
 
 

@@ -4,30 +4,32 @@ The lexicon and the language model in `resources` have seen neither `unseen` nor
 A recogniser's line is always decoded with an error model that was fitted without it.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
+from zlib import adler32
 
 from shabdseema.hindi.alphabets import LETTERS, PHONEMES
 from shabdseema.models.store import Part
-from shabdseema.pipeline.conditions import Task
-from shabdseema.pipeline.config import (
-    CONDITIONS,
-    ENGINE_ERRORS,
-    GARBLED_ERRORS,
-    GARBLED_LEVEL,
+from shabdseema.pipeline.profiles import (
+    CERTAIN,
+    DEFAULT_PROFILES,
+    GARBLED_RATE,
+    PROFILES_PART,
     RERANKER,
-    STAND_INS,
-    SearchSettings,
+    EngineProfile,
+    EngineProfiles,
 )
 from shabdseema.pipeline.resources import Resources
+from shabdseema.pipeline.task import Task
+from shabdseema.rescoring.reranker import Reranker
 from shabdseema.simulation import Simulator
+from shabdseema.training.batches import ScoredBatch, scored_batches
 from shabdseema.training.engines.error_model import flat_error_model
 from shabdseema.training.engines.learning import (
     Aligned,
     Learned,
     error_rate,
-    errors_part,
     fit_calibration,
     learn_errors,
 )
@@ -35,13 +37,17 @@ from shabdseema.training.engines.pairs import FOLDS, Recogniser, hindi_words
 from shabdseema.training.search import reranker
 from shabdseema.training.search.confidence import fit_confidence
 from shabdseema.training.search.weights import fit_weights
-from shabdseema.training.trials import Trial, trials
 
 DECODER_STEPS = 5
 FEWEST_PAIRS = 1000
 """With fewer, costs learned from nothing would be worse than the base model's, adapted."""
 _LINES_AT_LEVEL = {0.0: 4000, 0.1: 500, 0.25: 400, 0.45: 300}
-_FITTING_LINES = {"clean": 2500, "noisy": 400}
+_FITTING_LEVELS = {"clean": (0.0, 0.015), "noisy": (0.1, 0.25, 0.4)}
+_FITTING_LINES = {"clean": 1200, "noisy": 300}  # at each level
+_SPACED_ERRORS, _GARBLED_ERRORS = "letters-errors", "letters-garbled-errors"
+_SIMULATED_ERRORS = {LETTERS: "letters-phonetic-errors", PHONEMES: "phonemes-errors"}
+_CALIBRATING_EVERY = 10
+"""One sentence in so many is kept from the reranker, to calibrate its confidences."""
 _MOST_FITTING_PAIRS = 1500
 _IMITATED_LINES = 600
 _TRANSCRIPTS = 7000
@@ -58,32 +64,42 @@ class _CrossFit:
     recognisers: Sequence[Recogniser]
     folds: Sequence[Resources]
 
-    def with_search(self, search: SearchSettings) -> "_CrossFit":
-        return replace(self, folds=[each.with_parts({"search": search}) for each in self.folds])
+    def with_parts(self, parts: Mapping[str, object]) -> "_CrossFit":
+        return replace(self, folds=[each.with_parts(parts) for each in self.folds])
 
-    def trials(self, recognisers: Iterable[Recogniser], *, routed: bool) -> Iterator[Trial]:
-        """If `routed`, each line is of the condition that the decoder finds."""
+    def batches(self, recognisers: Iterable[Recogniser], *, routed: bool) -> Iterator[ScoredBatch]:
+        """If `routed`, each line has the profile that the detector finds."""
         for recogniser in recognisers:
             some = recogniser.first(_MOST_FITTING_PAIRS)
             for fold, resources in enumerate(self.folds):
                 task = Task(resources, repair=True, detailed=routed)
-                yield from trials(some.fold(fold), task, None if routed else some.kind)
+                yield from scored_batches(some.fold(fold), task, None if routed else some.profile)
+
+
+def untrained_profiles() -> EngineProfiles:
+    """For a model with no base. Until a recogniser is learned, its errors are the simulator's."""
+    listed = (
+        replace(each, errors=_SIMULATED_ERRORS[each.alphabet], reranker=None)
+        for each in DEFAULT_PROFILES
+        if not {"fluent", "subwords"}.intersection(each.traits)
+    )
+    return EngineProfiles(tuple(listed), -CERTAIN)
 
 
 def train_decoder(
     recognisers: Sequence[Recogniser], unseen: Sequence[str], resources: Resources
 ) -> Iterator[tuple[str, Part]]:
-    """Real recognisers' error models, the search weights, the reranker and the confidences."""
+    """Real recognisers' error models, the scores' weights, the reranker and the confidences."""
     rates = list(map(error_rate, recognisers))
     recognisers = [
-        replace(each, is_garbled=rate > GARBLED_LEVEL)
+        replace(each, is_garbled=rate > GARBLED_RATE)
         for each, rate in zip(recognisers, rates, strict=True)
     ]
     usable = [each for each, rate in zip(recognisers, rates, strict=True) if rate < _BEYOND_REPAIR]
-    search = _with_own_error_models(resources.search(), usable)
-    resources = resources.with_parts({"search": search})
+    error_models = _error_models(usable, resources)
+    resources = resources.with_parts({PROFILES_PART: _starting(resources.profiles(), usable)})
     folds = [resources] * FOLDS
-    for name, learned in _error_models(usable, resources).items():
+    for name, learned in error_models.items():
         yield name, learned.errors.to_part()
         resources = resources.with_parts({name: learned.errors})
         folds = [
@@ -91,39 +107,52 @@ def train_decoder(
         ]
 
     real = _CrossFit(usable, folds)
-    search = _fit_search(real, unseen, resources)
-    yield "search", search.to_part()
-    real, resources = real.with_search(search), resources.with_parts({"search": search})
-
+    profiles = resources.profiles().with_profiles(*_with_fitted_weights(real, unseen, resources))
+    parts: dict[str, object] = {PROFILES_PART: profiles}
+    yield PROFILES_PART, profiles.to_part()
     if any(each.plain().is_reranked for each in usable):
-        yield RERANKER, _train_reranker(real, unseen)
-    unreranked = (each for each in _in_each_form(recognisers) if not each.is_reranked)
-    simulated = _simulated_trials(unseen, _transcripts(recognisers), resources)
-    held_out = chain(simulated, real.trials(unreranked, routed=True))
-    yield "confidence", Part(fit_confidence(held_out, resources.confidence_weights()), {})
+        parts[RERANKER] = trained = _train_reranker(real.with_parts(parts), unseen)
+        yield RERANKER, trained.to_part()
+        spaced = (profiles[name] for name in ("letters-spaced", "letters-garbled"))
+        parts[PROFILES_PART] = profiles.with_profiles(
+            *(replace(it, reranker=RERANKER) for it in spaced)
+        )
+    real, resources = real.with_parts(parts), resources.with_parts(parts)
+
+    forms = (_calibrating(it, True) if it.is_reranked else it for it in _in_each_form(recognisers))
+    simulated = _simulated_batches(unseen, _transcripts(recognisers), resources)
+    held_out = chain(simulated, real.batches(forms, routed=True))
+    yield PROFILES_PART, fit_confidence(held_out, resources.profiles()).to_part()
 
 
-def _with_own_error_models(
-    search: SearchSettings, recognisers: Sequence[Recogniser]
-) -> SearchSettings:
-    conditions = {each.condition for each in recognisers}
-    learned = {each.errors for each in CONDITIONS if each.name in conditions}
-    stand_ins = {name: other for name, other in search.stand_ins.items() if name not in learned}
-    real_engine = "detect" if ENGINE_ERRORS in learned else search.real_engine
-    return replace(search, real_engine=real_engine, stand_ins=stand_ins)
+def _starting(base: EngineProfiles, recognisers: Sequence[Recogniser]) -> EngineProfiles:
+    """The profiles that will be fitted start from their defaults. The others stay the base's."""
+    fitted = {each.profile for each in _in_each_form(recognisers)}
+    learned = {DEFAULT_PROFILES[each.profile].errors for each in recognisers}
+    known, started = {each.name: each for each in base}, []
+    for default in DEFAULT_PROFILES:
+        if default.name in fitted or default.name in known:
+            own = known.get(default.name, default)
+            errors = default.errors if default.errors in learned else own.errors
+            is_fitted = default.name in fitted or not default.is_real
+            started.append(
+                replace(default if is_fitted else own, errors=errors, reranker=own.reranker)
+            )
+    prior = 0.0 if "phonemes-engine" in fitted else base.engine_prior
+    return replace(base.with_profiles(*started), engine_prior=prior)
 
 
 def _error_models(recognisers: Sequence[Recogniser], resources: Resources) -> dict[str, Learned]:
     """Character recognisers share one calibration, since it chooses between their error models."""
     groups: dict[str, list[Recogniser]] = {}
     for each in recognisers:
-        groups.setdefault(errors_part(each, resources), []).append(each)
+        groups.setdefault(DEFAULT_PROFILES[each.profile].errors, []).append(each)
     learned = {
         name: learn_errors(own, flat_error_model(own[0].alphabet), resources)
         for name, own in groups.items()
     }
-    if {GARBLED_ERRORS, STAND_INS[GARBLED_ERRORS]} <= learned.keys():
-        names = (STAND_INS[GARBLED_ERRORS], GARBLED_ERRORS)
+    names = (_SPACED_ERRORS, _GARBLED_ERRORS)
+    if learned.keys() >= set(names):
         errors = learned[names[0]].errors
         aligned = Aligned.of([each for name in names for each in groups[name]], errors)
         calibration = fit_calibration(aligned, errors, resources)
@@ -131,28 +160,34 @@ def _error_models(recognisers: Sequence[Recogniser], resources: Resources) -> di
     return learned
 
 
-def _fit_search(real: _CrossFit, unseen: Sequence[str], resources: Resources) -> SearchSettings:
-    weights, task = dict(resources.search().weights), Task(resources, repair=True, detailed=False)
+def _with_fitted_weights(
+    real: _CrossFit, unseen: Sequence[str], resources: Resources
+) -> Iterator[EngineProfile]:
+    profiles, task = resources.profiles(), Task(resources, repair=True, detailed=False)
     for alphabet, notation in ((LETTERS, "devanagari"), (PHONEMES, "ipa")):
-        for kind, levels in (("clean", [0.0]), ("noisy", [0.1, 0.25, 0.4])):
-            said = unseen[: _FITTING_LINES[kind]]
+        for kind, levels in _FITTING_LEVELS.items():
+            name, said = f"{alphabet.name}-{kind}", unseen[: _FITTING_LINES[kind]]
             sets = (_unspaced(said, _simulate(said, notation, level), notation) for level in levels)
-            held_out = chain.from_iterable(trials(each, task, kind) for each in sets)
-            weights[f"{alphabet.name}-{kind}"] = fit_weights(held_out)
-    forms = [
-        *real.recognisers,
-        *(each.plain() for each in real.recognisers if each.kind == "scored"),
-    ]
-    for condition in dict.fromkeys(each.condition for each in forms):
-        own = [each for each in forms if each.condition == condition]
-        weights[condition] = {**weights[condition], **fit_weights(real.trials(own, routed=False))}
-    return replace(resources.search(), weights=weights)
+            held_out = chain.from_iterable(scored_batches(each, task, name) for each in sets)
+            yield profiles[name].with_settings(fit_weights(held_out))
+    forms = [*real.recognisers, *(it.plain() for it in real.recognisers if it.has_posteriors)]
+    for name in dict.fromkeys(each.profile for each in forms):
+        own = [each for each in forms if each.profile == name]
+        yield profiles[name].with_settings(fit_weights(real.batches(own, routed=False)))
 
 
-def _train_reranker(real: _CrossFit, unseen: Sequence[str]) -> Part:
+def _calibrating(recogniser: Recogniser, wanted: bool) -> Recogniser:
+    """The lines that are kept for calibration, or else the others."""
+    keys = (adler32(said.encode()) // 2 for said in recogniser.references)
+    return recogniser.where(
+        [at for at, key in enumerate(keys) if (key % _CALIBRATING_EVERY == 0) == wanted]
+    )
+
+
+def _train_reranker(real: _CrossFit, unseen: Sequence[str]) -> Reranker:
     spaced: list[Recogniser] = []
     said: dict[str, None] = {}
-    for each in real.recognisers:
+    for each in (_calibrating(whole, False) for whole in real.recognisers):
         if each.plain().is_reranked:
             # A second recogniser of the same speech repeats much of the first, so it is thinned.
             is_second = sum(line in said for line in each.references) > len(each) / 2
@@ -172,14 +207,14 @@ def _train_reranker(real: _CrossFit, unseen: Sequence[str]) -> Part:
             for fold, resources in enumerate(real.folds)
         ]
 
-    return reranker.train_reranker(labelled(spaced), labelled(right)).to_part()
+    return reranker.train_reranker(labelled(spaced), labelled(right))
 
 
 def _in_each_form(recognisers: Sequence[Recogniser]) -> Iterator[Recogniser]:
     """Posteriors also stand for the same engine's CTM, and for its text."""
     for recogniser in recognisers:
         yield recogniser
-        if recogniser.kind == "scored":
+        if recogniser.has_posteriors:
             yield recogniser.plain()
             lines = [replace(line, posteriors=None) for line in recogniser.lines[::2]]
             yield replace(recogniser, lines=lines, references=recogniser.references[::2])
@@ -190,9 +225,9 @@ def _transcripts(recognisers: Sequence[Recogniser]) -> list[str]:
     return list(filter(None, dict.fromkeys(said)))[:_TRANSCRIPTS]
 
 
-def _simulated_trials(
+def _simulated_batches(
     unseen: Sequence[str], transcripts: Sequence[str], resources: Resources
-) -> Iterator[Trial]:
+) -> Iterator[ScoredBatch]:
     """Every task on the simulator's errors, and `segment` on an imitation of a phone engine."""
     fast = Task(resources.with_options(method="fast"), repair=False, detailed=True)
     lexical, correct = (Task(resources, repair, detailed=True) for repair in (False, True))
@@ -201,19 +236,19 @@ def _simulated_trials(
             # Clean lines have few doubtful words, and those of speech differ from those of prose.
             said = [*unseen[:count], *(() if level else transcripts)]
             heard = _simulate(said, notation, level)
-            yield from trials(_unspaced(said, heard, notation), correct)
-            yield from trials(_unspaced(heard, heard, notation), lexical)
+            yield from scored_batches(_unspaced(said, heard, notation), correct)
+            yield from scored_batches(_unspaced(heard, heard, notation), lexical)
             # The fast method takes all letters for clean, unless it is told their level.
             is_told = notation == "devanagari" and level > 0
             told = replace(fast, resources=fast.resources.with_options(error_level=level))
-            yield from trials(_unspaced(heard, heard, notation), told if is_told else fast)
+            yield from scored_batches(_unspaced(heard, heard, notation), told if is_told else fast)
     imitator = Simulator(
         profile="phones", model=resources.folder, notation="devanagari", keep_spaces=True
     )
     heard = imitator.simulate_lines(unseen[-_IMITATED_LINES:])
     for task in (fast, lexical):
-        yield from trials(_unspaced(heard, heard, "ipa"), task, "engine")
-        yield from trials(_unspaced(heard, heard, "ipa"), task, "scored")
+        yield from scored_batches(_unspaced(heard, heard, "ipa"), task, "phonemes-engine")
+        yield from scored_batches(_unspaced(heard, heard, "ipa"), task, "phonemes-scored")
 
 
 def _simulate(said: Sequence[str], notation: str, level: float) -> list[str]:

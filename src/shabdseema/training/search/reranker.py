@@ -2,21 +2,23 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from shabdseema.arrays import Bools
+from shabdseema.arrays import Bools, Floats
+from shabdseema.evaluation import normalise
 from shabdseema.hindi.alphabets import FIRST_NATIVE
-from shabdseema.pipeline.conditions import Task
 from shabdseema.pipeline.resources import Resources
-from shabdseema.pipeline.search import describe_candidates
+from shabdseema.pipeline.search import featurise
+from shabdseema.pipeline.task import Task
 from shabdseema.rescoring.confusions import ConfusionCounts
-from shabdseema.rescoring.reranker import Described, Reranker, network_inputs
+from shabdseema.rescoring.reranker import Featurised, Reranker, adjustment_terms, network_inputs
+from shabdseema.training.batches import ScoredBatch, scored_batches
 from shabdseema.training.engines.pairs import Recogniser, hindi_words, spelling_key
 from shabdseema.training.logistic import fit_logistic
 from shabdseema.training.network import NetworkConfig, fit_network
-from shabdseema.training.trials import Trial, trials
 
 _NETWORK = NetworkConfig(hidden=(128, 48), epochs=36, input_dropout=0, dropout=0.1, batch=512)
 _WHOLE_LINES, _FRAGMENTS, _MISSPACED_LINES = 2000, 1200, 600
@@ -29,27 +31,31 @@ _FEWEST_TO_ADJUST = 1000  # candidates
 
 @dataclass(frozen=True, slots=True)
 class Labelled:
-    described: Described
+    featurised: Featurised
     truth: Bools
+    is_worse: Bools
 
     @property
     def is_native(self) -> Bools:
-        words = self.described.candidates.edges["word"]
+        words = self.featurised.candidates.edges["word"]
         return np.asarray((words < 0) | (words >= FIRST_NATIVE))
 
 
 def label(recogniser: Recogniser, resources: Resources) -> Iterator[Labelled]:
     """The candidates of the recogniser's lines, a block at a time, and which are right."""
-    for trial in trials(recogniser.plain(), Task(resources, repair=True, detailed=False)):
-        if trial.batch.condition.reranker:
-            described = describe_candidates(trial.search(), trial.batch, trial.gaps, trial.task)
-            yield Labelled(described, _truth(described, trial))
+    batches = scored_batches(recogniser.plain(), Task(resources, repair=True, detailed=False))
+    return (label_batch(each) for each in batches if "spaced" in each.batch.profile.traits)
+
+
+def label_batch(scored: ScoredBatch) -> Labelled:
+    featurised = featurise(scored.search().graph, scored.batch, scored.gaps, scored.task.resources)
+    return Labelled(featurised, _truth(featurised, scored), _are_worse(featurised, scored))
 
 
 def count_confusions(blocks: Sequence[Labelled]) -> ConfusionCounts:
     return ConfusionCounts.count(
-        np.concatenate([block.described.keys for block in blocks]),
-        np.concatenate([block.described.candidates.posteriors for block in blocks]),
+        np.concatenate([block.featurised.keys for block in blocks]),
+        np.concatenate([block.featurised.candidates.posteriors for block in blocks]),
         np.concatenate([block.truth for block in blocks]),
     )
 
@@ -66,10 +72,10 @@ def train_reranker(
     for number, (real, others) in enumerate(zip(folds, made_up, strict=True)):
         unseen = ConfusionCounts.sum(counts[:number] + counts[number + 1 :]).pruned()
         for block in (*real, *others):
-            features = block.described.with_confusions(unseen)
+            features = block.featurised.with_confusions(unseen)
             names, is_native = list(features), block.is_native
             inputs.append(network_inputs(features, names)[is_native])
-            truth.append(block.truth[is_native, None].astype(np.float32))
+            truth.append(np.c_[block.truth, block.is_worse][is_native].astype(np.float32))
     network = fit_network(np.concatenate(inputs), np.concatenate(truth), _NETWORK)
     return Reranker(network, names, ConfusionCounts.sum(counts).pruned())
 
@@ -87,7 +93,7 @@ def adapt_reranker(base: Reranker, folds: Sequence[Sequence[Labelled]]) -> list[
         confusions = ConfusionCounts.sum([base.confusions, *seen]).pruned()
         rerankers.append(replace(base, confusions=confusions))
     examples = [
-        (fold, rerankers[fold].terms(block.described).T[block.is_native], block)
+        (fold, _terms(rerankers[fold], block.featurised)[block.is_native], block)
         for fold, blocks in enumerate(folds)
         for block in blocks
     ]
@@ -100,6 +106,10 @@ def adapt_reranker(base: Reranker, folds: Sequence[Sequence[Labelled]]) -> list[
             )
             rerankers[left_out] = replace(reranker, adjustment=np.array(weights, np.float32))
     return rerankers
+
+
+def _terms(reranker: Reranker, featurised: Featurised) -> Floats:
+    return adjustment_terms(reranker.log_odds(featurised)[:, 0], featurised)
 
 
 def right_text(unseen: Sequence[str], resources: Resources) -> Recogniser:
@@ -149,12 +159,12 @@ def misspaced(line: str, most_lost: float, rng: np.random.Generator) -> str:
     )
 
 
-def _truth(described: Described, trial: Trial) -> Bools:
+def _truth(featurised: Featurised, scored: ScoredBatch) -> Bools:
     """A candidate is right if it is the word that was said at its middle."""
-    text, symbols = "\n".join(trial.block.lines), trial.block.symbols
-    pairs = zip(trial.recogniser.references, trial.block.lines, strict=True)
+    text, symbols = "\n".join(scored.block.lines), scored.block.symbols
+    pairs = zip(scored.recogniser.references, scored.block.lines, strict=True)
     said_at = [word for pair in pairs for word in _word_at_each_character(*pair)]
-    edges, spellings = described.candidates.edges, trial.task.resources.spellings()
+    edges, spellings = featurised.candidates.edges, scored.task.resources.spellings()
     starts, ends = edges["start"], edges["end"]
     columns = (
         edges["word"],
@@ -172,6 +182,27 @@ def _truth(described: Described, trial: Trial) -> Bools:
             )
         ]
     )
+
+
+def _are_worse(featurised: Featurised, scored: ScoredBatch) -> Bools:
+    """Whether each candidate, put alone into its line, takes it further from what was said."""
+    candidates, symbols = featurised.candidates, scored.block.symbols
+    changes = np.flatnonzero(~candidates.as_given)
+    edges, lines = candidates.edges[changes], scored.block.lines
+    starts, ends = symbols.starts[edges["start"]], symbols.ends[edges["end"] - 1]
+    line_of = scored.block.edges.searchsorted(starts, "right") - 1
+    origins, spellings = scored.block.edges[line_of], scored.task.resources.spellings()
+    said = list(map(normalise, scored.recogniser.references))
+    distances = list(map(Levenshtein.distance, said, map(normalise, lines)))
+    comparable = lru_cache(None)(normalise)
+    is_worse = np.zeros(len(candidates.edges), np.bool_)
+    columns = changes, line_of, starts - origins, ends - origins, edges["word"], edges["edit_cost"]
+    for at, line, start, end, word, edit_cost in zip(*(it.tolist() for it in columns), strict=True):
+        heard = lines[line]
+        text = spellings[word] if edit_cost else heard[start:end].replace(" ", "")
+        changed = " ".join(filter(None, map(comparable, (heard[:start], text, heard[end:]))))
+        is_worse[at] = Levenshtein.distance(said[line], changed) > distances[line]
+    return is_worse
 
 
 def _word_at_each_character(reference: str, heard: str) -> list[str]:

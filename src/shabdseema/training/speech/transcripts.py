@@ -93,9 +93,7 @@ def _labelled(utterance: Utterance, reference: str, resources: Resources) -> Ite
     if len(timed) < 2 or not single_sounds:
         return
     alphabet = symbols.alphabet
-    errors = resources.error_model(
-        resources.conditions()[f"{alphabet.name}-scored"].errors, alphabet
-    )
+    errors = resources.error_model(resources.profiles()[f"{alphabet.name}-scored"].errors, alphabet)
     costs = errors.costs(alphabet.fold[symbols.codes], symbols.spaced)
     costs = EditCosts(*(rows.clip(0.1) for rows in costs))
     alignment = force_align([hindi_words(reference)], symbols, costs)

@@ -13,11 +13,12 @@ from shabdseema.lm.ngrams import COST_STEP, Ngrams, vocabulary_size
 from shabdseema.lm.word_model import UNKNOWN_TOKEN, Language
 from shabdseema.pipeline.acoustics import gather_acoustics
 from shabdseema.pipeline.blocks import Block
-from shabdseema.pipeline.conditions import Task
-from shabdseema.pipeline.decode import decode
+from shabdseema.pipeline.observation import Heard
 from shabdseema.pipeline.options import Options
-from shabdseema.pipeline.output import DecodedBlock
 from shabdseema.pipeline.resources import Resources
+from shabdseema.pipeline.stages import decode
+from shabdseema.pipeline.task import Task
+from shabdseema.pipeline.words import texts_of_paths
 from shabdseema.prosody.adapter.evidence import AnalysedRecording, weigh_evidence
 from shabdseema.prosody.adapter.model import DEFAULT_WEIGHTS, Adapter
 from shabdseema.training.language.ngrams import costs_of
@@ -71,13 +72,14 @@ def _error_rate(
     transcripts = [it for it in transcripts if it.notation == notation]
     utterances: list[Utterance] = [replace(it.utterance, audio=None) for it in transcripts]
     block = Block.read([it.text for it in utterances], notation)
-    acoustics = gather_acoustics(block, utterances, task.resources.folder)
+    acoustics = gather_acoustics(block, utterances, None)
+    heard = Heard(range(len(utterances)), block, utterances, acoustics)
 
     def error_rate(adapter: Adapter) -> float:
         for it, span in zip(transcripts, block.spans(), strict=True):
             recording = recordings.get(it.audio)
             acoustics.put(span, weigh_evidence(it.symbols, it.utterance, recording, adapter))
-        texts = DecodedBlock(task, block, decode(block.symbols, acoustics, task)).texts()
+        texts = texts_of_paths([heard], [decode(block.symbols, acoustics, task)], task)
         return evaluate([it.reference for it in transcripts], texts).wer
 
     return error_rate

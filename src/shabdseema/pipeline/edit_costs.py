@@ -1,4 +1,4 @@
-"""The third stage: what each edit costs at each symbol.
+"""What each edit costs at each symbol.
 
 A weak engine is confidently wrong, so its own scores do not replace the error model. Where it gives
 any, an edit's cost is a learned mixture of the two.
@@ -15,8 +15,7 @@ from shabdseema.decoder.observations import NOTHING, EditCosts
 from shabdseema.hindi.alphabets import FIRST_NATIVE
 from shabdseema.pipeline.acoustics import Acoustics
 from shabdseema.pipeline.alternatives import BEFORE, INSTEAD
-from shabdseema.pipeline.conditions import Batch, Task
-from shabdseema.pipeline.config import CLEAN_LEVELS
+from shabdseema.pipeline.detection import CLEAN_RATES, Batch
 from shabdseema.posteriors.spikes import LEAST_ODDS
 
 _LEAST_COST = np.float32(0.1)
@@ -24,7 +23,7 @@ _LEAST_COST = np.float32(0.1)
 _TIE_COST, _TIE_SLOPE = np.float32(1.5), np.float32(3)
 """A near tie is cheap even between unlike symbols, of which the mixture has seen few."""
 _USUAL_COST = np.float32(8)
-_LEAST_SCORED_LEVEL = np.float32(0.02)
+_LEAST_SCORED_RATE = np.float32(0.02)
 """An engine's own scores are weighed even in a line that looks clean."""
 
 
@@ -37,21 +36,23 @@ class EngineCosts(NamedTuple):
     costs: Floats
 
 
-def price_edits(batch: Batch, task: Task) -> EditCosts:
-    config, alphabet, acoustics = batch.condition.config, batch.symbols.alphabet, batch.acoustics
-    levels = _levels(batch, task)
-    if not levels.any() or (task.repair and task.resources.options.caution == 1):
-        return EditCosts.none(len(alphabet))
+def editable_rates(batch: Batch, *, spares_clean: bool) -> Floats:
+    """The error rate at which each symbol's edits are priced. At 0 it has none."""
+    rates = np.minimum(batch.error_rates, np.float32(batch.profile.limits.highest_error_rate))
+    if spares_clean:
+        return rates * (rates >= CLEAN_RATES[batch.symbols.alphabet.name])
+    return np.maximum(rates, _LEAST_SCORED_RATE * ~np.isnan(batch.acoustics.confidences))
 
-    errors = task.resources.error_model(batch.condition.errors, alphabet)
+
+def price_edits(batch: Batch, rates: Floats, errors: ErrorModel) -> EditCosts:
+    limits, acoustics = batch.profile.limits, batch.acoustics
     costs = errors.costs(batch.codes, batch.symbols.spaced)
-    surcharges = errors.surcharges(levels) * np.float32(config.level_weight)
-    surcharges = np.maximum(surcharges, np.float32(-config.most_discount))
+    surcharges = np.maximum(errors.surcharges(rates), np.float32(-limits.most_discount))
     scored = engine_costs(costs, batch.codes, acoustics, errors)
     for rows in costs:
         rows += surcharges[:, None]
     for table, mixture, places, by_engine in scored:
-        editable = levels[places] > 0
+        editable = rates[places] > 0
         terms = mixture_terms(costs[table][places[editable]], by_engine[editable])
         mixed = np.asarray(sum(map(np.multiply, errors.mixture[mixture], terms)))
         if mixture == ALTERNATIVES:
@@ -63,10 +64,9 @@ def price_edits(batch: Batch, task: Task) -> EditCosts:
         for rows, odds in zip(costs, (substituted, lost, np.roll(lost, -1, axis=0)), strict=True):
             rows -= odds
     for rows in costs:
-        rows *= np.float32(config.edit_weight)
         np.maximum(rows, _LEAST_COST, out=rows)
-    if config.lost_double < np.inf:
-        _allow_lost_doubles(costs, batch.codes, np.where(levels > 0, config.lost_double, np.inf))
+    if limits.lost_double < np.inf:
+        _allow_lost_doubles(costs, batch.codes, np.where(rates > 0, limits.lost_double, np.inf))
     costs.substitute[np.arange(len(batch.codes)), batch.codes] = np.inf
     return costs
 
@@ -121,10 +121,3 @@ def mixture_terms(listed: Floats, by_engine: Floats) -> Floats:
     least, product = np.minimum(listed, by_engine), listed * by_engine / _USUAL_COST
     terms = (listed, by_engine, least, product, np.ones_like(listed), is_insertion)
     return np.stack(terms, dtype=np.float32)
-
-
-def _levels(batch: Batch, task: Task) -> Floats:
-    levels = np.minimum(batch.error_rates, np.float32(batch.condition.config.highest_level))
-    if not task.repair and task.resources.options.error_level is None:
-        return levels * (levels >= CLEAN_LEVELS[batch.symbols.alphabet.name])
-    return np.maximum(levels, _LEAST_SCORED_LEVEL * ~np.isnan(batch.acoustics.confidences))

@@ -1,0 +1,153 @@
+"""The pipeline, from a recogniser's output to its words.
+
+`transcribe` has the stages for some lines, and `decode_batch` those of the search inside it.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from shabdseema.decoder.nbest import Hypothesis, best_hypotheses
+from shabdseema.decoder.second_pass import Graph, rescore
+from shabdseema.pipeline.acoustics import Acoustics
+from shabdseema.pipeline.best_path import BestPath, merge
+from shabdseema.pipeline.cleaning import clean
+from shabdseema.pipeline.confidence import word_confidences
+from shabdseema.pipeline.context import Context
+from shabdseema.pipeline.detection import Batch, split_by_profile
+from shabdseema.pipeline.explanation import weighted_scores
+from shabdseema.pipeline.gaps import GapScores, score_gaps
+from shabdseema.pipeline.observation import Heard, observe
+from shabdseema.pipeline.scores import score_edges
+from shabdseema.pipeline.search import (
+    Searched,
+    allowed_edits,
+    best_words,
+    caution_cost,
+    decide_each_gap,
+    featurise,
+    first_pass,
+    second_pass,
+    subsentence_cuts,
+    with_caution,
+)
+from shabdseema.pipeline.task import Task
+from shabdseema.pipeline.windows import Window, windows
+from shabdseema.pipeline.words import Transcribed, texts_of_paths, words_of_paths
+from shabdseema.pipeline.writers import write
+from shabdseema.rescoring.reranker import risk_lattice
+from shabdseema.text.symbols import Symbols
+from shabdseema.threads import threaded_map
+from shabdseema.utterance import Utterance
+
+_N_BEST_WIDENING = 6.0
+_SPARE_HYPOTHESES = 4
+"""Different words can be written alike, so a few more are kept than were asked for."""
+
+
+def transcribe(
+    utterances: Sequence[Utterance], task: Task, *, is_recording: bool = False, jobs: int = 1
+) -> list[Transcribed]:
+    """Unless the lines are a recording, none of their results depends on the others."""
+    cleaned = clean([each.text for each in utterances], utterances, task, is_recording)
+    heard = observe(cleaned.texts, cleaned.utterances, task.resources)
+    paths = [search(each, task, None, jobs) for each in heard]
+    if is_recording:
+        from shabdseema.pipeline.recording import learn_recording
+
+        task, contexts = learn_recording(heard, paths, task)
+        paths = [search(each, task, its, jobs) for each, its in zip(heard, contexts, strict=True)]
+    lines = cleaned.restored(words_of_paths(heard, paths, task))
+    return write(lines, task, is_recording)
+
+
+def transcribe_texts(lines: Sequence[str], task: Task, *, jobs: int = 1) -> list[str]:
+    """The texts that `transcribe` gives with no writers, without the cost of making `Word`s."""
+    cleaned = clean(lines, (), task, False)
+    heard = observe(cleaned.texts, (), task.resources)
+    paths = [search(each, task, None, jobs) for each in heard]
+    return cleaned.restored_texts(texts_of_paths(heard, paths, task))
+
+
+def search_lattice(batch: Batch, gaps: GapScores, task: Task) -> Searched:
+    """Match each subsentence against the lexicon, score its words, and run the language model."""
+    resources, batch = task.resources, with_caution(batch, task)
+    cuts, edits = subsentence_cuts(batch, gaps), allowed_edits(batch, task)
+    models = resources.search_models(batch.symbols.alphabet)
+    edges, expansions = first_pass(batch, gaps, cuts, edits, models)
+    lattice = score_edges(edges, batch, gaps, batch.profile.weights)
+    graph = second_pass(lattice, batch, cuts, resources.language().word_model)
+    return Searched(lattice, graph, cuts, expansions)
+
+
+def rerank(searched: Searched, batch: Batch, gaps: GapScores, task: Task) -> Searched:
+    """Price the words by their risk, if the profile has a reranker. The guards apply here."""
+    if batch.profile.reranker is None:
+        return searched
+    resources = task.resources
+    featurised = featurise(searched.graph, batch, gaps, resources)
+    judgement = resources.reranker(batch.profile.reranker).judge(featurised)
+    risks = risk_lattice(featurised, judgement, caution_cost(task.options.caution))
+    graph = rescore(risks.edges, resources.language().word_model, np.inf)
+    return Searched(risks, graph, searched.cuts, searched.expansions, judgement.right)
+
+
+def decode_batch(batch: Batch, task: Task) -> BestPath:
+    gaps = score_gaps(batch, task)
+    if task.method == "lexical":
+        searched = rerank(search_lattice(batch, gaps, task), batch, gaps, task)
+        path, edges = best_words(searched, task)
+    else:
+        searched, path, edges = None, decide_each_gap(batch, gaps, task), None
+    return BestPath(
+        path.boundaries,
+        path.words,
+        path.edit_costs,
+        word_confidences(path, batch, gaps, task.name) if task.detailed else path.posteriors,
+        searched.cuts if searched else path.boundaries,
+        batch.error_rates,
+        weighted_scores(path, edges, with_caution(batch, task), gaps, task),
+        _n_best(searched.graph, batch, gaps, task) if searched and task.detailed else [],
+        searched.expansions if searched else 0,
+    )
+
+
+def decode(
+    symbols: Symbols, acoustics: Acoustics, task: Task, context: Context | None = None
+) -> BestPath:
+    """Decode whole lines, each by its engine profile."""
+    batches = split_by_profile(symbols, acoustics, task, context)
+    parts = [(chosen, decode_batch(batch, task), slice(None)) for chosen, batch in batches]
+    return parts[0][1] if len(parts) == 1 else merge(len(symbols), parts)
+
+
+def search(heard: Heard, task: Task, context: Context | None, jobs: int) -> BestPath:
+    """Decode any number of symbols, a window at a time."""
+
+    def decode_window(window: Window) -> tuple[slice, BestPath, slice]:
+        own = context and context[window.seen]
+        return window.place, decode(window.symbols, window.acoustics, task, own), window.taken
+
+    listed = windows(heard.block.symbols, heard.acoustics, task)
+    if len(listed) == 1:
+        return decode(heard.block.symbols, heard.acoustics, task, context)
+    with threaded_map(jobs) as map_:
+        return merge(len(heard.block.symbols), map_(decode_window, listed))
+
+
+def _n_best(graph: Graph, batch: Batch, gaps: GapScores, task: Task) -> list[list[Hypothesis]]:
+    """The n best of each line. Where its lattice has too few, a wider search supplies them."""
+    wanted = task.options.n_best
+    if wanted == 1:
+        return []
+    narrow = best_hypotheses(graph, wanted + _SPARE_HYPOTHESES, by_words=task.repair)
+    if all(len(listed) > wanted for listed in narrow):
+        return narrow
+    batch = batch.widened(_N_BEST_WIDENING)
+    graph = rerank(search_lattice(batch, gaps, task), batch, gaps, task).graph
+    wide = best_hypotheses(graph, wanted + _SPARE_HYPOTHESES, by_words=task.repair)
+    # The result must not depend on n, so a wider search that overturns it is not used.
+    return [
+        more if len(few) <= wanted and more[0].key == few[0].key else few
+        for few, more in zip(narrow, wide, strict=True)
+    ]

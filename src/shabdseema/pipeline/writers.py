@@ -1,0 +1,35 @@
+"""The steps that write the chosen words as the user asked. Each is imported on first use."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from shabdseema.pipeline.task import Task
+from shabdseema.pipeline.words import Transcribed
+from shabdseema.writing.lines import Line
+
+
+def has_writers(task: Task) -> bool:
+    return task.repair and task.options.digits
+
+
+def write(found: list[Transcribed], task: Task, is_recording: bool) -> list[Transcribed]:
+    """Each other hypothesis of a line is written as a line by itself."""
+    if not has_writers(task):
+        return found
+    hindi = [each for each in found if each.is_hindi]
+    lines = iter(_written([each.line for each in hindi], task, is_recording))
+    others = iter(_written([line for each in hindi for line, _ in each.others], task, False))
+    return [
+        replace(each, line=next(lines), others=tuple((next(others), p) for _, p in each.others))
+        if each.is_hindi
+        else each
+        for each in found
+    ]
+
+
+def _written(lines: Sequence[Line], task: Task, is_recording: bool) -> Sequence[Line]:
+    if task.options.digits:
+        from shabdseema.writing.digits import write_digits
+
+        lines = write_digits(lines)
+    return lines
