@@ -160,3 +160,24 @@ def test_decoding_with_the_users_model(arpa, tmp_path, options):
     assert segmenter.correct("meːraːɡãːʋpʊrmẽːɡʱər").text == "मेरागाँवपुर में घर"
     words = segmenter.segment("घर में पानी").words
     assert [word.known for word in words] == [True, True, bool(options)]
+
+
+@pytest.mark.parametrize(
+    "tokens",
+    [
+        [*"घरमेंपान|", "\u095b"],
+        [chr(100 + piece) for piece in range(4096)],
+        [letter + sign for letter in "कगचतनपमरलस" for sign in ("", "ा", "े", "ों")],
+        ["सर@@", "कार", "पानी", "घर"],
+        ["सरकार", "किसान", "लड़क", "ों", "ियां"],
+    ],
+    ids=["letters", "nemo", "aksharas", "bpe", "morphs"],
+)
+def test_a_model_of_parts_of_words_is_refused(arpa, tokens):
+    with pytest.raises(InputError, match="no model of whole Devanagari words"):
+        convert_arpa(arpa(dict.fromkeys(["<s>", "</s>", *tokens], (-2, 0))))
+
+
+def test_irstlms_intermediate_format_is_refused(arpa):
+    with pytest.raises(InputError, match=r"line 1: .*compile-lm --text=yes"):
+        convert_arpa(arpa("iARPA\n" + arpa_text(SMALL)))

@@ -17,6 +17,7 @@ from shabdseema.files.lines import read_lines
 HIGHEST_ORDER = 6
 _COUNT = re.compile(r"ngram\s+(\d{1,3})\s*=\s*(\d{1,12})")
 _KENLM_BINARY = b"mmap lm "
+_IRSTLM_FORMATS = {"iARPA": "intermediate", "qARPA": "quantised"}
 _LONGEST_PREAMBLE = 1000
 _LEAST_LOG, _MOST_LOG_BACKOFF = -30.0, 10.0
 _REMEDY = "copy the file again, or write it again with the toolkit that made it"
@@ -65,7 +66,13 @@ def read_arpa(path: Path, *, encoding: str | None = None) -> tuple[list[str], li
 
 def _header(lines: _Lines, path: Path) -> tuple[list[int], tuple[int, str]]:
     """The number of n-grams of each length, and the line that follows."""
-    if not any(line == "\\data\\" for _, line in islice(lines, _LONGEST_PREAMBLE)):
+    for number, line in islice(lines, _LONGEST_PREAMBLE):
+        if line == "\\data\\":
+            break
+        if kind := _IRSTLM_FORMATS.get(line.partition(" ")[0]):
+            problem = f"this is IRSTLM's {kind} format, whose numbers are not ARPA's"
+            raise InputError(f"{problem}; convert it with compile-lm --text=yes", path, number)
+    else:
         raise InputError(
             "there is no \\data\\ line; give an ARPA file, or text without --arpa", path
         )

@@ -5,6 +5,7 @@ other scripts. Their probabilities add up, and as contexts they are averaged by 
 Every other score stays as the file has it.
 """
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -31,7 +32,12 @@ _START, _END = "<s>", "</s>"
 _SPECIAL = {_START: SENTENCE_BOUNDARY, _END: SENTENCE_BOUNDARY, "<unk>": UNKNOWN_TOKEN}
 _LEAST_UNIGRAMS = {SENTENCE_BOUNDARY: 1e-3, UNKNOWN_TOKEN: 0.02, NUMBER: 1e-4, FOREIGN: 1e-4}
 """A toolkit's <unk> is one unknown word. Ours is all of them, and a spelling model picks one."""
-_WORD_START = "\N{LOWER ONE EIGHTH BLOCK}"
+_SIGN = "[\u0900-\u0903\u093c\u093e-\u094d]"
+_OPENS_WITH_SIGN = re.compile(_SIGN)
+_ONE_LETTER = re.compile("^.\u093c?$")
+_ONE_AKSHARA = re.compile(f"^(?:.\u093c?\u094d)*.{_SIGN}*$")
+_LEAST_AKSHARAS = 30
+_MARKED_PIECE = re.compile(r"^(?:\u2581|##|[+_]).|.(?:@@|</w>|\+)$")
 _HASH_FACTOR = np.int64(0x2545F4914F6CDD1D)
 _TINY = 1e-300
 
@@ -73,8 +79,7 @@ def _tokens(words: list[str], unigrams: Floats, path: Path) -> tuple[Vocabulary,
     for form, probability in zip(forms, unigrams.tolist(), strict=True):
         if isinstance(form, str) and is_well_formed(form):
             counts[form] = counts.get(form, 0) + probability
-    pieces = sum(word.startswith(_WORD_START) for word in words)
-    if pieces > len(counts) / 10 or all(len(form) == 1 for form in counts):
+    if not counts or _are_parts_of_words(words, unigrams):
         raise InputError(
             "this is no model of whole Devanagari words; build one on spaced Hindi text, "
             "and not on letters or subwords",
@@ -86,6 +91,24 @@ def _tokens(words: list[str], unigrams: Floats, path: Path) -> tuple[Vocabulary,
         for form in forms
     ]
     return vocabulary, np.array(tokens, np.int32)
+
+
+def _are_parts_of_words(words: list[str], unigrams: Floats) -> bool:
+    """Letters, aksharas or subwords. NeMo writes each subword as one character, of any script."""
+    pairs = zip(words, unigrams.tolist(), strict=True)
+    odds = {word: probability for word, probability in pairs if word.lower() not in _SPECIAL}
+
+    def share(pattern: re.Pattern[str]) -> float:
+        return sum(bool(pattern.search(word)) for word in odds) / len(odds)
+
+    # A word list from the web has stray signs too, but they are rare in its text.
+    signs = sum(probability for word, probability in odds.items() if _OPENS_WITH_SIGN.match(word))
+    return (
+        share(_ONE_LETTER) > 0.5
+        or (share(_ONE_AKSHARA) > 0.8 and len(odds) >= _LEAST_AKSHARAS)
+        or share(_MARKED_PIECE) > 0.1
+        or signs > 0.03 * sum(odds.values())
+    )
 
 
 def _form_or_token(word: str) -> str | int:
