@@ -4,6 +4,7 @@ import os
 import pytest
 
 from shabdseema.errors import InputError
+from shabdseema.files.lines import read_lines
 from shabdseema.files.output import open_output
 
 
@@ -61,3 +62,25 @@ def test_gzip(tmp_path):
 def test_a_missing_folder_is_named(tmp_path):
     with pytest.raises(InputError, match=r"out\.txt: cannot be written"):
         open_output(tmp_path / "no" / "out.txt").__enter__()
+
+
+def test_the_matrices_in_a_folder_are_inputs_and_an_earlier_result_is_not(tmp_path):
+    for name in ("a.npy", "result.txt"):
+        (tmp_path / name).write_text("old")
+    with (
+        pytest.raises(InputError, match="also an input"),
+        open_output(tmp_path / "a.npy", [tmp_path]),
+    ):
+        pass
+    with open_output(tmp_path / "result.txt", [tmp_path]) as stream:
+        stream.write("new")
+    assert [file.read_text() for file in sorted(tmp_path.iterdir())] == ["old", "new"]
+
+
+def test_closed_standard_streams_are_named(monkeypatch):
+    monkeypatch.setattr("sys.stdin", None)
+    monkeypatch.setattr("sys.stdout", None)
+    with pytest.raises(InputError, match="standard output: it is closed"), open_output(None):
+        pass
+    with pytest.raises(InputError, match="standard input: it is closed"):
+        list(read_lines("-"))

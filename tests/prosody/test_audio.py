@@ -160,3 +160,17 @@ def test_a_cut_off_container_is_named(tmp_path, voice):
     path.write_bytes(path.read_bytes()[:2000])
     with pytest.raises(InputError, match=r"cut\.m4a: this M4A or MP4 file"):
         read_audio(path)
+
+
+@pytest.mark.parametrize("layout", ["mono", "7.1"])
+def test_a_gap_in_a_track_is_silence(tmp_path, layout):
+    path = tmp_path / "gap.mkv"
+    with av.open(str(path), "w") as container:
+        track = container.add_stream("pcm_s16le", rate=8000, layout=layout)
+        for start, level in [(0, 0), (2, 9000)]:
+            samples = np.full((1, 8000 * len(track.layout.channels)), level, np.int16)
+            frame = av.AudioFrame.from_ndarray(samples, "s16", layout)
+            frame.sample_rate, frame.pts = 8000, 8000 * start
+            container.mux(track.encode(frame))
+    loud = np.flatnonzero(read_audio(path) > 0.1) / 16_000
+    assert (loud[0], loud[-1]) == pytest.approx((2, 3), abs=0.01)

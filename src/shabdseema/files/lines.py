@@ -19,6 +19,11 @@ OnError = Callable[[InputError], None]
 """Told of each bad record. If it returns, reading goes on."""
 
 STANDARD_INPUT = "-"
+MATRIX_SUFFIXES = (".npy", ".npz")
+AUDIO_SUFFIXES = (
+    *(".wav", ".flac", ".ogg", ".oga", ".opus", ".mp3", ".aiff", ".aif"),
+    *(".m4a", ".mp4", ".mov", ".webm", ".mkv", ".mka", ".aac"),
+)
 MAX_LINE_LENGTH = 10_000_000
 BLOCK_BYTES = 1 << 20
 RAW_BYTE = re.compile("[\udc80-\udcff]")
@@ -116,6 +121,8 @@ def read_blocks(
 
 def _open(path: FilePath) -> AbstractContextManager[io.BufferedIOBase]:
     if path == STANDARD_INPUT:
+        if sys.stdin is None:
+            raise InputError("it is closed; name a file to read", display_name(path))
         return nullcontext(cast("io.BufferedIOBase", sys.stdin.buffer))
     try:
         return Path(path).open("rb")

@@ -12,7 +12,9 @@ from pathlib import Path
 from typing import BinaryIO, TextIO
 
 from shabdseema.errors import InputError
-from shabdseema.files.lines import STANDARD_INPUT, FilePath
+from shabdseema.files.lines import AUDIO_SUFFIXES, MATRIX_SUFFIXES, STANDARD_INPUT, FilePath
+
+_READ_FROM_FOLDERS = (*MATRIX_SUFFIXES, *AUDIO_SUFFIXES)
 
 
 @contextmanager
@@ -23,6 +25,8 @@ def open_output(path: FilePath | None, inputs: Iterable[FilePath | None] = ()) -
     without an error.
     """
     if path is None or path == "-":
+        if sys.stdout is None:
+            raise InputError("it is closed; name a file with -o", "standard output")
         _refuse_input(_identity(sys.stdout), inputs, "standard output")
         yield sys.stdout
         return
@@ -68,9 +72,21 @@ def _create(file: Path, mode: str, name: FilePath) -> BinaryIO:
 def _refuse_input(
     output: tuple[int, int] | None, inputs: Iterable[FilePath | None], name: FilePath
 ) -> None:
-    sources = (sys.stdin if path == STANDARD_INPUT else path for path in inputs if path)
-    if output is not None and output in map(_identity, sources):
+    if output is not None and output in map(_identity, _files_among(inputs)):
         raise InputError("this is also an input; write the result to another file", name)
+
+
+def _files_among(inputs: Iterable[FilePath | None]) -> Iterator[FilePath | TextIO]:
+    """A folder stands for the matrices and recordings in it."""
+    for path in filter(None, inputs):
+        if path == STANDARD_INPUT:
+            yield sys.stdin
+        elif Path(path).is_dir():
+            yield from (
+                file for file in Path(path).iterdir() if file.suffix.lower() in _READ_FROM_FOLDERS
+            )
+        else:
+            yield path
 
 
 def _identity(file: FilePath | TextIO) -> tuple[int, int] | None:
@@ -80,6 +96,6 @@ def _identity(file: FilePath | TextIO) -> tuple[int, int] | None:
             status = Path(file).stat()
         else:
             status = os.fstat(file.fileno())
-    except (OSError, ValueError):
+    except (OSError, ValueError, AttributeError):  # A closed standard stream is None.
         return None
     return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None

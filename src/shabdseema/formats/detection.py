@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from pathlib import Path, PurePath
 
+from shabdseema.files.lines import MATRIX_SUFFIXES
 from shabdseema.formats.field_names import ChoiceError, holds_hindi
 from shabdseema.formats.plain import allosaurus, ctm
 from shabdseema.formats.plain.lines import FILE_NAME, has_word_bars, looks_like_id
@@ -14,7 +15,7 @@ from shabdseema.formats.tabular.cells import cell_values
 from shabdseema.formats.tabular.spreadsheet import find_header
 from shabdseema.formats.units import are_words, is_special_label
 
-MATRIX_EXTENSIONS = (".npy", ".npz")
+MATRIX_EXTENSIONS = MATRIX_SUFFIXES
 
 _EXTENSIONS = {
     ".csv": "csv",

@@ -6,7 +6,6 @@ import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import IO, Any, BinaryIO
@@ -16,13 +15,11 @@ from numpy.typing import ArrayLike
 
 from shabdseema.arrays import Floats
 from shabdseema.errors import InputError, MissingExtraError, optional_library
+from shabdseema.files.lines import AUDIO_SUFFIXES
 
 SAMPLE_RATE = 16_000
 LOWEST_RATE, HIGHEST_RATE = 4_000, 768_000
-SUFFIXES = (
-    *(".wav", ".flac", ".ogg", ".oga", ".opus", ".mp3", ".aiff", ".aif"),
-    *(".m4a", ".mp4", ".mov", ".webm", ".mkv", ".mka", ".aac"),
-)
+SUFFIXES = AUDIO_SUFFIXES
 FORMAT_NAMES = "WAV, FLAC, Ogg, Opus, MP3, AIFF, M4A, MP4, WebM or AAC"
 _BLOCK_SAMPLES = 1 << 18
 _LOUDEST_SAMPLE = 2.0**32
@@ -34,6 +31,9 @@ _CONTAINERS = (
     (re.compile(b"\xff[\xf0\xf1\xf8\xf9]"), "AAC", "aac"),
 )
 _ID3_HEADER_BYTES = 10
+_SHORTEST_GAP_SECONDS = 0.03
+"""Containers round their times, and live recorders stamp frames a little early or late."""
+_LONGEST_SILENCE_SECONDS = 4 * 3600
 
 
 def read_audio(path: str | PathLike[str]) -> Floats:
@@ -127,14 +127,39 @@ def _read_with_pyav(stream: IO[bytes], name: str, demuxer: str) -> Floats:
         with av.open(stream, "r", format=demuxer, metadata_errors="ignore") as container:
             if not container.streams.audio:
                 raise InputError(f"this {name} file has no audio track; give one with sound")
-            resampler = av.AudioResampler("fltp", rate=SAMPLE_RATE, frame_size=_BLOCK_SAMPLES)
-            frames = chain(container.decode(audio=0), [None])  # None flushes the resampler.
-            blocks = (block for frame in frames for block in resampler.resample(frame))
-            return _convert((block.to_ndarray().T for block in blocks), SAMPLE_RATE)
+            return _convert(_on_timeline(av, container), SAMPLE_RATE)
     except InputError:
         raise
     except (av.FFmpegError, ValueError):
         raise InputError(f"this {name} file is cut short or damaged; copy it again") from None
+
+
+def _on_timeline(av: Any, container: Any) -> Iterator[Floats]:
+    """Blocks of samples, with silence where the track starts late or has a gap, as when played."""
+
+    def new_resampler() -> Any:
+        # Interleaved, since older PyAV crashes on a frame of eight planes.
+        return av.AudioResampler("flt", rate=SAMPLE_RATE, frame_size=_BLOCK_SAMPLES)
+
+    def resampled(frame: Any) -> list[Floats]:
+        """None flushes the resampler."""
+        return [each.to_ndarray().reshape(each.samples, -1) for each in resampler.resample(frame)]
+
+    resampler = new_resampler()
+    reached, silence = max(container.start_time or 0, 0) / av.time_base, 0.0
+    for frame in container.decode(audio=0):
+        gap = 0.0 if frame.pts is None else frame.time - reached
+        if gap >= _SHORTEST_GAP_SECONDS:
+            reached, silence = reached + gap, silence + gap
+            if silence > _LONGEST_SILENCE_SECONDS:
+                raise InputError("the audio's times jump by hours; convert it to WAV")
+            yield from resampled(None)
+            resampler = new_resampler()
+            for left in range(round(gap * SAMPLE_RATE), 0, -_BLOCK_SAMPLES):
+                yield np.zeros((min(left, _BLOCK_SAMPLES), 1), np.float32)
+        reached += frame.samples / frame.sample_rate
+        yield from resampled(frame)
+    yield from resampled(None)
 
 
 def _blocks(sound: Any) -> Iterator[Floats]:
