@@ -196,3 +196,11 @@ def test_a_textgrid_against_a_ctm(run):
 def test_times_are_not_scored_where_there_are_none(run):
     assert "needs word times" in run("घर चलो\n", "घर चलो\n", "--tolerance", "0.1").stderr
     assert "has no words" in run("घर चलो\n", grid(POINTS)).stderr
+
+
+def test_a_ctm_of_segments_is_scored_against_one_of_their_recording(run):
+    rows = "{} 1 0.5 0.3 राम\n{} 1 0.8 0.3 ने\n{} 1 4.5 0.3 रोटी\n"
+    by_segment, whole = rows.format(0, 0, 1), rows.format("talk", "talk", "talk")
+    for pair in [(by_segment, whole), (whole, by_segment)]:
+        found = scores(run, pair[0], pair[1].replace("रोटी", "रोती"))
+        assert (round(found["wer"]), found["timed_f1"]) == (33, 100)

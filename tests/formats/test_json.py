@@ -327,3 +327,16 @@ def test_a_list_does_not_hide_a_text_of_another_name(mended):
     assert mended({"said": "घरमें", "words": []})["said"] == "घर में"
     both = mended({"hyp": "घरमें", "words": items("word start end", ("घरमें", 0, 1))})
     assert both["hyp"].split() == [word["word"] for word in both["words"]] == ["घर", "में"]
+
+
+@pytest.mark.parametrize("layout", ["{}\n{}\n{}\n", "[{},\n{},\n{}]\n"])
+def test_a_reference_stays_when_the_first_record_lacks_its_prediction(rewrite, layout):
+    lacking = '{"text": "रामने"}'
+    manifest = layout.format(lacking, '{"text": "रामने", "pred_text": "घरमें"}', lacking)
+    written = rewrite(manifest, "clip.json")
+    assert (written.count("रामने"), written.count("घर में")) == (3, 1)
+
+
+def test_a_document_with_a_segment_on_each_line(texts):
+    segments = ",\n".join(['{"start": 0, "end": 1, "text": "घर"}'] * 60)
+    assert texts(f'{{"segments": [\n{segments}\n]}}\n') == ["घर"] * 60

@@ -4,6 +4,8 @@ import json
 
 import pytest
 
+from shabdseema.formats.reading import open_source, read_records
+from shabdseema.formats.records import ReadOptions
 from shabdseema.segmentation import Segmentation
 
 SEGMENTS = [
@@ -72,3 +74,19 @@ def test_the_engines_n_best(entries):
 def test_partial_results_are_marked(records, partial):
     read = records(json_lines(partial, {"text": "घर में"}))
     assert [(each.is_partial, len(each.entries)) for each in read] == [(True, 0), (False, 1)]
+
+
+@pytest.mark.parametrize(
+    ("content", "untimed"),
+    [
+        ("घर\n", True),
+        ("id,text\n1,घर\n", True),
+        ({"text": "घर"}, True),
+        (CUES, False),
+        (TABLE, False),
+    ],
+)
+def test_looking_for_times_uses_up_nothing(save, texts, content, untimed):
+    source = open_source(save(content), ReadOptions(looks_for_times=True))
+    read = [entry.utterance.text for record in read_records(source) for entry in record.entries]
+    assert (source.untimed, read) == (untimed, texts(content))

@@ -106,8 +106,18 @@ def test_the_guard_against_formulas_is_not_read_as_text(texts, text):
         ("id,start,end,text\nu1,0.5,250,घर\n", [(0.5, 250)]),
         ("id,text,start_time,end_time\nu1,घर,1,250\n", [(1, 250)]),
         ("id,start,end,text\nu1,100,250,घर\n", []),
+        ("start\tend\ttext\tRemarks\n500\t2500\tघर में\tok\n", [(0.5, 2.5)]),
+        ("id,start_time,end_time,text\nu1,500,2500,घर में\n", [(0.5, 2.5)]),
+        ("start,end,text,note\n5,8,घर में पानी है,ok\n", [(5, 8)]),
+        ("start,end,text,note\n5,11,घर में,characters\n", []),
+        ("start,end,text\n00:01:00,00:02:30,घर\n", [(60, 150)]),
         ("start,end,text\nMonday,Friday,घर\n", []),
     ],
 )
 def test_columns_of_times(read, table, times):
     assert [(token.start_time, token.end_time) for token in read(table)[0].tokens] == times
+
+
+def test_a_row_without_a_time_says_which_cell_is_empty(records):
+    *_, row = records("id,start_time,end_time,text\nu1,0.5,3,घर\nu1,,7,में\n")
+    assert "'start_time' is empty" in row.entries[0].time_problem

@@ -11,7 +11,13 @@ import click
 
 from shabdseema import evaluation, formats
 from shabdseema.cli import options
-from shabdseema.cli.transcripts import Transcript, paired_boundaries, paired_texts, read_transcript
+from shabdseema.cli.transcripts import (
+    Transcript,
+    cut_alike,
+    paired_boundaries,
+    paired_texts,
+    read_transcript,
+)
 from shabdseema.errors import InputError
 from shabdseema.evaluation.changes import CHANGE_MEASURES
 from shabdseema.evaluation.scores import MEASURES
@@ -115,6 +121,7 @@ def evaluate(
         read_transcript(path, role, _read_options(role, reading))
         for path, role in zip(paths, _ROLES, strict=False)
     ]
+    files = cut_alike(files)
     untimed = [file for file in files[:2] if file.boundaries is None]
     if tolerance is not None and untimed:
         problem = "--tolerance needs word times; give a CTM, or a TextGrid and its --tier"

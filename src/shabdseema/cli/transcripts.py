@@ -1,5 +1,6 @@
 """Read the files that `evaluate` compares, and pair their utterances."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -11,6 +12,9 @@ from shabdseema.formats.praat.textgrid import IntervalTier, parse_textgrid
 from shabdseema.formats.praat.tiers import GridReading
 from shabdseema.formats.reading import open_source, read_records
 from shabdseema.formats.records import Entry, ReadOptions, Source
+from shabdseema.formats.units import join_utterances
+from shabdseema.formats.written_words import are_timed
+from shabdseema.utterance import Utterance
 
 _REFERENCE_NAMES = ("reference", "ref")
 _NAMES_BESIDE_A_PREDICTION = ("text", "transcript", "transcription", "sentence")
@@ -56,6 +60,39 @@ def read_transcript(path: str, role: str, options: ReadOptions) -> Transcript:
     texts = [_reference(each) if guesses_reference else each.utterance.text for each in entries]
     boundaries = _ctm_boundaries(entries) if source.format == "ctm" else None
     return Transcript(role, source.name, source.format, entries, texts, boundaries)
+
+
+def cut_alike(files: Sequence[Transcript]) -> list[Transcript]:
+    """One timed file may name each segment where another names their recording.
+
+    If their ids and their numbers of utterances both differ, each recording becomes one utterance.
+    """
+    ids = [{entry.utterance.id for entry in file.entries} for file in files]
+    differ = len({len(file.entries) for file in files}) > 1 and not set.intersection(*ids)
+    if differ and any(file.format == "ctm" for file in files):
+        joined = list(map(_by_recording, files))
+        if joined[0].entries and len({len(file.entries) for file in joined}) == 1:
+            return joined
+    return list(files)
+
+
+def _by_recording(file: Transcript) -> Transcript:
+    """A recording ends where the times start again. Untimed text belongs to none."""
+    runs: list[list[tuple[Utterance, str]]] = []
+    reached = math.inf
+    for entry, text in zip(file.entries, file.texts, strict=True):
+        if are_timed(tokens := entry.utterance.tokens):
+            if (tokens[0].start_time or 0.0) <= reached:
+                runs.append([])
+            runs[-1].append((entry.utterance, text))
+            reached = tokens[-1].start_time or 0.0
+    entries = [
+        Entry(replace(join_utterances([part for part, _ in run]), id=str(number)))
+        for number, run in enumerate(runs)
+    ]
+    texts = [" ".join(text for _, text in run) for run in runs]
+    boundaries = _ctm_boundaries(entries) if file.boundaries is not None else None
+    return replace(file, entries=entries, texts=texts, boundaries=boundaries)
 
 
 def _read_grid(source: Source, role: str) -> Transcript:

@@ -14,7 +14,7 @@ _TEXT_NAMES = frozenset(
 _AUDIO_NAMES = ("audio_filepath", "audio", "path", "file", "filename", "file_name", "wav")
 _ID_NAMES = ("id", "utt_id", "utterance_id", "uttid", "utt", "key", *_AUDIO_NAMES)
 _RECORDING_NAMES = ("recording", "recording_id", *_AUDIO_NAMES)
-_PREDICTION = "pred_text"
+PREDICTION = "pred_text"
 _SAMPLE_LENGTH = 2000
 _NAMES_SHOWN = 12
 
@@ -34,7 +34,7 @@ def plain_name(name: str) -> str:
 
 
 def is_prediction(name: str) -> bool:
-    return plain_name(name).startswith(_PREDICTION)
+    return plain_name(name).startswith(PREDICTION)
 
 
 def is_text_name(name: str) -> bool:
@@ -56,8 +56,8 @@ def choose_text(samples: Mapping[str, str], what: str) -> str:
     """
     names = {name: plain_name(name) for name in samples}
     candidates = (
-        [name for name, plain in names.items() if plain == _PREDICTION]
-        or [name for name, plain in names.items() if plain.startswith(_PREDICTION)]
+        [name for name, plain in names.items() if plain == PREDICTION]
+        or [name for name, plain in names.items() if plain.startswith(PREDICTION)]
         or [name for name, plain in names.items() if plain in _TEXT_NAMES]
         or [name for name, sample in samples.items() if holds_hindi(sample)]
     )

@@ -3,6 +3,7 @@
 import itertools
 import pkgutil
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from shabdseema.errors import InputError
 from shabdseema.files.lines import (
@@ -24,6 +25,7 @@ from shabdseema.formats.records import WAV2VEC2_FRAME_SECONDS, ReadOptions, Reco
 from shabdseema.formats.subtitles.cues import read_subtitles
 from shabdseema.formats.tabular.spreadsheet import find_header, read_spreadsheet
 from shabdseema.formats.units import read_symbol_table
+from shabdseema.formats.written_words import are_timed
 from shabdseema.posteriors.vocabulary import Vocabulary
 from shabdseema.utterance import Utterance
 
@@ -157,7 +159,20 @@ def open_source(
         if head:
             break
     chosen = detect_format(name, head, options) if options.format == "auto" else options.format
-    return Source(name, _ALIASES.get(chosen, chosen), head, itertools.chain(first, blocks), options)
+    rest = itertools.chain(first, blocks)
+    source = Source(name, _ALIASES.get(chosen, chosen), head, rest, options)
+    return _look_for_times(source) if options.looks_for_times else source
+
+
+def _look_for_times(source: Source) -> Source:
+    """The first utterance that has text decides. Bad records are left to the real reading."""
+    ahead, blocks = itertools.tee(source.blocks)
+    quiet = replace(source.options, on_error=lambda _error: None)
+    records = read_records(replace(source, blocks=ahead, options=quiet))
+    entries = (entry for record in records for entry in record.entries)
+    first = next((entry for entry in entries if entry.utterance.text.strip()), None)
+    untimed = bool(first and not (first.time_problem or are_timed(first.utterance.tokens)))
+    return replace(source, blocks=blocks, untimed=untimed)
 
 
 def _holds_posteriors(path: FilePath, options: ReadOptions) -> bool:

@@ -2,8 +2,9 @@
 
 import math
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from functools import lru_cache
 from pathlib import PurePath
 from typing import cast
 
@@ -19,11 +20,17 @@ MAX_DOCUMENT_LENGTH = 100_000_000
 """Characters in a TextGrid, or in a JSON value that spans lines: these are held whole."""
 
 _MAX_SECONDS = 1e10
+_LONGEST_SEGMENT_SECONDS = 60
+_MOST_SECONDS_A_LETTER = 10
+"""A letter takes about 80 ms."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ReadOptions:
-    """The options of `formats.read`, which describes them."""
+    """The options of `formats.read`, which describes them, and of the commands.
+
+    With `looks_for_times`, opening a file finds out whether it is `Source.untimed`.
+    """
 
     format: str = "auto"
     field: str | None = None
@@ -36,6 +43,7 @@ class ReadOptions:
     frame_seconds: float = WAV2VEC2_FRAME_SECONDS
     on_error: OnError = stop
     block_bytes: int = BLOCK_BYTES
+    looks_for_times: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +54,8 @@ class Hypothesis:
     confidence: float | None = None
 
 
-@dataclass(frozen=True, slots=True)
+# Entries and records are not frozen, since that would take most of the time of reading a line.
+@dataclass(slots=True)
 class Entry:
     """An utterance with the other fields of its record. `key` is the field that held its text.
 
@@ -55,6 +64,7 @@ class Entry:
 
     Consecutive entries with the same `part_of` are one recording, in order. It is None for an
     independent line. `n_best` is the engine's own list, which begins with `utterance`.
+    `time_problem` says why it has no times, where its file gives times.
     """
 
     utterance: Utterance
@@ -66,13 +76,14 @@ class Entry:
     has_word_times: bool = False
     part_of: str | None = None
     n_best: tuple[Hypothesis, ...] = ()
+    time_problem: str | None = None
 
     @property
     def recording_id(self) -> str:
         return self.recording or self.utterance.id or "utterance"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Record:
     """A stretch of a file, and the way to write it again in its own shape.
 
@@ -107,13 +118,14 @@ class Source:
     head: Sequence[str]
     blocks: Iterator[list[str]]
     options: ReadOptions
+    untimed: bool = False
 
     @property
     def stem(self) -> str:
         """The id of a file that is one recording."""
         if self.name == display_name(STANDARD_INPUT):
             return "stdin"
-        return PurePath(self.name.removesuffix(".gz")).stem
+        return _stem(self.name)
 
     def lines(self) -> Iterator[tuple[int, str]]:
         return enumerate((line for block in self.blocks for line in block), 1)
@@ -137,6 +149,21 @@ class Source:
         return Record.verbatim(line, text, placed)
 
 
+@lru_cache(maxsize=1)
+def _stem(name: str) -> str:
+    return PurePath(name.removesuffix(".gz")).stem
+
+
+def are_milliseconds(spans: Iterable[tuple[float, str]]) -> bool:
+    """Given how long some texts last: whether nobody speaks so slowly, if that is in seconds."""
+    slow = [
+        length > _LONGEST_SEGMENT_SECONDS and length > _MOST_SECONDS_A_LETTER * len(text)
+        for length, text in spans
+        if length > 0 and text
+    ]
+    return any(slow) and 2 * sum(slow) >= len(slow)
+
+
 def whisper_scores(fields: Mapping[str, object]) -> tuple[float | None, float | None]:
     """`Utterance.no_speech` and `log_probability`, from a segment or a row that has them."""
     return parse_score(fields.get("no_speech_prob")), parse_score(fields.get("avg_logprob"))
@@ -144,6 +171,8 @@ def whisper_scores(fields: Mapping[str, object]) -> tuple[float | None, float | 
 
 def parse_score(written: object) -> float | None:
     """None for anything but a finite number, since a score can be done without."""
+    if written is None:
+        return None
     if isinstance(written, str):
         written = parse_number(written)
     is_score = isinstance(written, int | float) and abs(written) < sys.float_info.max
@@ -158,6 +187,14 @@ def parse_seconds(written: object) -> float:
     if not 0 <= seconds < _MAX_SECONDS:
         raise InputError(f"{str(written)[:40]!r} is not a time; write a number from 0 up")
     return seconds
+
+
+def parse_clock_time(written: str) -> float:
+    """The seconds in 01:02:03,450 or 02:03.45."""
+    seconds = 0.0
+    for part in written.split(":", 2):
+        seconds = 60 * seconds + parse_seconds(part)
+    return round(seconds, 6)
 
 
 def clock_time(seconds: float, decimal_mark: str) -> str:

@@ -10,7 +10,7 @@ from itertools import accumulate, pairwise
 from shabdseema.errors import InputError
 from shabdseema.files.lines import FilePath, display_name, read_lines
 from shabdseema.hindi.letters import ANY_LETTER, NUKTA
-from shabdseema.utterance import Token
+from shabdseema.utterance import Token, Utterance
 
 UNKNOWN = "<unk>"
 BAR = "|"
@@ -39,7 +39,7 @@ _LABELS_REMEMBERED = 1024
 _MOST_LETTERS_IN_PHONE = 1.5
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Unit:
     """A label as the engine wrote it. With a place in a text, it becomes a `Token`."""
 
@@ -81,6 +81,17 @@ def join_units(units: Sequence[Unit], *, of_words: bool | None = None) -> Joined
             origins.append(index)
             length, space_due = length + len(text), closes
     return JoinedUnits("".join(parts), tuple(tokens), tuple(origins), of_words)
+
+
+def join_utterances(parts: Sequence[Utterance]) -> Utterance:
+    """With a space between each two."""
+    offsets = accumulate((len(part.text) + 1 for part in parts), initial=0)
+    tokens = (
+        replace(token, start=token.start + at, end=token.end + at)
+        for part, at in zip(parts, offsets, strict=False)
+        for token in part.tokens
+    )
+    return Utterance(" ".join(part.text for part in parts), tokens=tuple(tokens))
 
 
 def token_of(unit: Unit, start: int, end: int) -> Token:

@@ -1,11 +1,13 @@
 """JSON and JSON Lines: NeMo manifests, Hugging Face, Vosk, Whisper, MFA and the user's own."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from shabdseema.errors import InputError
 from shabdseema.formats.field_names import (
+    PREDICTION,
     ChoiceError,
     choose_id,
     choose_recording,
@@ -31,6 +33,8 @@ from shabdseema.formats.praat.tiers import GridReading
 from shabdseema.formats.records import Entry, Hypothesis, Record, Source, parse_score
 from shabdseema.formats.written_words import are_timed
 from shabdseema.segmentation import Segmentation
+
+_PREDICTION = re.compile(rf'"{PREDICTION}[^"]*"\s*:')
 
 
 @dataclass(slots=True)
@@ -69,7 +73,7 @@ def _spans_lines(source: Source) -> bool:
     if not source.head:
         return False
     first, *others = source.head
-    if first.strip() in {"{", "[", "[{"}:
+    if first.rstrip().endswith(("{", "[", "},")):
         return True
     return source.format == "json" and not (others and all(line[0] == "{" for line in others))
 
@@ -81,12 +85,15 @@ class _Reader:
         # The first record settles the field. If a later one lacked its prediction, choosing
         # afresh would quietly take its reference.
         self._field = source.options.field
+        self._may_lack_prediction = False
         self._unnamed_recordings = 0
         self._latest_start = 0.0
         self._part_of: str | None = None
 
     def record(self, line: int, text: str) -> Record:
         value = parse_value(text, line)
+        if self._source.options.field is None:
+            self._look_for_prediction(text)
         if isinstance(value, dict) and isinstance(value.get("tiers"), dict):
             return self._aligned(line, text, value)
         root, plan = {"text": value}, _Plan()
@@ -103,6 +110,13 @@ class _Reader:
         entries = tuple(transcript.entry for transcript in plan.transcripts)
         others = tuple(transcript.entry.utterance for transcript in plan.other_hypotheses)
         return Record(line, rewrite, entries, others, is_partial=plan.is_partial and not entries)
+
+    def _look_for_prediction(self, text: str) -> None:
+        """Where a manifest's first records lack a prediction, their `text` is still a reference."""
+        if self._field is None:
+            self._may_lack_prediction = any(map(_PREDICTION.search, [text, *self._source.head]))
+        elif not is_prediction(self._field) and _PREDICTION.search(text):
+            self._field, self._may_lack_prediction = None, True
 
     def _aligned(self, line: int, text: str, value: Item) -> Record:
         reading = GridReading(mfa.grid_from_json(value["tiers"]), self._source)
@@ -187,6 +201,12 @@ class _Reader:
 
     def _choose_key(self, value: Item) -> str | None:
         """None where the text is only in lists, or where they are empty since nothing was heard."""
+        if self._may_lack_prediction:
+            if not any(map(is_prediction, value)):
+                return self._field or PREDICTION
+            self._may_lack_prediction = self._count > 0
+        if self._field is not None and self._field in value:
+            return self._field
         lists = [held for key, held in value.items() if _is_list(key, held)]
         has_text = any(key == "text" or is_prediction(key) for key in value)
         if self._field is not None and (has_text or self._field != "text" or not lists):

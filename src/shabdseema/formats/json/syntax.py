@@ -3,7 +3,7 @@
 import codecs
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 from shabdseema.errors import InputError
@@ -22,7 +22,7 @@ def split_values(lines: Iterable[tuple[int, str]], *, spanning: bool) -> Iterato
     held: list[str] = []
     first = depth = length = 0
     for number, line in lines:
-        if held and line.startswith('{"') and not held[-1].rstrip().endswith(("[", "},")):
+        if held and line.startswith('{"') and not _awaits_a_value(held):
             yield first, "\n".join(held)  # A record was cut short, and here is the next.
             held, depth = [], 0
         if not held:
@@ -41,6 +41,11 @@ def split_values(lines: Iterable[tuple[int, str]], *, spanning: bool) -> Iterato
             held, depth = [], 0
     if held:
         yield first, "\n".join(held)
+
+
+def _awaits_a_value(lines: Sequence[str]) -> bool:
+    last = next(filter(str.strip, reversed(lines)), "").strip()
+    return last == "," or last.endswith(("[", ":", "},", "],"))
 
 
 def parse_value(text: str, first_line: int) -> Any:

@@ -19,7 +19,14 @@ from shabdseema.formats.json.results import RESULT_KEYS, result_fields
 from shabdseema.formats.json.syntax import without_raw_bytes
 from shabdseema.formats.json.times import Item, TimeBase
 from shabdseema.formats.records import Entry, parse_seconds, whisper_scores
-from shabdseema.formats.units import Unit, are_words, join_units, phrase_tokens, spoken_text
+from shabdseema.formats.units import (
+    Unit,
+    are_words,
+    join_units,
+    join_utterances,
+    phrase_tokens,
+    spoken_text,
+)
 from shabdseema.segmentation import Segmentation, Word
 from shabdseema.utterance import Token, Utterance
 
@@ -62,7 +69,7 @@ class Transcript:
 
     def fill(self, result: Segmentation) -> None:
         holder = self._holder
-        if self._key is not None and holder[self._key] is not None:
+        if self._key is not None and holder.get(self._key) is not None:
             holder[self._key] = padded_like(holder[self._key], result.text.lstrip(" "))
         if self._is_ours:
             holder.update(result_fields(result))
@@ -73,21 +80,20 @@ def fill_whole(
     value: Item, parts: Sequence[Utterance], results: Sequence[Segmentation], base: TimeBase
 ) -> None:
     """Brings the text and the lists of a whole recording into line with its segments' results."""
-    tokens: list[Token] = []
     words: list[Word] = []
     at = 0
     for part, result in zip(parts, results, strict=True):
-        tokens += [replace(each, start=each.start + at, end=each.end + at) for each in part.tokens]
         words += [replace(each, start=each.start + at, end=each.end + at) for each in result.words]
         at += len(part.text) + 1
-    source = " ".join(part.text for part in parts)
+    whole = join_utterances(parts)
+    source = whole.text
     text = " ".join(filter(None, (result.text.strip() for result in results)))
     if isinstance(value.get("text"), str):
         value["text"] = padded_like(value["text"], text)
     others = {key: held for key, held in value.items() if key not in SEGMENT_LISTS}
     with suppress(InputError):  # A malformed list is not ours to mend.
         lists = _placed(find_lists(others, source, base, Unit("")), source)
-        timed = Utterance(source, tokens=_finest_tokens(lists) or tuple(tokens))
+        timed = Utterance(source, tokens=_finest_tokens(lists) or whole.tokens)
         rewrite_lists(lists, Segmentation(text, source, tuple(words), ()), timed)
         value.update(others)
 
@@ -110,7 +116,7 @@ def own_unit(holder: Item, base: TimeBase) -> Unit:
 
 
 def _text_at(holder: Item, key: str | None) -> str:
-    text = "" if key is None or holder[key] is None else holder[key]
+    text = "" if key is None or holder.get(key) is None else holder[key]
     if not isinstance(text, str):
         raise InputError(f"the field {key!r} holds no string; choose another with --field")
     return text

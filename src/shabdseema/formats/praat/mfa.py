@@ -10,7 +10,7 @@ from shabdseema.formats.field_names import plain_name
 from shabdseema.formats.praat.textgrid import Interval, IntervalTier, TextGrid
 from shabdseema.formats.praat.tiers import GridReading
 from shabdseema.formats.records import Record, Source, parse_seconds
-from shabdseema.formats.tabular.cells import cell_values, split_cells, write_cell
+from shabdseema.formats.tabular.cells import split_cells, write_cell
 from shabdseema.formats.tabular.spreadsheet import Header, find_header, rows_below
 from shabdseema.segmentation import Segmentation
 
@@ -55,23 +55,22 @@ def read_mfa_csv(source: Source) -> Iterator[Record]:
     if header is None:
         raise InputError("the header Begin,End,Label,Type,Speaker is missing", source.name, 1)
     tiers: dict[str, list[_Row]] = {}
-    for number, text in rows_below(header, source):
-        if isinstance(text, Record):
-            yield text
+    for read in rows_below(header, source):
+        if isinstance(read, Record):
+            yield read
             continue
         try:
-            name, row = _parse_row(text, header)
+            name, row = _parse_row(read.text, read.values, header)
         except InputError as error:
-            yield source.reject(number, text, error)
+            yield source.reject(read.line, read.text, error)
         else:
             tiers.setdefault(name, []).append(row)
     if tiers:
         yield _csv_record(tiers, header, source)
 
 
-def _parse_row(text: str, header: Header) -> tuple[str, _Row]:
+def _parse_row(text: str, values: Sequence[str], header: Header) -> tuple[str, _Row]:
     """The name of the row's tier, and the row."""
-    values = cell_values(text, header.delimiter)
     if len(values) != len(header.names):
         raise InputError(f"the table has {len(header.names)} columns, and this row {len(values)}")
     named = dict(zip(map(plain_name, header.names), values, strict=True))

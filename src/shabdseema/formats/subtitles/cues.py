@@ -23,7 +23,7 @@ _VOICE = re.compile(r"<v(?:\.\S+)?\s+([^>]+)>")
 _Lines = list[tuple[int, str]]
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(slots=True, kw_only=True)
 class CueEntry(Entry):
     """An utterance that was a cue. `name` is the line above its times, if there was one."""
 

@@ -25,6 +25,8 @@ def split_cells(row: str, delimiter: str) -> list[str]:
 
 
 def cell_values(row: str, delimiter: str) -> list[str]:
+    if '"' not in row and "'" not in row:
+        return [cell.strip() for cell in row.split(delimiter)]
     return [_unquote(cell) for cell in split_cells(row, delimiter)]
 
 

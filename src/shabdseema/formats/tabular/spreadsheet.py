@@ -1,10 +1,11 @@
 """CSV and TSV: an utterance a row, with its text in one column."""
 
-import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import starmap, takewhile
+from typing import NamedTuple
 
 from shabdseema.errors import InputError
 from shabdseema.files.tables import DELIMITERS, parse_number
@@ -19,7 +20,15 @@ from shabdseema.formats.field_names import (
     plain_name,
 )
 from shabdseema.formats.plain.lines import looks_like_id
-from shabdseema.formats.records import Entry, Record, Source, parse_seconds, whisper_scores
+from shabdseema.formats.records import (
+    Entry,
+    Record,
+    Source,
+    are_milliseconds,
+    parse_clock_time,
+    parse_seconds,
+    whisper_scores,
+)
 from shabdseema.formats.tabular.cells import (
     NO_DELIMITER,
     cell_values,
@@ -33,6 +42,8 @@ from shabdseema.utterance import Utterance
 
 _MOST_TITLE_LINES = 10
 _LONGEST_ROW_SECONDS = 60
+_TIME_NAMES = (("start_time", "end_time"), ("start", "end"), ("start_ms", "end_ms"))
+_SPEAKER_NAMES = ("speaker", "speaker_id")
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,24 +59,31 @@ class Header:
         return [cell_values(row, self.delimiter) for _, row, _ in rows]
 
 
+class Row(NamedTuple):
+    line: int
+    text: str
+    values: Sequence[str]
+
+
 @dataclass(frozen=True, slots=True)
 class _TimeColumns:
+    names: Sequence[str]
     start: int
     end: int
-    unit_seconds: float
+    unit_seconds: float = 1.0
 
-    def read(self, values: Sequence[str]) -> Unit:
-        """A row whose cells are no times is untimed."""
-        if span := self.span(values):
-            start, end = (round(time * self.unit_seconds, 9) for time in span)
-            return Unit("", start, end)
-        return Unit("")
+    def read(self, values: Sequence[str]) -> tuple[float, float]:
+        start, end = self._seconds(values, self.start), self._seconds(values, self.end)
+        if end < start:
+            raise InputError("the row ends before it starts; mend its times")
+        return start, end
 
-    def span(self, values: Sequence[str]) -> tuple[float, float] | None:
-        with suppress(InputError, IndexError):
-            start, end = parse_seconds(values[self.start]), parse_seconds(values[self.end])
-            return (start, end) if start <= end else None
-        return None
+    def _seconds(self, values: Sequence[str], column: int) -> float:
+        written = values[column] if column < len(values) else ""
+        if not written:
+            raise InputError(f"the cell in the column {self.names[column]!r} is empty; fill it in")
+        seconds = parse_clock_time(written) if ":" in written else parse_seconds(written)
+        return round(seconds * self.unit_seconds, 9)
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,6 +94,8 @@ class _Layout:
     text: int
     id: int | None
     times: _TimeColumns | None
+    recording: str | None
+    speaker: str | None
 
 
 def find_header(head: Sequence[str], wanted: str | None = None) -> Header | None:
@@ -93,38 +113,35 @@ def find_header(head: Sequence[str], wanted: str | None = None) -> Header | None
 def read_spreadsheet(source: Source) -> Iterator[Record]:
     if not source.head:
         return
-    layout = _lay_out(source)
-    for number, row in rows_below(layout.header, source):
+    layout, stem = _lay_out(source), source.stem
+    for row in rows_below(layout.header, source):
         if isinstance(row, Record):
             yield row
             continue
         try:
-            record = _record(number, row, layout, source.stem)
+            record = _record(row, layout, stem)
         except InputError as error:
-            record = source.reject(number, row, error)
+            record = source.reject(row.line, row.text, error)
         yield record
 
 
-def rows_below(header: Header, source: Source) -> Iterator[tuple[int, str | Record]]:
-    """Each row of data as text, and all else as a record that passes through."""
+def rows_below(header: Header, source: Source) -> Iterator[Row | Record]:
+    """Each row of data, and all else as a record that passes through."""
     lines = source.lines()
     above = header.index + 1
     while above:
         number, line = next(lines)
         above -= bool(line.strip())
-        yield number, Record.verbatim(number, line)
-    for number, row, fault in whole_rows(lines, header.delimiter, len(header.names)):
+        yield Record.verbatim(number, line)
+    for number, text, fault in whole_rows(lines, header.delimiter, len(header.names)):
+        values = cell_values(text, header.delimiter)
         if fault:
-            yield number, source.reject(number, row, fault)
-        elif not any(cell_values(row, header.delimiter)) or _repeats(row, header):
-            yield number, Record.verbatim(number, row)
+            yield source.reject(number, text, fault)
+        # Tables joined with `cat` have a header each.
+        elif not any(values) or (header.index >= 0 and values == header.names):
+            yield Record.verbatim(number, text)
         else:
-            yield number, row
-
-
-def _repeats(row: str, header: Header) -> bool:
-    """Tables joined with `cat` have a header each."""
-    return header.index >= 0 and cell_values(row, header.delimiter) == header.names
+            yield Row(number, text, values)
 
 
 def _names_match(names: Sequence[str], wanted: str | None) -> bool:
@@ -146,7 +163,15 @@ def _lay_out(source: Source) -> _Layout:
         text = _text_column(header, rows, column)
     except ChoiceError as error:
         raise ChoiceError(error.problem, source.name) from None
-    return _Layout(header, text, _id_column(header, rows, text), _time_columns(header, rows))
+    speaker = next((name for name in header.names if plain_name(name) in _SPEAKER_NAMES), None)
+    return _Layout(
+        header,
+        text,
+        _id_column(header, rows, text),
+        _time_columns(header, rows, text),
+        choose_recording(header.names),
+        speaker,
+    )
 
 
 def _lone_header(head: Sequence[str], wanted: str | None) -> Header | None:
@@ -160,7 +185,7 @@ def _unnamed_header(source: Source) -> Header:
     """With no name to go by, the header is the fullest row above the data, if there is one."""
     delimiter, width = _usual_shape(source)
     rows = (cell_values(line, delimiter) for line in source.head[:_MOST_TITLE_LINES])
-    above = itertools.takewhile(lambda row: len(row) != width or not _is_data(row), rows)
+    above = takewhile(lambda row: len(row) != width or not _is_data(row), rows)
     headers = [Header(at, delimiter, row) for at, row in enumerate(above) if len(row) == width]
     numbered = Header(-1, delimiter, [str(number) for number in range(1, width + 1)])
     return max(headers, key=lambda header: sum(map(bool, header.names)), default=numbered)
@@ -194,21 +219,35 @@ def _id_column(header: Header, rows: Sequence[Sequence[str]], text: int) -> int 
     return None
 
 
-def _time_columns(header: Header, rows: Sequence[Sequence[str]]) -> _TimeColumns | None:
+def _time_columns(header: Header, rows: Sequence[Sequence[str]], text: int) -> _TimeColumns | None:
     """Whisper's `start` and `end` are whole milliseconds. In other tables they may be offsets."""
     names = [plain_name(name) for name in header.names]
-    if {"start_time", "end_time"} <= set(names):
-        return _TimeColumns(names.index("start_time"), names.index("end_time"), 1.0)
-    if not {"start", "end"} <= set(names):
+    pair = next((pair for pair in _TIME_NAMES if set(pair) <= set(names)), None)
+    if pair is None:
         return None
-    columns = _TimeColumns(names.index("start"), names.index("end"), 1.0)
-    spans = list(filter(None, map(columns.span, rows)))
-    if not all(time.is_integer() for span in spans for time in span):
+    columns = _TimeColumns(header.names, names.index(pair[0]), names.index(pair[1]))
+    if any(":" in row[columns.end] for row in rows if columns.end < len(row)):
         return columns
-    if not set(names) <= {"start", "end", "speaker", "text", ""}:
-        return None
-    are_long = any(end - start > _LONGEST_ROW_SECONDS for start, end in spans)
-    return replace(columns, unit_seconds=0.001) if are_long else columns
+    spans, are_whole = [], True
+    for row in rows:
+        with suppress(InputError, IndexError):
+            start, end = columns.read(row)
+            spans.append((end - start, row[text]))
+            are_whole &= start.is_integer() and end.is_integer()
+    is_one_label = len(spans) == 1 and " " not in spans[0][1]  # It may last a whole recording.
+    if pair[0].endswith("_ms") or (are_milliseconds(spans) and not is_one_label):
+        return replace(columns, unit_seconds=0.001)
+    if pair != ("start", "end") or not are_whole:
+        return columns
+    if set(names) <= {*pair, "speaker", "text", ""}:
+        are_long = any(length > _LONGEST_ROW_SECONDS for length, _ in spans)
+        return replace(columns, unit_seconds=0.001) if are_long else columns
+    return None if all(starmap(_may_be_offsets, spans)) else columns
+
+
+def _may_be_offsets(length: float, text: str) -> bool:
+    """Of words, characters or bytes. Speech has over ten characters in a second."""
+    return length == len(text.split()) or length >= len(text) - 1
 
 
 def _text_column(header: Header, rows: Sequence[Sequence[str]], column: str | None) -> int:
@@ -233,42 +272,45 @@ def _text_column(header: Header, rows: Sequence[Sequence[str]], column: str | No
     )
 
 
-def _record(number: int, row: str, layout: _Layout, stem: str) -> Record:
-    delimiter, names = layout.header.delimiter, layout.header.names
-    cells = split_cells(row, delimiter)
-    values = cell_values(row, delimiter)
-    if len(cells) <= layout.text or any(values[len(names) :]):
+def _record(row: Row, layout: _Layout, stem: str) -> Record:
+    delimiter, names, values = layout.header.delimiter, layout.header.names, row.values
+    if len(values) <= layout.text or any(values[len(names) :]):
         raise InputError(
-            f"the table has {len(names)} columns, and this row {len(cells)}; "
+            f"the table has {len(names)} columns, and this row {len(values)}; "
             f"mend it, and put quotes around a cell that holds {delimiter!r}"
         )
-    fields = {name: value for name, value in zip(names, values, strict=False) if name}
-    identifier = "" if layout.id is None else fields.get(names[layout.id], "")
 
     def rewrite(results: Sequence[Segmentation]) -> str:
-        cell = write_cell(results[0].text, delimiter, like=cells[layout.text])
-        return delimiter.join([*cells[: layout.text], cell, *cells[layout.text + 1 :]]) + "\n"
+        cells = split_cells(row.text, delimiter)
+        cells[layout.text] = write_cell(results[0].text, delimiter, like=cells[layout.text])
+        return delimiter.join(cells) + "\n"
 
+    fields = dict(zip(names, values, strict=False))
+    fields.pop("", None)
+    name = "" if layout.id is None else fields.get(names[layout.id], "")
     text = values[layout.text]
-    named = {plain_name(name): value for name, value in fields.items()}
-    whole = layout.times.read(values) if layout.times else Unit("")
-    if speaker := named.get("speaker"):
-        whole = replace(whole, speaker=speaker)
-    tokens = phrase_tokens(text, whole)
-    no_speech, mean = whisper_scores(named)
-    recording = fields.get(choose_recording(fields) or "")
-    recording = recording or (identifier if identifier and not identifier.isdecimal() else stem)
+    whole = Unit("", speaker=fields.get(layout.speaker or "") or None)
+    recording = problem = None
+    if layout.times:
+        recording = fields.get(layout.recording or "") or ("" if name.isdecimal() else name) or stem
+        try:
+            whole.start_time, whole.end_time = layout.times.read(values)
+        except InputError as error:  # The row is still good for all that needs no times.
+            problem = error.problem
+    no_speech, mean = whisper_scores(fields)
+    utterance = Utterance(
+        text,
+        id=name or str(row.line),
+        tokens=phrase_tokens(text, whole),
+        no_speech=no_speech,
+        log_probability=mean,
+    )
     entry = Entry(
-        Utterance(
-            text,
-            id=identifier or str(number),
-            tokens=tokens,
-            no_speech=no_speech,
-            log_probability=mean,
-        ),
+        utterance,
         fields,
         names[layout.text],
-        recording=recording if tokens and whole.start_time is not None else None,
-        part_of=recording if layout.times else None,
+        recording=None if problem or not text else recording,
+        part_of=recording,
+        time_problem=problem,
     )
-    return Record(number, rewrite, (entry,))
+    return Record(row.line, rewrite, (entry,))
