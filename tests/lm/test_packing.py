@@ -1,4 +1,5 @@
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,8 +9,9 @@ from hypothesis import strategies as st
 from shabdseema.lm.ngrams import link, vocabulary_size
 from shabdseema.lm.packing import ngrams_from_part, ngrams_to_arrays
 from shabdseema.lm.spellings import Spellings
+from shabdseema.lm.version1 import upgraded
 from shabdseema.lm.word_model import DIMENSIONS, Language, WordModel, WordVectors
-from shabdseema.models.store import Part
+from shabdseema.models.store import FORMAT_VERSION, Part, read_part
 from shabdseema.training.language.ngrams import costs_of, estimate
 
 SIZE = 7
@@ -50,7 +52,19 @@ MODEL = model_of(np.random.default_rng(0).integers(SIZE, size=60))
 @given(st.lists(st.integers(0, SIZE - 1), max_size=80), st.sampled_from([(), (1,), (1, 2, 2)]))
 def test_a_model_survives_storing(store, text, least_counts):
     model = model_of(text, least_counts)
-    assert_same(ngrams_from_part(store(model)), model)
+    assert_same(ngrams_from_part(upgraded(store(model))), model)
+
+
+def test_a_language_of_version_1_keeps_its_words_and_classes_and_fits_its_lexicon():
+    folder = Path(__file__).parents[1] / "promises" / "model-version-1"
+    old = read_part(folder, "language")
+    part, words = upgraded(old), upgraded(read_part(folder, "letters-words"))
+    language = Language.from_part(part)
+    assert part.version == words.version == FORMAT_VERSION
+    assert [*language.spellings] == old.arrays["spellings"].tobytes().decode().split("\n")
+    assert language.unigrams == pytest.approx(old.arrays["unigrams"], abs=0.041)
+    assert np.array_equal(language.word_model.class_bigrams.classes, old.arrays["classes"])
+    assert words.settings["vocabulary"] == language.checksum
 
 
 def test_a_vocabulary_may_outgrow_24_bits():
@@ -72,7 +86,7 @@ def test_a_damaged_model_is_refused_or_is_safe_to_search(store, data):
     )
     array = array[..., : array.shape[-1] - data.draw(st.sampled_from([0, 0, 1, 999]))]
     try:
-        model = ngrams_from_part(replace(part, arrays={**part.arrays, name: array}))
+        model = ngrams_from_part(upgraded(replace(part, arrays={**part.arrays, name: array})))
     except ValueError:
         return
     nodes, size = np.arange(len(model.tokens)), vocabulary_size(model)

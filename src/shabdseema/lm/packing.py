@@ -16,7 +16,7 @@ from shabdseema.models.store import Part, require
 
 _MORE = 0x80
 """In a variable-length integer, the bit that says that another byte follows."""
-_DAMAGED = "the n-grams do not form a tree"
+DAMAGED = "the n-grams do not form a tree"
 
 
 def ngrams_to_arrays(ngrams: Ngrams) -> dict[str, NDArray[Any]]:
@@ -39,11 +39,11 @@ def ngrams_from_part(part: Part) -> Ngrams:
     backoffs = part.array("backoffs", np.int8, None)
     sizes, steps = (part.array(n, np.uint8, None) for n in ("context_sizes", "suffix_steps"))
     nodes = len(costs)
-    require(0 < len(backoffs) <= nodes < 2**31 - 1, _DAMAGED)
+    require(0 < len(backoffs) <= nodes < 2**31 - 1, DAMAGED)
     children, tokens, suffixes = (np.zeros(nodes + extra, np.int32) for extra in (1, 0, 0))
     ngrams = Ngrams(children, tokens, costs, np.zeros(nodes, np.int8), suffixes)
     ngrams.backoffs[: len(backoffs)] = backoffs
-    require(_unpack(ngrams, len(backoffs), sizes, steps), _DAMAGED)
+    require(_unpack(ngrams, len(backoffs), sizes, steps), DAMAGED)
     return ngrams
 
 
@@ -131,10 +131,10 @@ def _from_version_1(part: Part) -> Ngrams:
         and (last_children[:-1] > np.arange(len(costs) - 1)).all()
         and np.array_equal(tokens[1 : size + 1], np.arange(size))
         and tokens.max() < size,
-        _DAMAGED,
+        DAMAGED,
     )
     ngrams = link(child_counts, tokens, costs, backoffs.clip(max=127).astype(np.int8))
-    require(ngrams.suffixes[size + 1 :].all(), _DAMAGED)
+    require(ngrams.suffixes[size + 1 :].all(), DAMAGED)
     return ngrams
 
 
