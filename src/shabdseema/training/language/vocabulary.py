@@ -11,17 +11,14 @@ from shabdseema.arrays import Doubles, Ints, totals
 from shabdseema.decoder.forms import matched_forms
 from shabdseema.decoder.lexicon import Entries
 from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP, Alphabet
-from shabdseema.hindi.numbers import number_words
-from shabdseema.hindi.spelling_errors import confusion_key, is_well_formed
+from shabdseema.hindi.spelling_errors import is_well_formed
 from shabdseema.hindi.variants import variant_key
 from shabdseema.lm.word_model import SENTENCE_BOUNDARY, UNKNOWN_TOKEN
 from shabdseema.training.language.corpus import Corpus
+from shabdseema.training.language.misspellings import misspellings
 
 _LEAST_SHARE = 0.1
 """No accepted spelling is held to be rarer than this, or it would be repaired as an error."""
-_MOST_SLIPS = 4
-_LEAST_FOR_INTENDED, _TIMES_COMMONER = 20, 8
-"""A form that occurs `_MOST_SLIPS` times or fewer is a misspelling if a like one is so common."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,38 +80,12 @@ class Vocabulary:
 
 
 def build_vocabulary(corpus: Corpus, listed: Mapping[str, float]) -> Vocabulary:
-    """The words of the corpus and of the lists, without likely misspellings.
-
-    A misspelling in the lexicon would block its own repair, and recognisers make the same slips
-    as writers.
-    """
-    times = np.bincount(corpus.tokens, minlength=len(corpus.forms)).tolist()
-    occurrences = dict(zip(corpus.forms, times, strict=True))
+    """The words of the corpus and of the lists, without likely misspellings."""
     counts = Counter(listed)
     counts.update(dict(zip(corpus.forms, corpus.counts().tolist(), strict=True)))
     forms = [form for form, count in counts.items() if count and is_well_formed(form)]
-    meant = _misspellings({form: occurrences.get(form, 0) for form in forms})
+    meant = misspellings(corpus, forms)
     return Vocabulary.of({form: counts[form] for form in forms if form not in meant}, meant)
-
-
-def _misspellings(occurrences: Mapping[str, int]) -> dict[str, str]:
-    """Each rare form that is a slip away from a much commoner word, with that word."""
-    keys = {form: variant_key(form) for form in occurrences}
-    of_word: Counter[str] = Counter()
-    for form, key in keys.items():
-        of_word[key] += occurrences[form]
-    commonest = {
-        confusion_key(keys[form]): form
-        for form in sorted(keys, key=lambda form: of_word[keys[form]])
-    }
-    numbers = set(map(variant_key, number_words()))
-    meant = {}
-    for form, key in keys.items():
-        if of_word[key] <= _MOST_SLIPS and key not in numbers:
-            like = commonest[confusion_key(key)]
-            if of_word[keys[like]] >= max(_LEAST_FOR_INTENDED, _TIMES_COMMONER * of_word[key]):
-                meant[form] = like
-    return meant
 
 
 def _shares(counts: Mapping[str, float]) -> dict[str, float]:
