@@ -17,7 +17,8 @@ from shabdseema.lm.word_model import Language, predict
 from shabdseema.training.language import spelling_model
 from shabdseema.training.language import word_model as language_training
 from shabdseema.training.language.corpus import read_corpus
-from shabdseema.training.language.ngrams import costs_of
+from shabdseema.training.language.ngrams import costs_of, orders_of
+from shabdseema.training.language.smoothing import DEFAULT_SMOOTHING, Smoothing, read_smoothing
 from shabdseema.training.language.spelling_model import train_spelling
 from shabdseema.training.language.vocabulary import Vocabulary, build_vocabulary
 from shabdseema.training.language.word_lists import WordLists, read_lists
@@ -77,6 +78,11 @@ def test_every_second_line_has_its_numbers_and_acronyms_in_words(files):
     assert corpus.tokens[[0, 2]].tolist() == [FOREIGN, NUMBER]
 
 
+def test_a_paragraph_is_read_as_its_sentences_and_a_repeated_one_counts_once(files):
+    corpus = corpus_of(files("डॉ. राम आए।वे कब गए? पता नहीं। ", "", "वे कब गए?"))
+    assert corpus.texts() == ["डॉ राम आए", "वे कब गए", "पता नहीं"]
+
+
 def test_lines_that_quote_given_sentences_are_left_out(files):
     lines = ["उसने कहा, वे कल हिन्दी पढ़ने गये।", "घर चलो!", "अब घर चलो", "वे कल पढ़ने गए"]
     kept = corpus_of(files(*lines)).without(["वे कल हिंदी पढ़ने गए", "घर चलो", ""])
@@ -90,6 +96,35 @@ def test_a_rare_slip_of_a_common_word_stays_out_of_the_lexicon(files):
     assert {"सरकार", "व्यवस्था", "दिन", "दीन", "कियारा"} <= set(vocabulary.usual_spellings)
     assert not {"सर्कार", "व्यवसथा"} & {form for word in vocabulary.spellings for form in word}
     assert vocabulary.token_of["व्यवसथा"] == vocabulary.token_of["व्यवस्था"]
+
+
+@pytest.mark.parametrize(
+    ("common", "rare", "times", "in_its_company", "is_slip"),
+    [
+        ("आतंकवाद", "आतंकावाद", 1, True, True),
+        ("दुकानों", "दूकानो", 6, True, True),
+        ("सावधान", "सागधान", 1, False, False),
+        ("दिन", "दीन", 6, False, False),
+        ("उठी", "उठीं", 6, True, False),
+        ("लगाया", "लगवाया", 1, True, False),
+    ],
+)
+def test_a_slip_is_told_by_its_company(files, common, rare, times, in_its_company, is_slip):
+    lines = [f"{name} पर {common} का {'घर ' * 20}" for name in NAMES]
+    before, after = ("पर", "का") if in_its_company else ("से", "को")
+    lines += [f"{name} {before} {rare} {after}" for name in VERBS[:times]]
+    token_of = build_vocabulary(corpus_of(files(*lines)), {}).token_of
+    assert (token_of[rare] == token_of[common]) == is_slip
+
+
+def test_a_file_of_sources_may_set_the_smoothing(files):
+    table = "[[smoothing]]\ndiscounts = [0.5, 1, 2]"
+    [(none, _)], [(two, _)] = files("[[source]]"), files(table, table, "share = 0.25")
+    assert read_smoothing(none) == read_smoothing(None) == DEFAULT_SMOOTHING
+    assert read_smoothing(two) == (Smoothing((0.5, 1, 2)), Smoothing((0.5, 1, 2), 0.25))
+    for wrong in ([table], [table, table, "share = 1"], [table, "[[smoothing]]"], ["smoothing=1"]):
+        with pytest.raises(InputError, match="three `discounts`"):
+            read_smoothing(files(*wrong)[0][0])
 
 
 def test_lists_give_words_counts_and_pairs(files):
@@ -137,6 +172,17 @@ def test_an_unseen_pair_is_judged_by_the_company_that_its_words_keep(language):
     probabilities = dict(zip(language.spellings, after(language, NAMES[0]), strict=True))
     verbs, names = (sum(map(probabilities.get, words[:20])) for words in (VERBS, NAMES))
     assert verbs > 5 * names
+
+
+def test_a_pruned_model_holds_no_three_words_that_occur_together_once(files, monkeypatch):
+    monkeypatch.setattr(language_training, "_MOST_NGRAMS", 100)
+    lines = [f"{name} {verb} घर में पानी" for name, verb in zip(NAMES[:20], VERBS, strict=False)]
+    language = Language.from_part(
+        dict(train_words(corpus_of(files(*lines)), WordLists()))["language"]
+    )
+    bigrams, trigrams = orders_of(language.word_model.ngrams)
+    firsts = bigrams.parents[trigrams.parents]
+    assert {language.spellings[word] for word in firsts.tolist()} == {"घर", "में"}
 
 
 def test_every_number_word_and_listed_word_has_a_token(parts, language):

@@ -135,7 +135,7 @@ def read_files(paths: Iterable[Path], *, encoding: str | None = None) -> tuple[C
     file_of: list[int] = []
     for file, path in enumerate(paths):
         for paragraph in read_sentences(path, encoding=encoding):
-            for line in _BETWEEN_SENTENCES.split(paragraph):
+            for line in _BETWEEN_SENTENCES.split(paragraph.strip()):
                 if hash(line) not in seen and (chunks := line.split()):
                     seen.add(hash(line))
                     tokens += b"".join(map(next(tokenisers).__getitem__, chunks)) + _LINE_END

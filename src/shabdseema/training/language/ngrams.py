@@ -78,20 +78,28 @@ def estimate(
 
 def count_ngrams(tokens: Ints, weights: Floats, size: int, longest: int) -> list[CountedOrder]:
     """The n-grams of a text, from its unigrams up. Each has the weight of its last token."""
-    text, weights = np.r_[np.int32(BOUNDARY), tokens], np.r_[np.float32(0), weights]
-    # For each place where an n-gram of the last order ends, which n-gram that is.
-    places = np.flatnonzero(text != GAP).astype(np.int32)
-    order, ending, orders = Order.of_unigrams(size), text[places], []
-    for length in range(1, longest + 1):
-        if length > 1:
-            goes_on = (np.diff(places) == 1) & ((text[places[:-1]] != BOUNDARY) | (length == 2))
-            places = places[1:][goes_on]
-            occurrences = Order(ending[:-1][goes_on], text[places], ending[1:][goes_on])
-            order, ending = merge_ngrams(occurrences)
+    weights, orders = np.r_[np.float32(0), weights], []
+    for order, places, ending in find_ngrams(tokens, size, longest):
         counts = np.bincount(ending, minlength=len(order.tokens)).astype(np.int32)
         masses = totals(ending, weights[places], len(order.tokens))
         orders.append(CountedOrder(order.parents, order.tokens, order.suffixes, counts, masses))
     return orders
+
+
+def find_ngrams(tokens: Ints, size: int, longest: int) -> Iterator[tuple[Order, Ints, Ints]]:
+    """For each order, its n-grams, the places where one ends, and which one ends at each.
+
+    Place 0 is a BOUNDARY before the text.
+    """
+    text = np.r_[np.int32(BOUNDARY), tokens]
+    places = np.flatnonzero(text != GAP).astype(np.int32)
+    order, ending = Order.of_unigrams(size), text[places]
+    yield order, places, ending
+    for length in range(2, longest + 1):
+        goes_on = (np.diff(places) == 1) & ((text[places[:-1]] != BOUNDARY) | (length == 2))
+        places = places[1:][goes_on]
+        order, ending = merge_ngrams(Order(ending[:-1][goes_on], text[places], ending[1:][goes_on]))
+        yield order, places, ending
 
 
 def merge_ngrams(ngrams: Order) -> tuple[Order, Ints]:

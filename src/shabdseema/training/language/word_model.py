@@ -1,6 +1,6 @@
-"""Train the word language model: Kneser-Ney trigrams that back off to word vectors."""
+"""Train the word language model: Kneser-Ney n-grams that back off to word vectors."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from shabdseema.training.language.ngrams import (
     interpolate,
     with_contexts,
 )
+from shabdseema.training.language.smoothing import Smoothing
 from shabdseema.training.language.vocabulary import Vocabulary
 from shabdseema.training.language.word_lists import WordLists
 from shabdseema.training.language.word_vectors import (
@@ -32,22 +33,10 @@ from shabdseema.training.language.word_vectors import (
     train_vectors,
 )
 
-
-class Smoothing(NamedTuple):
-    """How much of an order's counts goes to the order below."""
-
-    discounts: tuple[float, float, float]  # from counts of one, two and more
-    share: float  # of what remains
-    strength: float  # added to each context's mass, so that lightly weighted text is trusted less
-
-
-# Fitted with the source weights, by the perplexity of held-out transcripts.
-_UNIGRAM_DISCOUNTS = (0.74, 1.2, 1.85)
-_SMOOTHING = (Smoothing((0.91, 1.5, 2.25), 0.1, 0.16), Smoothing((0.82, 1.44, 1.97), 0.09, 0.11))
-_MOST_NGRAMS = 1_500_000
-"""Their contexts come on top. Each 500,000 more lower the perplexity by about 1%."""
-_LEAST_MASS = 0.02
-_SPELT_SHARE = 0.5
+_MOST_NGRAMS = 2_500_000
+"""Their contexts come on top. A million fewer raise the perplexity by 2%."""
+LEAST_MASS = 0.02
+SPELT_SHARE = 0.5
 """A known word also gets this share of what it would get as an unknown one."""
 _COUNTED_SHARE = 0.7
 """Of the look-ahead unigrams. The rest is the flatter distribution that the n-grams back off to."""
@@ -64,26 +53,32 @@ def sentence_tokens(tokens: Ints, corpus: Corpus) -> tuple[Ints, Floats]:
 
 
 def train_language(
-    corpus: Corpus, lists: WordLists, vocabulary: Vocabulary, spelt: Doubles
+    corpus: Corpus,
+    lists: WordLists,
+    vocabulary: Vocabulary,
+    spelt: Doubles,
+    smoothing: Sequence[Smoothing],
 ) -> Language:
     """`spelt` is the probability that the spelling model gives each word."""
     tokens, weights = sentence_tokens(vocabulary.tokens(corpus), corpus)
     counted = totals(tokens, weights, len(vocabulary))
-    pair_tokens, pair_weights = _listed_pairs(lists, vocabulary)
+    pair_tokens, pair_weights = listed_pairs(lists, vocabulary)
     tokens, weights = np.r_[tokens, pair_tokens], np.r_[weights, pair_weights]
-    orders = count_ngrams(tokens, weights, len(vocabulary), len(_SMOOTHING) + 1)
+    orders = count_ngrams(tokens, weights, len(vocabulary), len(smoothing))
     spellings, bigrams = vocabulary.usual_spellings, orders[1]
-    vectors = _word_vectors(spellings, orders[0].counts, bigrams)
-    unknown_share = (np.count_nonzero(orders[0].counts == 1) + 1) / (len(bigrams.tokens) + 2)
+    vectors = word_vectors(spellings, orders[0].counts, bigrams)
+    unknown = unknown_share(orders[0].counts, len(bigrams.tokens))
 
+    # A model without the longer n-grams that occur once cannot give its sentences back.
+    is_shareable = [bigrams.counts > 0, *(order.counts > 1 for order in orders[2:])]
     count_continuations(orders)
-    known = orders[0].discounted(_UNIGRAM_DISCOUNTS) + vocabulary.by_token(lists.words)
-    unigrams = _with_unknown(known + _LEAST_MASS, spelt, min(unknown_share, 0.5))
+    known = orders[0].discounted(smoothing[0].discounts) + vocabulary.by_token(lists.words)
+    unigrams = _with_unknown(known + LEAST_MASS, spelt, unknown)
     sums = normalisers(vectors, unigrams)
     affinity = affinities(vectors, bigrams.parents, bigrams.tokens) / sums[bigrams.parents]
-    masses, shares = _own_masses_and_shares(orders)
-    kept = _most_useful(masses, shares, interpolate(orders, unigrams, shares, affinity)[0])
-    kept = with_contexts(orders, kept)
+    masses, shares = _own_masses_and_shares(orders, smoothing)
+    unpruned = interpolate(orders, unigrams, shares, affinity)[0]
+    kept = with_contexts(orders, _most_useful(masses, shares, unpruned, is_shareable))
     shares = [share * keep for share, keep in zip(shares, kept, strict=True)]
     probabilities, backoffs = interpolate(orders, unigrams, shares, affinity)
     backoffs[0] /= sums
@@ -93,14 +88,14 @@ def train_language(
     return Language.of(model, -np.log(ahead).astype(np.float32), spellings)
 
 
-def _listed_pairs(lists: WordLists, vocabulary: Vocabulary) -> tuple[Ints, Floats]:
+def listed_pairs(lists: WordLists, vocabulary: Vocabulary) -> tuple[Ints, Floats]:
     """The pairs as a text, with a gap before each."""
     tokens = [(GAP, *map(vocabulary.token_of.__getitem__, pair)) for pair in lists.pairs]
     weights = [(0, 0, weight) for weight in lists.pairs.values()]
     return np.array(tokens, np.int32).ravel(), np.array(weights, np.float32).ravel()
 
 
-def _word_vectors(spellings: list[str], counts: Ints, bigrams: CountedOrder) -> WordVectors:
+def word_vectors(spellings: list[str], counts: Ints, bigrams: CountedOrder) -> WordVectors:
     """The vectors are for pairs that were never seen, so a pair counts once, however common."""
     seen = np.stack([bigrams.parents, bigrams.tokens])
     weights = (bigrams.masses / bigrams.counts) ** _WEIGHT_POWER
@@ -119,32 +114,47 @@ def _word_vectors(spellings: list[str], counts: Ints, bigrams: CountedOrder) -> 
     )
 
 
-def _with_unknown(masses: Doubles, spelt: Doubles, unknown_share: float) -> Doubles:
-    unigrams = (1 - unknown_share) * masses / masses.sum() + unknown_share * _SPELT_SHARE * spelt
-    unigrams[UNKNOWN_TOKEN] += unknown_share
+def unknown_share(counts: Ints, bigrams: int) -> float:
+    """The Good-Turing estimate of how often a new pair ends in a new word."""
+    return min((int(np.count_nonzero(counts == 1)) + 1) / (bigrams + 2), 0.5)
+
+
+def _with_unknown(masses: Doubles, spelt: Doubles, unknown: float) -> Doubles:
+    unigrams = (1 - unknown) * masses / masses.sum() + unknown * SPELT_SHARE * spelt
+    unigrams[UNKNOWN_TOKEN] += unknown
     return np.asarray(unigrams / unigrams.sum())
 
 
-def _own_masses_and_shares(orders: list[CountedOrder]) -> tuple[list[Doubles], list[Doubles]]:
+def _own_masses_and_shares(
+    orders: list[CountedOrder], smoothing: Sequence[Smoothing]
+) -> tuple[list[Doubles], list[Doubles]]:
     """From the bigrams up, each n-gram's discounted mass, and that as a share of its context's."""
     masses, shares = [], []
-    for order, smoothing in zip(orders[1:], _SMOOTHING, strict=True):
-        masses.append(order.discounted(smoothing.discounts) * (1 - smoothing.share))
-        shares.append(masses[-1] / (order.sum_over_siblings(order.masses) + smoothing.strength))
+    for order, (discounts, share, strength) in zip(orders[1:], smoothing[1:], strict=True):
+        masses.append(order.discounted(discounts) * (1 - share))
+        shares.append(masses[-1] / (order.sum_over_siblings(order.masses) + strength))
     return masses, shares
 
 
 def _most_useful(
-    masses: list[Doubles], shares: list[Doubles], probabilities: list[Doubles]
+    masses: list[Doubles],
+    shares: list[Doubles],
+    probabilities: list[Doubles],
+    eligible: list[Bools],
 ) -> list[Bools]:
-    """The n-grams whose loss would cost new text the most, as in entropy pruning."""
+    """All the n-grams if they fit, or else the eligible ones whose loss would cost the most.
+
+    This is entropy pruning, with the loss taken on new text.
+    """
+    if sum(map(len, masses)) <= _MOST_NGRAMS:
+        return [np.ones(len(mass), np.bool_) for mass in masses]
     losses = []
     for mass, share, probability in zip(masses, shares, probabilities[1:], strict=True):
         # The divergence of a Poisson count from what backing off expects, which spares the
         # n-grams that the order below predicts as well.
         own = (share / probability).clip(1e-9, 1 - 1e-9)
         losses.append(mass * (-np.log1p(-own) / own - 1))
-    every_loss = np.concatenate(losses)
+    every_loss = np.concatenate(losses)[np.concatenate(eligible)]
     surplus = len(every_loss) - _MOST_NGRAMS
     least = np.partition(every_loss, surplus)[surplus] if surplus > 0 else -np.inf
-    return [loss >= least for loss in losses]
+    return [(loss >= least) & keep for loss, keep in zip(losses, eligible, strict=True)]

@@ -17,7 +17,7 @@ from shabdseema.hindi.numbers import number_words
 from shabdseema.lm.ngrams import SignedBytes
 from shabdseema.lm.word_model import DIMENSIONS, VECTOR_STEP, WordVectors
 
-_EPOCHS = 6
+_EPOCHS = 10
 _GROUPS, _PAIRS_A_GROUP, _NEGATIVES_A_GROUP = 8, 128, 64
 _LEARNING_RATE = 0.06
 _WEIGHT_DECAY = 0.15
