@@ -1,4 +1,4 @@
-"""Remove the blank and control tokens of a CTC or attention decoder, and read its word bars."""
+"""Remove a decoder's blank and control tokens, and read its byte tokens and word bars."""
 
 import re
 from collections.abc import Iterator
@@ -13,12 +13,21 @@ _BLANK = (
 _BLANKS = re.compile(f"(?<! ) *+(?:(?:{_BLANK}) *+)+")
 _BLANK_FRAMES = re.compile(rf"[{ANY_LETTER}] ?(?:(?:{_BLANK}) ?){{2,}}+\|? ?[{ANY_LETTER}]")
 _REPEATED_FRAME = re.compile(rf"([{ANY_LETTER}|])(?: ?\1)+")
+_BYTES = re.compile("<0x[0-9A-F]{2}>(?: ?<0x[89AB][0-9A-F]>){0,3}", re.IGNORECASE)
 _LETTER = re.compile(f"[{ANY_LETTER}]")
 _ONE_TOKEN = re.compile(rf".{NUKTA}?|<\w+>|\[\w+\]")
 _SEPARATOR = re.compile("[ |]+")
 _LEAST_SHARE_OF_LETTERS = 0.75
 _LONGEST_WORD = 9
 """In characters, on average. Bars that are further apart stand for the danda."""
+
+
+def byte_tokens(text: str) -> Iterator[Edit]:
+    """SentencePiece spells a character that it lacks in UTF-8. A broken one is a lost letter."""
+    for tokens in _BYTES.finditer(text):
+        character = bytes.fromhex(re.sub("<0[xX]|>", "", tokens[0])).decode(errors="replace")
+        is_space = character.isspace() or character < " "  # A line must stay one line.
+        yield Edit(*tokens.span(), " " if is_space else character)
 
 
 def repeated_frames(text: str) -> Iterator[Edit]:

@@ -75,7 +75,7 @@ class EditedLine:
         return replace(
             result,
             source=self.source,
-            words=tuple(map(self._word, result.words)),
+            words=tuple(map(self.restored_word, result.words)),
             subsentences=tuple(pairwise([0, *cuts, len(self.source)])),
         )
 
@@ -93,7 +93,8 @@ class EditedLine:
             return self.ends[-1]
         return max(self.starts[offset], self.ends[offset - 1] if offset else 0)
 
-    def _word(self, word: Word) -> Word:
+    def restored_word(self, word: Word) -> Word:
+        """A word of the edited text, with its offsets pointing into the source."""
         start = self._start(word.start)
         end = max(self.ends[word.end - 1], start)
         first, after = (bisect_left(self.repairs, (offset,)) for offset in (start, end))

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -10,8 +11,9 @@ import numpy as np
 from shabdseema.arrays import CodePoints, Ints
 from shabdseema.cleanup.edits import Edit
 from shabdseema.compiled import kernel
+from shabdseema.files.lexicons import lexicon_rows
 from shabdseema.hindi.letters import ANY_LETTER
-from shabdseema.hindi.numbers import number_words
+from shabdseema.hindi.numbers import number_named
 from shabdseema.text.characters import code_points
 
 # People say a word four times (हा हा हा हा), and a short phrase three times, but hardly more.
@@ -19,11 +21,12 @@ _LEAST_COPIES = {1: 5, 2: 4, 3: 4}
 """By the number of words that are repeated. Longer phrases need `_LEAST_LONG_COPIES`."""
 _LEAST_LONG_COPIES = 3
 _MOST_DIGITS = 20
-"""The longest row of repeated digits or number words that can be a real number."""
+"""The longest row of repeated digits or letters that can be a real number or code."""
+_REACH = 40  # characters in which the words beside a loop are looked for
 _LONGEST_PERIOD = 400
 _NEWLINE = ord("\n")
 _LETTER = re.compile(f"[{ANY_LETTER}]")
-_WORD = re.compile(rf"[\w{ANY_LETTER}]+")
+_WORD = re.compile(rf"[\w{ANY_LETTER}\u200c\u200d]+")
 _BROKEN_END = re.compile("[ \ufffd]*(?:\n|$)")
 
 
@@ -76,7 +79,7 @@ def _loops(text: str) -> Iterator[Edit]:
         start = max(start, done)
         unit = text[start : start + period]
         is_shortest = (unit + unit).find(unit, 1) == period
-        if is_shortest and _is_loop(unit, (end - start + _slack(unit)) // period):
+        if is_shortest and _is_loop(text, start, end, period):
             edit = _collapse(text, start, end, period)
             done = edit.end
             yield edit
@@ -87,16 +90,61 @@ def _slack(unit: str) -> int:
     return 0 if " " not in unit else 1 + any(mark in unit for mark in ",।.?!")
 
 
-def _is_loop(unit: str, copies: int) -> bool:
+def _is_loop(text: str, start: int, end: int, period: int) -> bool:
+    unit = text[start : start + period]
+    copies = (end - start + _slack(unit)) // period
     if copies < _LEAST_LONG_COPIES or not _WORD.search(unit):
         return False
-    cut = unit.find(" ") + 1  # The unit may begin inside a word.
-    words = _WORD.findall(unicodedata.normalize("NFC", unit[cut:] + unit[:cut]))
     if " " not in unit and not _LETTER.search(unit):
         return False  # To shorten 100000… or an id would make another that looks right.
-    if all(word.isdigit() or word in number_words() for word in words):
-        return copies * len(words) > _MOST_DIGITS
-    return copies >= _LEAST_COPIES.get(len(words), _LEAST_LONG_COPIES)
+    # The unit may begin inside a word.
+    turned = [unit[cut:] + unit[:cut] for cut in range(period)]
+    if _WORD.fullmatch(unit):
+        return copies > _MOST_DIGITS or (
+            copies >= _LEAST_COPIES[1] and not any(map(_spells_numbers, turned))
+        )
+    words = _WORD.findall(next(each for each in turned if not _WORD.match(each)))
+    if copies < _LEAST_COPIES.get(len(words), _LEAST_LONG_COPIES):
+        return False
+    around = _WORD.findall(text, max(start - _REACH, 0), start + period)[-len(words) - 3 :]
+    around += _WORD.findall(text, end - period, end + _REACH)[: len(words) + 2]
+    return not is_dictation(words * copies, around)
+
+
+def is_dictation(words: Sequence[str], around: Sequence[str] = ()) -> bool:
+    """Whether the words can be a number or a code, said digit by digit or letter by letter."""
+    if len(words) > _MOST_DIGITS:
+        return False
+    kinds = set(map(_kind_in_code, words))
+    has_support = not {"letter", "label"}.isdisjoint([*kinds, *map(_kind_in_code, around)])
+    return has_support and kinds <= {"letter", "letter-or-word"}
+
+
+def _kind_in_code(word: str) -> str | None:
+    """One of the kinds in `lexicons/spelt-codes.tsv`. Numbers count as letters."""
+    if number_named(word) or any(map(str.isdigit, word)):
+        return "letter"
+    word = unicodedata.normalize("NFC", word).lower()
+    if len(set(word)) == 1:
+        return "letter-or-word" if _LETTER.match(word) else "letter"
+    return _code_words().get(word)
+
+
+def _spells_numbers(letters: str) -> bool:
+    """Whether the letters are number words that have run together."""
+    ends = [0]
+    for end in range(1, len(letters) + 1):
+        if any(number_named(letters[start:end]) for start in ends):
+            ends.append(end)
+    return ends[-1] == len(letters)
+
+
+@cache
+def _code_words() -> dict[str, str]:
+    rows = lexicon_rows("spelt-codes.tsv", columns=2)
+    return {
+        word: kind for kind, listed in rows for word in unicodedata.normalize("NFC", listed).split()
+    }
 
 
 def _collapse(text: str, start: int, end: int, period: int) -> Edit:

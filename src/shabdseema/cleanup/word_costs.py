@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -12,13 +12,12 @@ from shabdseema.arrays import Ints
 from shabdseema.compiled import kernel
 from shabdseema.decoder.forms import letters_of
 from shabdseema.decoder.lexicon import Entries
-from shabdseema.hindi.alphabets import FOREIGN, LETTERS, NUMBER
+from shabdseema.decoder.user_words import UserWords
+from shabdseema.hindi.alphabets import FOREIGN, LETTERS, NUMBER, Alphabet
 from shabdseema.hindi.letters import ANY_LETTER
 from shabdseema.lm.ngrams import BOUNDARY, START
-from shabdseema.lm.word_model import UNKNOWN_TOKEN, WordModel, predict
-
-if TYPE_CHECKING:
-    from shabdseema.pipeline.resources import Resources
+from shabdseema.lm.spellings import Spellings
+from shabdseema.lm.word_model import UNKNOWN_TOKEN, Language, WordModel, predict
 
 WILDCARD = b"\0"
 """Stands for any letter among a word's codes."""
@@ -42,16 +41,25 @@ class Entry(NamedTuple):
     codes: bytes = b""
 
 
+class Vocabulary(Protocol):
+    """The model's words, and the user's, of which there may be none."""
+
+    def language(self) -> Language: ...
+    def spellings(self) -> Spellings: ...
+    def entries(self, alphabet: Alphabet) -> Entries: ...
+    def user_words(self, alphabet: Alphabet) -> UserWords: ...
+
+
 class WordCosts:
     """Costs are negative log-probabilities. Nothing is loaded until it is needed."""
 
-    def __init__(self, resources: "Resources") -> None:
-        self._resources = resources
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self._vocabulary = vocabulary
         self._by_length: dict[int, tuple[Ints, Ints]] = {}
 
     def matches(self, codes: bytes) -> list[Entry]:
         """The words with these letters, the commonest first."""
-        entries, unigrams = self._entries, self._resources.language().unigrams
+        entries, unigrams = self._entries, self._vocabulary.language().unigrams
         if len(codes) not in self._by_length:
             chosen = np.flatnonzero(entries.lengths == len(codes)).astype(np.int32)
             self._by_length[len(codes)] = chosen, self._offsets[chosen]
@@ -60,7 +68,7 @@ class WordCosts:
             if code != WILDCARD[0]:
                 fits = entries.codes[offsets + place] == code
                 chosen, offsets = chosen[fits], offsets[fits]
-        spellings = self._resources.spellings()
+        spellings = self._vocabulary.spellings()
         found = [
             Entry(
                 spellings[word],
@@ -96,23 +104,22 @@ class WordCosts:
 
     def alone(self, entry: Entry) -> float:
         """The cost of a word out of context."""
-        return float(self._resources.language().unigrams[entry.token]) + entry.cost
+        return float(self._vocabulary.language().unigrams[entry.token]) + entry.cost
 
     def of_entries(self, entries: Sequence[Entry]) -> float:
         """The cost of a sentence's opening words. A BOUNDARY among them opens another."""
         tokens = np.array([entry.token for entry in entries], np.int32)
         own = sum(entry.cost for entry in entries)
-        return own + _cost_of_tokens(self._resources.language().word_model, tokens)
+        return own + _cost_of_tokens(self._vocabulary.language().word_model, tokens)
 
     def of_words(self, words: Sequence[str]) -> float:
         return self.of_entries([self.entry(word) for word in words])
 
     @cached_property
     def _entries(self) -> Entries:
-        entries = self._resources.entries(LETTERS)
-        if self._resources.options.words:
-            entries += self._resources.user_words(LETTERS).entries
-        return entries
+        entries = self._vocabulary.entries(LETTERS)
+        own = self._vocabulary.user_words(LETTERS).entries
+        return entries + own if len(own.words) else entries
 
     @cached_property
     def _offsets(self) -> Ints:

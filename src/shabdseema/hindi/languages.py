@@ -16,6 +16,9 @@ from shabdseema.hindi.letters import ANY_LETTER
 
 _HINDI = "Hindi"
 _LEAST_ODDS = 4
+_LEAST_ODDS_AMID_HINDI = 6
+_MAJORITY = 3
+"""A recording is in another language if it has so many lines of that for each line of Hindi."""
 _SHORT_LINE = 4
 """In words. A short line has few chances to hold a sign, so its uncommon words count too."""
 _LEAST_SHORT_ODDS = 3
@@ -30,20 +33,38 @@ class _Sign(NamedTuple):
     language: str
 
 
+_NO_SIGN = _Sign(0, _HINDI)
+
+
 class _Signs(NamedTuple):
     words: dict[str, _Sign]
     endings: dict[str, _Sign]
     parts: dict[str, _Sign]
 
 
-def other_languages(lines: Sequence[str], is_common: Callable[[str], bool]) -> dict[int, str]:
+def other_languages(
+    lines: Sequence[str], is_common: Callable[[str], bool], *, recording: bool = False
+) -> dict[int, str]:
     """The language of each line that is Marathi or Nepali, by the line's index.
 
     `is_common` tells a common Hindi word, and is asked only about the few lines that are in doubt.
+    In a `recording`, a line with few signs of its own goes with most of the others.
     """
     lines = [line.replace("\u200d", "") for line in lines]  # गर्यो is often written with a joiner.
-    languages = ((index, _language(lines[index], is_common)) for index in _suspects(lines))
-    return {index: language for index, language in languages if language}
+    judged = ((index, _verdict(lines[index], is_common)) for index in _suspects(lines))
+    foreign = {index: verdict for index, verdict in judged if verdict.weight >= _LEAST_ODDS}
+    languages = {index: verdict.language for index, verdict in foreign.items()}
+    if not (recording and foreign):
+        return languages
+    others = {i: _words(line) for i, line in enumerate(lines) if i not in foreign}
+    odds = {index: _odds_of_hindi(words) for index, words in others.items() if words}
+    hindi_lines = sum(weight >= _LEAST_ODDS for weight in odds.values())
+    if hindi_lines > len(foreign):
+        return {i: it.language for i, it in foreign.items() if it.weight >= _LEAST_ODDS_AMID_HINDI}
+    [(language, count)] = Counter(languages.values()).most_common(1)
+    if count > max(_MAJORITY * hindi_lines, 1):
+        languages |= {index: language for index, weight in odds.items() if weight < _LEAST_ODDS}
+    return dict(sorted(languages.items()))
 
 
 def _suspects(lines: Sequence[str]) -> Iterator[int]:
@@ -58,16 +79,26 @@ def _suspects(lines: Sequence[str]) -> Iterator[int]:
     return (index for index, weight in weights.items() if weight >= _LEAST_SHORT_ODDS)
 
 
-def _language(line: str, is_common: Callable[[str], bool]) -> str | None:
-    written = _WORD.findall(unicodedata.normalize("NFC", line))
+def _words(line: str) -> list[str]:
+    return _WORD.findall(unicodedata.normalize("NFC", line))
+
+
+def _odds_of_hindi(words: Sequence[str]) -> int:
+    signs = filter(None, (_sign(word, by_ending=True) for word in set(words)))
+    return sum(weight if language == _HINDI else -weight for weight, language in signs)
+
+
+def _verdict(line: str, is_common: Callable[[str], bool]) -> _Sign:
+    """The likelier of the other languages, and its odds against Hindi."""
+    written = _words(line)
     if 2 * sum(len(word) == 1 for word in written) > len(written) > 3:  # spaced letters
-        return None
+        return _NO_SIGN
     words, listed = set(written), _signs().words
     is_unspaced = len(written) == 1 and len(written[0]) > _LONGEST_LONE_WORD
     signs = {word: sign for word in words if (sign := _sign(word, by_ending=not is_unspaced))}
     hindi = sum(weight for weight, language in signs.values() if language == _HINDI)
     if sum(weight for weight, _ in signs.values()) - 2 * hindi < _LEAST_SHORT_ODDS:
-        return None
+        return _NO_SIGN
     weights: Counter[str] = Counter()
     for word, (weight, language) in signs.items():
         if language != _HINDI and (word in listed or not is_common(word)):
@@ -75,7 +106,15 @@ def _language(line: str, is_common: Callable[[str], bool]) -> str | None:
     language, weight = max(sorted(weights.items()), key=lambda item: item[1], default=("", 0))
     if weight - hindi == _LEAST_SHORT_ODDS and len(written) <= _SHORT_LINE:
         weight += any(word not in listed and not is_common(word) for word in words)
-    return language if weight - hindi >= _LEAST_ODDS else None
+    if len(signs) == 1 and _is_run_together(next(iter(signs)), is_common):
+        return _NO_SIGN
+    return _Sign(weight - hindi, language)
+
+
+def _is_run_together(word: str, is_common: Callable[[str], bool]) -> bool:
+    """Whether a word is two common Hindi ones that lack their space, as चायपियो is."""
+    cuts = () if word in _signs().words else range(_SHORTEST_STEM, len(word) - 1)
+    return any(is_common(word[:cut]) and is_common(word[cut:]) for cut in cuts)
 
 
 def _sign(word: str, *, by_ending: bool) -> _Sign | None:
