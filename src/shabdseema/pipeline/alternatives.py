@@ -1,107 +1,185 @@
-"""Turn an engine's runners-up, from top-k lists or CTC posteriors, into odds for single symbols."""
+"""Turn an engine's runners-up, from top-k lists or CTC posteriors, into odds for single symbols.
+
+An alternative piece is aligned with the written one, and gives its odds to each edit between them.
+These odds guide the first pass. `pieces.py` then prices the piece as a whole.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import repeat
+from typing import NamedTuple
 
 import numpy as np
 
-from shabdseema.arrays import Floats, Ints
+from shabdseema.arrays import Bools, Codes, Floats, Ints, Records
+from shabdseema.compiled import inner_kernel, kernel
 from shabdseema.decoder.error_model import WORD_SPACE
 from shabdseema.decoder.observations import NOTHING
 from shabdseema.errors import InputError
-from shabdseema.hindi.alphabets import FIRST_NATIVE
+from shabdseema.hindi.alphabets import FIRST_NATIVE, FOREIGN
+from shabdseema.hindi.letters import NUKTA
+from shabdseema.pipeline.pieces import LONGEST_PIECE, PIECE, PLACE, PieceNetwork
 from shabdseema.posteriors import Posteriors
-from shabdseema.posteriors.spikes import LEAST_ODDS, Spikes, single_edits
+from shabdseema.posteriors.spikes import EDIT, LEAST_ODDS, Greedy, Spikes, single_edits
+from shabdseema.posteriors.vocabulary import BYTE_LABELS
 from shabdseema.text.notations import Notation, alphabet_of
 from shabdseema.text.reading import read_inventory
 from shabdseema.text.symbols import Symbols
 from shabdseema.utterance import Token
 
 INSTEAD, BEFORE = range(2)
-"""The odds of each symbol, or NOTHING, in the place of a heard one; and of each in the gap before.
+"""Axis 1 of the odds: substitutions (NOTHING deletes), and insertions before the symbol.
 
-In a gap, the column WORD_SPACE has the odds that the engine was wrong to put a space, or none.
+In BEFORE, the column WORD_SPACE has the odds that the engine was wrong to put a space, or none.
+NOTHING is 1 if the engine would have listed any symbol that is likely in the gap.
 """
 _LEAST_PROBABILITY = 1e-4  # engines round theirs, some to zero
 _HIGHEST_PROBABILITY = 1.001
-_MOST_DIFFERENCES = 3
+_MOST_POOLED_EDITS = 3
+"""Pieces that differ by more do not add up their odds, since thousands of them share each edit."""
+_SLIP, _SLIP_ACROSS_CLASSES = 2, 3
+"""The costs of an alignment. A vowel is more often heard for a vowel than for a consonant."""
+_DIFFERENCE = np.dtype([("offset", np.int32), ("plane", np.int32), ("code", np.int32)])
+
+
+class SymbolOdds(NamedTuple):
+    """What one line's posteriors say of each of its symbols."""
+
+    frames: Ints  # [symbol, start or end], of the spike that wrote it
+    confidences: Floats
+    odds: Floats  # [symbol, INSTEAD or BEFORE, other symbol]
+    network: PieceNetwork  # empty unless the engine writes subwords
 
 
 @dataclass(frozen=True, slots=True)
 class Alternatives:
-    """At symbol `places[i]`, `labels[others[i]]` may stand for `labels[written[i]]`."""
+    """The engine wrote `labels[written[i]]` from symbol `places[i]` on, and lists the `edits`.
+
+    `written` and `places` end with a blank at the line's end, before which a piece may be lost.
+    """
 
     labels: tuple[str, ...]
-    places: Ints
     written: Ints
-    others: Ints
-    odds: Floats
-    covers_gaps: bool  # whether a symbol that is not listed for a gap is unlikely there
+    places: Ints
+    edits: Records
+    covers_gaps: bool
+    joined: tuple[str, ...] = ()  # further labels: the characters that were written as bytes
 
     @classmethod
     def of_tokens(cls, tokens: Sequence[Token], places: Ints) -> "Alternatives":
         """`places` has each token's first symbol."""
-        numbers: dict[str, int] = {}
-        rows, odds = [], []
-        for token, place in zip(tokens, places.tolist(), strict=True):
-            for label, probability in token.candidates[1:]:
-                best, best_probability = token.candidates[0]
-                pair = (numbers.setdefault(each, len(numbers)) for each in (best, label))
-                rows.append((place, *pair))
-                odds.append(probability / max(best_probability, _LEAST_PROBABILITY))
-        columns = np.array(rows, np.int32).reshape(-1, 3).T
+        numbers = {"": 0}
+        written, edits = [], []
+        for spike, token in enumerate(tokens):
+            (best, most), *others = token.candidates or (("", 1.0),)
+            written.append(numbers.setdefault(best, len(numbers)))
+            most = max(most, _LEAST_PROBABILITY)
+            edits += [
+                (spike, False, numbers.setdefault(label, len(numbers)), probability / most)
+                for label, probability in others
+            ]
         return cls(
-            tuple(numbers), columns[0], columns[1], columns[2], np.array(odds, np.float32), False
+            tuple(numbers),
+            np.array([*written, 0], np.int32),
+            np.append(places, places[-1:]),
+            np.array(edits, EDIT),
+            False,
         )
 
     @classmethod
-    def of_posteriors(
-        cls, posteriors: Posteriors, tokens: Sequence[Token], places: Ints
+    def of_spikes(
+        cls, posteriors: Posteriors, spikes: Spikes, greedy: Greedy, places: Ints
     ) -> "Alternatives":
-        """`places` ends with that of the line's end, where a spike after the last token belongs."""
-        spikes = Spikes.of(posteriors)
-        edits = single_edits(posteriors, spikes)
-        frames = [round((token.start_time or 0) / posteriors.frame_seconds) for token in tokens]
-        spike_places = places[np.searchsorted(frames, np.r_[spikes.starts, len(posteriors)])]
-        written = np.r_[spikes.columns, posteriors.blank][edits["spike"]]
-        written[edits["inserts"]] = posteriors.blank
-        return cls(
-            posteriors.labels,
-            spike_places[edits["spike"]],
-            written,
-            edits["column"],
-            edits["odds"],
-            True,
-        )
+        """A character that was written as bytes has no alternatives."""
+        labels, edits = posteriors.labels, single_edits(posteriors, spikes)
+        written = np.append(spikes.columns, np.int32(posteriors.blank))
+        bytes_at = [at for at, each in enumerate(written.tolist()) if labels[each] in BYTE_LABELS]
+        if bytes_at:
+            written[bytes_at] = len(labels) + np.arange(len(bytes_at))
+            edits = edits[edits["inserts"] | (written[edits["spike"]] < len(labels))]
+        joined = tuple(greedy.text[greedy.starts[at] : greedy.ends[at]] for at in bytes_at)
+        return cls(labels, written, places, edits, True, joined)
 
-    def add_to(self, odds: Floats, symbols: Symbols, notation: Notation) -> None:
-        """Add to `odds[symbol, INSTEAD or BEFORE, other symbol]`."""
+    @classmethod
+    def of_posteriors(
+        cls, posteriors: Posteriors, _tokens: Sequence[Token], places: Ints
+    ) -> "Alternatives":
+        spikes = Spikes.of(posteriors)
+        greedy = Greedy.of(spikes, posteriors.labels)
+        own = places[np.r_[0, np.cumsum(greedy.ends > greedy.starts)].clip(max=len(places) - 1)]
+        return cls.of_spikes(posteriors, spikes, greedy, own)
+
+    def add_to(self, odds: Floats, symbols: Symbols, notation: Notation) -> Floats:
+        """Add to the odds of the edits, and return the share that keeps each symbol as it is."""
+        kept, changed = np.ones(len(symbols), np.float32), np.zeros(len(symbols), np.float32)
         if symbols.alphabet is not alphabet_of(notation):
-            return  # A transliteration that spells letters cannot be read a label at a time.
-        labels, size = _read_labels(self.labels, notation), len(self.labels)
-        pairs, pair_of = np.unique(
-            self.written.astype(int) * size + self.others, return_inverse=True
-        )
-        differences = np.array(
-            [
-                _differences(labels[written], labels[other])
-                for written, other in map(divmod, pairs.tolist(), repeat(size))
-            ],
-            np.int32,
-        ).reshape(-1, _MOST_DIFFERENCES, 3)[pair_of]
-        exists = differences[:, :, 0] >= 0
-        which = exists.nonzero()[0]
-        offsets, planes, codes = differences[exists].T
-        # The decoder multiplies the odds of an alternative's differences together again.
-        shares = self.odds[which] ** (1 / exists.sum(axis=1, dtype=np.float32)[which])
-        np.add.at(
-            odds, ((self.places[which] + offsets).clip(max=len(odds) - 1), planes, codes), shares
-        )
+            return kept  # A transliteration that spells letters cannot be read a label at a time.
+        pieces, has_spaces = self._pieces(notation)
+        line = _Line(pieces[self.written], self.places, symbols.spaced, symbols.alphabet.is_vowel)
+        distances = np.empty((LONGEST_PIECE + 1, LONGEST_PIECE + 1), np.int32)
+        differences = np.empty(2 * LONGEST_PIECE + 1, _DIFFERENCE)
+        _vote(self.edits, pieces, line, distances, differences, odds, kept, changed)
+        odds[:, INSTEAD] /= kept[:, None]
         odds[:, BEFORE, NOTHING] = self.covers_gaps
-        if any(" " in label for label in self.labels):
-            odds[:, BEFORE, WORD_SPACE] += LEAST_ODDS
+        odds[:, BEFORE, WORD_SPACE] += LEAST_ODDS * has_spaces
+        return kept / (kept + changed)
+
+    def network(self, size: int, notation: Notation) -> PieceNetwork:
+        """For a line of `size` symbols. Slot `2 * i` is the gap before written piece `i`."""
+        table, _ = self._pieces(notation)
+        count, edits = 2 * len(self.written) - 1, self.edits
+        as_written = np.full(count, self.written[-1])
+        as_written[1::2] = self.written[:-1]
+        slots = np.r_[np.arange(count), 2 * edits["spike"] + ~edits["inserts"]]
+        order = np.argsort(slots, kind="stable")
+        pieces = table.take(np.r_[as_written, edits["column"]][order])
+        pieces["odds"] = np.r_[np.ones(count, np.float32), edits["odds"]][order]
+        pieces["is_written"] = order < count
+        firsts = np.append(np.flatnonzero(order < count), len(pieces))
+
+        symbols, places = np.arange(size), np.empty(size, PLACE)
+        piece = self.places.searchsorted(symbols).clip(max=len(self.places) - 1)
+        is_inside = (self.places[piece] > symbols) & (piece > 0)
+        slot = 2 * piece - is_inside
+        places["first"], places["after"] = firsts[slot], firsts[slot + 1]
+        own = pieces[places["first"]]
+        inside = symbols - self.places[piece - 1] + (own["codes"][:, 0] == WORD_SPACE)
+        places["inside"] = np.minimum(inside, own["length"]) * is_inside
+        return PieceNetwork(pieces, places)
+
+    def _pieces(self, notation: Notation) -> tuple[Records, bool]:
+        pieces, has_spaces = _read_labels(self.labels, notation)
+        if self.joined:
+            pieces = np.concatenate([pieces, _read_labels(self.joined, notation)[0]])
+        return pieces, has_spaces
+
+
+def read_posteriors(posteriors: Posteriors, symbols: Symbols, notation: Notation) -> SymbolOdds:
+    """`symbols` are those of the greedy text, with their offsets in it."""
+    spikes = Spikes.of(posteriors)
+    greedy = Greedy.of(spikes, posteriors.labels)
+    places = first_symbols(symbols, np.append(greedy.starts, len(greedy.text)))
+    listed = Alternatives.of_spikes(posteriors, spikes, greedy, places)
+    odds = np.zeros((len(symbols), 2, len(symbols.alphabet)), np.float32)
+    confidences = listed.add_to(odds, symbols, notation)
+    confidences[symbols.codes < FIRST_NATIVE] = np.nan
+    frames = np.c_[
+        np.append(spikes.starts, len(posteriors)), np.append(spikes.ends, len(posteriors))
+    ]
+    spike_of = places.searchsorted(np.arange(len(symbols)), "right") - 1
+    network = PieceNetwork.none(len(symbols))
+    # Letters and phones are priced as well one at a time.
+    if posteriors.has_subwords and symbols.alphabet is alphabet_of(notation):
+        network = listed.network(len(symbols), notation)
+    return SymbolOdds(frames.take(spike_of, axis=0, mode="clip"), confidences, odds, network)
+
+
+def first_symbols(symbols: Symbols, offsets: Sequence[int] | Ints) -> Ints:
+    """The first symbol that begins at or after each offset in the text."""
+    places = np.searchsorted(symbols.starts, offsets)
+    # An empty symbol belongs to the piece of text before it.
+    written = np.flatnonzero(symbols.ends > symbols.starts).astype(np.int32)
+    return written.take(np.searchsorted(written, places), mode="clip")
 
 
 def check_probabilities(token: Token) -> None:
@@ -113,37 +191,99 @@ def check_probabilities(token: Token) -> None:
             )
 
 
-@lru_cache(maxsize=1 << 16)
-def _differences(before: bytes | None, after: bytes | None) -> list[tuple[int, int, int]]:
-    """The offset, plane and code of each edit from one label to the other, padded with -1."""
-    from rapidfuzz.distance import Levenshtein  # Plain text starts sooner without it.
-
-    if before is None or after is None:
-        before = after = b""
-    found = []
-    for edit in Levenshtein.editops(before, after):
-        tag, at, to = edit.tag, edit.src_pos, edit.dest_pos
-        old = NOTHING if tag == "insert" else before[at]
-        new = NOTHING if tag == "delete" else after[to]
-        offset = at - before.count(WORD_SPACE, 0, at)
-        if WORD_SPACE in (old, new):
-            found.append((offset, BEFORE, WORD_SPACE))
-        if old >= FIRST_NATIVE:
-            found.append((offset, INSTEAD, max(new, NOTHING)))
-        elif new >= FIRST_NATIVE:
-            found.append((offset, BEFORE, new))
-    if len(found) > _MOST_DIFFERENCES:
-        found = []
-    return found + [(-1, -1, -1)] * (_MOST_DIFFERENCES - len(found))
-
-
 @lru_cache(maxsize=16)
-def _read_labels(labels: tuple[str, ...], notation: Notation) -> list[bytes | None]:
-    """Each label's folded symbols, after any WORD_SPACE. None if it is a number or foreign."""
-    alphabet = alphabet_of(notation)
-    return [
-        bytes([WORD_SPACE] * label.startswith(" ")) + alphabet.folded(codes)
-        if min(codes, default=FIRST_NATIVE) >= FIRST_NATIVE
-        else None
-        for label, codes in zip(labels, read_inventory(labels, notation), strict=True)
-    ]
+def _read_labels(labels: tuple[str, ...], notation: Notation) -> tuple[Records, bool]:
+    """Each label as a piece, and whether any has a word space. A number or a mark is FOREIGN."""
+    alphabet, pieces = alphabet_of(notation), np.zeros(len(labels), PIECE)
+    # The nukta is folded away, but one that stands alone would be read as a mark.
+    spelt = ["?" if label in BYTE_LABELS else label.replace(NUKTA, "") for label in labels]
+    for piece, label, read in zip(pieces, labels, read_inventory(spelt, notation), strict=True):
+        is_native = len(read) < LONGEST_PIECE and min(read, default=FIRST_NATIVE) >= FIRST_NATIVE
+        codes = [WORD_SPACE] * label.startswith(" ")
+        codes += alphabet.folded(read) if is_native else [FOREIGN]
+        piece["length"], piece["codes"][: len(codes)] = len(codes), codes
+    return pieces, any(" " in label for label in labels)
+
+
+class _Line(NamedTuple):
+    written: Records
+    places: Ints
+    spaced: Bools
+    is_vowel: Bools  # by code
+
+
+@kernel
+def _vote(
+    edits: Records,
+    pieces: Records,
+    line: _Line,
+    distances: Ints,
+    differences: Records,
+    odds: Floats,
+    kept: Floats,
+    changed: Floats,
+) -> None:
+    """`kept` and `changed` sum the odds of the pieces that keep each symbol, and that do not."""
+    for edit in edits:
+        old, new = line.written[-1 if edit.inserts else edit.spike], pieces[edit.column]
+        old_space, new_space = int(old.codes[0] == WORD_SPACE), int(new.codes[0] == WORD_SPACE)
+        before, after = old.codes[old_space : old.length], new.codes[new_space : new.length]
+        if old.codes[old_space] == FOREIGN or new.codes[new_space] == FOREIGN:
+            continue
+        place = line.places[edit.spike]
+        count = _align(before, after, line.is_vowel, distances, differences)
+        if old_space != new_space and old_space == line.spaced[place]:
+            count = _note(differences, count, 0, BEFORE, WORD_SPACE)
+        for at in range(place, min(place + len(before), len(odds))):
+            kept[at] += edit.odds
+        for each in differences[:count]:
+            at, plane, code = min(place + each.offset, len(odds) - 1), each.plane, each.code
+            if count <= _MOST_POOLED_EDITS:
+                odds[at, plane, code] += edit.odds
+            else:
+                share = edit.odds ** (_MOST_POOLED_EDITS / count)
+                odds[at, plane, code] = max(odds[at, plane, code], share)
+            if plane == INSTEAD:
+                kept[at] = max(kept[at] - edit.odds, 1)
+                changed[at] += edit.odds
+
+
+@inner_kernel
+def _align(before: Codes, after: Codes, is_vowel: Bools, distances: Ints, found: Records) -> int:
+    """Put the edits that turn `before` into `after` in `found`, and return their number."""
+    for old in range(len(before) + 1):
+        for new in range(len(after) + 1):
+            least = _SLIP * (old + new)
+            if old and new:
+                least = distances[old - 1, new - 1] + _swap(
+                    before[old - 1], after[new - 1], is_vowel
+                )
+                least = min(least, min(distances[old - 1, new], distances[old, new - 1]) + _SLIP)
+            distances[old, new] = least
+    count, old, new = 0, len(before), len(after)
+    while old or new:
+        if old and distances[old, new] == distances[old - 1, new] + _SLIP:
+            old -= 1
+            count = _note(found, count, old, INSTEAD, NOTHING)
+        elif new and distances[old, new] == distances[old, new - 1] + _SLIP:
+            new -= 1
+            count = _note(found, count, old, BEFORE, after[new])
+        else:
+            old, new = old - 1, new - 1
+            if before[old] != after[new]:
+                count = _note(found, count, old, INSTEAD, after[new])
+    return count
+
+
+@inner_kernel
+def _swap(one: int, other: int, is_vowel: Bools) -> int:
+    if one == other:
+        return 0
+    return _SLIP if is_vowel[one] == is_vowel[other] else _SLIP_ACROSS_CLASSES
+
+
+@inner_kernel
+def _note(differences: Records, count: int, offset: int, plane: int, code: int) -> int:
+    difference = differences[count]
+    difference.offset, difference.plane, difference.code = offset, plane, code
+    return count + 1

@@ -1,6 +1,7 @@
 """A CTC model's output for one utterance: a score for each token in each frame."""
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from shabdseema.arrays import Floats
 from shabdseema.errors import InputError
-from shabdseema.posteriors.vocabulary import Columns, Vocabulary, read_columns
+from shabdseema.posteriors.vocabulary import Columns, Vocabulary, has_subwords, read_columns
 
 _CELLS_AT_ONCE = 1 << 20
 _MOST_ADDED_TOKENS = 2
@@ -34,7 +35,10 @@ class Posteriors:
         id: The utterance's name.
 
     `labels` has each column's text: "" for the blank and other tokens that are not spoken, " "
-    for a word space, a leading space for a subword that begins a word, and "<unk>".
+    for a word space, a leading space for a subword that begins a word, "<unk>", and names such as
+    "<0xE0>" for the bytes of other characters.
+
+    `posteriors[start:stop]` is a range of frames, and `earlier + later` joins two in time.
     """
 
     matrix: NDArray[Any] = field(repr=False)
@@ -106,6 +110,37 @@ class Posteriors:
     def __len__(self) -> int:
         return len(self.matrix)
 
+    def __getitem__(self, frames: slice) -> Self:
+        """A range of the frames, which shares this matrix."""
+        if not isinstance(frames, slice) or frames.step not in (None, 1):
+            raise TypeError("take a range of frames, as in posteriors[100:200]")
+        return self._with(self.matrix[frames], self._are_probabilities)
+
+    def __add__(self, later: "Posteriors") -> Self:
+        """These frames and then the `later` ones, with this id."""
+        if not isinstance(later, Posteriors):
+            return NotImplemented
+        if (self.labels, self.frame_seconds) != (later.labels, later.frame_seconds):
+            raise InputError(
+                "these posteriors have another vocabulary, blank or frame length than those "
+                "before them; make each piece with the same ones"
+            )
+        if self._are_probabilities == later._are_probabilities:
+            return self._with(np.concatenate([self.matrix, later.matrix]), self._are_probabilities)
+        return self._with(np.r_[self.log_probabilities(), later.log_probabilities()], False)
+
+    def _with(self, matrix: NDArray[Any], are_probabilities: bool) -> Self:
+        """Other frames of the same model, which have been checked already."""
+        other = copy(self)
+        object.__setattr__(other, "matrix", matrix)
+        object.__setattr__(other, "_are_probabilities", are_probabilities)
+        return other
+
+    @property
+    def has_subwords(self) -> bool:
+        """Whether the tokens are pieces of words, and not letters or phones."""
+        return has_subwords(self.labels)
+
     def log_probabilities(self, start: int = 0, stop: int | None = None) -> Floats:
         """A new array for a range of frames, in which each frame's probabilities add up to 1."""
         scores = np.array(self.matrix[start:stop], np.float32, order="C")
@@ -115,6 +150,16 @@ class Posteriors:
         scores -= scores.max(axis=1, keepdims=True)
         scores -= np.log(np.exp(scores).sum(axis=1, keepdims=True))
         return scores
+
+    def odds_against_best(self, start: int = 0, stop: int | None = None) -> Floats:
+        """A new array for a range of frames: each probability over the greatest in its frame."""
+        scores = np.array(self.matrix[start:stop], np.float32, order="C")
+        best = scores.max(axis=1, keepdims=True)
+        if self._are_probabilities:
+            scores /= best
+            return scores
+        scores -= best
+        return np.exp(scores, out=scores)
 
 
 def frame_ranges(matrix: NDArray[Any]) -> list[tuple[int, int]]:

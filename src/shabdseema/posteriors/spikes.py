@@ -5,14 +5,17 @@ frames between the peaks of their neighbours. A token that lost to the blank in 
 an insertion with good odds.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from shabdseema.arrays import Doubles, Floats, Ints, Records
 from shabdseema.compiled import inner_kernel, kernel
 from shabdseema.posteriors import Posteriors, frame_ranges
+from shabdseema.posteriors.vocabulary import BYTE_LABELS, UNKNOWN_LABEL
 from shabdseema.utterance import Token, Utterance
 
 EDIT = np.dtype(
@@ -22,6 +25,7 @@ EDIT = np.dtype(
 LEAST_ODDS = 2e-4
 _TIME_DECIMALS = 6
 _NO_NEIGHBOUR = -1
+_JOINERS = "\u200c\u200d"
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,42 +43,75 @@ class Spikes:
         best = np.empty(len(posteriors), np.int32)
         scores = np.empty(len(posteriors), np.float32)
         for start, stop in frame_ranges(posteriors.matrix):
-            frames = posteriors.log_probabilities(start, stop)
-            best[start:stop], scores[start:stop] = frames.argmax(axis=1), frames.max(axis=1)
+            frames = posteriors.odds_against_best(start, stop)
+            best[start:stop], scores[start:stop] = frames.argmax(axis=1), 1 / frames.sum(axis=1)
         is_edge = np.diff(best, prepend=-1, append=-1) != 0
         edges = np.flatnonzero(is_edge).astype(np.int32)
         peaks = np.lexsort((-scores, np.cumsum(is_edge[:-1])))[edges[:-1]].astype(np.int32)
         kept = best[peaks] != posteriors.blank
         peaks = peaks[kept]
-        return cls(best[peaks], edges[:-1][kept], edges[1:][kept], peaks, np.exp(scores[peaks]))
+        return cls(best[peaks], edges[:-1][kept], edges[1:][kept], peaks, scores[peaks])
+
+
+class Greedy(NamedTuple):
+    """The greedy text, in which spike `i` wrote `text[starts[i]:ends[i]]`. That may be nothing."""
+
+    text: str
+    starts: Ints
+    ends: Ints
+
+    @classmethod
+    def of(cls, spikes: Spikes, labels: Sequence[str]) -> "Greedy":
+        parts: list[str] = []
+        spans = []
+        length, space_due = 0, False
+        for label in _with_bytes_joined([labels[column] for column in spikes.columns.tolist()]):
+            space_due |= label.startswith(" ")
+            if text := label.strip():
+                parts.append(f" {text}" if space_due and parts else text)
+                length += len(parts[-1])
+                space_due = label.endswith(" ")
+            spans.append((length - len(text), length))
+        return cls("".join(parts), *np.array(spans, np.int32).reshape(-1, 2).T)
+
+
+def _with_bytes_joined(labels: list[str]) -> list[str]:
+    """The first byte of a character gets the whole of it, and its other bytes get nothing."""
+    if "<0x" not in "".join(labels):
+        return labels
+    joined: list[str] = []
+    for are_bytes, run in groupby(labels, BYTE_LABELS.__contains__):
+        if not are_bytes:
+            joined += run
+            continue
+        previous = ""
+        for character in bytes(map(BYTE_LABELS.__getitem__, run)).decode(errors="surrogateescape"):
+            if character.isprintable() or character in _JOINERS:
+                joined += [character] + [""] * (len(character.encode()) - 1)
+            else:  # A run of stray bytes is one lost letter.
+                size = len(character.encode(errors="surrogateescape"))
+                joined += [UNKNOWN_LABEL * previous.isprintable()] + [""] * (size - 1)
+            previous = character
+    return joined
 
 
 def utterance_of(posteriors: Posteriors) -> Utterance:
     """The greedy string, with each token timed by its frames."""
     spikes = Spikes.of(posteriors)
+    text, starts, ends = Greedy.of(spikes, posteriors.labels)
     times = (np.c_[spikes.starts, spikes.ends] * posteriors.frame_seconds).round(_TIME_DECIMALS)
-    parts: list[str] = []
-    tokens = []
-    length, space_due = 0, False
-    for column, (start_time, end_time), probability in zip(
-        spikes.columns.tolist(), times.tolist(), spikes.probabilities.tolist(), strict=True
-    ):
-        label = posteriors.labels[column]
-        space_due |= label.startswith(" ")
-        if text := label.strip():
-            parts.append(f" {text}" if space_due and parts else text)
-            length += len(parts[-1])
-            tokens.append(
-                Token(
-                    length - len(text),
-                    length,
-                    start_time=start_time,
-                    end_time=end_time,
-                    candidates=((text, probability),),
-                )
-            )
-            space_due = label.endswith(" ")
-    return Utterance("".join(parts), id=posteriors.id, tokens=tuple(tokens), posteriors=posteriors)
+    tokens = tuple(
+        Token(start, end, start_time=began, end_time=ended, candidates=((text[start:end], sure),))
+        for start, end, (began, ended), sure in zip(
+            starts.tolist(),
+            ends.tolist(),
+            times.tolist(),
+            spikes.probabilities.tolist(),
+            strict=True,
+        )
+        if end > start
+    )
+    return Utterance(text, id=posteriors.id, tokens=tokens, posteriors=posteriors)
 
 
 def single_edits(posteriors: Posteriors, spikes: Spikes) -> Records:
@@ -89,9 +126,8 @@ def single_edits(posteriors: Posteriors, spikes: Spikes) -> Records:
     found = [np.empty(0, EDIT)]
     for first, after in pairwise(dict.fromkeys([0, *firsts.tolist(), len(peaks) - 1])):
         near = slice(first, after + 2)
-        frames = posteriors.log_probabilities(peaks[first] + 1, peaks[near][-1])
         # Against the frame's best, so that the greedy path never underflows.
-        frames = np.exp(frames - frames.max(axis=1, keepdims=True))
+        frames = posteriors.odds_against_best(peaks[first] + 1, peaks[near][-1])
         odds = np.zeros((after - first, 2, frames.shape[1]), np.float32)
         _score_edits(frames, peaks[near] - peaks[first] - 1, columns[near], posteriors.blank, odds)
         spike, inserts, column = (odds >= LEAST_ODDS).nonzero()

@@ -16,9 +16,12 @@ Vocabulary = FilePath | Mapping[str, int] | Mapping[str, Mapping[str, int]] | It
 
 UNKNOWN_LABEL = "<unk>"
 WORD_START = "\N{LOWER ONE EIGHTH BLOCK}"
+BYTE_LABELS = {f"<0x{byte:02X}>": byte for byte in range(0x80, 0x100)}
+"""SentencePiece falls back on the UTF-8 bytes of a character that has no piece."""
 
+_ASCII_BYTES = {f"<0x{byte:02X}>": chr(byte) for byte in range(0x20, 0x7F)}
 _CONTINUATION = "##"
-_UNKNOWN = re.compile(r"[<\[](?:unk|spoken_noise|0x..)[>\]]|⁇", re.IGNORECASE)
+_UNKNOWN = re.compile(r"[<\[](?:unk|spoken_noise)[>\]]|⁇", re.IGNORECASE)
 _BLANK = re.compile(r"[<\[](?:(?:ctc_)?blank|blk|b|pad|eps(?:ilon)?)[>\]]|", re.IGNORECASE)
 _SPECIAL = re.compile(r"<.+>|\[.+\]|#\d+|")
 _SILENCES = frozenset({"sil", "SIL", "sp", "pau", "nsn", "NSN"})
@@ -147,12 +150,16 @@ def _interpret(names: tuple[str, ...]) -> Columns:
         spellings = [name.replace(WORD_START, " ").replace("<space>", " ") for name in names]
     if not any(spelling.startswith(" ") for spelling in spellings):
         spellings = [" " if spelling == "|" else spelling for spelling in spellings]
-    has_subwords = any(spelling.startswith(" ") and spelling.strip() for spelling in spellings)
+    are_subwords = has_subwords(spellings)
     blanks = [at for at, name in enumerate(names) if _BLANK.fullmatch(name)]
     if "<s>" in names:  # It is fairseq's blank, and stays in column 0 when a model is converted.
         blanks.insert(0 if names[0] == "<s>" else len(blanks), names.index("<s>"))
-    labels = tuple(_label(spelling, has_subwords) for spelling in spellings)
+    labels = tuple(_label(spelling, are_subwords) for spelling in spellings)
     return Columns(names, labels, tuple(blanks))
+
+
+def has_subwords(labels: Iterable[str]) -> bool:
+    return any(label.startswith(" ") and label.strip() for label in labels)
 
 
 def _of_wordpiece(name: str) -> str:
@@ -162,8 +169,10 @@ def _of_wordpiece(name: str) -> str:
     return f" {name}"
 
 
-def _label(spelling: str, has_subwords: bool) -> str:
-    if _UNKNOWN.fullmatch(spelling) or (spelling in {"spn", "SPN"} and not has_subwords):
+def _label(spelling: str, are_subwords: bool) -> str:
+    if spelling in BYTE_LABELS or spelling in _ASCII_BYTES:
+        return _ASCII_BYTES.get(spelling, spelling)
+    if _UNKNOWN.fullmatch(spelling) or (spelling in {"spn", "SPN"} and not are_subwords):
         return UNKNOWN_LABEL
-    is_silence = spelling in _SILENCES and not has_subwords
+    is_silence = spelling in _SILENCES and not are_subwords
     return "" if is_silence or _SPECIAL.fullmatch(spelling) else spelling
