@@ -8,7 +8,6 @@ from collections import Counter
 from pages import DOCS, column, markdown
 
 from shabdseema import Segmenter, formats
-from shabdseema.cleanup.stage import Cleanup
 from shabdseema.evaluation import normalise
 from shabdseema.hindi.letters import ANY_LETTER, LOST_LETTER
 from shabdseema.pipeline.options import Options
@@ -24,7 +23,7 @@ TRAINING_STEP = 5
 
 
 def lost_letters(data):
-    cleanup, generator = Cleanup(Resources(Options())), random.Random(0)
+    cleanup, generator = Resources(Options()).cleaner(), random.Random(0)
     references = column([data / "asr/whisper-dev.tsv"], "reference")
     rows = []
     for name, (pattern, mark) in DAMAGE.items():

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from shabdseema.errors import (
     InputError,
+    InventionWarning,
     LanguageWarning,
     MissingExtraError,
     ModelError,
@@ -20,6 +21,7 @@ __all__ = [
     "Evidence",
     "Hit",
     "InputError",
+    "InventionWarning",
     "LanguageWarning",
     "MissingExtraError",
     "ModelError",

@@ -50,6 +50,17 @@ class LanguageWarning(NotationWarning):
     """`correct` left a line as it is, because it looks like Marathi or Nepali."""
 
 
+class InventionWarning(UserWarning):
+    """`correct` removed a stretch of a recording that was never said, or speech seems skipped.
+
+    The stretch begins in the recording's line `index`, counted from 0. Its times are in seconds.
+    """
+
+    index: int = 0
+    start_time: float | None = None
+    end_time: float | None = None
+
+
 def optional_library(name: str, extra: str) -> Any:
     """Import a library of an extra, when it is first needed."""
     try:

@@ -7,8 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shabdseema import Segmenter, Token, Utterance, correct, segment
-from shabdseema.cleanup.loops import repetitions
+from shabdseema.cleanup.loops import loops, repetitions
 from shabdseema.hindi.letters import TYPED_IN_PARTS
+from shabdseema.hindi.numbers import number_words
 from shabdseema.pipeline.cleaning import clean
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
@@ -221,3 +222,49 @@ def test_any_line_gives_a_consistent_result(line):
 def test_every_listed_typing_slip_is_noticed(parts, letter):
     carrier = "क" * (not letter.isalpha())
     assert cleaned_texts(["दो\nपंक्तियाँ", carrier + parts])[1] == carrier + letter
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("वह ड<0xE0><0xA5><0x89>क्टर है<0xE0><0xA5><0xA4>", "वह डॉक्टर है।"),
+        ("<0xe0> <0xa4> <0x91>टो <0xE2><0x82><0xB9>50 में", "ऑटो ₹50 में"),
+        ("घर<0x0A>चलो", "घर चलो"),
+        ("वह अस्पत<0xE0><0xA4>ल में है", "वह अस्पताल में है"),
+    ],
+)
+def test_byte_tokens_are_joined(line, expected):
+    assert cleaned(line) == expected
+
+
+DIGITS = [*sorted(number_words())[::25], "शून्य", "सात", "zero", "Five", "paanch", "7", "७", "००"]
+LETTERS = ["X", "b", "A1", "एक्स", "बी", "ओ", "जी", "oh", "क"]
+
+
+@settings(max_examples=300, deadline=None)
+@given(
+    st.sampled_from(["कोड", "बात सात", "मेरा पिन है nine"]),
+    st.lists(st.sampled_from(DIGITS + LETTERS), min_size=1, max_size=4),
+    st.integers(3, 20),
+    st.sampled_from([" ", ", ", "-"]),
+    st.sampled_from(["", " है", "।", " चार सात"]),
+)
+def test_a_dictated_code_is_no_loop(opening, unit, copies, gap, ending):
+    line = f"{opening} {gap.join((unit * copies)[:18])}{ending}"
+    assert list(loops(line)) == []
+
+
+@given(st.sampled_from(sorted(number_words())), st.integers(5, 20))
+def test_nor_is_one_without_spaces(digit, copies):
+    assert list(loops(f"नंबर {digit * copies} है")) == []
+
+
+@given(st.lists(st.sampled_from(DIGITS), min_size=1, max_size=6), st.integers(5, 9))
+def test_numbers_beside_a_loop_stay(digits, copies):
+    number = " ".join(digits)
+    assert cleaned(f"{number} {'सुनो भाई ' * copies}{number}") == f"{number} सुनो भाई {number}"
+
+
+@pytest.mark.parametrize("word", ["के", "जी", "ओ", "न", "thank you"])
+def test_a_word_that_sounds_like_a_letter_still_loops(word):
+    assert cleaned(f"उसने कहा {f'{word} ' * 7}चलो") == f"उसने कहा {word} चलो"

@@ -49,3 +49,16 @@ def test_the_command_names_the_file_and_line(tmp_path):
     result = CliRunner().invoke(main, ["correct", str(path)])
     assert result.stdout == path.read_text("utf-8")
     assert "mixed.txt, line 2: left as it is: this looks like Nepali" in result.stderr
+
+
+def test_a_scrap_of_hindi_is_not_mistaken():
+    assert Segmenter().other_languages(["चायपियो", "गरम दूधपियो", "छुट्टियो", "ियो कता"]) == {}
+
+
+def test_a_line_with_few_signs_goes_with_its_recording():
+    hindi = ["वह घर गया था", "मुझे नहीं पता", "यह ठीक है"]
+    judge = Segmenter(recording=True).other_languages
+    assert judge([*hindi, "साथी परवा", MARATHI[0]]) == {4: "Marathi"}
+    lines = [*MARATHI, "सावकाश बोला", "", hindi[1]]
+    assert judge(lines) == dict.fromkeys(range(5), "Marathi")
+    assert list(Segmenter().other_languages([*lines, "साथी परवा"])) == [0, 1, 2, 3, 7]

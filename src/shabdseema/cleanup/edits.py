@@ -1,12 +1,11 @@
 """Edit a line while remembering where each character came from."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import NamedTuple
 
-from shabdseema.segmentation import Alternative, Segmentation, Word
+from shabdseema.segmentation import Word
 from shabdseema.utterance import Token, Utterance
 
 
@@ -69,16 +68,6 @@ class EditedLine:
         """Where offsets in the source have come to lie in the text."""
         return [bisect_left(self.starts, offset) for offset in in_source]
 
-    def restored(self, result: Segmentation) -> Segmentation:
-        """The result for the edited text, with its offsets pointing into the source."""
-        cuts = [self._start(start) for start, _ in result.subsentences[1:]]
-        return replace(
-            result,
-            source=self.source,
-            words=tuple(map(self.restored_word, result.words)),
-            subsentences=tuple(pairwise([0, *cuts, len(self.source)])),
-        )
-
     def _tokens(self, tokens: Iterable[Token]) -> Iterator[Token]:
         for token in tokens:
             start, end = self.offsets((token.start, token.end))
@@ -106,15 +95,3 @@ class EditedLine:
             confidence=round(word.confidence * min(chances, default=1.0), 4),
             repaired=word.repaired or bool(chances),
         )
-
-
-def merged_readings(
-    readings: Sequence[Alternative], best: str, rewrite: Callable[[str], str]
-) -> tuple[Alternative, ...]:
-    """Rewrite an n-best list whose first text is now `best`. Readings that become equal add up."""
-    merged: dict[str, float] = {}
-    for reading in readings:
-        text = rewrite(reading.text) if merged else best
-        merged[text] = merged.get(text, 0.0) + reading.probability
-    found = list(map(Alternative, merged, merged.values()))
-    return (*found[:1], *sorted(found[1:], key=lambda reading: -reading.probability))

@@ -13,7 +13,9 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from shabdseema.cleanup.loops import is_dictation
+from shabdseema.errors import InventionWarning
 from shabdseema.files.lexicons import lexicon_rows
+from shabdseema.formats.records import clock_time
 from shabdseema.hindi.letters import ANY_LETTER, NUKTA
 from shabdseema.utterance import Token, Utterance, is_pause
 
@@ -48,6 +50,13 @@ class Notice:
     end_time: float | None
     message: str
     removed: tuple[tuple[int, int], ...] = ()
+
+    def warning(self) -> InventionWarning:
+        times = [clock_time(at, ".") for at in (self.start_time, self.end_time) if at is not None]
+        warning = InventionWarning(f"{' to '.join(times)}: {self.message}".removeprefix(": "))
+        warning.index = self.index
+        warning.start_time, warning.end_time = self.start_time, self.end_time
+        return warning
 
 
 class _Segment(NamedTuple):

@@ -76,7 +76,7 @@ def _loops(text: str) -> Iterator[Edit]:
     # Of a loop and a shorter one inside each of its copies, the longer comes first.
     for start, end, period in sorted(repetitions(text).tolist(), key=lambda r: (r[0], -r[1], r[2])):
         # The copy that one loop leaves may open the next.
-        start = max(start, done)
+        start = max(start + (text[start] == " "), done)
         unit = text[start : start + period]
         is_shortest = (unit + unit).find(unit, 1) == period
         if is_shortest and _is_loop(text, start, end, period):
@@ -100,8 +100,9 @@ def _is_loop(text: str, start: int, end: int, period: int) -> bool:
     # The unit may begin inside a word.
     turned = [unit[cut:] + unit[:cut] for cut in range(period)]
     if _WORD.fullmatch(unit):
-        return copies > _MOST_DIGITS or (
-            copies >= _LEAST_COPIES[1] and not any(map(_spells_numbers, turned))
+        may_be_number = copies <= _MOST_DIGITS and period <= _REACH
+        return copies >= _LEAST_COPIES[1] and not (
+            may_be_number and any(map(_spells_numbers, turned))
         )
     words = _WORD.findall(next(each for each in turned if not _WORD.match(each)))
     if copies < _LEAST_COPIES.get(len(words), _LEAST_LONG_COPIES):

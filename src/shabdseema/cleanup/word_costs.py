@@ -89,7 +89,8 @@ class WordCosts:
         return bool(self.matches(codes_of(word)))
 
     def is_common(self, word: str) -> bool:
-        return self.alone(self.entry(word)) < _COMMON_COST
+        entry = self.entry(word)
+        return bool(entry.codes) and self.alone(entry) < _COMMON_COST
 
     def entry(self, word: str) -> Entry:
         """For any word, number or full stop."""

@@ -105,15 +105,16 @@ def _verdict(line: str, is_common: Callable[[str], bool]) -> _Sign:
             weights[language] += weight
     language, weight = max(sorted(weights.items()), key=lambda item: item[1], default=("", 0))
     if weight - hindi == _LEAST_SHORT_ODDS and len(written) <= _SHORT_LINE:
-        weight += any(word not in listed and not is_common(word) for word in words)
-    if len(signs) == 1 and _is_run_together(next(iter(signs)), is_common):
-        return _NO_SIGN
+        weight += any(word not in listed and not _may_be_hindi(word, is_common) for word in words)
     return _Sign(weight - hindi, language)
 
 
-def _is_run_together(word: str, is_common: Callable[[str], bool]) -> bool:
-    """Whether a word is two common Hindi ones that lack their space, as चायपियो is."""
-    cuts = () if word in _signs().words else range(_SHORTEST_STEM, len(word) - 1)
+def _may_be_hindi(word: str, is_common: Callable[[str], bool]) -> bool:
+    """A common word, one that is cut short (छुट्टियो), or two that lack their space (चायपियो)."""
+    is_scrap = len(word) <= _SHORTEST_STEM or unicodedata.category(word[0]) != "Lo"
+    if is_scrap or is_common(word) or is_common(word + "ं"):
+        return True
+    cuts = range(_SHORTEST_STEM, len(word) - _SHORTEST_STEM)
     return any(is_common(word[:cut]) and is_common(word[cut:]) for cut in cuts)
 
 

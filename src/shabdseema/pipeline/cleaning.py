@@ -17,6 +17,7 @@ from shabdseema.writing.lines import Line
 
 _LOST_LETTER = re.compile(LOST_LETTER)
 _WORD = re.compile(rf"[\w{ANY_LETTER}\u200c\u200d]+")
+_LONGEST_SCRAP = 5  # words
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +51,7 @@ class Cleaned:
 
     def _restored(self, found: Transcribed, original: Utterance, edited: EditedLine) -> Transcribed:
         def restored(line: Line) -> Line:
-            words = (self._mended(edited._word(word)) for word in line.words)
+            words = (self._mended(edited.restored_word(word)) for word in line.words)
             return Line(original, tuple(words), line.opening)
 
         line = restored(found.line)
@@ -73,13 +74,21 @@ def clean(
     if not task.repair:
         return Cleaned(lines, utterances)
     cleaner = task.resources.cleaner()
-    not_hindi = cleaner.other_languages(lines, is_recording)
+    not_hindi = {
+        index: language
+        for index, language in cleaner.other_languages(lines, is_recording).items()
+        if not (utterances and _is_scrap_of_posteriors(utterances[index]))
+    }
     for index, language in not_hindi.items():
         problem = f"left {lines[index][:40]!r} as it is, since it looks like {language}"
         warnings.warn(problem, LanguageWarning, stacklevel=1)
+    hindi = (Utterance("") if at in not_hindi else it for at, it in enumerate(utterances))
+    notices = cleaner.notices(list(hindi)) if is_recording else []
+    for notice in notices:
+        warnings.warn(notice.warning(), stacklevel=1)
     edited = {
         index: line
-        for index, line in cleaner.edited_lines(lines, utterances, is_recording).items()
+        for index, line in cleaner.edited_lines(lines, utterances, notices).items()
         # A text that spells out posteriors must stay in step with their frames.
         if index not in not_hindi and not (utterances and utterances[index].posteriors is not None)
     }
@@ -90,6 +99,11 @@ def clean(
         texts[index] = utterance.text
         cleaned[index : index + 1] = [utterance] if utterances else []
     return Cleaned(texts, cleaned, originals, edited, task.options.caution < 1)
+
+
+def _is_scrap_of_posteriors(utterance: Utterance) -> bool:
+    """A Hindi engine's few greedy words, misspelt or cut off, can look like another language."""
+    return utterance.posteriors is not None and len(utterance.text.split()) <= _LONGEST_SCRAP
 
 
 def _unread(found: Transcribed, original: Utterance) -> Transcribed:

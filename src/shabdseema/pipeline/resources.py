@@ -10,7 +10,8 @@ from typing import Any, TypeVar, cast
 
 from shabdseema.boundaries.error_rate import EngineDetector, ErrorRateEstimator
 from shabdseema.boundaries.scorer import Scorer
-from shabdseema.cleanup.stage import Cleanup
+from shabdseema.cleanup.steps import Cleaner
+from shabdseema.cleanup.word_costs import WordCosts
 from shabdseema.clues import ClueSpotter
 from shabdseema.decoder.error_model import ErrorModel
 from shabdseema.decoder.first_pass import SearchModels
@@ -158,8 +159,11 @@ class Resources:
             lambda: UserWords(self.options.words, alphabet, self.language().word_count),
         )
 
-    def cleaner(self) -> Cleanup:
-        return self._of_options.get("cleaner", lambda: Cleanup(self))
+    def cleaner(self) -> Cleaner:
+        keep_loops, repairs = self.options.keep_loops, self.options.caution < 1
+        return self._of_options.get(
+            "cleaner", lambda: Cleaner(WordCosts(self), keep_loops=keep_loops, repairs=repairs)
+        )
 
     def spotter(self, alphabet: Alphabet) -> ClueSpotter:
         clues, classes, verify = self.options.clues, self.options.clue_classes, self.options.verify
