@@ -1,4 +1,4 @@
-"""Forgive spelling variants, Latin case, and digits against number words.
+"""Forgive spelling variants, Latin case, tags, and digits and symbols against words.
 
 The output is rewritten in the reference's own words wherever it means the same. So the reference
 keeps its length, and leniency adds no errors.
@@ -8,23 +8,31 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from functools import cache, lru_cache
+from itertools import takewhile
 
 from rapidfuzz.distance import Levenshtein
 
 from shabdseema.evaluation.normalisation import normalise
+from shabdseema.files.lexicons import lexicon_rows
+from shabdseema.hindi import numerals
 from shabdseema.hindi.numbers import Number, number_words
-from shabdseema.hindi.numerals import digit_string, in_digits, quantity
 from shabdseema.hindi.variants import standard_key
 
+_TAG = re.compile(r"\[[^\[\]\d][^\[\]]{0,40}\]|<[/|]?[^\W\d][^<>]{0,40}>")
 _GROUPED = re.compile(r"(?<![\d,])\d{1,3}(?:,\d{2,3})*,\d{3}(?!\d)")
+_WHOLE_HOUR = re.compile(r"(?<=\d):00(?![\d:])")
+_SYMBOL = re.compile(r"[%₹$€£]|\+(?=\d)")
 _POINT = re.compile(r"(?<=\d)\.(?=\d)")
-_KEPT_POINT = "\N{DOT OPERATOR}"
-"""Stands for a decimal point while punctuation is removed."""
+_KEPT_POINT, _KEPT_PERCENT = "\N{DOT OPERATOR}", "\N{COMMERCIAL MINUS SIGN}"
+"""These stand in while punctuation is removed."""
 _DIGITS = re.compile(r"\d{1,14}(?:\.\d{1,14})?")
 _ORDINAL = re.compile(r"(\d{1,14})(?:व[ाीे]ं?|[लरथठ][ाीे])")
+_CURRENCIES = ("₹", "$", "€", "£", "रु", "rs")
 _LONGEST_NUMBER = 20  # in words
+_MOST_FIELDS = 3  # of a date
 
 
 def lenient_pair(reference: str, output: str) -> tuple[str, str]:
@@ -36,9 +44,18 @@ def lenient_pair(reference: str, output: str) -> tuple[str, str]:
 
 
 def _words(line: str) -> list[str]:
-    """2,50,000 and 2.5 stay one word each."""
-    line = _POINT.sub(_KEPT_POINT, _GROUPED.sub(lambda number: number[0].replace(",", ""), line))
-    return normalise(line).replace(_KEPT_POINT, ".").split()
+    """2,50,000 and 2.5 stay one word each, and a symbol is a word where it would be said."""
+    line = _GROUPED.sub(lambda number: number[0].replace(",", ""), _TAG.sub(" ", line))
+    line = _SYMBOL.sub(r" \g<0> ", _POINT.sub(_KEPT_POINT, _WHOLE_HOUR.sub("", line)))
+    line = normalise(line.replace("%", _KEPT_PERCENT))
+    words = line.replace(_KEPT_POINT, ".").replace(_KEPT_PERCENT, "%").split()
+    for at in reversed(range(len(words) - 1)):  # ₹5 लाख is said 5 लाख रुपये.
+        is_leading = not at or not _DIGITS.fullmatch(words[at - 1])
+        if words[at].lower() in _CURRENCIES and is_leading and _DIGITS.fullmatch(words[at + 1]):
+            following = (_number(word) for word in words[at + 2 : at + _LONGEST_NUMBER])
+            scales = takewhile(lambda number: number and numerals.is_scale(number), following)
+            words.insert(at + 1 + len(list(scales)), words.pop(at))
+    return words
 
 
 @lru_cache(maxsize=1 << 16)
@@ -59,6 +76,24 @@ def _numbers() -> dict[str, Number]:
     return {normalise(word): number for word, number in number_words().items()}
 
 
+def _number(word: str) -> Number | None:
+    return _numbers().get(word) or numerals.read_word(word.lower())
+
+
+@cache
+def _short_forms() -> dict[object, set[str]]:
+    """The short forms that each word's key may be written as, its own included."""
+    forms: defaultdict[object, set[str]] = defaultdict(set)
+    for short, said in lexicon_rows("short-forms.tsv", columns=2):
+        for word in (short, *said.split()):
+            forms[standard_key(word)].add(short)
+    return dict(forms)
+
+
+def _is_short(word: str) -> bool:
+    return word[0].isdigit() or word.lower() in _short_forms().get(_key(word), ())
+
+
 def _with_numbers_of(said: Sequence[str], heard: list[str]) -> list[str]:
     """`heard`, with each number that the reference writes otherwise written its way."""
     forms: defaultdict[str, set[tuple[str, ...]]] = defaultdict(set)
@@ -71,8 +106,7 @@ def _with_numbers_of(said: Sequence[str], heard: list[str]) -> list[str]:
             [*heard[:start], *form, *heard[end:]]
             for end, value in _numbers_from(heard, start)
             for form in sorted(forms.get(value, ()))
-            if list(form) != heard[start:end]
-            and any(map(_DIGITS.match, [*form, *heard[start:end]]))
+            if list(form) != heard[start:end] and any(map(_is_short, [*form, *heard[start:end]]))
         )
         for words in list(rewritings):
             distance = Levenshtein.distance(said, words, score_cutoff=errors)
@@ -83,19 +117,31 @@ def _with_numbers_of(said: Sequence[str], heard: list[str]) -> list[str]:
 
 
 def _numbers_from(words: Sequence[str], start: int) -> Iterator[tuple[int, str]]:
-    """The end and the digits of each number that begins at `start`."""
+    """The end of each number or short form that begins at `start`, and a way to write it."""
+    yield from ((start + 1, short) for short in sorted(_short_forms().get(_key(words[start]), ())))
+    if ordinal := _ORDINAL.fullmatch(words[start]):
+        yield start + 1, f"{int(ordinal[1])}{words[start].rstrip('ं')[-1]}"
+    fields = list(takewhile(str.isdecimal, words[start : start + _MOST_FIELDS]))
+    for count in range(1, len(fields) + 1):  # 007, and 6:45 or 3/4 without their marks
+        yield start + count, " ".join(str(_key(field)) for field in fields[:count])
     row: list[Number] = []
     for end, word in enumerate(words[start : start + _LONGEST_NUMBER], start + 1):
-        if _DIGITS.fullmatch(word):
-            if word[1:2].isdigit() and not int(word[0]):  # 007 is no amount.
-                yield from [] if row else [(end, str(_key(word)))]
-                return
-            row.append(Number("cardinal", Fraction(word)))
-        elif word in _numbers():
-            row.append(_numbers()[word])
-        else:
+        if not (number := _number(word)):
             return
-        if (value := quantity(row)) is not None:
-            yield end, in_digits(value)
-        elif code := digit_string(row):
-            yield end, code
+        row.append(number)
+        yield from ((end, form) for form in _forms(row, word) if form)
+
+
+def _forms(row: Sequence[Number], last_word: str) -> Iterator[str | None]:
+    """Every way in which `correct` may write the row, whatever stands around it."""
+    if row[-1].kind == "english-ordinal":
+        yield numerals.in_digits([*row[:-1], row[-1]._replace(kind="english")])
+    elif ordinal := numerals.ordinal(row, last_word):
+        yield ordinal.removesuffix(numerals.ordinal_ending(last_word)) + last_word.rstrip("ं")[-1]
+    elif (value := numerals.quantity(row)) is not None:
+        yield f"{Decimal(value.numerator) / value.denominator:f}"
+    elif all(number.kind != "digits" for number in row):
+        is_code = len(row) > 2 or row[0].kind == "english"
+        yield numerals.digit_groups(row) if is_code else numerals.digit_string(row)
+    for written in (numerals.clock_time(row), numerals.fraction(row), numerals.date(row)):
+        yield written and written.replace(":", " ").replace("/", " ")
