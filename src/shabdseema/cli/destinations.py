@@ -6,11 +6,12 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise, starmap
 from pathlib import Path, PurePath
 from typing import TextIO
 
+from shabdseema.cli.options import warn
 from shabdseema.errors import InputError
 from shabdseema.files.lines import FilePath
 from shabdseema.files.output import open_output
@@ -23,24 +24,36 @@ from shabdseema.segmentation import Segmentation
 # JSON Lines is not among them: asked for by name, it has our keys, whatever came in.
 _SAME_AS_INPUT = frozenset({"text", "csv", "ctm", "textgrid", *SUBTITLE_FORMATS})
 _NEEDS_OWN_FILE = {"textgrid": "a TextGrid", "srt": "an SRT", "vtt": "a WebVTT"}
+_TIMED_SHAPES = frozenset({"json", "jsonl", "ctm", "textgrid", *SUBTITLE_FORMATS})
 _UNSAFE_IN_NAME = re.compile(r'[\x00-\x1f/\\:*?"<>|]|^\.')
 
 
 @dataclass(frozen=True, slots=True)
 class Conversion:
-    """The format that was asked for, if any, and the longest line of a subtitle."""
+    """The format that was asked for, if any, and how subtitles and text are set out."""
 
     format: str | None = None
     line_length: int | None = None
+    speakers: bool = False
+    paragraphs: bool = False
+    to_txt_file: bool = False
 
     def writer_for(self, source: Source) -> Writer | None:
         """None where the results keep the input's shape."""
+        if source.untimed:
+            problem = "this input has no times, so it keeps its own shape; give --audio to time it"
+            warn(InputError(problem, source.name))
+            return None
+        style = self.line_length, self.speakers, self.paragraphs
+        is_for_reading = self.to_txt_file and (self.speakers or self.paragraphs)
+        if self.format is None and is_for_reading and source.format in _TIMED_SHAPES:
+            return WRITERS["text"](*style)
         wanted = self.format or source.format
         if wanted in SUBTITLE_FORMATS and self.line_length:
-            return WRITERS[wanted](self.line_length)
+            return WRITERS[wanted](*style)
         if self.format is None or (wanted == source.format in _SAME_AS_INPUT):
             return None
-        return WRITERS[wanted]()
+        return WRITERS[wanted](*style)
 
 
 class Sink:
@@ -71,6 +84,12 @@ class Sink:
         return writer
 
 
+def _finish(writer: Writer, stream: TextIO, name: str | None = None) -> None:
+    stream.write(writer.finish())
+    for warning in writer.warnings:
+        warn(InputError(warning, name))
+
+
 def _cuts_a_token(entry: Entry, result: Segmentation) -> bool:
     if not (entry.has_word_times and any(word.times_estimated for word in result.words)):
         return False
@@ -89,7 +108,8 @@ def open_destination(
         yield _Folder(Path(output), conversion, inputs).sink
         return
     with open_output(output, inputs) as stream:
-        shared = _SharedStream(stream, conversion)
+        is_txt = (output or "").lower().endswith(".txt")
+        shared = _SharedStream(stream, replace(conversion, to_txt_file=is_txt))
         yield shared.sink
         shared.finish()
 
@@ -115,7 +135,7 @@ class _SharedStream:
 
     def finish(self) -> None:
         if self._writer:
-            self._stream.write(self._writer.finish())
+            _finish(self._writer, self._stream)
 
 
 class _Folder:
@@ -143,7 +163,7 @@ class _Folder:
         with self._create(source.stem, writer.extension if writer else own_extension) as stream:
             yield Sink(stream, writer)
             if writer:
-                stream.write(writer.finish())
+                _finish(writer, stream, source.name)
 
     def _create(self, stem: str, extension: str) -> AbstractContextManager[TextIO]:
         """An id cannot lead out of the folder, nor one result overwrite another."""
@@ -168,7 +188,7 @@ class _FilePerRecording(Sink):
         if self._current:
             recording, writer = self._current
             with self._create(recording, writer.extension) as stream:
-                stream.write(writer.finish())
+                _finish(writer, stream, recording)
 
     def _writer_of(self, entry: Entry, writer: Writer) -> Writer:
         if self._current is None or self._current[0] != entry.recording_id:

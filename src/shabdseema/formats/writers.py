@@ -6,39 +6,53 @@ import json
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import inf
+from typing import ClassVar
 
 from shabdseema.errors import InputError
+from shabdseema.formats.breaks import LONG_PAUSE_SECONDS, Gap, changes_speaker, gaps
 from shabdseema.formats.json.results import result_fields
 from shabdseema.formats.plain import ctm
 from shabdseema.formats.praat.textgrid import Interval, IntervalTier, TextGrid, write_textgrid
 from shabdseema.formats.records import Entry, clock_time, one_line
 from shabdseema.formats.subtitles import markup
 from shabdseema.formats.subtitles.cues import VTT_SIGNATURE, CueEntry
-from shabdseema.formats.subtitles.layout import LINE_LENGTH, cut_into_cues
+from shabdseema.formats.subtitles.layout import LINE_LENGTH, Layout, Lines
+from shabdseema.formats.subtitles.timing import FASTEST_READING, Cue, scheduled, without_stretches
 from shabdseema.formats.tabular.cells import write_cell
 from shabdseema.formats.written_words import TimedWord, are_timed, share_a_token, timed_words
 from shabdseema.segmentation import Segmentation
 from shabdseema.utterance import Utterance
 
-_SHORTEST_CUE_SECONDS = 0.01
+_PARAGRAPH_PAUSE_SECONDS = 1.5
+_MID_SENTENCE_PAUSE_SECONDS = 3.0
+_LONG_PARAGRAPH = 700
+"""In characters. Such a paragraph ends with its sentence."""
+_TIMES_NAMED = 5
 
 
+@dataclass(eq=False)
 class Writer(ABC):
     """Gives the text for each utterance and each bad record, and then any that ends the file.
 
-    `line_length` is the longest line of a subtitle. `estimates` counts the utterances for which a
-    time was written that is an estimate, in a format with no way to say so.
+    `formats.write` describes the options. `estimates` counts the utterances for which a time was
+    written that is an estimate, in a format with no way to say so. `finish` may add to `warnings`.
     """
 
-    extension: str
+    extension: ClassVar[str]
     needs_words = True
     needs_times = False
     holds_one_recording = False
 
-    def __init__(self, line_length: int | None = None) -> None:
-        self._line_length = line_length
+    line_length: int | None = None
+    speakers: bool = False
+    paragraphs: bool = False
+    keep_cues: bool = False
+
+    def __post_init__(self) -> None:
         self.estimates = 0
+        self.warnings: list[str] = []
 
     @abstractmethod
     def convert(self, entry: Entry, result: Segmentation) -> str: ...
@@ -51,11 +65,53 @@ class Writer(ABC):
 
 
 class TextWriter(Writer):
+    """A line for each utterance or turn. Paragraphs need times or speakers."""
+
     extension = ".txt"
-    needs_words = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.needs_words = self.speakers or self.paragraphs
+        self._last: tuple[object, TimedWord] | None = None
+        self._length = 0
 
     def convert(self, entry: Entry, result: Segmentation) -> str:
-        return one_line(result.text) + "\n"
+        utterance = entry.utterance
+        words = list(timed_words(result, utterance)) if self.needs_words else []
+        has_speakers = any(word.speaker for word in words)
+        is_timed = are_timed(utterance.tokens) or utterance.posteriors is not None
+        if self.paragraphs and (is_timed or has_speakers or (self._last and not words)):
+            return "".join(self._flowed(words, (entry.recording_id, entry.channel)))
+        if not (self.speakers and has_speakers):
+            return self.finish() + one_line(result.text) + "\n"
+        turns = itertools.groupby(words, lambda word: word.speaker)
+        return "".join(f"{self._label(who)}{_joined(list(turn))}\n" for who, turn in turns)
+
+    def finish(self) -> str:
+        last, self._last = self._last, None
+        return "\n" if last else ""
+
+    def _flowed(self, words: Sequence[TimedWord], channel: object) -> Iterator[str]:
+        goes_on = self._last and self._last[0] == channel
+        before = gaps([self._last[1], *words]) if self._last and goes_on else [None, *gaps(words)]
+        for word, gap in zip(words, before, strict=False):
+            if gap and not self._parts_paragraphs(gap):
+                yield " "
+            else:
+                self._length = 0
+                yield "\n\n" * bool(self._last) + self._label(word.speaker)
+            self._last = channel, word
+            self._length += len(word.text) + 1
+            yield word.text
+
+    def _parts_paragraphs(self, gap: Gap) -> bool:
+        if gap.changes_speaker or (gap.silence >= _MID_SENTENCE_PAUSE_SECONDS and not gap.is_bound):
+            return True
+        is_due = gap.silence >= _PARAGRAPH_PAUSE_SECONDS or self._length >= _LONG_PARAGRAPH
+        return is_due and gap.ends_sentence
+
+    def _label(self, speaker: str | None) -> str:
+        return f"{one_line(speaker)}: " if self.speakers and speaker else ""
 
 
 class JsonLinesWriter(Writer):
@@ -116,8 +172,8 @@ class TextGridWriter(Writer):
     needs_times = True
     holds_one_recording = True
 
-    def __init__(self, line_length: int | None = None) -> None:
-        super().__init__(line_length)
+    def __post_init__(self) -> None:
+        super().__post_init__()
         self._tiers: list[tuple[str, list[Interval]]] = []
         self._latest: dict[tuple[str, str], list[Interval]] = {}
         self._estimated: list[Interval] = []
@@ -147,84 +203,151 @@ class TextGridWriter(Writer):
         return written.getvalue()
 
 
-@dataclass(frozen=True, slots=True)
-class _Cue:
-    start: float
-    end: float
-    text: str
-    name: str | None = None
-
-
 class SrtWriter(Writer):
-    """Cues are held until the end, since two channels' cues must be put in order of time."""
+    """Words are held until the end, since a sentence may run on into the next utterance."""
 
     extension = ".srt"
     needs_times = True
     holds_one_recording = True
     _format, _decimal_mark, _heading = "srt", ",", ""
 
-    def __init__(self, line_length: int | None = None) -> None:
-        super().__init__(line_length)
-        self._cues: list[_Cue] = []
-        self._recording: str | None = None
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._given: list[Cue] = []
+        self._turns: list[list[TimedWord]] = []
+        self._channel: tuple[str, str] | None = None
         self._reached = 0.0
 
     def convert(self, entry: Entry, result: Segmentation) -> str:
-        cues = self._same_cue(entry, result) or list(self._new_cues(entry, result))
-        if not cues:
+        if not (words := _timed_words(entry, result, "subtitles need")):
             return ""
-        if self._recording not in (None, entry.recording_id) and cues[0].start < self._reached:
+        is_other = self._channel is not None and self._channel[0] != entry.recording_id
+        if is_other and words[0].start_time < self._reached:
             raise InputError(
                 f"subtitles are for one recording, and the times of {entry.recording_id!r} start "
                 "again; give -o a folder, which gets a file for each"
             )
-        self._recording, self._reached = entry.recording_id, max(self._reached, cues[-1].end)
-        self._cues += cues
+        if isinstance(entry, CueEntry):
+            self._add_cue(entry, result, words)
+        elif self.keep_cues:
+            lines = self._layout(words).as_one_cue() or [words]
+            self._given.append(replace(self._cue(lines), is_fixed=True))
+        else:
+            self._add_words(entry, words)
+        self._channel = entry.recording_id, entry.channel
+        self._reached = max(self._reached, words[-1].end_time)
         return ""
 
     def finish(self) -> str:
-        cues = sorted(self._cues, key=lambda cue: cue.start)
-        names = [cue.name for cue in cues]
-        if not all(name and (name.isdecimal() or self._format == "vtt") for name in names):
-            names = [str(number) for number in range(1, len(cues) + 1)]
+        cues = scheduled([*self._given, *self._new_cues()])
+        if hurried := [clock_time(cue.start, self._decimal_mark) for cue in cues if cue.is_hurried]:
+            self.warnings.append(
+                f"the speech leaves too little time to read {len(hurried)} of {len(cues)} cues "
+                f"(under a second, or over {FASTEST_READING} characters a second); "
+                f"shorten those at {' '.join(hurried[:_TIMES_NAMED])}"
+                + " and later"
+                * (len(hurried) > _TIMES_NAMED)
+            )
         return self._heading + "".join(
-            f"{name}\n{self._time(cue.start)} --> {self._time(cue.end)}\n{cue.text}\n\n"
-            for name, cue in zip(names, cues, strict=True)
+            f"{name}\n{self._time(cue.start)} --> {self._time(cue.end)}\n"
+            f"{self._labelled(cue, before.speaker if before else None)}\n\n"
+            for name, cue, before in zip(self._names(cues), cues, [None, *cues], strict=False)
         )
+
+    def _names(self, cues: Sequence[Cue]) -> list[str]:
+        names = [cue.name or "" for cue in cues]
+        return names if all(map(str.isdecimal, names)) else [str(n + 1) for n in range(len(cues))]
 
     def _time(self, seconds: float) -> str:
         return clock_time(seconds, self._decimal_mark)
 
-    def _same_cue(self, entry: Entry, result: Segmentation) -> list[_Cue]:
-        """A cue stays one, unless a line of it is longer than the user allows."""
-        if not isinstance(entry, CueEntry) or not result.text:
-            return []
+    def _labelled(self, cue: Cue, last_speaker: str | None) -> str:
+        if not (self.speakers and cue.speaker) or cue.speaker == last_speaker:
+            return cue.text
+        return markup.escape(self._shown_label(cue.speaker), self._format) + cue.text
+
+    def _shown_label(self, speaker: str | None) -> str:
+        return f"[{one_line(speaker)}]: " if self.speakers and speaker else ""
+
+    def _add_cue(self, entry: CueEntry, result: Segmentation, words: list[TimedWord]) -> None:
+        """A cue stays as it is, unless a line of it is longer than the user allows."""
         text = entry.text.around(result)
         if entry.subtitle_format != self._format:
             text = markup.convert(text, self._format)
         longest = max(len(markup.MarkedText.parse(line).bare) for line in text.split("\n"))
-        fits = self._line_length is None or longest <= self._line_length
-        return [_Cue(entry.start_time, entry.end_time, text, entry.name)] if fits else []
+        speaker = words[0].speaker
+        cues = [Cue(0, 0, text, longest, None if speaker and speaker in text else speaker)]
+        if self.line_length and longest > self.line_length:
+            layout = self._layout(words)
+            whole = layout.as_one_cue()
+            cues = list(map(self._cue, [whole] if whole else layout.as_cues()))
+        self.estimates += len(cues) > 1
+        times = [entry.start_time, *(cue.start for cue in cues[1:]), entry.end_time]
+        cues[0] = replace(cues[0], name=entry.name)
+        self._given += [
+            replace(cue, start=start, end=end, is_fixed=True)
+            for cue, (start, end) in zip(cues, itertools.pairwise(times), strict=True)
+        ]
 
-    def _new_cues(self, entry: Entry, result: Segmentation) -> Iterator[_Cue]:
-        words, tokens = _timed_words(entry, result, "subtitles need"), entry.utterance.tokens
-        cut = list(cut_into_cues(words, tokens, self._line_length or LINE_LENGTH))
-        edges = [word for lines in cut for word in (lines[0][0], lines[-1][-1])]
-        cuts_a_token = any(map(share_a_token, edges[1::2], edges[2::2]))
-        has_estimates = any(tokens[word.tokens[-1]].times_estimated for word in edges if tokens)
-        self.estimates += cuts_a_token or has_estimates
-        for lines, following in itertools.zip_longest(cut, edges[2::2]):
-            start, end = lines[0][0].start_time, lines[-1][-1].end_time
-            end = min(end, following.start_time) if following else end
-            text = "\n".join(" ".join(word.text for word in line) for line in lines)
-            yield _Cue(
-                start, max(end, start + _SHORTEST_CUE_SECONDS), markup.escape(text, self._format)
+    def _add_words(self, entry: Entry, words: list[TimedWord]) -> None:
+        self.estimates += any(token.times_estimated for token in entry.utterance.tokens)
+        goes_on = self._channel == (entry.recording_id, entry.channel) and bool(self._turns)
+        for word in without_stretches(words):
+            last = self._turns[-1][-1] if goes_on else None
+            went_back = last and last.start_time - word.start_time > LONG_PAUSE_SECONDS
+            if last is None or went_back or changes_speaker(last, word):
+                self._turns.append([word])
+            else:
+                start = max(word.start_time, last.start_time)
+                end = max(word.end_time, start)
+                self._turns[-1].append(replace(word, start_time=start, end_time=end))
+            goes_on = True
+
+    def _new_cues(self) -> Iterator[Cue]:
+        estimated = 0
+        for turn, following in itertools.zip_longest(self._turns, self._turns[1:]):
+            is_next = following and following[0].start_time >= turn[-1].start_time
+            cut = self._layout(turn).as_cues(following[0].start_time if is_next else inf)
+            edges = ((one[-1][-1], other[0][0]) for one, other in itertools.pairwise(cut))
+            estimated += sum(share_a_token(a, b) and not a.ends_utterance for a, b in edges)
+            yield from map(self._cue, cut)
+        if estimated and not self.estimates:
+            self.warnings.append(
+                "the times of some cues are estimates, made from the words' lengths where the "
+                "input has none; ask the recogniser for word timestamps"
             )
+
+    def _layout(self, words: Sequence[TimedWord]) -> Layout:
+        indent = len(self._shown_label(words[0].speaker))
+        return Layout(words, self.line_length or LINE_LENGTH, indent)
+
+    def _cue(self, lines: Lines) -> Cue:
+        text, first, last = "\n".join(map(_joined, lines)), lines[0][0], lines[-1][-1]
+        escaped = markup.escape(text, self._format)
+        return Cue(first.start_time, last.end_time, escaped, len(text), first.speaker)
 
 
 class VttWriter(SrtWriter):
+    """Each cue has its speaker in a voice tag, which takes no room on the screen."""
+
     extension = ".vtt"
     _format, _decimal_mark, _heading = "vtt", ".", f"{VTT_SIGNATURE}\n\n"
+
+    def _names(self, cues: Sequence[Cue]) -> list[str]:
+        """A page may refer to a cue by its name, so it keeps that unless it is only a number."""
+        numbers = super()._names(cues)
+        return [
+            cue.name if cue.name and not cue.name.isdecimal() else number
+            for cue, number in zip(cues, numbers, strict=True)
+        ]
+
+    def _labelled(self, cue: Cue, last_speaker: str | None) -> str:
+        if not (self.speakers and cue.speaker):
+            return cue.text
+        return f"<v {markup.escape(one_line(cue.speaker), self._format)}>{cue.text}"
+
+    def _shown_label(self, speaker: str | None) -> str:
+        return ""
 
 
 WRITERS: Mapping[str, type[Writer]] = {
@@ -236,6 +359,10 @@ WRITERS: Mapping[str, type[Writer]] = {
     "srt": SrtWriter,
     "vtt": VttWriter,
 }
+
+
+def _joined(words: Sequence[TimedWord]) -> str:
+    return " ".join(word.text for word in words)
 
 
 def _as_unread(text: str, problem: InputError) -> tuple[Entry, Segmentation]:
@@ -274,6 +401,8 @@ def _csv_cell(value: object) -> str:
 def _timed_words(entry: Entry, result: Segmentation, who_needs: str) -> list[TimedWord]:
     utterance = entry.utterance
     if result.text.strip() and not are_timed(utterance.tokens) and utterance.posteriors is None:
+        if entry.time_problem:
+            raise InputError(f"{who_needs} times, and {entry.time_problem}")
         raise InputError(
             f"{who_needs} times, and this input has none; "
             "give its recording with --audio, or choose text, jsonl or csv with --output-format"
