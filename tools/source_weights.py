@@ -209,10 +209,10 @@ class Perplexity:
             spent = scale * (total - order.discountable @ weights @ discounts)
             own = scale * _discounted(order.masses @ weights, order.counts, discounts)
             probabilities = own + (1 - spent) * probabilities
-        kinds = self.texts.held_out.values()
-        costs = torch.split(-probabilities.log(), [*map(len, kinds)])
-        means = (c[words >= FIRST_NATIVE].mean() for c, words in zip(costs, kinds, strict=True))
-        return torch.stack([*means])
+        lengths = [*map(len, self.texts.held_out.values())]
+        costs = torch.split(-probabilities.log(), lengths)
+        are_hindi = torch.split(torch.tensor(self.words >= FIRST_NATIVE), lengths)
+        return torch.stack([c[hindi].mean() for c, hindi in zip(costs, are_hindi, strict=True)])
 
     def by_vectors(self, weights: Tensor, unigrams: Tensor) -> Tensor:
         """Each held-out word's probability after the word before it, by new word vectors."""
@@ -261,7 +261,7 @@ def fit(perplexity: Perplexity, order: int) -> tuple[list[float], list[Smoothing
 
     def plain_costs() -> Tensor:
         unigrams = perplexity.unigrams(weights(), smoothing)
-        return perplexity.costs(weights(), smoothing, unigrams[perplexity.words])
+        return perplexity.costs(weights(), smoothing, unigrams[torch.tensor(perplexity.words)])
 
     print("Perplexity of", ", ".join(perplexity.texts.held_out))
     _minimise(lambda: plain_costs().mean(), [smoothing])

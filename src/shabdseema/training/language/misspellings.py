@@ -74,8 +74,8 @@ def _suspects(keys: list[str], counts: list[int]) -> tuple[dict[int, int], dict[
             confused[word] = like
         elif 0 < counts[word] <= _RARE and len(key) >= _SHORTEST_MISTYPED:
             likes = [by_letters[each] for each in _less_a_letter(key) if each in by_letters]
-            if likes and counts[like := max(likes, key=counts.__getitem__)] >= least:
-                mistyped[word] = like
+            if likes and counts[commonest := max(likes, key=counts.__getitem__)] >= least:
+                mistyped[word] = commonest
     return confused, mistyped
 
 
