@@ -40,7 +40,9 @@ def kept(utterances):
     return list(filter(None, texts))
 
 
-@pytest.mark.parametrize("cycle", [[GONE], [GONE, COMING], [GONE, GONE, COMING], ["Thank you."]])
+@pytest.mark.parametrize(
+    "cycle", [[GONE], [GONE, COMING], [GONE, GONE, COMING], ["Thank you."], ["बी जे पी"]]
+)
 @pytest.mark.parametrize("make", [recording, lambda texts: list(map(Utterance, texts))])
 def test_the_first_copy_of_a_cycle_stays(cycle, make):
     utterances = make([RAIN, *cycle * 5, RAIN])

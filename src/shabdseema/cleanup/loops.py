@@ -22,6 +22,7 @@ _LEAST_COPIES = {1: 5, 2: 4, 3: 4}
 _LEAST_LONG_COPIES = 3
 _MOST_DIGITS = 20
 """The longest row of repeated digits or letters that can be a real number or code."""
+_SHORTEST_ACRONYM = 3
 _REACH = 40  # characters in which the words beside a loop are looked for
 _LONGEST_PERIOD = 400
 _NEWLINE = ord("\n")
@@ -117,14 +118,16 @@ def is_dictation(words: Sequence[str], around: Sequence[str] = ()) -> bool:
     if len(words) > _MOST_DIGITS:
         return False
     kinds = set(map(_kind_in_code, words))
-    has_support = not {"letter", "label"}.isdisjoint([*kinds, *map(_kind_in_code, around)])
-    return has_support and kinds <= {"letter", "letter-or-word"}
+    near = kinds.union(map(_kind_in_code, around))
+    is_acronym = len(set(words)) >= _SHORTEST_ACRONYM
+    is_code = "number" in near or "label" in near or ("letter" in near and not is_acronym)
+    return is_code and kinds <= {"number", "letter", "letter-or-word"}
 
 
 def _kind_in_code(word: str) -> str | None:
-    """One of the kinds in `lexicons/spelt-codes.tsv`. Numbers count as letters."""
+    """One of the kinds in `lexicons/spelt-codes.tsv`, or "number"."""
     if number_named(word) or any(map(str.isdigit, word)):
-        return "letter"
+        return "number"
     word = unicodedata.normalize("NFC", word).lower()
     if len(set(word)) == 1:
         return "letter-or-word" if _LETTER.match(word) else "letter"

@@ -20,7 +20,10 @@ _LEAST_ODDS_AMID_HINDI = 6
 _MAJORITY = 3
 """A recording is in another language if it has so many lines of that for each line of Hindi."""
 _SHORT_LINE = 4
-"""In words. A short line has few chances to hold a sign, so its uncommon words count too."""
+"""In words. A short line has few chances to hold a sign, so its uncommon words count too.
+
+A word alone does not count twice, for its ending and for being uncommon.
+"""
 _LEAST_SHORT_ODDS = 3
 _WORD = re.compile(f"[{ANY_LETTER}]+")
 _SHORTEST_STEM = 2
@@ -104,7 +107,7 @@ def _verdict(line: str, is_common: Callable[[str], bool]) -> _Sign:
         if language != _HINDI and (word in listed or not is_common(word)):
             weights[language] += weight
     language, weight = max(sorted(weights.items()), key=lambda item: item[1], default=("", 0))
-    if weight - hindi == _LEAST_SHORT_ODDS and len(written) <= _SHORT_LINE:
+    if weight - hindi == _LEAST_SHORT_ODDS and 1 < len(written) <= _SHORT_LINE:
         weight += any(word not in listed and not _may_be_hindi(word, is_common) for word in words)
     return _Sign(weight - hindi, language)
 
