@@ -4,6 +4,7 @@ import gzip
 import random
 import re
 from collections import Counter
+from operator import eq
 
 from pages import DOCS, column, markdown
 
@@ -23,20 +24,25 @@ TRAINING_STEP = 5
 
 
 def lost_letters(data):
-    cleanup, generator = Resources(Options()).cleaner(), random.Random(0)
+    cleaner, generator = Resources(Options()).cleaner(), random.Random(0)
     references = column([data / "asr/whisper-dev.tsv"], "reference")
     rows = []
     for name, (pattern, mark) in DAMAGE.items():
-        outcomes = Counter()
+        outcomes, whole, without = Counter(), [], []
         for line in references:
             if places := list(re.finditer(pattern, line)):
                 start, end = generator.choice(places).span()
-                text = cleanup.edited_lines([line[:start] + mark + line[end:]])[0].text
+                text = cleaner.edited_lines([line[:start] + mark + line[end:]])[0].text
                 is_right = normalise(text) == normalise(line)
                 outcomes["left" if re.search(LOST_LETTER, text) else is_right] += 1
+                whole.append(line)
+                without.append(line[:start] + line[end:])
+        # The search alone is right if it gives what it gives for the undamaged line.
+        found, wanted = (map(normalise, Segmenter().correct_lines(it)) for it in (without, whole))
+        searched = 100 * sum(map(eq, found, wanted)) / len(whole)
         shares = [f"{100 * outcomes[key] / outcomes.total():.1f}" for key in (True, "left", False)]
-        rows.append([name, outcomes.total(), *shares])
-    return markdown(["damage", "lines", "restored", "mark left", "wrong"], rows)
+        rows.append([name, outcomes.total(), *shares, f"{searched:.1f}"])
+    return markdown(["damage", "lines", "restored", "mark left", "wrong", "by the search"], rows)
 
 
 def languages(data):
