@@ -9,7 +9,7 @@ from shabdseema.arrays import Bools, Codes, Floats, log_odds
 from shabdseema.boundaries.gaps import fixed_gaps
 from shabdseema.decoder.lattice import UNKNOWN
 from shabdseema.decoder.lexicon import look_up
-from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS
+from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, PHONEMES
 from shabdseema.pipeline.acoustics import Acoustics
 from shabdseema.pipeline.context import Context
 from shabdseema.pipeline.profiles import CERTAIN, TRAITS, EngineProfile
@@ -23,6 +23,9 @@ _SPACED_SHARE = 0.1
 """A recogniser that writes word spaces writes at least so many words for each symbol."""
 _LONGEST_LONE_WORD = 14
 _USUAL_SYMBOLS = 15
+_OWN_SPELLING_ODDS = np.float32(3)
+"""A real engine writes IPA in its own way, such as t for t̪, and the simulator does not."""
+_PHONE_LENGTHS = np.array(list(map(len, PHONEMES.symbols)))
 _SURE_ENGINE_ODDS = 3.0
 """What it takes for a line that looks clean, or is very short, to be taken for a real engine's."""
 
@@ -143,7 +146,7 @@ def _traits_of_letters(
 
 
 def _traits_of_phones(
-    _: Symbols, codes: Codes, lines: Lines, rates: Floats, acoustics: Acoustics, task: Task
+    symbols: Symbols, codes: Codes, lines: Lines, rates: Floats, acoustics: Acoustics, task: Task
 ) -> dict[str, Bools]:
     told, clean = task.options.profile, rates < CLEAN_RATES["phonemes"]
     prior = task.resources.profiles().engine_prior
@@ -151,11 +154,19 @@ def _traits_of_phones(
         engine = np.full_like(clean, told == "phones" or (told != "phonetic" and prior > 0))
     else:
         odds = prior + task.resources.engine_detector().odds(codes, lines)
+        odds += _OWN_SPELLING_ODDS * (lines.sum(_are_spelt_otherwise(symbols)) > 0)
         engine = odds > _SURE_ENGINE_ODDS * (clean | (lines.lengths < _USUAL_SYMBOLS))
     # Only a real engine gives confidences, and no engine is as good as a given rate near 0.
     engine |= lines.sum(acoustics.confidences < 1) > 0
     engine &= ~clean | (task.options.error_level is None)
     return {"clean": clean, "engine": engine, **_traits_of_scores(lines, acoustics)}
+
+
+def _are_spelt_otherwise(symbols: Symbols) -> Bools:
+    """The phones that stand alone in the text, with fewer or more marks than we write."""
+    written = symbols.ends - symbols.starts
+    is_alone = (symbols.codes >= FIRST_NATIVE) & (written > 0) & (np.roll(written, -1) > 0)
+    return np.asarray(is_alone & (written != _PHONE_LENGTHS.take(symbols.codes)))
 
 
 def _traits_of_scores(lines: Lines, acoustics: Acoustics) -> dict[str, Bools]:
