@@ -11,7 +11,7 @@ from shabdseema.errors import ModelError
 from shabdseema.hindi.alphabets import FIRST_NATIVE
 from shabdseema.pipeline.detection import Batch
 from shabdseema.pipeline.gaps import SPACE_SOURCES, GapScores
-from shabdseema.pipeline.search import Path
+from shabdseema.pipeline.search import WordPath
 from shabdseema.rescoring.features import Features
 
 _UNCALIBRATED = {
@@ -21,7 +21,7 @@ _UNCALIBRATED = {
 }
 
 
-def word_features(path: Path, batch: Batch, gaps: GapScores, task: str) -> Features:
+def word_features(path: WordPath, batch: Batch, gaps: GapScores, task: str) -> Features:
     """A value of each feature for each boundary."""
     starts = path.boundaries.nonzero()[0]
     lengths = np.diff(starts, append=len(batch.codes))
@@ -74,7 +74,7 @@ def _of_doubtful_spans(features: Features) -> Features:
     }
 
 
-def word_confidences(path: Path, batch: Batch, gaps: GapScores, task: str) -> Floats:
+def word_confidences(path: WordPath, batch: Batch, gaps: GapScores, task: str) -> Floats:
     """Numbers and foreign words are passed through, so they are as right as they were."""
     weights = batch.profile.confidence.get(task, _UNCALIBRATED[task])
     features = word_features(path, batch, gaps, task)

@@ -13,7 +13,7 @@ from shabdseema.lm.word_model import SENTENCE_BOUNDARY, UNKNOWN_TOKEN
 from shabdseema.pipeline.detection import Batch
 from shabdseema.pipeline.gaps import SPACE_SOURCES, GapScores
 from shabdseema.pipeline.scores import SCORES, score_edges
-from shabdseema.pipeline.search import Path, neighbours
+from shabdseema.pipeline.search import WordPath, neighbours
 from shabdseema.pipeline.task import Task
 from shabdseema.segmentation import Evidence
 
@@ -22,7 +22,7 @@ _NAMES = (*SCORES, "language_model", "risk")
 
 
 def weighted_scores(
-    path: Path, edges: Records | None, batch: Batch, gaps: GapScores, task: Task
+    path: WordPath, edges: Records | None, batch: Batch, gaps: GapScores, task: Task
 ) -> Floats:
     """[symbol, name], if the words are to be explained. The quick methods have no `edges`."""
     scores = np.zeros((len(batch.codes), len(_NAMES) * task.options.explain), np.float32)

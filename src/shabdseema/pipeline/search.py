@@ -30,7 +30,7 @@ _BOLDEST, _MOST_CAUTIOUS = 0.1, 0.999
 
 
 @dataclass(frozen=True, slots=True)
-class Path:
+class WordPath:
     """One reading of some lines. What holds for a word is at its first symbol."""
 
     boundaries: Bools
@@ -39,13 +39,13 @@ class Path:
     posteriors: Floats
 
     @classmethod
-    def unknown(cls, boundaries: Bools) -> "Path":
+    def unknown(cls, boundaries: Bools) -> "WordPath":
         size = len(boundaries)
         words = np.full(size, UNKNOWN, np.int32)
         return cls(boundaries, words, np.zeros(size, np.float32), np.zeros(size, np.float32))
 
     @classmethod
-    def of_edges(cls, edges: Records, span: slice) -> "Path":
+    def of_edges(cls, edges: Records, span: slice) -> "WordPath":
         """The edges cover the symbols in `span`."""
         path = cls.unknown(np.zeros(span.stop - span.start, np.bool_))
         starts = edges["start"] - span.start
@@ -65,14 +65,14 @@ class Searched:
     probabilities: Floats | None = None  # a reranker's, that each edge is right
 
 
-def decide_each_gap(batch: Batch, gaps: GapScores, task: Task) -> Path:
+def decide_each_gap(batch: Batch, gaps: GapScores, task: Task) -> WordPath:
     """The methods that use no lexicon to find the boundaries."""
     symbols = batch.symbols
     if task.method == "clues":
         chosen = task.resources.spotter(symbols.alphabet).boundaries(symbols.codes) | symbols.spaced
     else:
         chosen = gaps.total > 0
-    path = Path.unknown(gaps.fixed | (gaps.open & chosen))
+    path = WordPath.unknown(gaps.fixed | (gaps.open & chosen))
     if task.detailed:
         np.copyto(path.words, symbols.codes, where=symbols.codes < FIRST_NATIVE)
         look_up(task.resources.lexicon(symbols.alphabet), batch.codes, path.boundaries, path.words)
@@ -147,12 +147,12 @@ def featurise(graph: Graph, batch: Batch, gaps: GapScores, resources: Resources)
     return Featurised(candidates, features, keys, codes, batch.acoustics.masked)
 
 
-def best_words(searched: Searched, task: Task) -> tuple[Path, Records]:
+def best_words(searched: Searched, task: Task) -> tuple[WordPath, Records]:
     """The best path, and its edges."""
     graph, probabilities = searched.graph, searched.probabilities
     best = best_path(graph)
     edges = graph.edges.take(best)
-    path = Path.of_edges(edges, slice(0, len(searched.cuts)))
+    path = WordPath.of_edges(edges, slice(0, len(searched.cuts)))
     if probabilities is not None:
         path.posteriors[edges["start"]] = probabilities[best]
     elif task.detailed:

@@ -13,7 +13,7 @@ from shabdseema.hindi.syllables import pronounceable
 from shabdseema.hindi.variants import are_variants
 from shabdseema.lm.spellings import Spellings
 from shabdseema.pipeline.blocks import Block
-from shabdseema.pipeline.search import Path
+from shabdseema.pipeline.search import WordPath
 from shabdseema.text.symbols import Symbols
 
 
@@ -69,7 +69,7 @@ class Spelt:
         return "".join([*pieces, self.respaced[done:]])
 
 
-def spell_path(block: Block, span: slice, path: Path, spellings: Spellings | None) -> Spelt:
+def spell_path(block: Block, span: slice, path: WordPath, spellings: Spellings | None) -> Spelt:
     """`path` is that of the symbols in `span`. Without `spellings`, nothing is replaced."""
     symbols = block.symbols[span]
     first, after, _ = span.indices(len(block.symbols))
@@ -97,7 +97,7 @@ def _without_pauses(
     return text, offsets[np.cumsum(kept) - kept]
 
 
-def _replace_words(spelt: Spelt, is_devanagari: bool, path: Path, spellings: Spellings) -> None:
+def _replace_words(spelt: Spelt, is_devanagari: bool, path: WordPath, spellings: Spellings) -> None:
     symbols, (firsts, afters) = spelt.symbols, spelt.word_spans()
     chosen = symbols.codes[firsts] >= FIRST_NATIVE
     if is_devanagari:

@@ -16,7 +16,7 @@ from shabdseema.pipeline.best_path import BestPath
 from shabdseema.pipeline.blocks import UNKNOWN_NOTATION
 from shabdseema.pipeline.explanation import evidence_of
 from shabdseema.pipeline.observation import Heard
-from shabdseema.pipeline.search import Path
+from shabdseema.pipeline.search import WordPath
 from shabdseema.pipeline.spelling import Spelt, spell_path
 from shabdseema.pipeline.task import Task
 from shabdseema.segmentation import Alternative, Evidence, Segmentation, Word
@@ -88,11 +88,11 @@ def _in_order(heard: Sequence[Heard], parts: Sequence[list[_Item]]) -> list[_Ite
     return [by_number[number] for number in range(len(by_number))]
 
 
-def _path(best: BestPath) -> Path:
-    return Path(best.boundaries, best.words, best.edit_costs, best.confidences)
+def _path(best: BestPath) -> WordPath:
+    return WordPath(best.boundaries, best.words, best.edit_costs, best.confidences)
 
 
-def _spelt(heard: Heard, span: slice, path: Path, task: Task) -> Spelt:
+def _spelt(heard: Heard, span: slice, path: WordPath, task: Task) -> Spelt:
     repairs = task.repair and heard.block.notation != UNKNOWN_NOTATION
     return spell_path(heard.block, span, path, task.resources.spellings() if repairs else None)
 
@@ -117,7 +117,7 @@ def _words(
     heard: Heard,
     numbers: range,
     spans: Sequence[slice],
-    path: Path,
+    path: WordPath,
     task: Task,
     best: BestPath | None = None,
 ) -> Iterator[Line]:
@@ -199,7 +199,7 @@ def _with_others(
     probability = min(probability, float(np.exp(-least)))
     others = {found.line.text: (found.line, probability)}
     for cost, parts in rest:
-        path = Path.of_edges(np.concatenate([part.edges for part in parts]), span)
+        path = WordPath.of_edges(np.concatenate([part.edges for part in parts]), span)
         (line,) = _words(heard, range(number, number + 1), [span], path, task)
         others.setdefault(line.text, (line, probability * float(np.exp(least - cost))))
         if len(others) == task.options.n_best:

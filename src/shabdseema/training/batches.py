@@ -9,7 +9,7 @@ from shabdseema.pipeline.blocks import Block, block_ranges
 from shabdseema.pipeline.context import Context
 from shabdseema.pipeline.detection import Batch, split_by_profile
 from shabdseema.pipeline.gaps import GapScores, score_gaps
-from shabdseema.pipeline.search import Path, Searched
+from shabdseema.pipeline.search import WordPath, Searched
 from shabdseema.pipeline.spelling import spell_path
 from shabdseema.pipeline.stages import search_lattice
 from shabdseema.pipeline.task import Task
@@ -33,7 +33,7 @@ class ScoredBatch:
         batch = self.batch.with_settings(**weights)
         return replace(self, batch=batch, gaps=score_gaps(batch, self.task))
 
-    def written(self, path: Path) -> list[str]:
+    def written(self, path: WordPath) -> list[str]:
         """The text of each word, number and foreign word."""
         spellings = self.task.resources.spellings() if self.task.repair else None
         spelt = spell_path(self.block, slice(None), path, spellings)

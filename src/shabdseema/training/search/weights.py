@@ -22,7 +22,9 @@ from shabdseema.training.engines.pairs import hindi_words, spelling_key
 _NAMES = list(DEFAULT_WEIGHTS)
 _DEFAULTS = np.array(list(DEFAULT_WEIGHTS.values()))
 _PATHS = 20
-_DESCENT_STEPS = 200
+_FIXED = np.isin(_NAMES, ["form"])
+"""A form's cost is part of its word's probability, whose weight is 1."""
+_DESCENT_STEPS = 30
 _SHARPNESS = 2.0
 """Only the best path is used, so the risk is taken under a sharpened distribution."""
 # A weight's step is what changes a usual word's cost by a nat, of the words that have its score.
@@ -52,7 +54,7 @@ def fit_weights(held_out: Iterable[ScoredBatch]) -> dict[str, float]:
             sizes.append([(columns != 0).sum(axis=0), (columns**2).sum(axis=0)])
         if steps is None:
             counts, squares = np.sum(sizes, axis=0)
-            steps = np.sqrt(counts / (squares + 1e-9))
+            steps = np.sqrt(counts / (squares + 1e-9)) * ~_FIXED
         before, weights = weights, _least_risk(paths, weights, steps)
         if (np.abs(weights - before) <= _SETTLED_MOVE * steps).all():
             break
@@ -96,7 +98,7 @@ def _paths(
 
 
 def _least_risk(paths: _Paths, start: Doubles, steps: Doubles) -> Doubles:
-    """By gradient descent with steps of fixed length."""
+    """By descent along the natural gradient, since some scores rise and fall together."""
     keys = sorted(paths)
     lines, errors = np.array([key[:2] for key in keys]).T
     sums = np.array([paths[key][1] for key in keys])
@@ -105,12 +107,23 @@ def _least_risk(paths: _Paths, start: Doubles, steps: Doubles) -> Doubles:
     moves, moved = np.zeros(len(steps)), (start - _DEFAULTS) / (steps + 1e-9)
     # Evidence is never turned round, so a weight that is positive by default keeps a little of it.
     least = np.where(_DEFAULTS > 0, (_DEFAULTS / 20 - start) / (steps + 1e-9), -np.inf)
-    for step in range(_DESCENT_STEPS):
+
+    def risk(moves: Doubles) -> tuple[float, Doubles]:
         scores = -_SHARPNESS * (costs + slopes @ moves)
         shares = np.exp(scores - np.maximum.reduceat(scores, firsts)[lines])
         shares /= totals(lines, shares)[lines]
-        excess = errors - totals(lines, shares * errors)[lines]
-        gradient = -_SHARPNESS * (shares * excess) @ slopes + 2 * _PENALTY * (moved + moves)
-        moves -= 0.15 * (1 - step / _DESCENT_STEPS) * gradient / max(np.linalg.norm(gradient), 1.0)
-        moves = moves.clip(np.maximum(least, -_LARGEST_MOVE), _LARGEST_MOVE)
+        return float(shares @ errors + _PENALTY * ((moved + moves) ** 2).sum()), shares
+
+    lowest, shares = risk(moves)
+    for _ in range(_DESCENT_STEPS):
+        centred = slopes - np.add.reduceat(slopes * shares[:, None], firsts)[lines]
+        gradient = -_SHARPNESS * (shares * errors) @ centred + 2 * _PENALTY * (moved + moves)
+        curvature = (centred.T * shares) @ centred + 2 * _PENALTY * np.eye(len(steps))
+        direction = np.linalg.solve(curvature, gradient)
+        tried = (moves - size * direction for size in (4, 1, 0.25))
+        bounded = (it.clip(np.maximum(least, -_LARGEST_MOVE), _LARGEST_MOVE) for it in tried)
+        (value, its_shares), best = min(((risk(it), it) for it in bounded), key=lambda it: it[0][0])
+        if value > lowest - 1e-3:
+            break
+        lowest, shares, moves = value, its_shares, best
     return np.asarray(start + moves * steps)
