@@ -28,6 +28,7 @@ from shabdseema.training.engines.pairs import (
 )
 from shabdseema.training.language.adaptation import ADAPTATION_STEPS, adapt, import_arpa
 from shabdseema.training.language.corpus import Corpus, read_corpus
+from shabdseema.training.language.smoothing import read_smoothing
 from shabdseema.training.language.word_lists import WordLists, read_lists
 from shabdseema.training.language.words import WORD_STEPS, train_words
 from shabdseema.training.scorers.recipe import SCORER_STEPS, train_scorers
@@ -159,6 +160,7 @@ def _whole_model(
 ) -> Generator[tuple[str, Part], None, list[Recogniser]]:
     """Returns the recognisers that had too few pairs to be learned from nothing."""
     lists, (corpus, held_out) = read_word_lists(recipe), read_texts(recipe)
+    smoothing = read_smoothing(recipe.sources)
     imitations = {LETTERS: Profile.load(draft, "ctc"), PHONEMES: Profile.load(draft, "phones")}
     if len(held_out.line_weights) < _FEWEST_HELD_OUT:
         if recipe.no_base:
@@ -171,11 +173,11 @@ def _whole_model(
         plenty = [each for each in recognisers if each.alphabet in alphabets]
         recognisers = [each for each in recognisers if each.alphabet not in alphabets]
         seen = corpus.without(line for each in plenty for line in each.references)
-        yield from train_words(seen, lists)
+        yield from train_words(seen, lists, smoothing)
         yield from train_scorers(seen, held_out, imitations)
         unseen = held_out.sample(_MOST_UNSEEN_LINES, np.random.default_rng(0)).texts()
         yield from train_decoder(plenty, list(filter(None, unseen)), _resources(draft))
-    yield from train_words(corpus + held_out, lists)
+    yield from train_words(corpus + held_out, lists, smoothing)
     return recognisers
 
 
