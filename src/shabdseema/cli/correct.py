@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from shabdseema.cli.restoring import restore, shared_options
+from shabdseema.cli.review import transcript_options
 
 
 @click.command()
@@ -17,6 +18,12 @@ from shabdseema.cli.restoring import restore, shared_options
 )
 @click.option("--digits", is_flag=True, help="Write spoken numbers as digits.")
 @click.option("--keep-loops", is_flag=True, help="Do not collapse a recogniser's repetition loops.")
+@click.option(
+    "--recording",
+    is_flag=True,
+    help="The lines are one recording, in order. Segments, cues, a CTM and a TextGrid always are.",
+)
+@transcript_options
 @shared_options
 def correct(**settings: Any) -> None:
     """Find the words, repair them, and write them in Devanagari.

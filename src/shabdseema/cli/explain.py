@@ -14,7 +14,7 @@ _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def explanation(identifier: str | None, result: Segmentation, method: str = "lexical") -> str:
-    """A row for each word: its confidence, then the log-odds for the gap before it, and its costs."""
+    """A row for each word: its confidence, the log-odds for the gap before it, and its costs."""
     # The words come last, since terminals disagree about the width of Devanagari.
     heading = "".join(f"{source:>8}" for source in _SOURCES[method])
     lines = [f"{identifier}: {result.text}", f"   sure{heading}  word"]

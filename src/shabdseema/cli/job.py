@@ -1,9 +1,10 @@
 """Take one input through the segmenter, a block at a time."""
 
 import sys
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, groupby, islice
 
 from shabdseema.cli.destinations import Destination, Sink
 from shabdseema.cli.explain import explanation
@@ -11,11 +12,11 @@ from shabdseema.cli.guess_check import GuessCheck
 from shabdseema.cli.notation_check import NotationCheck
 from shabdseema.cli.options import warn
 from shabdseema.cli.recordings import Answer, Recordings, TimeEstimator
-from shabdseema.errors import InputError
-from shabdseema.files.lines import is_stored
+from shabdseema.cli.review import Review
+from shabdseema.errors import InputError, InventionWarning
+from shabdseema.files.lines import is_arriving, is_stored
 from shabdseema.formats.reading import open_source, read_records
-from shabdseema.formats.records import ReadOptions, Record, Source
-from shabdseema.formats.written_words import mark_unknown
+from shabdseema.formats.records import Entry, ReadOptions, Record, Source
 from shabdseema.segmentation import Segmentation
 from shabdseema.segmenter import Segmenter
 from shabdseema.text.notations import Notation
@@ -34,9 +35,9 @@ _ESTIMATES = (
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class JobSettings:
-    """`segmenter` gives the one for a notation and a number of threads."""
+    """`segmenter` gives one for a notation, a number of threads, and a recording or not."""
 
-    segmenter: Callable[[Notation, int], Segmenter]
+    segmenter: Callable[[Notation, int, bool], Segmenter]
     jobs: int
     correcting: bool
     method: str
@@ -45,11 +46,12 @@ class JobSettings:
     recordings: Recordings
     keep_going: bool
     explain: bool
-    mark_unknown: bool
+    review: Review
+    is_recording: bool
 
     @property
     def needs_words(self) -> bool:
-        return self.explain or self.mark_unknown or bool(self.recordings)
+        return self.explain or bool(self.review) or bool(self.recordings)
 
 
 def run_job(
@@ -60,7 +62,7 @@ def run_job(
     def before_reading(bytes_done: int) -> None:
         # Reading may now wait, so whoever writes to the pipe first gets the answers so far.
         if job:
-            job.catch_up()
+            job.catch_up(path)
         advance(bytes_done)
 
     source = open_source(path, settings.reading, before_reading)
@@ -84,35 +86,30 @@ class _Job:
         self._may_read_ahead = may_read_ahead
         is_ipa = settings.notation == "auto" and source.format == "allosaurus"
         notation = self._notation = "ipa" if is_ipa else settings.notation
-        segmenter = settings.segmenter(notation, settings.jobs)
+        segmenter = self._of_lines = settings.segmenter(notation, settings.jobs, False)
         self._on_lines = segmenter.correct_lines if settings.correcting else segmenter.segment_lines
-        self._on_utterances = (
-            segmenter.correct_many if settings.correcting else segmenter.segment_many
-        )
-        self._check = NotationCheck(
-            source.name,
-            notation=notation,
-            keep_going=settings.keep_going,
-            other_languages=segmenter.other_languages if settings.correcting else None,
-        )
+        self._check = NotationCheck(source.name, notation=notation, keep_going=settings.keep_going)
         self._guesses = (
             GuessCheck(source.name, segmenter.correct_many) if settings.correcting else None
         )
         self._needs_words = settings.needs_words or bool(sink.writer and sink.writer.needs_words)
         self._estimator = TimeEstimator(settings.recordings, source.stem, self._report)
         self._pending: list[Record] = []
-        self._pending_bytes = 0
+        self._new_records = self._new_bytes = 0
 
     def run(self) -> None:
-        if self._source.format == "text" and not (self._sink.writer or self._needs_words):
+        needs_records = self._sink.writer or self._needs_words or self._settings.is_recording
+        if self._source.format == "text" and not needs_records:
             self._run_lines()
         else:
             self._run_records()
         if self._guesses:
             self._guesses.finish()
 
-    def catch_up(self) -> None:
-        self._drain()
+    def catch_up(self, path: str) -> None:
+        """A live pipe's recording is answered in parts, unless the user said that it is one."""
+        is_open = self._open_recording_start() < len(self._pending)
+        self._drain(holds_recording=is_open and (self._settings.is_recording or is_arriving(path)))
         self._sink.stream.flush()
 
     def _run_lines(self) -> None:
@@ -120,7 +117,7 @@ class _Job:
         settings, blocks = self._settings, self._checked_blocks()
         if settings.method != "lexical" and settings.jobs > 1 and self._may_read_ahead:
             # Reading and writing are much of a quick method's time, so they go on beside it.
-            on_lines = settings.segmenter(self._notation, 1).segment_lines
+            on_lines = settings.segmenter(self._notation, 1, False).segment_lines
             results = map_ahead(on_lines, blocks, settings.jobs)
         else:
             results = map(self._on_lines, blocks)
@@ -130,72 +127,116 @@ class _Job:
     def _checked_blocks(self) -> Iterator[list[str]]:
         first = 1
         for block in self._source.blocks:
-            self._check.admit(block, range(first, first + len(block)))
+            self._admit(block, range(first, first + len(block)), self._of_lines)
             yield block
             first += len(block)
             if self._guesses:
                 self._guesses.admit(map(Utterance, block))
 
+    def _admit(
+        self, texts: Sequence[str], lines: Sequence[int | None], segmenter: Segmenter
+    ) -> None:
+        self._check.admit(texts, lines)
+        if self._settings.correcting:
+            self._check.admit_languages(texts, lines, segmenter.other_languages)
+
     def _run_records(self) -> None:
         try:
             for record in read_records(self._source):
                 self._pending.append(record)
-                self._pending_bytes += _matrix_bytes(record)
-                if (
-                    len(self._pending) >= _BATCH_RECORDS
-                    or self._pending_bytes > _BATCH_MATRIX_BYTES
-                ):
-                    self._drain()
+                self._new_records += 1
+                self._new_bytes += _matrix_bytes(record)
+                if self._new_records >= _BATCH_RECORDS or self._new_bytes > _BATCH_MATRIX_BYTES:
+                    self._drain(holds_recording=True)
         except InputError:
             self._drain()  # The records before a bad one still get their answers.
             raise
         self._drain()
 
-    def _drain(self) -> None:
-        records, self._pending, self._pending_bytes = self._pending, [], 0
+    def _recording_of(self, entry: Entry) -> str | None:
+        if not self._settings.correcting:
+            return None
+        return self._source.stem if self._settings.is_recording else entry.part_of
+
+    def _open_recording_start(self) -> int:
+        """The first pending record of the recording that may yet go on."""
+        start, last = len(self._pending), None
+        for index in reversed(range(len(self._pending))):
+            for entry in reversed(self._pending[index].entries):
+                last = last or self._recording_of(entry)
+                if last is None or self._recording_of(entry) != last:
+                    return start
+                start = index
+        return start
+
+    def _drain(self, *, holds_recording: bool = False) -> None:
+        ready = self._open_recording_start() if holds_recording else len(self._pending)
+        records, self._pending = self._pending[:ready], self._pending[ready:]
+        self._new_records = self._new_bytes = 0
         if not records:
             return
-        texts = [entry.utterance.text for record in records for entry in record.entries]
-        lines = [record.line for record in records for _ in record.entries]
-        self._check.admit(texts, lines)
-        answers: Iterator[Answer] = zip(records, self._results(records), strict=True)
+        entries = [(record, entry) for record in records for entry in record.entries]
+        groups = []
+        for recording, group in groupby(entries, lambda pair: self._recording_of(pair[1])):
+            own = [(record, entry.utterance) for record, entry in group]
+            is_recording = recording is not None
+            segmenter = self._settings.segmenter(self._notation, self._settings.jobs, is_recording)
+            self._admit([it.text for _, it in own], [record.line for record, _ in own], segmenter)
+            groups.append(self._results(own, segmenter))
+        others = [(record, it) for record in records for it in record.other_hypotheses]
+        of_entries, of_others = chain(*groups), self._results(others, self._of_lines)
+        answers: Iterator[Answer] = (
+            (
+                it,
+                [
+                    *islice(of_entries, len(it.entries)),
+                    *islice(of_others, len(it.other_hypotheses)),
+                ],
+            )
+            for it in records
+        )
         if self._settings.recordings and self._sink.writer and self._sink.writer.needs_times:
             answers = self._estimator.timed(answers)
         for record, results in answers:
             self._write(record, results)
         if self._guesses:
-            self._guesses.admit(entry.utterance for record in records for entry in record.entries)
+            self._guesses.admit(entry.utterance for _, entry in entries)
 
-    def _results(self, records: Sequence[Record]) -> Iterator[list[Segmentation]]:
+    def _results(
+        self, lines: Sequence[tuple[Record, Utterance]], segmenter: Segmenter
+    ) -> Iterator[Segmentation]:
         try:
-            together = iter(self._answer([self._attach(u) for r in records for u in r.utterances]))
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", InventionWarning)
+                results = self._answer([self._attach(it) for _, it in lines], segmenter)
         except InputError:
             # Taken singly, the records before the fault are answered, and its line is known.
-            for record in records:
-                yield [self._answer_alone(record, utterance) for utterance in record.utterances]
-        else:
-            for record in records:
-                yield list(islice(together, len(record.entries) + len(record.other_hypotheses)))
+            yield from (self._answer_alone(*line) for line in lines)
+            return
+        for problem in (each.message for each in caught):
+            line = lines[problem.index][0].line if isinstance(problem, InventionWarning) else None
+            warn(InputError(str(problem), self._source.name, line))
+        yield from results
 
     def _attach(self, utterance: Utterance) -> Utterance:
         return self._settings.recordings.attach(utterance, self._source.stem)
 
     def _answer_alone(self, record: Record, utterance: Utterance) -> Segmentation:
         try:
-            return self._answer([self._attach(utterance)])[0]
+            return self._answer([self._attach(utterance)], self._of_lines)[0]
         except InputError as error:
             self._report(record, error)
         # What fails for one utterance alone is its recording, and the text can do without.
-        return self._answer([utterance])[0]
+        return self._answer([utterance], self._of_lines)[0]
 
     def _report(self, record: Record, error: InputError) -> None:
         self._settings.reading.on_error(InputError(str(error), self._source.name, record.line))
 
-    def _answer(self, utterances: list[Utterance]) -> list[Segmentation]:
-        if self._needs_words or any(
-            each.tokens or each.posteriors or "\n" in each.text for each in utterances
-        ):
-            return [result for result in self._on_utterances(utterances) if result is not None]
+    def _answer(self, utterances: list[Utterance], segmenter: Segmenter) -> list[Segmentation]:
+        needs_words = self._needs_words or segmenter is not self._of_lines
+        if needs_words or any(it.tokens or it.posteriors or "\n" in it.text for it in utterances):
+            many = segmenter.correct_many if self._settings.correcting else segmenter.segment_many
+            return [result for result in many(utterances) if result is not None]
         texts = [utterance.text for utterance in utterances]
         results = zip(self._on_lines(texts), texts, strict=True)
         return [Segmentation(result, text, (), ()) for result, text in results]
@@ -205,8 +246,7 @@ class _Job:
             for entry, result in zip(record.entries, results, strict=False):
                 if result.words:
                     sys.stderr.write(explanation(entry.utterance.id, result, self._settings.method))
-        if self._settings.mark_unknown:
-            results = list(map(mark_unknown, results))
+        results = self._settings.review.of(record, results, self._source.name)
         had_estimates = self._sink.has_estimates
         try:
             self._sink.write(record, results)

@@ -22,13 +22,11 @@ class NotationCheck:
         *,
         notation: Notation,
         keep_going: bool = False,
-        other_languages: Callable[[Sequence[str]], dict[int, str]] | None = None,
     ) -> None:
         self._name = name
         self._is_enabled = notation == "auto"
         self._awaits_hindi = self._is_enabled and not keep_going
         self._labels = label_scanner(notation) if has_labels(notation) else None
-        self._other_languages = other_languages
         self._warnings_left = _MOST_WARNINGS
 
     def admit(self, texts: Sequence[str], lines: Sequence[int | None]) -> None:
@@ -42,8 +40,15 @@ class NotationCheck:
             for text, line in zip(texts, lines, strict=True):
                 for label in self._labels.unknown(text)[:1]:
                     self._warn(f"{label[:40]!r} is not in the phone table", line)
-        if self._other_languages and self._warnings_left:
-            for index, language in self._other_languages(texts).items():
+
+    def admit_languages(
+        self,
+        texts: Sequence[str],
+        lines: Sequence[int | None],
+        other_languages: Callable[[Sequence[str]], dict[int, str]],
+    ) -> None:
+        if self._warnings_left:
+            for index, language in other_languages(texts).items():
                 self._warn(f"this looks like {language}, not Hindi", lines[index])
 
     def _check_notations(self, texts: Sequence[str], lines: Sequence[int | None]) -> None:

@@ -16,6 +16,7 @@ from shabdseema.cli.job import JobSettings, run_job
 from shabdseema.cli.progress import progress
 from shabdseema.cli.reading import reading_options, take_read_options
 from shabdseema.cli.recordings import Recordings
+from shabdseema.cli.review import Review, open_review
 from shabdseema.clues import CLASSES
 from shabdseema.errors import NotationWarning
 from shabdseema.files.lines import BLOCK_BYTES, is_stored, stop
@@ -143,13 +144,18 @@ class _FileOptions:
     boundaries: Path | None
     mark_unknown: bool
     keep_going: bool
+    recording: bool = False
+    speakers: bool = False
+    changes: str | None = None
+    mark_doubtful: bool = False
 
 
 def restore(settings: dict[str, Any], *, correcting: bool) -> None:
     """Run a command, given the values of all its options."""
     inputs = [settings[name] for name in ("symbols", "vocab", "words", "clues")]
     reading = take_read_options(settings)
-    given = _FileOptions(**{each.name: settings.pop(each.name) for each in fields(_FileOptions)})
+    own = settings.keys() & {each.name for each in fields(_FileOptions)}
+    given = _FileOptions(**{name: settings.pop(name) for name in own})
     output_format = _output_format(given.output_format or _format_named(given.output), settings)
     # A bar would be torn by results or explanations on the same terminal.
     watched = sys.stderr.isatty() and not settings["explain"]
@@ -169,32 +175,39 @@ def restore(settings: dict[str, Any], *, correcting: bool) -> None:
         recordings=Recordings(given.audio, given.boundaries, settings["model"]),
         keep_going=given.keep_going,
         explain=settings["explain"],
-        mark_unknown=given.mark_unknown and output_format != "jsonl",
+        review=Review(),
+        is_recording=given.recording,
     )
-    conversion = Conversion(output_format, given.line_length)
+    # JSON Lines has both in fields of their own.
+    marks = (
+        Review() if output_format == "jsonl" else Review(given.mark_unknown, given.mark_doubtful)
+    )
+    paragraphs = settings.get("readable", False)
+    conversion = Conversion(output_format, given.line_length, given.speakers, paragraphs)
     description = "Correcting" if correcting else "Segmenting"
     with (
         open_destination(given.output, conversion, inputs) as destination,
+        open_review(marks, given.changes, given.output, inputs) as review,
         progress(description, _total_bytes(given.files), enabled=watched) as advance,
         # The job gives this warning itself, with the file and the line.
         warnings.catch_warnings(action="ignore", category=NotationWarning),
     ):
         for path in given.files:
-            run_job(job, path, destination, advance)
+            run_job(replace(job, review=review), path, destination, advance)
 
 
-def _segmenters(settings: dict[str, Any]) -> Callable[[Notation, int], Segmenter]:
+def _segmenters(settings: dict[str, Any]) -> Callable[[Notation, int, bool], Segmenter]:
     """A format may settle the notation, so each input asks for its own Segmenter."""
     common = {name: value for name, value in settings.items() if name not in ("notation", "jobs")}
     if common["words"]:
         common["words"] = read_words(common["words"])  # Once, as it may come from a pipe.
 
     @cache
-    def segmenter(notation: Notation, jobs: int) -> Segmenter:
-        return Segmenter(notation=notation, jobs=jobs, **common)
+    def segmenter(notation: Notation, jobs: int, recording: bool) -> Segmenter:
+        return Segmenter(notation=notation, jobs=jobs, recording=recording, **common)
 
     # Bad options are refused before any input is awaited.
-    segmenter(settings["notation"], settings["jobs"])
+    segmenter(settings["notation"], settings["jobs"], False)
     return segmenter
 
 

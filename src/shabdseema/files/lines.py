@@ -5,6 +5,7 @@ import io
 import itertools
 import os
 import re
+import select
 import sys
 import zlib
 from collections.abc import Callable, Iterator
@@ -30,6 +31,7 @@ RAW_BYTE = re.compile("[\udc80-\udcff]")
 """How Python holds a byte that is no part of a character, so that it can be written back."""
 
 _SNIFF_BYTES = 16
+_PATIENCE_SECONDS = 0.25
 _GZIP_MAGIC = b"\x1f\x8b"
 _GZIP_WINDOW = zlib.MAX_WBITS | 16
 _BYTE_ORDER_MARK = "\ufeff"
@@ -77,6 +79,16 @@ def display_name(path: FilePath) -> str:
 def is_stored(path: FilePath) -> bool:
     """Unlike a pipe, such a file has a size, and reading it never waits for a writer."""
     return path != STANDARD_INPUT and Path(path).is_file()
+
+
+def is_arriving(path: FilePath) -> bool:
+    """Whether more of the input, or its end, is at hand. A live pipe keeps its reader waiting."""
+    if path != STANDARD_INPUT:
+        return is_stored(path)
+    try:
+        return bool(select.select([sys.stdin], [], [], _PATIENCE_SECONDS)[0])
+    except (OSError, ValueError):  # It is held in memory, or the system cannot tell.
+        return sys.stdin.seekable()
 
 
 def bad_bytes(encoding: str) -> str:

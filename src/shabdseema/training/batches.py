@@ -9,7 +9,7 @@ from shabdseema.pipeline.blocks import Block, block_ranges
 from shabdseema.pipeline.context import Context
 from shabdseema.pipeline.detection import Batch, split_by_profile
 from shabdseema.pipeline.gaps import GapScores, score_gaps
-from shabdseema.pipeline.search import WordPath, Searched
+from shabdseema.pipeline.search import Searched, WordPath
 from shabdseema.pipeline.spelling import spell_path
 from shabdseema.pipeline.stages import search_lattice
 from shabdseema.pipeline.task import Task
