@@ -5,9 +5,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import lru_cache
+from math import inf
 
 from shabdseema.errors import InputError
 from shabdseema.formats.json.times import END, START, Item, TimeBase, copy_edge, has_times
+from shabdseema.formats.records import parse_seconds
 from shabdseema.formats.units import UNKNOWN, Unit, complete_times, spoken_text, token_of
 from shabdseema.formats.written_words import (
     TimedWord,
@@ -35,13 +38,14 @@ _KEYS = {
     Level.WORDS: re.compile(
         r"(?:pred_|hyp_)?words?(?:_\w+)?|(?:partial_)?result|chunks|transcription"
     ),
-    Level.PHRASES: re.compile("segments?|sentences|utterances"),
+    Level.PHRASES: re.compile("segments?|sentences|utterances|paragraphs"),
 }
 _GROUPS = ("timestamp", "timestamps", "timestep")
 """A NeMo hypothesis keeps its lists together under one of these."""
 _LABELS = ("word", "char", "segment", "text")
 _SCORES = ("conf", "confidence", "probability", "score")
 _SCORE_LIST = re.compile("conf|prob|score")
+_LONGEST_TOKEN_SECONDS = 0.4
 _SPACES = re.compile(r"\s*")
 _UNSPOKEN = re.compile(r"[^\w\u0900-\u0963]*")
 
@@ -77,6 +81,7 @@ class PlacedList:
     tokens: tuple[Token, ...]
 
 
+@lru_cache(maxsize=256)
 def level_of(key: str) -> Level | None:
     return next((level for level, keys in _KEYS.items() if keys.fullmatch(key)), None)
 
@@ -93,6 +98,8 @@ def find_lists(holder: Item, text: str, base: TimeBase, whole: Unit) -> list[Ite
                 items, plain = _as_items(key, values, text)
                 # We can do without an engine's `tokens`, so a fault in them is no error.
                 with suppress(InputError) if level is Level.SUBWORDS else nullcontext():
+                    if level is Level.SUBWORDS and plain:
+                        _add_token_times(items, owner)
                     if read := _read_list(owner, key, level, items, base, whole):
                         found.append(replace(read, plain=plain))
     found += [inner for each in found if (inner := _inner_words(each, whole))]
@@ -165,6 +172,22 @@ def _as_items(key: str, values: list[object], text: str) -> tuple[list[Item], st
     return [{"word": word, plain: value} for word, value in zip(words, values, strict=True)], plain
 
 
+def _add_token_times(items: Sequence[Item], result: Item) -> None:
+    """sherpa-onnx lists each token's start, from that of its result, and perhaps its duration."""
+    written, durations = result.get("timestamps"), result.get("durations")
+    if not (isinstance(written, list) and len(written) == len(items)):
+        return
+    offset = parse_seconds(result.get("start_time") or 0)
+    starts = [offset + parse_seconds(start) for start in written]
+    if not (isinstance(durations, list) and len(durations) == len(items)):
+        durations = [0] * len(items)
+    for item, start, after, length in zip(
+        items, starts, [*starts[1:], inf], durations, strict=True
+    ):
+        end = start + (parse_seconds(length) or _LONGEST_TOKEN_SECONDS)
+        item |= {"start": start, "end": max(min(end, after), start)}
+
+
 def _read_list(
     holder: Item | None, key: str, level: Level, items: Sequence[Item], base: TimeBase, whole: Unit
 ) -> ItemList | None:
@@ -187,7 +210,8 @@ def _read_list(
 
 
 def speaker_of(item: Item) -> str | None:
-    return None if item.get("speaker") is None else str(item["speaker"])
+    speaker = item.get("speaker", item.get("speaker_id"))
+    return None if speaker is None else str(speaker)
 
 
 def _inner_words(phrases: ItemList, whole: Unit) -> ItemList | None:

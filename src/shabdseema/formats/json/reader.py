@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from itertools import starmap
 from typing import Any
 
 from shabdseema.errors import InputError
@@ -18,6 +19,8 @@ from shabdseema.formats.field_names import (
     is_text_name,
     listed,
 )
+from shabdseema.formats.json.cloud.documents import Document, Speech
+from shabdseema.formats.json.cloud.layouts import find_documents
 from shabdseema.formats.json.lists import level_of
 from shabdseema.formats.json.segments import (
     are_subwords,
@@ -41,8 +44,8 @@ _PREDICTION = re.compile(rf'"{PREDICTION}[^"]*"\s*:')
 class _Plan:
     """What one value holds. `finishers` are given the results once the transcripts are filled."""
 
-    transcripts: list[Transcript] = field(default_factory=list)
-    other_hypotheses: list[Transcript] = field(default_factory=list)
+    transcripts: list[Transcript | Speech] = field(default_factory=list)
+    other_hypotheses: list[Transcript | Speech] = field(default_factory=list)
     finishers: list[Callable[[Sequence[Segmentation]], None]] = field(default_factory=list)
     is_partial: bool = False
 
@@ -88,6 +91,7 @@ class _Reader:
         self._may_lack_prediction = False
         self._unnamed_recordings = 0
         self._latest_start = 0.0
+        self._reached: dict[str, float] = {}
         self._part_of: str | None = None
 
     def record(self, line: int, text: str) -> Record:
@@ -148,7 +152,10 @@ class _Reader:
 
     def _plan_object(self, value: Item, plan: _Plan) -> None:
         asked = self._source.options.field
-        if asked not in (None, "text"):
+        if documents := self._documents(value):
+            for document in documents:
+                self._plan_document(document, value, plan)
+        elif asked not in (None, "text"):
             plan.transcripts.append(self._transcript(*_follow(value, asked), record=value))
         elif "text" not in value and (hypotheses := objects_with_text(value.get("alternatives"))):
             self._plan_n_best(value, hypotheses, plan)
@@ -165,6 +172,39 @@ class _Reader:
         else:
             plan.transcripts.append(self._transcript(value, self._choose_key(value)))
 
+    def _documents(self, value: Item) -> list[Document]:
+        """A service's documents, unless the text that is wanted is not their transcript."""
+        found = list(find_documents(value))
+        if not found or any(map(is_prediction, value)):
+            return []
+        documents = list(starmap(Document, found))
+        if (asked := self._source.options.field) is None:
+            return documents
+        place = _follow(value, asked)
+        return documents if any(document.decodes(*place) for document in documents) else []
+
+    def _plan_document(self, document: Document, value: Item, plan: _Plan) -> None:
+        plan.transcripts += document.finals
+        plan.other_hypotheses += document.others
+        plan.is_partial |= document.is_partial
+        plan.finishers.append(lambda _: document.finish())
+        if document.finals:
+            self._count += len(document.finals)
+            name = None if document.layout.is_stream else _name(value, choose_id)
+            recording = name or self._unnamed_recording(is_new=not self._goes_on(document))
+            document.name(recording, name or str(self._count))
+
+    def _goes_on(self, document: Document) -> bool:
+        """A stream's results follow one another in time. Separate recordings overlap."""
+        heard = [(each.entry.channel, each.entry.utterance.tokens) for each in document.finals]
+        timed = [(channel, tokens) for channel, tokens in heard if are_timed(tokens)]
+        starts = ((tokens[0].start_time or 0) > self._reached.get(c, -1) for c, tokens in timed)
+        is_silent = not any(tokens for _, tokens in heard)
+        if not (goes_on := all(starts) and (bool(timed) or is_silent)):
+            self._reached.clear()
+        self._reached |= {channel: tokens[-1].start_time or 0 for channel, tokens in timed}
+        return goes_on
+
     def _plan_n_best(self, value: Item, hypotheses: Sequence[Item], plan: _Plan) -> None:
         best = self._transcript(hypotheses[0], "text", record=value)
         others = [self._other(each, "text") for each in hypotheses[1:]]
@@ -172,7 +212,7 @@ class _Reader:
             Hypothesis(transcript.entry.utterance, parse_score(holder.get("confidence")))
             for transcript, holder in zip([best, *others], hypotheses, strict=True)
         )
-        best.entry = replace(best.entry, n_best=tuple(n_best))
+        best.entry.n_best = tuple(n_best)
         plan.transcripts.append(best)
         plan.other_hypotheses += others
 
@@ -191,7 +231,7 @@ class _Reader:
             identifier = _name(run[0], choose_id) or str(number)
             identifier = f"{recording}-{identifier}" if identifier.isdecimal() else identifier
             transcript = Transcript(holder, "text", identifier, base)
-            transcript.entry = replace(transcript.entry, recording=recording, part_of=recording)
+            transcript.entry.recording = transcript.entry.part_of = recording
             plan.transcripts.append(transcript)
         parts = [transcript.entry.utterance for transcript in plan.transcripts[first:]]
         self._count += len(parts)
@@ -231,9 +271,9 @@ class _Reader:
             recording = self._recording(holder, record, name, tokens[0].start_time or 0.0)
             # A manifest is a set of clips, even where they were cut from one recording.
             self._part_of = None if "audio_filepath" in record else recording
-            transcript.entry = replace(transcript.entry, recording=recording, part_of=self._part_of)
+            transcript.entry.recording, transcript.entry.part_of = recording, self._part_of
         elif self._part_of and not transcript.entry.utterance.text.strip():
-            transcript.entry = replace(transcript.entry, part_of=self._part_of)
+            transcript.entry.part_of = self._part_of
         return transcript
 
     def _recording(self, holder: Item, record: Item, name: str | None, start: float) -> str | None:

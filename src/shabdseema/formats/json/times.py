@@ -22,17 +22,22 @@ _DECIMALS = 3
 
 @dataclass(frozen=True, slots=True)
 class TimeBase:
-    """`offset` is where in the recording the items' time 0 lies."""
+    """`offset` is where in the recording the items' time 0 lies.
+
+    `unit` is the seconds in the times that are usually seconds.
+    """
 
     frame_seconds: float
     offset: float = 0.0
+    unit: float = 1.0
 
     def fitted_to(self, item: Item) -> "TimeBase":
         """NeMo gives each time in seconds and in frames, and so its frame's length."""
         seconds, frames = item.get("end"), item.get(_FRAMES[END])
         if not (seconds and frames and parse_seconds(seconds)):
             return self
-        return TimeBase(parse_seconds(seconds) / max(parse_seconds(frames), 1), self.offset)
+        frame_seconds = self.unit * parse_seconds(seconds) / max(parse_seconds(frames), 1)
+        return TimeBase(frame_seconds, self.offset, self.unit)
 
     def read(self, item: Item) -> tuple[float | None, float | None]:
         """The start and the end, in seconds of the recording."""
@@ -42,7 +47,7 @@ class TimeBase:
     def write(self, item: Item, edge: int, time: float) -> None:
         """Sets an edge in each of the ways that the item has it."""
         time = max(time - self.offset, 0.0)
-        seconds = round(time, _DECIMALS)
+        seconds = round(time, _DECIMALS) if self.unit == 1 else round(time / self.unit)
         like: Item = {
             _FRAMES[edge]: round(time / self.frame_seconds),
             _PAIR: [seconds, seconds],
@@ -65,10 +70,10 @@ class TimeBase:
         if (pair := item.get(_PAIR)) is not None:
             if not (isinstance(pair, list) and len(pair) == 2):
                 raise InputError(f"a {_PAIR!r} is not a pair of start and end; mend it")
-            return pair, 1.0
+            return pair, self.unit
         for start, end in _SECONDS:
             if start in item or end in item:
-                return (item.get(start), item.get(end)), 1.0
+                return (item.get(start), item.get(end)), self.unit
         if isinstance(offsets := item.get(_MILLISECONDS), dict):
             return [offsets.get(key) for key in _FROM_TO], 0.001
         return [item.get(key) for key in _FRAMES], self.frame_seconds
@@ -77,6 +82,21 @@ class TimeBase:
 def has_times(item: Item) -> bool:
     keys = (*(start for start, _ in _SECONDS), _FRAMES[START], _PAIR, _MILLISECONDS)
     return any(item.get(key) is not None for key in keys)
+
+
+def written_length(item: Item) -> float:
+    """The end less the start, where they are numbers that would usually be seconds. Else 0."""
+    pair = item.get(_PAIR)
+    for start, end in () if pair else _SECONDS:
+        if start in item:
+            pair = [item[start], item.get(end)]
+            break
+    match pair:
+        case [int() | float() as opening, int() | float() as closing] if (
+            0 <= opening < closing < 1e13
+        ):
+            return closing - opening
+    return 0
 
 
 def copy_edge(item: Item, edge: int, like: Item) -> None:

@@ -1,6 +1,6 @@
 """One text in a JSON object, with its lists: read as an utterance, and written back."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -10,6 +10,7 @@ from shabdseema.formats.json.lists import (
     Level,
     PlacedList,
     find_lists,
+    level_of,
     padded_like,
     place_list,
     rewrite_lists,
@@ -17,8 +18,8 @@ from shabdseema.formats.json.lists import (
 )
 from shabdseema.formats.json.results import RESULT_KEYS, result_fields
 from shabdseema.formats.json.syntax import without_raw_bytes
-from shabdseema.formats.json.times import Item, TimeBase
-from shabdseema.formats.records import Entry, parse_seconds, whisper_scores
+from shabdseema.formats.json.times import Item, TimeBase, has_times, written_length
+from shabdseema.formats.records import Entry, are_milliseconds, parse_seconds, whisper_scores
 from shabdseema.formats.units import (
     Unit,
     are_words,
@@ -32,6 +33,8 @@ from shabdseema.utterance import Token, Utterance
 
 SEGMENT_LISTS = ("segments", "transcription")
 _OWN_TIMES = ("start", "end", "start_time", "end_time", "timestamp", "offsets")
+_TEXT_KEYS = ("word", "text", "transcript", "sentence", "segment", "pred_text")
+_SAMPLE_ITEMS = 5
 
 
 class Transcript:
@@ -52,6 +55,8 @@ class Transcript:
                 text = join_units(lists[0].units).text
             self._lists = _placed(lists, text)
             tokens = _finest_tokens(self._lists) or phrase_tokens(text, whole)
+            if self._lists and not tokens:  # A token asks for the words, which the lists need.
+                tokens = (Token(0, len(text)),)
             spent = _keys_of(self._lists, holder)
         fields = {name: held for name, held in holder.items() if name not in spent}
         if "tokens" in fields:
@@ -101,7 +106,18 @@ def fill_whole(
 def time_base(holder: Item, frame_seconds: float) -> TimeBase:
     """A NeMo manifest's times count from its `offset`, where its part of the recording starts."""
     is_stretch = "audio_filepath" in holder and holder.get("offset") is not None
-    return TimeBase(frame_seconds, parse_seconds(holder["offset"]) if is_stretch else 0.0)
+    offset = parse_seconds(holder["offset"]) if is_stretch else 0.0
+    return TimeBase(frame_seconds, offset, 0.001 if are_milliseconds(_spans(holder)) else 1.0)
+
+
+def _spans(holder: Item) -> Iterator[tuple[float, str]]:
+    """The lengths and texts of the first timed items in an object's lists, or else its own."""
+    lists = (held for key, held in holder.items() if isinstance(held, list) and level_of(key))
+    items = [item for held in lists for item in held[:_SAMPLE_ITEMS] if isinstance(item, dict)]
+    for item in [holder] if not any(map(has_times, items)) else items:
+        if length := written_length(item):
+            label = next((item[key] for key in _TEXT_KEYS if key in item), None)
+            yield length, label if isinstance(label, str) else ""
 
 
 def own_unit(holder: Item, base: TimeBase) -> Unit:

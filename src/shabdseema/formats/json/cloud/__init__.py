@@ -1,0 +1,1 @@
+"""The JSON of the cloud recognisers: a table of layouts, and one reader that follows it."""
