@@ -22,7 +22,7 @@ from shabdseema.formats.plain.ctm import read_ctm
 from shabdseema.formats.plain.lines import read_kaldi, read_text, read_tokens
 from shabdseema.formats.praat.mfa import read_mfa_csv
 from shabdseema.formats.records import WAV2VEC2_FRAME_SECONDS, ReadOptions, Record, Source, one_line
-from shabdseema.formats.subtitles.cues import read_subtitles
+from shabdseema.formats.subtitles.reader import read_subtitles
 from shabdseema.formats.tabular.spreadsheet import find_header, read_spreadsheet
 from shabdseema.formats.units import read_symbol_table
 from shabdseema.formats.written_words import are_timed

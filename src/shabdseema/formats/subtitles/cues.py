@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from shabdseema.errors import InputError
-from shabdseema.formats.records import Entry, Record, Source
+from shabdseema.formats.records import Entry, Record, Source, parse_clock_time
 from shabdseema.formats.subtitles.markup import MarkedText
 from shabdseema.formats.units import Unit, complete_times, token_of
 from shabdseema.utterance import Token, Utterance
@@ -15,10 +15,11 @@ VTT_SIGNATURE = "WEBVTT"
 
 _TIME = r"(?:\d{1,4}:)?\d{1,3}:\d{1,2}(?:[.,]\d{1,3})?"
 TIMING = re.compile(rf"\s*({_TIME})\s*-->\s*({_TIME})(?:\s|$)")
-_LOOKS_LIKE_TIMING = re.compile(r"\s*-?\d+:\d\S*\s*[-–—]+\s*>|\s*\d[^\u0900-\u097f]*-->")
+_LOOKS_LIKE_TIMING = re.compile(
+    r"\s*-?\d+:\d\S*\s*[-–—]+\s*>[^\u0900-\u097f]*$|\s*\d[^\u0900-\u097f]*-->"
+)
 _VTT_BLOCK = re.compile(rf"(?:NOTE|STYLE|REGION|{VTT_SIGNATURE})(?:\s|$)")
-_INNER_TIME = re.compile(f"<({_TIME})>")
-_VOICE = re.compile(r"<v(?:\.\S+)?\s+([^>]+)>")
+INNER_TIME = re.compile(f"<({_TIME})>")
 
 _Lines = list[tuple[int, str]]
 
@@ -34,20 +35,51 @@ class CueEntry(Entry):
     text: MarkedText
 
 
-def read_subtitles(source: Source) -> Iterator[Record]:
-    """An utterance for each cue."""
+@dataclass(slots=True)
+class Cue:
+    """The `number`th cue. `above` and `below` are the lines around its text, as written."""
+
+    line: int
+    number: int
+    name: str | None
+    start: float
+    end: float
+    above: Sequence[str]
+    text: MarkedText
+    below: Sequence[str]
+
+    def with_text(self, text: str) -> str:
+        """The cue as it is written."""
+        return "\n".join([*self.above, *[text][: bool(self.text.written)], *self.below, ""])
+
+    def entry(self, source: Source) -> CueEntry:
+        tokens = _tokens(self.text, self.start, self.end)
+        return CueEntry(
+            Utterance(self.text.bare, id=self.name or str(self.number), tokens=tokens),
+            recording=source.stem,
+            part_of=source.stem,
+            subtitle_format=source.format,
+            name=self.name,
+            start_time=self.start,
+            end_time=self.end,
+            text=self.text,
+        )
+
+
+def read_cues(source: Source) -> Iterator[Cue | Record]:
+    """Headers, notes and bad cues are records that pass through."""
     count = 0
     for lines, timing in _blocks(source):
-        written = "\n".join(line for _, line in lines)
+        texts = [line for _, line in lines]
         if timing is None:
-            yield Record.verbatim(lines[0][0], written)
+            yield Record.verbatim(lines[0][0], "\n".join(texts))
             continue
         count += 1
         try:
-            record = _record(lines, timing, count, source)
+            cue: Cue | Record = _cue(texts, timing, lines[timing][0], count, source.format)
         except InputError as error:
-            record = source.reject(lines[timing][0], written, error)
-        yield record
+            cue = source.reject(lines[timing][0], "\n".join(texts), error)
+        yield cue
     if not count and source.head and not source.head[0].lstrip().startswith(VTT_SIGNATURE):
         raise InputError(
             "there is no cue, with times such as 00:00:01,000 --> 00:00:02,500; "
@@ -62,10 +94,12 @@ def _blocks(source: Source) -> Iterator[tuple[_Lines, int | None]]:
     A cue runs until the next, since people put blank lines inside cues and forget those between.
     """
     held: _Lines = []
-    timing = None
+    timing, in_note = None, False
     for number, line in source.lines():
         after_blank = not held or not held[-1][1].strip()
-        if _LOOKS_LIKE_TIMING.match(line):
+        in_note = bool(_VTT_BLOCK.match(line)) if after_blank else in_note
+        if TIMING.match(line) or (not in_note and _LOOKS_LIKE_TIMING.match(line)):
+            in_note = False
             cut = _name_line(held, timing, source.format)
             if cut:
                 yield held[:cut], timing
@@ -90,58 +124,39 @@ def _name_line(held: _Lines, timing: int | None, subtitle_format: str) -> int:
     return at if stands_alone and not _VTT_BLOCK.match(line) else len(held)
 
 
-def _record(lines: _Lines, timing: int, count: int, source: Source) -> Record:
-    texts = [line for _, line in lines]
+def _cue(texts: Sequence[str], timing: int, line: int, number: int, subtitle_format: str) -> Cue:
     times = TIMING.match(texts[timing])
     if times is None:
-        example = "00:00:01,000 --> 00:00:02,500".replace(
-            ",", "," if source.format == "srt" else "."
-        )
+        example = "00:00:01,000 --> 00:00:02,500"
+        example = example if subtitle_format == "srt" else example.replace(",", ".")
         raise InputError(f"the cue's times cannot be read; write them as {example}")
-    start, end = map(_seconds, times.groups())
+    start, end = map(parse_clock_time, times.groups())
     if end < start:
         raise InputError("the cue ends before it starts; mend its times")
-    filled = [at for at, line in enumerate(texts) if at > timing and line.strip()] or [timing + 1]
-    above, below = texts[: filled[0]], texts[filled[-1] + 1 :]
-    body = texts[filled[0] : filled[-1] + 1]
-    text = MarkedText.parse("\n".join(body))
+    filled = [at for at, text in enumerate(texts) if at > timing and text.strip()]
+    first, after = (filled[0], filled[-1] + 1) if filled else (timing + 1, timing + 1)
+    text = MarkedText.parse("\n".join(texts[first:after]))
     name = texts[0].strip() if timing else None
-    entry = CueEntry(
-        Utterance(text.bare, id=name or str(count), tokens=_tokens(text, start, end)),
-        recording=source.stem,
-        part_of=source.stem,
-        subtitle_format=source.format,
-        name=name,
-        start_time=start,
-        end_time=end,
-        text=text,
-    )
-    return Record(
-        lines[timing][0],
-        lambda results: "\n".join([*above, *[text.around(results[0])][: len(body)], *below, ""]),
-        (entry,),
-    )
-
-
-def _seconds(written: str) -> float:
-    *larger, seconds = written.replace(",", ".").split(":")
-    minutes = int(larger[-1]) + 60 * int(larger[0]) * (len(larger) == 2)
-    return round(60 * minutes + float(seconds), 3)
+    return Cue(line, number, name, start, end, texts[:first], text, texts[after:])
 
 
 def _tokens(text: MarkedText, start: float, end: float) -> tuple[Token, ...]:
     """A token for each line, voice and time within the cue. No word spans two lines or voices."""
+    if not text.marks:
+        return (Token(0, len(text.bare), start_time=start, end_time=end),) if text.bare else ()
     opened: dict[int, Unit] = {0: Unit("", start)}
     current = opened[0]
     for mark in text.marks:
-        time, voice = _INNER_TIME.fullmatch(mark.text), _VOICE.fullmatch(mark.text)
-        if time or voice or mark.breaks_line:
+        time = INNER_TIME.fullmatch(mark.text)
+        if time or mark.speaker is not None or mark.breaks_line:
             at = len(text.bare) - len(text.bare[mark.at :].lstrip())
             current = opened.get(at) or Unit("", speaker=current.speaker)
             if time:
-                current = replace(current, start_time=min(max(_seconds(time[1]), start), end))
+                current = replace(
+                    current, start_time=min(max(parse_clock_time(time[1]), start), end)
+                )
             else:
-                speaker = voice[1].strip() if voice else current.speaker
+                speaker = current.speaker if mark.speaker is None else mark.speaker or None
                 current = replace(current, speaker=speaker, starts_word=True)
             opened[at] = current
     offsets = [at for at in opened if at < len(text.bare)]

@@ -10,10 +10,20 @@ from difflib import SequenceMatcher
 from shabdseema.formats.written_words import WrittenWord, written_words
 from shabdseema.segmentation import Segmentation
 
-_ENTITY = r"&(?:[a-z]{2,8}|\#\d{1,6}|\#x[\da-fA-F]{1,5});"
+_ENTITY = r"&(?:[A-Za-z][A-Za-z0-9]{1,31}|\#[0-9]{1,7}|\#[xX][0-9a-fA-F]{1,6});"
+# Only a voice, a language or a font is followed by Hindi. Elsewhere that is a text between < and >.
+_TAG = r"""<rt\b[^<>\n]*> (?:(?!</?(?:rt|ruby)\b).)* (?:</rt>)?
+    | <(?:v|lang|(?i:font))[\s.][^<>\n]*>
+    | <(?!unk>)/?[A-Za-z][^<>\s]*(?:\s[^<>\n\u0900-\u097f]*)?> | <[0-9][0-9:.,]+>"""
+# [SPEAKER_00]:, [Speaker 1], (speaker 0), SPEAKER_00:, Asha Rao:, and >> for any new speaker.
+_SPEAKER = r"(?:(?i:speaker|spk)|वक्ता)[ _-]?\w{1,3}"
+_LABEL = rf"""(?: \[[^][\n<>]{{1,40}}\]: | [\[(]{_SPEAKER}[])]:? | {_SPEAKER}:
+    | [A-Z][A-Za-z.]+(?:[ ][A-Z][A-Za-z.]*){{0,2}}:(?=[ ]) | >> | &gt;&gt; )[ ]*"""
+_VOICE = re.compile(r"<v(?:\.\S+)?\s+([^>]+)>")
+_PLAIN = re.compile(r"[^\s<>{&\\\[(:]+(?: [^\s<>{&\\\[(:]+)*")
 _PART = re.compile(
-    rf"""(?P<tag> <(?!unk>)/?[A-Za-z\d][^<>\n]*> | \{{(?:\\|[A-Za-z]:)[^{{}}\n]*\}}
-        | &(?:lrm|rlm); )
+    rf"""(?P<tag> {_TAG} | \{{(?:\\|[A-Za-z]:)[^{{}}\n]*\}} | &(?:lrm|rlm); )
+      | (?P<label> (?:^|(?<=\n)|(?<=^<[ibu]>)|(?<=^-[ ])|(?<=\n-[ ])) {_LABEL} )
       | (?P<space> (?:\s|\\[Nnh]|&nbsp;)+ )
       | (?P<entity> {_ENTITY} )
       | [^\s<{{&\\]+ | .""",
@@ -28,11 +38,15 @@ _WORD_JOINER = "\u2060"
 
 @dataclass(frozen=True, slots=True)
 class Mark:
-    """A tag, or a space that is more than a plain one, and its offset in the bare text."""
+    """A tag, a speaker's label or a space that is more than a plain one, at its offset in `bare`.
+
+    The `speaker` of a voice tag or a label is empty if it has no name.
+    """
 
     at: int
     text: str
     is_space: bool
+    speaker: str | None = None
 
     @property
     def breaks_line(self) -> bool:
@@ -50,10 +64,17 @@ class MarkedText:
 
     @classmethod
     def parse(cls, written: str) -> "MarkedText":
+        if _PLAIN.fullmatch(written):
+            return cls(written, written, (), {})
         bare, marks, entities = "", [], {}
         for part in _PART.finditer(written):
             if part["tag"]:
-                marks.append(Mark(len(bare), part[0], is_space=False))
+                voice = _VOICE.fullmatch(part[0])
+                name = html.unescape(voice[1]).strip() if voice else None
+                marks.append(Mark(len(bare), part[0], is_space=False, speaker=name))
+            elif part["label"]:
+                name = html.unescape(part[0]).strip("[]():> ")
+                marks.append(Mark(len(bare), part[0], is_space=False, speaker=name))
             elif part["space"]:
                 if part[0] != " ":
                     marks.append(Mark(len(bare), part[0], is_space=True))
