@@ -156,7 +156,8 @@ def restore(settings: dict[str, Any], *, correcting: bool) -> None:
     reading = take_read_options(settings)
     own = settings.keys() & {each.name for each in fields(_FileOptions)}
     given = _FileOptions(**{name: settings.pop(name) for name in own})
-    output_format = _output_format(given.output_format or _format_named(given.output), settings)
+    named = None if given.output_format else _format_named(given.output)
+    output_format = _output_format(given.output_format or named, settings)
     # A bar would be torn by results or explanations on the same terminal.
     watched = sys.stderr.isatty() and not settings["explain"]
     watched = watched and not (given.output is None and sys.stdout.isatty())
@@ -171,6 +172,8 @@ def restore(settings: dict[str, Any], *, correcting: bool) -> None:
             reading,
             on_error=options.warn if given.keep_going else stop,
             block_bytes=_block_bytes(settings) if watched else BLOCK_BYTES,
+            # A file's name only suggests a format, so input with no times keeps its own.
+            looks_for_times=bool(named) and given.audio is None,
         ),
         recordings=Recordings(given.audio, given.boundaries, settings["model"]),
         keep_going=given.keep_going,

@@ -74,9 +74,13 @@ class TextWriter(Writer):
         self.needs_words = self.speakers or self.paragraphs
         self._last: tuple[object, TimedWord] | None = None
         self._length = 0
+        self._part_of: str | None = None
 
     def convert(self, entry: Entry, result: Segmentation) -> str:
         utterance = entry.utterance
+        follows, self._part_of = self._part_of, entry.part_of
+        if follows and follows == entry.part_of and utterance.text.strip() and not result.text:
+            return ""  # Only independent lines need to keep their places.
         words = list(timed_words(result, utterance)) if self.needs_words else []
         has_speakers = any(word.speaker for word in words)
         is_timed = are_timed(utterance.tokens) or utterance.posteriors is not None
@@ -230,8 +234,8 @@ class SrtWriter(Writer):
         if isinstance(entry, CueEntry):
             self._add_cue(entry, result, words)
         elif self.keep_cues:
-            lines = self._layout(words).as_one_cue() or [words]
-            self._given.append(replace(self._cue(lines), is_fixed=True))
+            lines = self._layout(words, self.speakers).as_one_cue() or [words]
+            self._given.append(replace(self._cue(lines, self.speakers), is_fixed=True))
         else:
             self._add_words(entry, words)
         self._channel = entry.recording_id, entry.channel
@@ -241,12 +245,11 @@ class SrtWriter(Writer):
     def finish(self) -> str:
         cues = scheduled([*self._given, *self._new_cues()])
         if hurried := [clock_time(cue.start, self._decimal_mark) for cue in cues if cue.is_hurried]:
+            more = " and later" if len(hurried) > _TIMES_NAMED else ""
             self.warnings.append(
                 f"the speech leaves too little time to read {len(hurried)} of {len(cues)} cues "
                 f"(under a second, or over {FASTEST_READING} characters a second); "
-                f"shorten those at {' '.join(hurried[:_TIMES_NAMED])}"
-                + " and later"
-                * (len(hurried) > _TIMES_NAMED)
+                f"shorten those at {' '.join(hurried[:_TIMES_NAMED])}{more}"
             )
         return self._heading + "".join(
             f"{name}\n{self._time(cue.start)} --> {self._time(cue.end)}\n"
@@ -262,12 +265,12 @@ class SrtWriter(Writer):
         return clock_time(seconds, self._decimal_mark)
 
     def _labelled(self, cue: Cue, last_speaker: str | None) -> str:
-        if not (self.speakers and cue.speaker) or cue.speaker == last_speaker:
+        if not cue.speaker or cue.speaker == last_speaker:
             return cue.text
         return markup.escape(self._shown_label(cue.speaker), self._format) + cue.text
 
     def _shown_label(self, speaker: str | None) -> str:
-        return f"[{one_line(speaker)}]: " if self.speakers and speaker else ""
+        return f"[{one_line(speaker)}]: " if speaker else ""
 
     def _add_cue(self, entry: CueEntry, result: Segmentation, words: list[TimedWord]) -> None:
         """A cue stays as it is, unless a line of it is longer than the user allows."""
@@ -275,12 +278,15 @@ class SrtWriter(Writer):
         if entry.subtitle_format != self._format:
             text = markup.convert(text, self._format)
         longest = max(len(markup.MarkedText.parse(line).bare) for line in text.split("\n"))
-        speaker = words[0].speaker
-        cues = [Cue(0, 0, text, longest, None if speaker and speaker in text else speaker)]
+        has_label = any(mark.speaker for mark in markup.MarkedText.parse(text).marks)
+        speaker = words[0].speaker if self.speakers and not has_label else None
+        cues = [Cue(0, 0, text, longest, speaker)]
         if self.line_length and longest > self.line_length:
-            layout = self._layout(words)
-            whole = layout.as_one_cue()
-            cues = list(map(self._cue, [whole] if whole else layout.as_cues()))
+            cues, is_labelled = [], self.speakers or has_label
+            for _, turn in itertools.groupby(words, lambda word: word.speaker):
+                layout = self._layout(list(turn), is_labelled)
+                cut = [whole] if (whole := layout.as_one_cue()) else layout.as_cues()
+                cues += [self._cue(lines, is_labelled) for lines in cut]
         self.estimates += len(cues) > 1
         times = [entry.start_time, *(cue.start for cue in cues[1:]), entry.end_time]
         cues[0] = replace(cues[0], name=entry.name)
@@ -307,24 +313,26 @@ class SrtWriter(Writer):
         estimated = 0
         for turn, following in itertools.zip_longest(self._turns, self._turns[1:]):
             is_next = following and following[0].start_time >= turn[-1].start_time
-            cut = self._layout(turn).as_cues(following[0].start_time if is_next else inf)
+            until = following[0].start_time if is_next else inf
+            cut = self._layout(turn, self.speakers).as_cues(until)
             edges = ((one[-1][-1], other[0][0]) for one, other in itertools.pairwise(cut))
             estimated += sum(share_a_token(a, b) and not a.ends_utterance for a, b in edges)
-            yield from map(self._cue, cut)
+            yield from (self._cue(lines, self.speakers) for lines in cut)
         if estimated and not self.estimates:
             self.warnings.append(
                 "the times of some cues are estimates, made from the words' lengths where the "
                 "input has none; ask the recogniser for word timestamps"
             )
 
-    def _layout(self, words: Sequence[TimedWord]) -> Layout:
-        indent = len(self._shown_label(words[0].speaker))
+    def _layout(self, words: Sequence[TimedWord], is_labelled: bool) -> Layout:
+        indent = len(self._shown_label(words[0].speaker)) if is_labelled else 0
         return Layout(words, self.line_length or LINE_LENGTH, indent)
 
-    def _cue(self, lines: Lines) -> Cue:
+    def _cue(self, lines: Lines, is_labelled: bool) -> Cue:
         text, first, last = "\n".join(map(_joined, lines)), lines[0][0], lines[-1][-1]
         escaped = markup.escape(text, self._format)
-        return Cue(first.start_time, last.end_time, escaped, len(text), first.speaker)
+        speaker = first.speaker if is_labelled else None
+        return Cue(first.start_time, last.end_time, escaped, len(text), speaker)
 
 
 class VttWriter(SrtWriter):
@@ -342,7 +350,7 @@ class VttWriter(SrtWriter):
         ]
 
     def _labelled(self, cue: Cue, last_speaker: str | None) -> str:
-        if not (self.speakers and cue.speaker):
+        if not cue.speaker:
             return cue.text
         return f"<v {markup.escape(one_line(cue.speaker), self._format)}>{cue.text}"
 

@@ -26,7 +26,10 @@ _SLACK_SECONDS = 0.15
 
 @dataclass(frozen=True, slots=True)
 class Cue:
-    """`text` has its markup, and `length` counts what is read. A fixed cue's times are given."""
+    """`text` has its markup, and `length` counts what is read. A fixed cue's times are given.
+
+    `speaker` is the one to label, if any.
+    """
 
     start: float
     end: float
