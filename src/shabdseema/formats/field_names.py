@@ -33,6 +33,7 @@ def plain_name(name: str) -> str:
     return re.sub(r"[\s_-]+", "_", name.strip().casefold())
 
 
+@lru_cache(maxsize=256)
 def is_prediction(name: str) -> bool:
     return plain_name(name).startswith(PREDICTION)
 
@@ -70,14 +71,15 @@ def choose_text(samples: Mapping[str, str], what: str) -> str:
 
 
 def choose_id(names: Iterable[str]) -> str | None:
-    return _first_of(_ID_NAMES, names)
+    return _first_of(_ID_NAMES, tuple(names))
 
 
 def choose_recording(names: Iterable[str]) -> str | None:
-    return _first_of(_RECORDING_NAMES, names)
+    return _first_of(_RECORDING_NAMES, tuple(names))
 
 
-def _first_of(wanted: Iterable[str], names: Iterable[str]) -> str | None:
+@lru_cache(maxsize=64)
+def _first_of(wanted: tuple[str, ...], names: tuple[str, ...]) -> str | None:
     by_plain_name = {plain_name(name): name for name in names}
     return next((by_plain_name[name] for name in wanted if name in by_plain_name), None)
 

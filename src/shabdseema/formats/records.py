@@ -154,11 +154,13 @@ def _stem(name: str) -> str:
     return PurePath(name.removesuffix(".gz")).stem
 
 
-def are_milliseconds(spans: Iterable[tuple[float, str]]) -> bool:
+def are_milliseconds(lengths: Sequence[float], texts: Iterable[str]) -> bool:
     """Given how long some texts last: whether nobody speaks so slowly, if that is in seconds."""
+    if max(lengths, default=0) <= _LONGEST_SEGMENT_SECONDS:
+        return False
     slow = [
         length > _LONGEST_SEGMENT_SECONDS and length > _MOST_SECONDS_A_LETTER * len(text)
-        for length, text in spans
+        for length, text in zip(lengths, texts, strict=True)
         if length > 0 and text
     ]
     return any(slow) and 2 * sum(slow) >= len(slow)

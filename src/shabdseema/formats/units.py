@@ -95,7 +95,7 @@ def join_utterances(parts: Sequence[Utterance]) -> Utterance:
 
 
 def token_of(unit: Unit, start: int, end: int) -> Token:
-    candidates = tuple((spoken_text(label), score) for label, score in unit.candidates)
+    candidates = unit.candidates and tuple((spoken_text(text), p) for text, p in unit.candidates)
     return Token(
         start,
         end,

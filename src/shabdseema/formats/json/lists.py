@@ -102,6 +102,8 @@ def find_lists(holder: Item, text: str, base: TimeBase, whole: Unit) -> list[Ite
                         _add_token_times(items, owner)
                     if read := _read_list(owner, key, level, items, base, whole):
                         found.append(replace(read, plain=plain))
+    if not found:
+        return found
     found += [inner for each in found if (inner := _inner_words(each, whole))]
     return sorted(found, key=lambda each: (not each.is_timed, each.level))
 
@@ -254,6 +256,9 @@ def _label_of(item: Item, key: str) -> str:
 
 def _find(text: str, reached: int, labels: Sequence[str]) -> tuple[int, int] | None:
     """Where a label comes next in the text, after spaces or else after punctuation too."""
+    start = reached + (text[reached : reached + 1] == " ")
+    if labels[0] and text.startswith(labels[0], start):  # As nearly all do.
+        return start, start + len(labels[0])
     for gap in (_SPACES, _UNSPOKEN):
         start = skipped.end() if (skipped := gap.match(text, reached)) else reached
         for label in filter(None, labels):

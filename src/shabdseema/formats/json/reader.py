@@ -302,7 +302,7 @@ class _Reader:
 
 
 def _name(record: Item, choose: Callable[[Iterable[str]], str | None]) -> str | None:
-    key = choose(key for key, held in record.items() if isinstance(held, str | int | float))
+    key = choose([key for key, held in record.items() if isinstance(held, (str, int, float))])
     return None if key is None else str(record[key])
 
 

@@ -41,8 +41,10 @@ def whole_word_runs(value: Item, segments: Sequence[Item], base: TimeBase) -> It
     run = [segments[0]]
     for (before, text), segment in zip(pairwise(texts), segments[1:], strict=True):
         touches = bool(before[-1:].strip() and text[:1].strip())
-        pause = is_pause(own_unit(run[-1], base).end_time, own_unit(segment, base).start_time)
-        goes_on = touches and marks_starts and _ends_in_letter(before) and not pause
+        goes_on = touches and marks_starts and _ends_in_letter(before)
+        if goes_on:
+            ended, begins = own_unit(run[-1], base).end_time, own_unit(segment, base).start_time
+            goes_on = not is_pause(ended, begins)
         if not (goes_on or (touches and _is_sign(text[0]))):
             yield run
             run = []

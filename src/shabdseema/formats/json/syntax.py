@@ -13,7 +13,7 @@ from shabdseema.formats.records import MAX_DOCUMENT_LENGTH
 MAX_DEPTH = 100
 
 _Value = TypeVar("_Value")
-_BRACKET = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?|([\[{])|([\]}])')
+_UP_TO_BRACKET = re.compile(r'(?:[^][{}"]++|"(?:[^"\\\n]++|\\.)*+"?)*+(?:([\[{])|([\]}])|\Z)')
 _ESCAPED_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 
 
@@ -110,7 +110,7 @@ def _less_tokens(value: object) -> object:
 def _value_ends(text: str, depth: int) -> tuple[list[int], int]:
     """Where outermost brackets close, and the depth at the end. Gives up beyond the limit."""
     ends = []
-    for match in _BRACKET.finditer(text):
+    for match in _UP_TO_BRACKET.finditer(text):
         if match[1]:
             depth += 1
             if depth > MAX_DEPTH:

@@ -17,6 +17,7 @@ _PAIR = "timestamp"
 # whisper.cpp gives each time twice: in milliseconds, and as a clock shows it.
 _MILLISECONDS, _CLOCK = "offsets", "timestamps"
 _FROM_TO = ("from", "to")
+_START_KEYS = {*(start for start, _ in _SECONDS), _FRAMES[START], _PAIR, _MILLISECONDS}
 _DECIMALS = 3
 
 
@@ -80,8 +81,7 @@ class TimeBase:
 
 
 def has_times(item: Item) -> bool:
-    keys = (*(start for start, _ in _SECONDS), _FRAMES[START], _PAIR, _MILLISECONDS)
-    return any(item.get(key) is not None for key in keys)
+    return any(item[key] is not None for key in _START_KEYS & item.keys())
 
 
 def written_length(item: Item) -> float:

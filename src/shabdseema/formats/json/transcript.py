@@ -1,6 +1,6 @@
 """One text in a JSON object, with its lists: read as an utterance, and written back."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -107,22 +107,24 @@ def time_base(holder: Item, frame_seconds: float) -> TimeBase:
     """A NeMo manifest's times count from its `offset`, where its part of the recording starts."""
     is_stretch = "audio_filepath" in holder and holder.get("offset") is not None
     offset = parse_seconds(holder["offset"]) if is_stretch else 0.0
-    return TimeBase(frame_seconds, offset, 0.001 if are_milliseconds(_spans(holder)) else 1.0)
+    return TimeBase(frame_seconds, offset, 0.001 if _has_milliseconds(holder) else 1.0)
 
 
-def _spans(holder: Item) -> Iterator[tuple[float, str]]:
-    """The lengths and texts of the first timed items in an object's lists, or else its own."""
+def _has_milliseconds(holder: Item) -> bool:
+    """The first timed items in an object's lists decide, or else its own times."""
     lists = (held for key, held in holder.items() if isinstance(held, list) and level_of(key))
     items = [item for held in lists for item in held[:_SAMPLE_ITEMS] if isinstance(item, dict)]
-    for item in [holder] if not any(map(has_times, items)) else items:
-        if length := written_length(item):
-            label = next((item[key] for key in _TEXT_KEYS if key in item), None)
-            yield length, label if isinstance(label, str) else ""
+    items = items if any(map(has_times, items)) else [holder]
+    lengths = list(map(written_length, items))
+    labels = (next((item[key] for key in _TEXT_KEYS if key in item), None) for item in items)
+    return are_milliseconds(lengths, (each if isinstance(each, str) else "" for each in labels))
 
 
 def own_unit(holder: Item, base: TimeBase) -> Unit:
     """The times and the speaker that an object gives for the whole of its text."""
     start = end = None
+    if holder.keys().isdisjoint(_OWN_TIMES) and "offset" not in holder:
+        return Unit("", speaker=speaker_of(holder))
     with suppress(InputError):  # The user's own `start` may be anything, such as a date.
         if own := {key: holder[key] for key in _OWN_TIMES if key in holder}:
             start, end = base.read(own)

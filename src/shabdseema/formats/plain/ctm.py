@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from shabdseema.errors import InputError
 from shabdseema.files.tables import parse_number
@@ -24,6 +25,7 @@ ROW = re.compile(
     r"\s*\S+\s+\w{1,3}\s+(?:(?=\S*(?:\s+\S*)?[.,]\d)(?:-?[\d.,]+(?:e-?\d+)?\s+){2}\S|\*\s+\*\s+<)"
 )
 _DECIMALS = 3
+_REMEMBERED = 4096
 _MOST_UNDERSHOOT = 0.1
 """Rounding and frame shifts leave some times a little below zero."""
 
@@ -34,7 +36,7 @@ _NO_WORD = "@"
 _PRONUNCIATION = re.compile(r"(?<=\S)\(\d+\)$")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class _Row:
     """A row that is `kept` is written back as it was, and no word reaches into it."""
 
@@ -57,8 +59,7 @@ class _Channel:
     alternative: int = 0
     """Which of a block's alternatives is being read, from 1. Only the first counts as said."""
 
-    def add(self, number: int, line: str, source: Source) -> None:
-        fields = line.split()
+    def add(self, number: int, line: str, fields: Sequence[str], source: Source) -> None:
         mark = fields[4].upper() if len(fields) > 4 else ""
         if mark in (_OPEN, _NEXT, _CLOSE):
             if mark == _OPEN:
@@ -91,19 +92,20 @@ def read_ctm(source: Source) -> Iterator[Record]:
     channels: dict[str, _Channel] = {}
     asides: list[Record] = []
     for number, line in source.lines():
-        if not line.strip() or line.lstrip().startswith((COMMENT, "# ")):
+        if not (fields := line.split()) or line.lstrip().startswith((COMMENT, "# ")):
             asides.append(Record.verbatim(number, line))
             continue
-        first, name, *_ = [*line.split(maxsplit=2), ""]
+        first, name = fields[0], fields[1] if len(fields) > 1 else ""
         if first != identifier and name:
             yield from _records(channels)
             identifier, channels = first, {}
-        yield from asides
-        asides = []
+        if asides:
+            yield from asides
+            asides = []
         if name not in channels:
             channels[name] = _Channel(first, name, number)
         try:
-            channels[name].add(number, line, source)
+            channels[name].add(number, line, fields, source)
         except InputError as error:
             yield source.reject(number, line, error)
     yield from _records(channels)
@@ -123,15 +125,22 @@ def _parse_row(number: int, fields: Sequence[str], source: Source) -> _Row:
             "a CTM row needs an id, a channel, a start, a duration and a token; "
             f"mend it, or make it a comment with {COMMENT}"
         )
-    start, duration = map(_seconds, fields[2:4])
-    label = _PRONUNCIATION.sub("", look_up(fields[4], source.options.symbols))
-    marked = _MARKED_WORD.fullmatch(label)
+    start, duration = _seconds(fields[2]), _seconds(fields[3])
+    label, is_marked = _unmarked(look_up(fields[4], source.options.symbols))
     speaker = fields[7] if len(fields) > 7 and fields[7].upper() not in ("NA", "<NA>") else None
-    label = marked[marked.lastindex or 0] if marked else label
     unit = Unit(label, start, round(start + duration, 9), speaker=speaker)
-    return _Row(number, fields, unit, start, kept=bool(marked))
+    return _Row(number, fields, unit, start, kept=is_marked)
 
 
+@lru_cache(maxsize=_REMEMBERED)
+def _unmarked(written: str) -> tuple[str, bool]:
+    """A label without its pronunciation number and sclite's marks, and whether it had those."""
+    label = _PRONUNCIATION.sub("", written)
+    marked = _MARKED_WORD.fullmatch(label)
+    return (marked[marked.lastindex or 0], True) if marked else (label, False)
+
+
+@lru_cache(maxsize=_REMEMBERED)
 def _seconds(written: str) -> float:
     if written.startswith("-") and -_MOST_UNDERSHOOT < (parse_number(written) or 0) < 0:
         return 0.0

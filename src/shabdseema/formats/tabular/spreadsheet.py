@@ -235,7 +235,8 @@ def _time_columns(header: Header, rows: Sequence[Sequence[str]], text: int) -> _
             spans.append((end - start, row[text]))
             are_whole &= start.is_integer() and end.is_integer()
     is_one_label = len(spans) == 1 and " " not in spans[0][1]  # It may last a whole recording.
-    if pair[0].endswith("_ms") or (are_milliseconds(spans) and not is_one_label):
+    lengths, texts = [length for length, _ in spans], (label for _, label in spans)
+    if pair[0].endswith("_ms") or (are_milliseconds(lengths, texts) and not is_one_label):
         return replace(columns, unit_seconds=0.001)
     if pair != ("start", "end") or not are_whole:
         return columns
