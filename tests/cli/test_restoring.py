@@ -279,3 +279,38 @@ def test_bytes_that_are_half_a_character_come_back(folder):
     run("segment -o out.json", before)
     assert run("segment", before).stdout_bytes == (folder / "out.json").read_bytes() == after
     assert "\ufffd" in run("segment --output-format jsonl", before).stdout_bytes.decode()
+
+
+@pytest.mark.parametrize("name", ["out.srt", "out.ctm", "out.TextGrid"])
+def test_untimed_input_keeps_its_shape_unless_the_format_is_asked_for(folder, name):
+    assert "has no times" in run(f"segment -o {name}", "घरमें\n").stderr
+    assert (folder / name).read_text(encoding="utf-8") == "घर में\n"
+    asked = f"segment -o {name} --output-format {name[4:]}"
+    assert "this input has none" in run(asked, "घरमें\n", status=2).stderr
+
+
+def segments(*texts, seconds=2):
+    timed = [
+        {"start": seconds * at, "end": seconds * (at + 1), "text": f" {text}"}
+        for at, text in enumerate(texts)
+    ]
+    return json.dumps({"segments": timed})
+
+
+def test_an_emptied_segment_gives_no_line_of_text():
+    said = "वह अपने घर चला गया"
+    assert run("correct --output-format text", segments(*[said] * 6)).stdout == f"{said}\n"
+
+
+def test_cues_that_are_too_quick_give_a_warning():
+    quick = segments(*["सरकार ने किसानों के लिए नई योजना बनाई है।"] * 6, seconds=0.6)
+    assert "too little time to read" in run("segment -o out.srt", quick).stderr
+
+
+@pytest.mark.parametrize(("heading", "label"), [("WEBVTT\n\n", "<v {}>"), ("", "[{}]: ")])
+def test_a_cue_that_is_cut_anew_keeps_its_speakers(heading, label):
+    first, second = label.format("A"), label.format("B")
+    cue = f"00:00:00.000 --> 00:00:06.000\n{first}मैं कल सुबह की गाड़ी से आऊँगा।\n{second}ठीक है।\n"
+    written = run("segment --line-length 24", heading + cue).stdout
+    assert f"\n{first}मैं कल" in written
+    assert f"\n{second}ठीक है।\n" in written

@@ -5,13 +5,7 @@ import pytest
 from shabdseema.formats.records import clock_time
 from shabdseema.formats.subtitles.markup import convert
 from shabdseema.segmentation import Segmentation
-
-
-def captions(*cues, mark=","):
-    return "WEBVTT\n\n" * (mark == ".") + "".join(
-        f"{clock_time(start, mark)} --> {clock_time(end, mark)}\n{text}\n\n"
-        for start, end, text in cues
-    )
+from tests.formats.shapes import captions
 
 
 def youtube(*lines):

@@ -5,14 +5,17 @@ import json
 import math
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shabdseema.errors import InputError
 from shabdseema.formats import INPUT_FORMATS
 from shabdseema.formats.wordlist import read_words
 from shabdseema.formats.writers import WRITERS
+from tests.formats.services import SERVICES, timed
+from tests.formats.shapes import SHAPES
 
+SAID = timed(["सर कार घरमें।", "रामने खाई।", "है।"])
 SAMPLES = [
     "1\n00:00:01,000 --> 00:00:02,000\n<i>घरमें</i>\n{\\an8}सर कार\n\n2\n0:2,0 --> 0:3\nने\n",
     "WEBVTT\n\nNOTE a\n\na\n00:01.000 --> 00:02.000\n<v A>सर<00:01.500> कार &amp;\n<v B>ने\n",
@@ -59,8 +62,8 @@ values = st.recursive(
 
 
 @st.composite
-def damaged(draw):
-    text = draw(st.sampled_from(SAMPLES))
+def damaged(draw, samples=SAMPLES):
+    text = draw(st.sampled_from(samples))
     for _ in range(draw(st.integers(1, 4))):
         start = draw(st.integers(0, len(text)))
         text = (
@@ -103,6 +106,35 @@ def check_record(record, results):
 @given(damaged(), st.sampled_from(["auto"] * 20 + [*INPUT_FORMATS]), st.booleans())
 def test_damaged_files(check, content, input_format, keep_going):
     check(content, format=input_format, **{"on_error": lambda _: None} if keep_going else {})
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@settings(max_examples=20)
+@given(data=st.data())
+def test_every_reader_on_its_own_damaged_file(check, shape, data):
+    input_format, build = SHAPES[shape]
+    check(data.draw(damaged([build(SAID)])), format=input_format)
+
+
+def places_in(value):
+    keys = range(len(value)) if isinstance(value, list) else value
+    for key in keys if isinstance(value, list | dict) else ():
+        yield value, key
+        yield from places_in(value[key])
+
+
+@pytest.mark.parametrize("service", SERVICES)
+@settings(max_examples=30)
+@given(data=st.data())
+def test_a_services_json_with_a_part_lost_or_changed(check, service, data):
+    value = service(SAID)
+    places = list(places_in(value))
+    holder, key = places[data.draw(st.integers(0, len(places) - 1))]
+    if data.draw(st.booleans()):
+        del holder[key]
+    else:
+        holder[key] = data.draw(scalars | values)
+    check(json.dumps(value))
 
 
 @given(values, st.sampled_from([None, 1]))

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shabdseema.errors import InputError
-from shabdseema.formats.writing import write
+from shabdseema.formats import write
 from shabdseema.segmentation import Segmentation, Word
 
 
