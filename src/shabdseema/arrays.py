@@ -30,3 +30,7 @@ def log_odds(probability: NDArray[_Real], limit: float = 1e-5) -> NDArray[_Real]
     """Finite, since no probability is taken to be nearer than `limit` to 0 or 1."""
     bounded = probability.clip(limit, 1 - limit)
     return np.asarray(np.log(bounded / (1 - bounded)))
+
+
+def are_within(values: Ints, numbers: range) -> Bools:
+    return np.asarray((values >= numbers.start) & (values < numbers.stop))

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from shabdseema.errors import InputError
-from shabdseema.formats.wordlist import check_words, read_words
+from shabdseema.formats.wordlist import Glossary, check_words, read_words
 from shabdseema.hindi.alphabets import LETTERS
 from shabdseema.models.store import model_folder
 from shabdseema.pipeline.batching import results_of, texts_of
@@ -24,6 +24,7 @@ from shabdseema.threads import batches
 from shabdseema.utterance import Utterance
 
 Line = str | Utterance | Posteriors
+Words = str | PathLike[str] | Iterable[str] | Mapping[str, float] | Glossary
 _BLOCKS_FOR_EACH_JOB = 4
 
 
@@ -39,7 +40,7 @@ class Segmenter:
         notation: "auto", "devanagari", "ipa", "ascii", "iso", "itrans", "wx" or "arpabet".
         phone_table: Your engine's own phone labels with their IPA, as a file or a mapping.
         error_level: The share of wrong symbols, from 0 to 0.5; "auto" judges each line.
-        words: Your own Devanagari words: a file, the words themselves, or words with counts.
+        words: Your glossary: a file, its lines, or words with counts.
         model: A folder that `shabdseema train` wrote.
         profile: The errors to expect in Devanagari, "ctc" or "phonetic". By default a line with
             word spaces is taken for a character recogniser's.
@@ -63,7 +64,7 @@ class Segmenter:
         notation: Notation = "auto",
         phone_table: str | PathLike[str] | Mapping[str, str] | None = None,
         error_level: float | Literal["auto"] = "auto",
-        words: str | PathLike[str] | Iterable[str] | Mapping[str, float] | None = None,
+        words: Words | None = None,
         model: str | PathLike[str] | None = None,
         profile: str | None = None,
         jobs: int = 1,
@@ -80,15 +81,15 @@ class Segmenter:
     ) -> None:
         if isinstance(clue_classes, str):
             clue_classes = [clue_classes]
-        if words is not None:
-            words = read_words(words) if isinstance(words, str | PathLike) else check_words(words)
+        glossary = _glossary(words)
         if model is not None:
             model_folder(model)  # The message names the path as it was given.
         options = Options(
             method=method,
             notation=choose_notation(notation, phone_table),
             error_level=None if error_level == "auto" else error_level,
-            words=tuple(words.items()) if words else (),
+            words=tuple(glossary.words.items()),
+            rewrites=tuple(glossary.rewrites.items()),
             model=None if model is None else Path(model).resolve(),
             profile=profile,
             jobs=jobs,
@@ -113,9 +114,13 @@ class Segmenter:
         """Insert and remove spaces, and change nothing else."""
         return self._segmentations([_utterance(line)], repair=False)[0]
 
-    def correct(self, line: Line) -> Segmentation:
-        """Also repair the words, and write them in Devanagari."""
-        return self._segmentations([_utterance(line)], repair=True)[0]
+    def correct(self, line: Line, *, words: Words | None = None) -> Segmentation:
+        """Also repair the words, and write them in Devanagari.
+
+        `words` add to the glossary for this call alone.
+        """
+        task = self._task(words)
+        return results_of([_utterance(line)], task, is_recording=task.options.recording)[0]
 
     def segment_many(self, lines: Iterable[Line | None]) -> Iterator[Segmentation | None]:
         """Segment lazily, a batch at a time. A missing value (None, NaN, NA) gives None."""
@@ -125,10 +130,12 @@ class Segmenter:
         """Correct lazily, a batch at a time. A missing value (None, NaN, NA) gives None."""
         return self._many(_checked(lines), repair=True)
 
-    def correct_recording(self, lines: Iterable[Line]) -> list[Segmentation]:
+    def correct_recording(
+        self, lines: Iterable[Line], *, words: Words | None = None
+    ) -> list[Segmentation]:
         """Correct the segments of one recording, in order, each in the light of the others."""
-        task = Task(self._resources, repair=True, detailed=True)
-        return results_of(list(map(_utterance, _checked(lines))), task, is_recording=True)
+        utterances = list(map(_utterance, _checked(lines)))
+        return results_of(utterances, self._task(words), is_recording=True)
 
     def segment_lines(self, lines: Iterable[str]) -> list[str]:
         """The text alone, which is several times faster. A missing value stays as it is."""
@@ -147,6 +154,15 @@ class Segmenter:
 
     def __setstate__(self, options: Options) -> None:
         self._resources = _shared_resources(options)
+
+    def _task(self, words: Words | None) -> Task:
+        resources = self._resources
+        if isinstance(words, str | PathLike | Mapping | Glossary):
+            resources = _with_glossary(resources, words)
+        elif words is not None and (lines := tuple(words)):
+            is_text = all(isinstance(line, str) for line in lines)
+            resources = (_with_known_glossary if is_text else _with_glossary)(resources, lines)
+        return Task(resources, repair=True, detailed=True)
 
     def _segmentations(self, utterances: Sequence[Utterance], repair: bool) -> list[Segmentation]:
         task = Task(self._resources, repair, detailed=True)
@@ -189,6 +205,25 @@ def _default() -> Segmenter:
 def _shared_resources(options: Options) -> Resources:
     """A worker unpickles a Segmenter for each task, and should not prepare it each time."""
     return Resources(options)
+
+
+def _glossary(words: Words | None) -> Glossary:
+    if isinstance(words, Glossary):
+        return words
+    return (
+        read_words(words)
+        if isinstance(words, str | PathLike)
+        else check_words(() if words is None else words)
+    )
+
+
+def _with_glossary(resources: Resources, words: Words) -> Resources:
+    glossary = _glossary(words)
+    return resources.with_glossary(tuple(glossary.words.items()), glossary.rewrites.items())
+
+
+_with_known_glossary = lru_cache(maxsize=256)(_with_glossary)
+"""A caller's list comes again with each of their sentences."""
 
 
 def _checked(lines: Iterable[object]) -> Iterable[object]:

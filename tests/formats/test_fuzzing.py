@@ -150,7 +150,7 @@ def test_any_bytes(check, content, mark):
 @given(st.lists(st.sampled_from([*FRAGMENTS, "word", "count"]), max_size=12).map("".join))
 def test_word_lists(save, content):
     try:
-        words = read_words(save(content))
+        words = read_words(save(content)).words
     except InputError as error:
         line = error.line
     else:

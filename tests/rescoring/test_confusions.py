@@ -16,7 +16,9 @@ from shabdseema.rescoring.confusions import (
 from shabdseema.text.reading import read
 
 WORDS = letters_of(["हैं", "थीं", "थे"])
-FORMS = Entries.of([(codes, word, 0.0) for word, codes in enumerate(WORDS, 5)]).usual_forms(8)
+FORMS = Entries.of([(codes, word, 0.0) for word, codes in enumerate(WORDS, 5)]).usual_forms(
+    range(8)
+)
 
 
 def keys(heard, word):

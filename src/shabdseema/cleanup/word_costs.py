@@ -47,7 +47,7 @@ class Vocabulary(Protocol):
     def language(self) -> Language: ...
     def spellings(self) -> Spellings: ...
     def entries(self, alphabet: Alphabet) -> Entries: ...
-    def user_words(self, alphabet: Alphabet) -> UserWords: ...
+    def user_words(self, alphabet: Alphabet) -> list[UserWords]: ...
 
 
 class WordCosts:
@@ -118,9 +118,8 @@ class WordCosts:
 
     @cached_property
     def _entries(self) -> Entries:
-        entries = self._vocabulary.entries(LETTERS)
-        own = self._vocabulary.user_words(LETTERS).entries
-        return entries + own if len(own.words) else entries
+        listed = (each.entries for each in self._vocabulary.user_words(LETTERS))
+        return sum(listed, self._vocabulary.entries(LETTERS))
 
     @cached_property
     def _offsets(self) -> Ints:

@@ -84,9 +84,10 @@ class Entries:
         require(words.min() >= FIRST_NATIVE, "a word's number is out of range")
         return cls(codes, lengths, words, costs)
 
-    def usual_forms(self, word_count: int) -> "UsualForms":
-        firsts = np.zeros(word_count, np.intp)
-        firsts[self.words[::-1]] = np.arange(len(self.words))[::-1]
+    def usual_forms(self, numbers: range) -> "UsualForms":
+        """The word `numbers[i]` is word `i` of the result."""
+        firsts = np.zeros(len(numbers), np.intp)
+        firsts[self.words[::-1] - numbers.start] = np.arange(len(self.words))[::-1]
         ends = np.cumsum(self.lengths, dtype=np.int32)[firsts]
         return UsualForms(self.codes, ends - self.lengths[firsts], ends)
 

@@ -1,4 +1,7 @@
-"""The user's own words: entries for the lexicon, and evidence that keeps them whole."""
+"""A list of words beside the model's: a small lexicon of its own, so that it is quick to build.
+
+The first pass spots them, with the spelling model standing for all other words.
+"""
 
 from collections.abc import Sequence
 from math import log
@@ -6,37 +9,64 @@ from math import log
 import ahocorasick
 import numpy as np
 
-from shabdseema.arrays import Bools, Codes, Floats
+from shabdseema.arrays import Bools, Codes, Floats, Ints, Records
 from shabdseema.decoder.forms import matched_forms
-from shabdseema.decoder.lexicon import Entries
-from shabdseema.hindi.alphabets import Alphabet
+from shabdseema.decoder.lattice import UNKNOWN
+from shabdseema.decoder.lexicon import Entries, Lexicon, build_lexicon, look_up
+from shabdseema.hindi.alphabets import LETTERS, LINE_END, Alphabet
+from shabdseema.hindi.variants import variant_key
+from shabdseema.lm.word_model import UNKNOWN_TOKEN, Language
 
-# The user's words share the probability of rare words, within these costs.
-_LEAST_COST, _MOST_COST = 3.0, 10.0
+CountedWords = Sequence[tuple[str, float | None]]
+
+# The listed words share the probability of unknown words, within these costs.
+_LEAST_COST, _MOST_COST = 6.0, 10.0
 _SHORTEST_PROTECTED = 4
 """A shorter word occurs by chance inside too many others to overrule the scorer."""
 _PROTECTION = 1.0
+_EDIT_SHARE, _EDIT_SLOPE = 0.3, 0.3
+"""A near miss of a listed word is likelier than its edits say. A far one would be a wrong name."""
+_PREFERENCE = 1.0
+"""A listed word that the model knows as well is at least this much likelier, in nats."""
 
 
 class UserWords:
-    """The words take the numbers from `first_number` on."""
+    """The words take the numbers from `first_number` on. A phrase is one word, or its parts."""
 
     def __init__(
-        self, words: Sequence[tuple[str, float | None]], alphabet: Alphabet, first_number: int
+        self,
+        words: CountedWords,
+        first_number: int,
+        alphabet: Alphabet,
+        language: Language,
+        known: Lexicon,
+        *,
+        joins_phrases: bool = True,
     ) -> None:
+        self.numbers = range(first_number, first_number + len(words))
         counts = np.array([count or 1 for _, count in words])
-        costs = np.log(counts.sum() / counts).clip(_LEAST_COST, _MOST_COST)
+        costs = np.log(counts.sum() / counts).clip(_LEAST_COST, _MOST_COST).tolist()
+        texts = [word for word, _ in words]
         listed = [
-            (codes, first_number + index, costs[index] - log(weight))
-            for index, forms in enumerate(matched_forms([word for word, _ in words], alphabet))
+            (codes, number, cost - log(weight))
+            for number, cost, forms in zip(
+                self.numbers, costs, _forms(texts, alphabet, joins_phrases), strict=True
+            )
             for codes, weight in forms
         ]
         self.entries = Entries.of(listed)
+        self.usual_forms = self.entries.usual_forms(self.numbers)
+        self.lexicon = build_lexicon(self.entries, language.unigrams)
         self._automaton = ahocorasick.Automaton(ahocorasick.STORE_LENGTH)
         for codes, _, _ in listed:
             if len(codes) >= _SHORTEST_PROTECTED:
                 self._automaton.add_word(codes.decode("latin-1"))
         self._automaton.make_automaton()
+
+        self._tokens = _known_as(texts, self.entries, first_number, alphabet, language, known)
+        as_listed = language.unigrams[UNKNOWN_TOKEN] + np.array(costs, np.float32)
+        as_known = np.minimum(as_listed - language.unigrams[self._tokens], -_PREFERENCE)
+        self._discounts = (np.array(costs) - as_known) * (self._tokens != UNKNOWN_TOKEN)
 
     def protect(self, codes: Codes, odds: Floats, may_part: Bools) -> None:
         """Change the scorer's `odds` so that it favours the words, which it has never seen."""
@@ -48,3 +78,68 @@ class UserWords:
             if may_part[start] and may_part[end]:
                 odds[start + 1 : end] = np.minimum(odds[start + 1 : end], -_PROTECTION)
                 odds[[start, end]] = np.maximum(odds[[start, end]], _PROTECTION)
+
+    def among(self, edges: Records, spotted: Records) -> Records:
+        """`edges`, with the `spotted` ones that fit between them, in the order of their ends.
+
+        A word that the model knows too keeps its place in the language model.
+        """
+        spotted = spotted[spotted["word"] >= self.numbers.start]
+        fits = np.isin(spotted["start"], edges["start"]) & np.isin(spotted["end"], edges["end"])
+        spotted = spotted[fits]
+        index = spotted["word"] - self.numbers.start
+        spotted["token"], spotted["above_best"] = self._tokens[index], 0
+        spotted["form_cost"] -= self._discounts[index]
+        density = spotted["edit_cost"] / (spotted["end"] - spotted["start"])
+        spotted["edit_cost"] *= _EDIT_SHARE + _EDIT_SLOPE * density
+        is_twin = np.isin(_identities(edges, "word"), _identities(spotted, "token"))
+        # What is spelt exactly like a listed word is no unknown one.
+        exact = spotted[spotted["edit_cost"] == 0]
+        exact["word"] = UNKNOWN
+        is_twin |= np.isin(_identities(edges, "word"), _identities(exact, "word"))
+        joined = np.concatenate([edges[~is_twin], spotted])
+        return joined[np.argsort(joined["end"], kind="stable")]
+
+
+def _identities(edges: Records, word: str) -> Ints:
+    """A number for each span and word. No word is as long as 256 symbols."""
+    span = edges["start"].astype(np.int64) << 8 | (edges["end"] - edges["start"]).clip(max=255)
+    return np.asarray(span << 28 | (edges[word] + 1))
+
+
+def _forms(
+    texts: Sequence[str], alphabet: Alphabet, joins_phrases: bool
+) -> list[list[tuple[bytes, float]]]:
+    phrases = [text.split() for text in texts]
+    of_parts = iter(matched_forms([part for parts in phrases for part in parts], alphabet))
+    forms = []
+    for parts in phrases:
+        own = [next(of_parts) for _ in parts]
+        if joins_phrases and len(own) > 1:
+            forms.append([(b"".join(each[0][0] for each in own), 1.0)])
+        else:
+            forms.append([form for each in own for form in each])
+    return forms
+
+
+def _known_as(
+    texts: Sequence[str],
+    entries: Entries,
+    first_number: int,
+    alphabet: Alphabet,
+    language: Language,
+    known: Lexicon,
+) -> Ints:
+    """For each listed word, the model's token for the same word, or UNKNOWN_TOKEN."""
+    starts = np.r_[0, np.cumsum(entries.lengths, dtype=np.intp)]
+    boundaries, found = np.zeros(starts[-1] + 1, np.bool_), np.full(starts[-1] + 1, -1, np.int32)
+    boundaries[starts] = True
+    look_up(known, np.append(entries.codes, np.uint8(LINE_END)), boundaries, found)
+    tokens = np.full(len(texts), UNKNOWN_TOKEN, np.int32)
+    for number, word in zip(entries.words.tolist(), found[starts[:-1]].tolist(), strict=True):
+        if word >= 0 and " " not in (text := texts[number - first_number]):
+            spelt = language.spellings[word]
+            # The same phonemes may be another word.
+            if alphabet is LETTERS or spelt == text or variant_key(spelt) == variant_key(text):
+                tokens[number - first_number] = word
+    return tokens

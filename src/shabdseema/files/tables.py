@@ -4,7 +4,7 @@ import csv
 import math
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from shabdseema.errors import InputError
@@ -48,11 +48,16 @@ def read_rows(
     optional; it may reorder them and add others, and whatever stands above it is a title.
     Without `nfc`, cells keep their code points.
     """
-    name = display_name(path)
+    return parse_rows(read_lines(path, encoding=encoding), display_name(path), columns, nfc=nfc)
+
+
+def parse_rows(
+    text: Iterable[str], name: str, columns: Sequence[str], *, nfc: bool = True
+) -> list[Row]:
     lines = {
-        number: _tidy(unicodedata.normalize("NFC", line) if nfc else line)
-        for number, line in enumerate(read_lines(path, encoding=encoding), 1)
-        if line.strip() and not _COMMENT.match(line)
+        number: tidy(unicodedata.normalize("NFC", line) if nfc else line)
+        for number, line in enumerate(text, 1)
+        if line.strip() and not is_comment(line)
     }
     for number, line in lines.items():
         if header := _as_header(line, columns):
@@ -74,7 +79,11 @@ def parse_number(cell: str) -> float | None:
     return number if math.isfinite(number) else None
 
 
-def _tidy(line: str) -> str:
+def is_comment(line: str) -> bool:
+    return bool(_COMMENT.match(line))
+
+
+def tidy(line: str) -> str:
     return _ODD_SPACE.sub(" ", _INVISIBLE.sub("", line))
 
 

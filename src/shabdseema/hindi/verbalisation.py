@@ -27,6 +27,16 @@ def verbalise(written: str) -> list[str]:
     return words
 
 
+def ways_of_saying(written: str) -> list[str]:
+    """For digits or capitals inside a name: as Hindi, as English, and one by one."""
+    if not written.isdecimal():
+        return [" ".join(latin_letter_names()[letter] for letter in written)]
+    english = _names("english")
+    ways = [" ".join(verbalise(written)), english.get(int(written[:9]), "")]
+    ways += (" ".join(names[int(digit)] for digit in written) for names in (_names(), english))
+    return list(dict.fromkeys(filter(None, ways)))
+
+
 @cache
 def latin_letter_names() -> dict[str, str]:
     return {row.cells[0]: row.cells[1] for row in lexicon_rows("latin-letters.tsv", columns=2)}
@@ -42,10 +52,10 @@ def _cardinal(value: int, scales: tuple[int, ...]) -> list[str]:
 
 
 @cache
-def _names() -> dict[int, str]:
+def _names(kind: str = "cardinal") -> dict[int, str]:
     """The standard spelling of each cardinal and scale, which is the first one listed."""
     names: dict[int, str] = {}
     for word, number in number_words().items():
-        if number.kind in ("cardinal", "scale"):
+        if number.kind in (kind, "scale"):
             names.setdefault(int(number.value), word)
     return names

@@ -1,6 +1,7 @@
 """How each word of a model is written."""
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from functools import cached_property
 from typing import overload
 from zlib import crc32
@@ -25,6 +26,7 @@ class Spellings(Sequence[str]):
 
     def __init__(self, text: str, checksum: int) -> None:
         self._text, self.checksum = text, checksum
+        self._added: tuple[str, ...] = ()
         ends = np.flatnonzero(self.letters() == _WORD_END)
         self._starts = np.r_[0, ends + 1, len(text) + 1].astype(np.int32)
 
@@ -44,21 +46,24 @@ class Spellings(Sequence[str]):
         return np.asarray((points - _DEVANAGARI).clip(max=255), np.uint8)
 
     def with_words(self, words: Sequence[str]) -> "Spellings":
-        return Spellings(_SEPARATOR.join([self._text, *words]), self.checksum) if words else self
+        other = copy(self)
+        other._added, other.accepted = (*self._added, *words), self.accepted
+        return other
 
     @cached_property
     def accepted(self) -> "Spellings":
         """The spellings that are common enough to be no writer's slip."""
-        return Spellings(self._stretch(0, min(len(self), _ACCEPTED) - 1), self.checksum)
+        return Spellings(self._stretch(0, min(len(self._starts) - 1, _ACCEPTED) - 1), self.checksum)
 
     def __len__(self) -> int:
-        return len(self._starts) - 1
+        return len(self._starts) - 1 + len(self._added)
 
     def __contains__(self, word: object) -> bool:
-        return f"{_SEPARATOR}{word}{_SEPARATOR}" in f"{_SEPARATOR}{self._text}{_SEPARATOR}"
+        framed = f"{_SEPARATOR}{self._text}{_SEPARATOR}"
+        return f"{_SEPARATOR}{word}{_SEPARATOR}" in framed or word in self._added
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._text.split(_SEPARATOR))
+        return iter([*self._text.split(_SEPARATOR), *self._added])
 
     @overload
     def __getitem__(self, index: int) -> str: ...
@@ -66,12 +71,10 @@ class Spellings(Sequence[str]):
     def __getitem__(self, index: slice) -> list[str]: ...
     def __getitem__(self, index: int | slice) -> str | list[str]:
         chosen = range(len(self))[index]
-        if isinstance(chosen, int):
-            return self._stretch(chosen, chosen)
-        if not chosen:
-            return []
-        first, last = sorted((chosen[0], chosen[-1]))
-        return self._stretch(first, last).split(_SEPARATOR)[:: chosen.step]
+        if not isinstance(chosen, int):
+            return list(map(self.__getitem__, chosen))
+        added = chosen - len(self._starts) + 1
+        return self._added[added] if added >= 0 else self._stretch(chosen, chosen)
 
     def _stretch(self, first: int, last: int) -> str:
         return self._text[self._starts.item(first) : self._starts.item(last + 1) - 1]

@@ -8,7 +8,6 @@ import numpy as np
 from shabdseema.arrays import Bools, Codes, Floats, log_odds
 from shabdseema.boundaries.gaps import fixed_gaps
 from shabdseema.decoder.lattice import UNKNOWN
-from shabdseema.decoder.lexicon import look_up
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, PHONEMES
 from shabdseema.pipeline.acoustics import Acoustics
 from shabdseema.pipeline.context import Context
@@ -105,7 +104,7 @@ def unknown_input_words(symbols: Symbols, resources: Resources) -> Bools:
         return np.zeros(len(symbols), np.bool_)
     boundaries, lines = fixed_gaps(symbols.codes) | symbols.spaced, symbols.lines()
     words = np.full(len(symbols), UNKNOWN, np.int32)
-    look_up(resources.lexicon(LETTERS), LETTERS.fold.take(symbols.codes), boundaries, words)
+    resources.look_up(LETTERS, LETTERS.fold.take(symbols.codes), boundaries, words)
     is_unknown = (words[boundaries] == UNKNOWN)[np.cumsum(boundaries) - 1]
     return np.asarray(
         is_unknown & (symbols.codes >= FIRST_NATIVE) & lines.spread(are_spaced(symbols, lines))

@@ -37,8 +37,8 @@ def score_gaps(batch: Batch, task: Task) -> GapScores:
         open_ &= possible_word_edges(symbols.codes, symbols.alphabet) | symbols.spaced
 
     scorer = resources.scorer(profile.scorer).odds(batch.codes)
-    if task.options.words:
-        resources.user_words(symbols.alphabet).protect(batch.codes, scorer, fixed | open_)
+    for listed in resources.user_words(symbols.alphabet, joins_phrases=task.repair):
+        listed.protect(batch.codes, scorer, fixed | open_)
     others = _space_odds(batch, scorer, open_)
     if batch.acoustics.prosody.any():
         others["prosody"] = batch.acoustics.prosody

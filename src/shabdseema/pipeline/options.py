@@ -35,6 +35,7 @@ class Options:
     config: tuple[tuple[str, Any], ...] = ()
     """Other weights and limits for every engine profile, for experiments."""
     recording: bool = False
+    rewrites: tuple[tuple[str, str], ...] = ()
 
     def __post_init__(self) -> None:
         _check_choice("method", self.method, METHODS)

@@ -46,10 +46,8 @@ def learn_recording(
     for path, neighbours in zip(paths, _neighbours(heard, paths, language), strict=True):
         firsts = np.flatnonzero(path.boundaries)[np.cumsum(path.boundaries) - 1]
         contexts.append(Context(neighbours, path.words[firsts], path.confidences[firsts], words))
-    if names := _names(heard, paths, words, task):
-        resources = task.resources.with_options(words=(*task.options.words, *names))
-        task = replace(task, resources=resources, listed_words=listed)
-    return task, contexts
+    names = _names(heard, paths, words, task)
+    return replace(task, resources=task.resources.with_names(names)), contexts
 
 
 def _neighbours(

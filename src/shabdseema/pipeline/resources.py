@@ -1,13 +1,14 @@
 """The model and the user's own files, each loaded when it is first needed."""
 
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from copy import copy
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+from shabdseema.arrays import Bools, Codes, Ints
 from shabdseema.boundaries.error_rate import EngineDetector, ErrorRateEstimator
 from shabdseema.boundaries.scorer import Scorer
 from shabdseema.cleanup.steps import Cleaner
@@ -15,8 +16,15 @@ from shabdseema.cleanup.word_costs import WordCosts
 from shabdseema.clues import ClueSpotter
 from shabdseema.decoder.error_model import ErrorModel
 from shabdseema.decoder.first_pass import SearchModels
-from shabdseema.decoder.lexicon import Entries, Lexicon, UsualForms, WordForms, build_lexicon
-from shabdseema.decoder.user_words import UserWords
+from shabdseema.decoder.lexicon import (
+    Entries,
+    Lexicon,
+    UsualForms,
+    WordForms,
+    build_lexicon,
+    look_up,
+)
+from shabdseema.decoder.user_words import CountedWords, UserWords
 from shabdseema.errors import ModelError
 from shabdseema.files.precomputed import precomputed
 from shabdseema.hindi.alphabets import Alphabet
@@ -48,6 +56,12 @@ class _Cache:
         return cast("_Value", self._values[key])
 
 
+@dataclass(frozen=True, slots=True)
+class _WordList:
+    words: CountedWords
+    prepared: _Cache = field(default_factory=_Cache)
+
+
 class Resources:
     """All that decoding reads, for one set of options. Threads may share it.
 
@@ -60,6 +74,7 @@ class Resources:
         self._of_model = _model_cache(self.folder, _file_states(self.folder))
         self._of_options = _Cache()
         self._unstored: Mapping[str, Any] = {}
+        self._lists: tuple[_WordList, ...] = (_WordList(options.words),) if options.words else ()
 
     def with_parts(self, unstored: Mapping[str, object]) -> "Resources":
         """The same, with some parts that training has built and not yet stored."""
@@ -69,6 +84,22 @@ class Resources:
 
     def with_options(self, **changes: Any) -> "Resources":
         return Resources(replace(self.options, **changes)).with_parts(self._unstored)
+
+    def with_glossary(
+        self, words: CountedWords, rewrites: Iterable[tuple[str, str]]
+    ) -> "Resources":
+        """The same with more of the user's words. Nothing that is prepared is prepared again."""
+        other, options = self.with_names(words), self.options
+        other.options = replace(
+            options, words=(*options.words, *words), rewrites=(*options.rewrites, *rewrites)
+        )
+        return other
+
+    def with_names(self, words: CountedWords) -> "Resources":
+        """The same with words that are not the user's. They are numbered after all others."""
+        other = copy(self)
+        other._lists = (*self._lists, _WordList(words)) if words else self._lists
+        return other
 
     def check(self) -> None:
         """Refuse a bad model at once, and not when some line first needs its bad part."""
@@ -135,29 +166,49 @@ class Resources:
         return forms.entries
 
     def lexicon(self, alphabet: Alphabet) -> Lexicon:
-        return self._of_all_words(
-            "lexicon", alphabet, lambda entries: build_lexicon(entries, self.language().unigrams)
+        return self._of_model_alone(
+            f"{alphabet.name}-lexicon",
+            lambda: build_lexicon(self.entries(alphabet), self.language().unigrams),
         )
+
+    def look_up(self, alphabet: Alphabet, codes: Codes, boundaries: Bools, words: Ints) -> None:
+        """At each boundary, put the model's or a list's word that is spelt from there, if any."""
+        listed = (each.lexicon for each in self.user_words(alphabet, joins_phrases=False))
+        for lexicon in (self.lexicon(alphabet), *listed):
+            look_up(lexicon, codes, boundaries, words)
 
     def search_models(self, alphabet: Alphabet) -> SearchModels:
         return SearchModels(self.lexicon(alphabet), self.word_forms(alphabet).spelling)
 
     def usual_forms(self, alphabet: Alphabet) -> UsualForms:
-        count = self.language().word_count + len(self.options.words)
-        return self._of_all_words("forms", alphabet, lambda entries: entries.usual_forms(count))
+        """Of the model's words."""
+        count = self.language().word_count
+        return self._of_model_alone(
+            f"{alphabet.name}-forms", lambda: self.entries(alphabet).usual_forms(range(count))
+        )
 
     def spellings(self) -> Spellings:
         """How each word is written, by its number."""
-        return self._of_options.get(
-            "spellings",
-            lambda: self.language().spellings.with_words([word for word, _ in self.options.words]),
-        )
+        own = self.language().spellings
+        if not self._lists:
+            return own
+        listed = (word for each in self._lists for word, _ in each.words)
+        return self._lists[-1].prepared.get("spellings", lambda: own.with_words(list(listed)))
 
-    def user_words(self, alphabet: Alphabet) -> UserWords:
-        return self._of_options.get(
-            ("user words", alphabet),
-            lambda: UserWords(self.options.words, alphabet, self.language().word_count),
-        )
+    def user_words(self, alphabet: Alphabet, *, joins_phrases: bool = True) -> list[UserWords]:
+        """Each list of words that the model lacks or should prefer."""
+        prepared: list[UserWords] = []
+        for each in self._lists:
+            first = prepared[-1].numbers.stop if prepared else self.language().word_count
+            models = alphabet, self.language(), self.lexicon(alphabet)
+            make = partial(UserWords, each.words, first, *models, joins_phrases=joins_phrases)
+            prepared.append(each.prepared.get((alphabet, joins_phrases), make))
+        return prepared
+
+    def glossary_numbers(self) -> range:
+        """The numbers of the user's words. A recording's names come after them."""
+        first = self.language().word_count
+        return range(first, first + len(self.options.words))
 
     def cleaner(self) -> Cleaner:
         keep_loops, repairs = self.options.keep_loops, self.options.caution < 1
@@ -171,17 +222,6 @@ class Resources:
         if clues is None and classes is None and verify:
             return self._of_model_alone(f"{alphabet.name}-spotter", make)
         return self._of_options.get(("spotter", alphabet), make)
-
-    def _of_all_words(
-        self, name: str, alphabet: Alphabet, build: Callable[[Entries], _Value]
-    ) -> _Value:
-        """Something made of the model's words and the user's."""
-        if not self.options.words:
-            return self._of_model_alone(
-                f"{alphabet.name}-{name}", lambda: build(self.entries(alphabet))
-            )
-        own = self.user_words(alphabet).entries
-        return self._of_options.get((name, alphabet), lambda: build(self.entries(alphabet) + own))
 
     def _stored_profiles(self) -> EngineProfiles:
         if PROFILES_PART in self._unstored or (self.folder / f"profiles{PART_SUFFIX}").exists():

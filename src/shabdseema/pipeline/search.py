@@ -1,14 +1,13 @@
 """The search stages: the two passes, reranking, and the best path."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import log
 
 import numpy as np
 
-from shabdseema.arrays import Bools, Doubles, Floats, Ints, Records, totals
+from shabdseema.arrays import Bools, Doubles, Floats, Ints, Records, are_within, totals
 from shabdseema.decoder.first_pass import BeamConfig, SearchModels, match_words
 from shabdseema.decoder.lattice import UNKNOWN, Lattice
-from shabdseema.decoder.lexicon import look_up
 from shabdseema.decoder.observations import EditCosts, Observations
 from shabdseema.decoder.second_pass import Graph, best_path, edge_posteriors, rescore
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LINE_END
@@ -19,13 +18,14 @@ from shabdseema.pipeline.gaps import GapScores
 from shabdseema.pipeline.resources import Resources
 from shabdseema.pipeline.task import Task
 from shabdseema.rescoring.candidates import Candidates, InputWords
-from shabdseema.rescoring.confusions import confusion_keys
+from shabdseema.rescoring.confusions import KINDS, Keys, confusion_keys
 from shabdseema.rescoring.features import LineContext, describe
 from shabdseema.rescoring.reranker import Featurised
 
 _MOST_HYPOTHESES = 4096
 _CAUTION_SCALE = 1.5
 """What a repair costs, in nats, for each unit of the caution's log-odds."""
+_LISTED_ERROR_RATE, _LISTED_WIDENING = 0.15, 4.0
 _BOLDEST, _MOST_CAUTIOUS = 0.1, 0.999
 
 
@@ -75,7 +75,7 @@ def decide_each_gap(batch: Batch, gaps: GapScores, task: Task) -> WordPath:
     path = WordPath.unknown(gaps.fixed | (gaps.open & chosen))
     if task.detailed:
         np.copyto(path.words, symbols.codes, where=symbols.codes < FIRST_NATIVE)
-        look_up(task.resources.lexicon(symbols.alphabet), batch.codes, path.boundaries, path.words)
+        task.resources.look_up(symbols.alphabet, batch.codes, path.boundaries, path.words)
     return path
 
 
@@ -124,6 +124,26 @@ def first_pass(
     return match_words(heard, models, config, _MOST_HYPOTHESES)
 
 
+def with_listed_words(
+    edges: Records, cuts: Bools, batch: Batch, gaps: GapScores, task: Task
+) -> tuple[Records, Bools]:
+    """Spot each list's words, even in a line that looks clean. A cut that one spans is dropped."""
+    lists = task.resources.user_words(batch.symbols.alphabet, joins_phrases=task.repair)
+    if not lists:
+        return edges, cuts
+    rates = np.maximum(batch.error_rates, np.float32(_LISTED_ERROR_RATE * task.repair))
+    batch = replace(batch, error_rates=rates).widened(_LISTED_WIDENING)
+    edits = allowed_edits(batch, task)
+    for listed in lists:
+        models = task.resources.search_models(batch.symbols.alphabet)
+        spotted, _ = first_pass(
+            batch, gaps, gaps.fixed, edits, models._replace(lexicon=listed.lexicon)
+        )
+        edges = listed.among(edges, spotted)
+    opened = np.bincount(edges["start"] + 1, minlength=len(cuts) + 1)
+    return edges, cuts & (np.cumsum(opened - np.bincount(edges["end"]))[:-1] == 0)
+
+
 def second_pass(lattice: Lattice, batch: Batch, cuts: Bools, language: WordModel) -> Graph:
     beam = float(batch.profile.limits.rescoring_beam)
     return rescore(lattice.edges, language, beam, cuts, neighbours(batch))
@@ -138,13 +158,35 @@ def featurise(graph: Graph, batch: Batch, gaps: GapScores, resources: Resources)
     alphabet, codes = batch.symbols.alphabet, batch.codes
     boundaries = gaps.fixed | (batch.symbols.spaced & gaps.open)
     given = InputWords.of(codes, boundaries, resources.search_models(alphabet))
+    given = _with_listed(given, graph.edges, resources.language().word_count)
     candidates = Candidates.of(graph, given, batch.profile.limits.least_posterior)
     wrong = resources.error_rate_estimator(alphabet).error_posteriors(codes)
     line = LineContext(codes, gaps.fixed, gaps.odds["scorer"], batch.error_rates, wrong)
     elsewhere = batch.context.counts_elsewhere(candidates.edges) if batch.context else None
     features = describe(candidates, line, resources.language(), elsewhere)
-    keys = confusion_keys(candidates.edges, codes, resources.usual_forms(alphabet))
-    return Featurised(candidates, features, keys, codes, batch.acoustics.masked)
+    keys = _keys(candidates.edges, batch, resources)
+    listed = are_within(candidates.edges["word"], resources.glossary_numbers())
+    return Featurised(candidates, features, keys, codes, batch.acoustics.masked, listed)
+
+
+def _with_listed(given: InputWords, edges: Records, first_listed: int) -> InputWords:
+    """An input word that is spelt like a listed one is that word."""
+    exact = edges[(edges["word"] >= first_listed) & (edges["edit_cost"] == 0)]
+    exact = exact[given.are_spanned_by(exact)]
+    given.edges[given.of_symbols[exact["start"]]] = exact
+    return given
+
+
+def _keys(edges: Records, batch: Batch, resources: Resources) -> Keys:
+    alphabet, keys = batch.symbols.alphabet, np.empty((len(edges), len(KINDS)), np.uint32)
+    is_own = edges["word"] < resources.language().word_count
+    keys[is_own] = confusion_keys(edges[is_own], batch.codes, resources.usual_forms(alphabet))
+    for listed in resources.user_words(alphabet):
+        chosen = are_within(edges["word"], listed.numbers)
+        own = edges[chosen]
+        own["word"] -= listed.numbers.start
+        keys[chosen] = confusion_keys(own, batch.codes, listed.usual_forms)
+    return keys
 
 
 def best_words(searched: Searched, task: Task) -> tuple[WordPath, Records]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from shabdseema.arrays import Bools, Ints
+from shabdseema.arrays import Bools, Ints, are_within
 from shabdseema.boundaries.spacing import respace
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, LINE_END, NUMBER
 from shabdseema.hindi.spelling import spell
@@ -69,8 +69,13 @@ class Spelt:
         return "".join([*pieces, self.respaced[done:]])
 
 
-def spell_path(block: Block, span: slice, path: WordPath, spellings: Spellings | None) -> Spelt:
-    """`path` is that of the symbols in `span`. Without `spellings`, nothing is replaced."""
+def spell_path(
+    block: Block, span: slice, path: WordPath, spellings: Spellings | None, listed: range = range(0)
+) -> Spelt:
+    """`path` is that of the symbols in `span`. Without `spellings`, nothing is replaced.
+
+    An accepted variant stays as it was heard, unless the user has `listed` the word.
+    """
     symbols = block.symbols[span]
     first, after, _ = span.indices(len(block.symbols))
     pauses = block.pauses[(block.pauses >= first) & (block.pauses < after)] - first
@@ -80,7 +85,7 @@ def spell_path(block: Block, span: slice, path: WordPath, spellings: Spellings |
         text, offsets = respace(block.points, symbols, path.boundaries)
     spelt = Spelt(symbols, path.boundaries, text, offsets, {})
     if spellings is not None:
-        _replace_words(spelt, block.notation == "devanagari", path, spellings)
+        _replace_words(spelt, block.notation == "devanagari", path, spellings, listed)
     return spelt
 
 
@@ -97,18 +102,21 @@ def _without_pauses(
     return text, offsets[np.cumsum(kept) - kept]
 
 
-def _replace_words(spelt: Spelt, is_devanagari: bool, path: WordPath, spellings: Spellings) -> None:
+def _replace_words(
+    spelt: Spelt, is_devanagari: bool, path: WordPath, spellings: Spellings, listed: range
+) -> None:
     symbols, (firsts, afters) = spelt.symbols, spelt.word_spans()
     chosen = symbols.codes[firsts] >= FIRST_NATIVE
     if is_devanagari:
-        chosen &= path.edit_costs[firsts] > 0
+        chosen &= (path.edit_costs[firsts] > 0) | are_within(path.words[firsts], listed)
     firsts, afters = firsts[chosen], afters[chosen]
     words, heard = path.words[firsts].tolist(), spelt.words(firsts, afters)
     for first, after, word, as_heard in zip(
         firsts.tolist(), afters.tolist(), words, heard, strict=True
     ):
         text = spellings[word] if word >= 0 else spell_unknown(symbols[first:after]) or as_heard
-        if not is_devanagari or not are_variants(as_heard, text, spellings.accepted):
+        may_stay = is_devanagari and (word not in listed or as_heard == text)
+        if not (may_stay and are_variants(as_heard, text, spellings.accepted)):
             spelt.replacements[first] = after, text
 
 

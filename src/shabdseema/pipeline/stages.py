@@ -30,6 +30,7 @@ from shabdseema.pipeline.search import (
     second_pass,
     subsentence_cuts,
     with_caution,
+    with_listed_words,
 )
 from shabdseema.pipeline.task import Task
 from shabdseema.pipeline.windows import Window, windows
@@ -75,6 +76,7 @@ def search_lattice(batch: Batch, gaps: GapScores, task: Task) -> Searched:
     cuts, edits = subsentence_cuts(batch, gaps), allowed_edits(batch, task)
     models = resources.search_models(batch.symbols.alphabet)
     edges, expansions = first_pass(batch, gaps, cuts, edits, models)
+    edges, cuts = with_listed_words(edges, cuts, batch, gaps, task)
     lattice = score_edges(edges, batch, gaps, batch.profile.weights)
     graph = second_pass(lattice, batch, cuts, resources.language().word_model)
     return Searched(lattice, graph, cuts, expansions)

@@ -1,6 +1,5 @@
 """What a call asks of the pipeline."""
 
-import sys
 from dataclasses import dataclass
 
 from shabdseema.pipeline.options import Options
@@ -14,7 +13,6 @@ class Task:
     resources: Resources
     repair: bool
     detailed: bool
-    listed_words: int = sys.maxsize  # the words from this number on are the recording's own
 
     @property
     def options(self) -> Options:

@@ -94,7 +94,10 @@ def _path(best: BestPath) -> WordPath:
 
 def _spelt(heard: Heard, span: slice, path: WordPath, task: Task) -> Spelt:
     repairs = task.repair and heard.block.notation != UNKNOWN_NOTATION
-    return spell_path(heard.block, span, path, task.resources.spellings() if repairs else None)
+    if not repairs:
+        return spell_path(heard.block, span, path, None)
+    listed = task.resources.glossary_numbers() if task.options.caution < 1 else range(0)
+    return spell_path(heard.block, span, path, task.resources.spellings(), listed)
 
 
 def _lines(heard: Heard, best: BestPath, task: Task) -> Iterator[Transcribed]:
@@ -132,9 +135,11 @@ def _words(
     if best and task.options.explain:
         spotter = None if task.method == "fast" else task.resources.spotter(symbols.alphabet)
         evidence = evidence_of(firsts, best.scores, symbols.codes, spotter)
-    words, repaired = path.words[firsts], path.edit_costs[firsts] > 0
+    words, is_edited = path.words[firsts], path.edit_costs[firsts] > 0
+    are_respelt = is_edited | (block.notation == "devanagari")
     # `segment` leaves a misheard word as it is, which is then no word of the lexicon.
-    known = (words != UNKNOWN) & (words < task.listed_words) & (task.repair | ~repaired)
+    are_names = words >= (task.resources.glossary_numbers().stop if task.repair else np.inf)
+    known = (words != UNKNOWN) & ~are_names & (task.repair | ~is_edited)
     openings, gaps = spelt.gaps(firsts, afters, line_ends)
     found = map(
         Word,
@@ -143,7 +148,7 @@ def _words(
         (symbols.ends[afters - 1] - origins).tolist(),
         path.posteriors[firsts].astype(np.float64).round(4).tolist(),
         known.tolist(),
-        (repaired & spelt.are_replaced(firsts)).tolist(),
+        (are_respelt & spelt.are_replaced(firsts)).tolist(),
         repeat(None),
         repeat(None),
         evidence,

@@ -9,7 +9,7 @@ from shabdseema.writing.lines import Line
 
 
 def has_writers(task: Task) -> bool:
-    return task.repair and task.options.digits
+    return task.repair and (task.options.digits or bool(task.options.rewrites))
 
 
 def write(found: list[Transcribed], task: Task, is_recording: bool) -> list[Transcribed]:
@@ -28,6 +28,10 @@ def write(found: list[Transcribed], task: Task, is_recording: bool) -> list[Tran
 
 
 def _written(lines: Sequence[Line], task: Task, is_recording: bool) -> Sequence[Line]:
+    if task.options.rewrites:
+        from shabdseema.writing.glossary import write_glossary
+
+        lines = write_glossary(lines, task.options.rewrites)
     if task.options.digits:
         from shabdseema.writing.digits import write_digits
 

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from shabdseema.arrays import Bools, Codes, Doubles, Floats, Records, totals
 from shabdseema.compiled import inner_kernel, kernel
 from shabdseema.decoder.lexicon import UsualForms
-from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS
+from shabdseema.hindi.alphabets import LETTERS
 from shabdseema.models.store import Part, require
 
 Keys = NDArray[np.uint32]
@@ -111,7 +111,7 @@ def _fill_keys(
     for index in range(len(edges)):
         edge = edges[index]
         heard = meant = codes[edge.start : edge.end]
-        changed = edge.edit_cost > 0 and edge.word >= FIRST_NATIVE
+        changed = edge.edit_cost > 0
         if changed:
             meant = forms.codes[forms.starts[edge.word] : forms.ends[edge.word]]
         shared, before, after = min(len(heard), len(meant)), 0, 0

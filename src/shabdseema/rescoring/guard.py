@@ -19,9 +19,9 @@ _SHORTEST_SURE_WORD = 4
 """In letters. A shorter word is often a piece of another: न and मत begin many names."""
 
 
-def forbidden_changes(candidates: Candidates, keys: Keys, masked: Bools) -> Bools:
-    """The candidates that would change a number or a censored word, add or remove a negation,
-    make a word of a filler, or drop a word.
+def forbidden_changes(candidates: Candidates, keys: Keys, masked: Bools, is_listed: Bools) -> Bools:
+    """The candidates that would change a number, a censored word or a listed one, add or remove a
+    negation, make a word of a filler, or drop a word.
     """
     first, last, edges = candidates.first, candidates.last, candidates.edges
     is_negation = _is_among(_negations(), keys)
@@ -41,6 +41,7 @@ def forbidden_changes(candidates: Candidates, keys: Keys, masked: Bools) -> Bool
     changes_meaning = (replaces_negation | adds_negation) & ~respells
     is_masked = masked[edges["start"]] | masked[edges["end"] - 1]
     is_kept = replaces_any(are_numbers(keys) | is_masked)
+    is_kept |= replaces_any(is_listed) & ~is_listed
     is_kept |= replaces_any(_is_among(_fillers(), keys)) & (edges["edit_cost"] > 0)
     return np.asarray(
         (is_kept | changes_meaning | _drops_a_word(candidates)) & ~candidates.as_given

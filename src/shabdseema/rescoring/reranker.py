@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shabdseema.arrays import Bools, Codes, Floats, logistic
+from shabdseema.arrays import Bools, Codes, Floats, logistic, totals
 from shabdseema.decoder.lattice import Lattice
 from shabdseema.errors import ModelError
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, PUNCTUATION
@@ -45,6 +45,7 @@ class Featurised:
     keys: Keys
     codes: Codes  # of the lines' symbols, folded
     masked: Bools  # the symbols beside the stars of a censored word
+    is_listed: Bools  # for each candidate: it is in the user's glossary
 
     def with_confusions(self, confusions: ConfusionCounts) -> Features:
         """The features, and the counts for each candidate and for the word that it replaces."""
@@ -105,7 +106,22 @@ class Reranker:
             right = (adjustment_terms(right, featurised) * self.adjustment).sum(axis=1)
         is_mark = (words >= 0) & (words < FIRST_NATIVE)
         worse = logistic(odds[:, 1]) if odds.shape[1] > 1 else None
-        return Judgement(np.where(is_mark, np.float32(1), logistic(right)), worse)
+        judgement = Judgement(np.where(is_mark, np.float32(1), logistic(right)), worse)
+        return (
+            _trusting_the_list(judgement, featurised) if featurised.is_listed.any() else judgement
+        )
+
+
+def _trusting_the_list(judgement: Judgement, featurised: Featurised) -> Judgement:
+    """The network doubts every rare word, so the lattice alone judges the user's own."""
+    candidates, is_listed = featurised.candidates, featurised.is_listed
+    starts, ends, size = candidates.edges["start"], candidates.edges["end"], len(featurised.codes)
+    shares = (candidates.posteriors * is_listed).astype(np.float32).clip(0, 1)
+    of_symbols = np.cumsum(totals(starts, shares, size + 1) - totals(ends, shares, size + 1))
+    rest = (1 - of_symbols[(starts + ends - 1) // 2]).clip(0, 1).astype(np.float32)
+    right = np.where(is_listed, shares, judgement.right * rest)
+    worse = None if judgement.worse is None else np.where(is_listed, 0, judgement.worse)
+    return Judgement(right, worse)
 
 
 def adjustment_terms(odds: Floats, featurised: Featurised) -> Floats:
@@ -133,7 +149,7 @@ def risk_lattice(featurised: Featurised, judgement: Judgement, change_cost: floa
         "doubt": changes & _are_doubtful(candidates, right),
         "new_number": changes & are_numbers(keys),
         "ill_formed": opens_with_sign & (edges["edit_cost"] == 0),
-        "forbidden": forbidden_changes(candidates, keys, featurised.masked),
+        "forbidden": forbidden_changes(candidates, keys, featurised.masked, featurised.is_listed),
     }
     if judgement.worse is not None:
         scores["worse"] = changes * judgement.worse
