@@ -5,6 +5,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from shabdseema.errors import InputError
 from shabdseema.formats.json.cloud.changes import match_in_order, spots_in
 from shabdseema.segmentation import Segmentation, Word
 from tests.formats import services
@@ -115,6 +116,13 @@ def test_results_with_only_an_end_and_lesser_hypotheses(records, mended):
 )
 def test_silence_is_one_empty_utterance(mended, texts, silent):
     assert (mended(silent), texts(silent)) == (silent, [""])
+
+
+def test_a_bad_time_in_a_second_clock_is_found_while_reading(read):
+    value = services.azure_batch(timed(["घरमें"]))
+    value["recognizedPhrases"][0]["nBest"][0]["words"][0]["offset"] = "soon"
+    with pytest.raises(InputError, match="'soon' is not a time"):
+        read(value)
 
 
 def test_sherpas_tokens_have_their_starts(read):

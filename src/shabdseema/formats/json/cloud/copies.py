@@ -39,7 +39,8 @@ class _Piece:
 
 
 def unit_of(item: Item, layout: Layout, label: str = "") -> Unit:
-    times = next(filter(None, (clock.read(item) for clock in layout.clocks)), (None, None))
+    # Every clock is read, so that a bad time is found now, and not while writing.
+    times = next(filter(None, [clock.read(item) for clock in layout.clocks]), (None, None))
     named = (name for key in _SPEAKERS if (name := get(item, key)) not in (None, ""))
     speaker = next(named, get(item, "speakerTag") or None)  # Google's 0 is nobody.
     return Unit(label, *times, speaker=None if speaker is None else str(speaker))
