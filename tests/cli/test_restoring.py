@@ -148,6 +148,7 @@ def test_input_with_no_hindi_stops(options):
     result = run(f"correct {options}", "\nThis is not the right file.\n", status=2)
     assert result.stdout == ""
     assert "standard input, line 2: no Hindi found: this looks like English" in result.stderr
+    assert "--keep-going" in result.stderr
 
 
 def test_hindi_far_down_does_not_excuse_the_start_but_keep_going_does():

@@ -56,7 +56,8 @@ class NotationCheck:
         foreign = list(islice(strays, _OPENING_LINES))
         opens_foreign = len(foreign) == _OPENING_LINES and foreign[-1] < first_hindi
         if self._awaits_hindi and foreign and (first_hindi == len(texts) or opens_foreign):
-            problem = f"no Hindi found: {diagnose([texts[index] for index in foreign])}"
+            cause = diagnose([texts[index] for index in foreign])
+            problem = f"no Hindi found: {cause} (--keep-going passes such lines through)"
             raise InputError(problem, self._name, lines[foreign[0]])
         self._awaits_hindi &= first_hindi == len(texts)
         for index in foreign[: self._warnings_left]:
