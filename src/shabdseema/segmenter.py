@@ -10,11 +10,13 @@ from typing import Any, Literal
 from shabdseema.errors import InputError
 from shabdseema.formats.wordlist import Glossary, check_words, read_words
 from shabdseema.hindi.alphabets import LETTERS
+from shabdseema.lm.neural import Rescorer, choice_scorer
 from shabdseema.models.store import model_folder
 from shabdseema.pipeline.batching import results_of, texts_of
 from shabdseema.pipeline.blocks import BLOCK_CHARACTERS
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
+from shabdseema.pipeline.streaming import Stream
 from shabdseema.pipeline.task import Task
 from shabdseema.posteriors import Posteriors
 from shabdseema.posteriors.spikes import utterance_of
@@ -55,6 +57,8 @@ class Segmenter:
         digits: Let `correct` write spoken numbers as digits.
         keep_loops: Stop `correct` from collapsing a recogniser's repetition loops.
         recording: Let `correct_many` and `correct_lines` take their lines for one recording.
+        rescore: A Hugging Face language model's name or folder, or a function from a list of texts
+            to their log-probabilities. It helps `correct` choose among its readings.
     """
 
     def __init__(
@@ -78,6 +82,7 @@ class Segmenter:
         digits: bool = False,
         keep_loops: bool = False,
         recording: bool = False,
+        rescore: Rescorer | None = None,
     ) -> None:
         if isinstance(clue_classes, str):
             clue_classes = [clue_classes]
@@ -103,10 +108,13 @@ class Segmenter:
             digits=digits,
             keep_loops=keep_loops,
             recording=recording,
+            rescore=rescore,
         )
         self._resources = Resources(options)
         if model is not None:
             self._resources.check()
+        if rescore is not None:
+            choice_scorer(rescore)
         if clues is not None or clue_classes is not None:
             self._resources.spotter(LETTERS)  # A bad clue file is refused now.
 
@@ -136,6 +144,10 @@ class Segmenter:
         """Correct the segments of one recording, in order, each in the light of the others."""
         utterances = list(map(_utterance, _checked(lines)))
         return results_of(utterances, self._task(words), is_recording=True)
+
+    def stream(self, *, words: Words | None = None) -> Stream:
+        """Correct output that arrives piece by piece. `words` add to the glossary for it alone."""
+        return Stream(self._task(words))
 
     def segment_lines(self, lines: Iterable[str]) -> list[str]:
         """The text alone, which is several times faster. A missing value stays as it is."""

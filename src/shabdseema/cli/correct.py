@@ -23,6 +23,12 @@ from shabdseema.cli.review import transcript_options
     is_flag=True,
     help="The lines are one recording, in order. Segments, cues, a CTM and a TextGrid always are.",
 )
+@click.option(
+    "--rescore",
+    metavar="MODEL",
+    help="Let a Hugging Face language model help choose the words, such as "
+    "FacebookAI/xlm-roberta-base. It is slow, and needs the `neural` extra.",
+)
 @transcript_options
 @shared_options
 def correct(**settings: Any) -> None:

@@ -158,8 +158,8 @@ def restore(settings: dict[str, Any], *, correcting: bool) -> None:
     given = _FileOptions(**{name: settings.pop(name) for name in own})
     named = None if given.output_format else _format_named(given.output)
     output_format = _output_format(given.output_format or named, settings)
-    # A bar would be torn by results or explanations on the same terminal.
-    watched = sys.stderr.isatty() and not settings["explain"]
+    # A bar would be torn by results, explanations or another bar on the same terminal.
+    watched = sys.stderr.isatty() and not settings["explain"] and not settings.get("rescore")
     watched = watched and not (given.output is None and sys.stdout.isatty())
     inputs += [*given.files, given.audio, given.boundaries]
     job = JobSettings(

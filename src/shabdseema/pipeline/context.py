@@ -9,6 +9,7 @@ from shabdseema.arrays import Bools, Floats, Ints, Records
 _CACHE_SHARE = 0.1
 """How often a word is one that the recording has elsewhere, beyond what its unigram predicts."""
 _PRIOR_WORDS = 200
+_LEAST_FLUENT_RATE = 0.04
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,6 +19,20 @@ class RecordingWords:
     counts: Floats
     unigrams: Floats
     total: float
+    first_name: int  # from this number on, the words are those that the lexicon lacks
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """On a recording's recogniser: its share of wrong letters, and of words the lexicon lacks."""
+
+    error_rate: float
+    unknown_share: float
+
+    @property
+    def is_fluent(self) -> bool:
+        """It is often wrong, and still writes real words."""
+        return self.error_rate > _LEAST_FLUENT_RATE + self.unknown_share / 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,8 +43,7 @@ class Context:
     first_words: Ints  # the word that the first reading had here
     first_confidences: Floats
     words: RecordingWords
-    real_word_errors: float | None = None
-    """The share of wrong letters, if the recogniser writes real words even where it is wrong."""
+    verdict: Verdict | None  # if the recording has enough spaced text for one
 
     def __getitem__(self, chosen: slice | Bools) -> "Context":
         return replace(
@@ -42,7 +56,8 @@ class Context:
     def counts_elsewhere(self, edges: Records) -> Floats:
         """How often each edge's word is said in other places. No word may vouch for itself."""
         words, middles = edges["word"], (edges["start"] + edges["end"] - 1) // 2
-        own = self.first_confidences[middles] * (self.first_words[middles] == words)
+        is_as_heard = (words >= self.words.first_name) & (edges["edit_cost"] == 0)
+        own = self.first_confidences[middles] * (is_as_heard | (self.first_words[middles] == words))
         return np.asarray((self.words.counts.take(words, mode="clip") - own).clip(0))
 
     def log_boosts(self, edges: Records) -> Floats:

@@ -63,15 +63,14 @@ def split_by_profile(
     """
     resources, alphabet = task.resources, symbols.alphabet
     codes, lines = alphabet.fold.take(symbols.codes), symbols.lines()
-    estimates = _error_rates(symbols, codes, lines, task)
+    estimates, verdict = _error_rates(symbols, codes, lines, task), context and context.verdict
     if known:
         traits = dict.fromkeys(TRAITS, np.ones(len(estimates), np.bool_))
         profiles = [replace(resources.profiles()[known], most_errors=1)]
     else:
         find = _traits_of_letters if alphabet is LETTERS else _traits_of_phones
         traits = find(symbols, codes, lines, estimates, acoustics, task)
-        if context and context.real_word_errors is not None:
-            traits["fluent"] = np.ones(len(estimates), np.bool_)
+        traits["fluent"] = np.full(len(estimates), bool(verdict and verdict.is_fluent))
         profiles = [each for each in resources.profiles() if each.alphabet is alphabet]
 
     waiting, is_unknown = np.ones(len(estimates), np.bool_), None
@@ -83,8 +82,8 @@ def split_by_profile(
             continue
         if profile.is_real and is_unknown is None:
             is_unknown = unknown_input_words(symbols, resources)
-        if "fluent" in profile.traits and context and context.real_word_errors is not None:
-            rates = np.full_like(estimates, context.real_word_errors)
+        if "fluent" in profile.traits and verdict:
+            rates = np.full_like(estimates, verdict.error_rate)
         elif profile.is_real and is_unknown is not None and task.options.error_level is None:
             terms = calibration_terms(estimates, is_unknown, lines)
             rates = resources.error_model(profile.errors, alphabet).calibrate(terms)

@@ -17,7 +17,7 @@ from shabdseema.pipeline.search import WordPath, neighbours
 from shabdseema.pipeline.task import Task
 from shabdseema.segmentation import Evidence
 
-_NAMES = (*SCORES, "language_model", "risk")
+_NAMES = (*SCORES, "language_model", "risk", "neural")
 """The risk is what a reranker made of the word, and chose it by."""
 
 
@@ -36,6 +36,8 @@ def weighted_scores(
         lattice = score_edges(edges.copy(), batch, gaps, weights)
         columns = {name: column * weights[name] for name, column in lattice.scores.items()}
         columns["language_model"] = _language_model_costs(edges, batch, task)
+        if task.options.rescore and not batch.profile.reranker:
+            columns["neural"] = edges["cost"] - lattice.edges["cost"]
         columns["risk"] = edges["cost"] * bool(batch.profile.reranker)
     for name, column in columns.items():
         # No evidence is weighed for a boundary that is certain.

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from shabdseema.errors import InputError
+from shabdseema.lm.neural import Rescorer
 from shabdseema.simulation import PROFILES
 from shabdseema.text.notations import Notation
 from shabdseema.text.reading import check_readable
@@ -36,6 +37,7 @@ class Options:
     """Other weights and limits for every engine profile, for experiments."""
     recording: bool = False
     rewrites: tuple[tuple[str, str], ...] = ()
+    rescore: Rescorer | None = None
 
     def __post_init__(self) -> None:
         _check_choice("method", self.method, METHODS)

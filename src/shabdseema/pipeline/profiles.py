@@ -16,6 +16,7 @@ from shabdseema.pipeline.scores import DEFAULT_WEIGHTS
 PROFILES_PART = "profiles"
 ENGINE_DETECTOR = "phonemes-engine-detector"
 RERANKER = "letters-reranker"
+FLUENT = "letters-fluent"
 TRAITS = ("scored", "subwords", "fluent", "spaced", "engine", "clean")
 """What `detection.py` can tell of a line."""
 TASKS = ("fast", "lexical", "correct")
@@ -137,10 +138,14 @@ def _numbers(listed: Mapping[str, Any]) -> dict[str, float]:
 
 @dataclass(frozen=True, slots=True)
 class EngineProfiles:
-    """A line gets the first that takes it. `engine_prior` is the log-odds of a real engine."""
+    """A line gets the first that takes it. `engine_prior` is the log-odds of a real engine.
+
+    `probe` weighs the features by which a recording's error rate is judged.
+    """
 
     listed: tuple[EngineProfile, ...]
     engine_prior: float = 0.0
+    probe: Weights = field(default_factory=dict)
 
     def __iter__(self) -> Iterator[EngineProfile]:
         return iter(self.listed)
@@ -159,11 +164,14 @@ class EngineProfiles:
         listed = tuple(map(EngineProfile.from_settings, part.settings["profiles"]))
         takes_all = {it.alphabet for it in listed if not it.traits and it.most_errors >= 1}
         require(len(takes_all) == len(_ALPHABETS), "some lines have no profile")
-        return cls(listed, part.number("engine_prior"))
+        probe = _numbers(part.settings.get("probe", {}))
+        require(not probe or any(it.name == FLUENT for it in listed), "the probe has no profile")
+        return cls(listed, part.number("engine_prior"), probe)
 
     def to_part(self) -> Part:
         listed = [profile.to_settings() for profile in self.listed]
-        return Part({"engine_prior": self.engine_prior, "profiles": listed}, {})
+        settings = {"engine_prior": self.engine_prior, "probe": self.probe, "profiles": listed}
+        return Part(settings, {})
 
 
 _SIMULATED = SearchLimits(
@@ -246,13 +254,13 @@ DEFAULT_PROFILES = EngineProfiles(
             is_real=True,
         ),
         EngineProfile(
-            "letters-fluent",
+            FLUENT,
             ("spaced", "fluent"),
             "letters-noisy-scorer",
             "letters-fluent-errors",
             _FLUENT,
             is_real=True,
-            reranker="letters-fluent-reranker",
+            reranker=RERANKER,
         ),
         EngineProfile(
             "letters-spaced",

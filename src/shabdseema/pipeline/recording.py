@@ -8,14 +8,14 @@ import numpy as np
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
-from shabdseema.arrays import Records, totals
+from shabdseema.arrays import Doubles, Records, totals
 from shabdseema.decoder.lattice import UNKNOWN
 from shabdseema.decoder.second_pass import NEIGHBOURS
 from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP, PUNCTUATION
 from shabdseema.hindi.spelling_errors import is_well_formed
 from shabdseema.lm.word_model import SENTENCE_BOUNDARY, UNKNOWN_TOKEN, Language
 from shabdseema.pipeline.best_path import BestPath
-from shabdseema.pipeline.context import Context, RecordingWords
+from shabdseema.pipeline.context import Context, RecordingWords, Verdict
 from shabdseema.pipeline.observation import Heard
 from shabdseema.pipeline.spelling import spell_unknown
 from shabdseema.pipeline.task import Task
@@ -33,20 +33,22 @@ _LONGEST_PAUSE = 5.0
 
 
 def learn_recording(
-    heard: Sequence[Heard], paths: Sequence[BestPath], task: Task
+    heard: Sequence[Heard], paths: Sequence[BestPath], verdict: Verdict | None, task: Task
 ) -> tuple[Task, list[Context]]:
     """The task with the recording's names in its lexicon, and a context for each of `heard`."""
     language, listed = task.resources.language(), len(task.resources.spellings())
-    counts = np.zeros(listed + 1)  # The last stands for the names, which come after the words.
+    counts = np.zeros(listed)
     for path in paths:
         is_word = path.boundaries & (path.words >= FIRST_NATIVE)
-        counts += totals(path.words[is_word], path.confidences[is_word], len(counts))
-    words = RecordingWords(counts.astype(np.float32), language.unigrams, float(counts.sum()))
+        counts += totals(path.words[is_word], path.confidences[is_word], listed)
+    names = _names(heard, paths, counts, task)
+    counts = np.r_[counts, [weight for _, weight in names]]
+    words = RecordingWords(counts.astype(np.float32), language.unigrams, counts.sum(), listed)
     contexts = []
     for path, neighbours in zip(paths, _neighbours(heard, paths, language), strict=True):
         firsts = np.flatnonzero(path.boundaries)[np.cumsum(path.boundaries) - 1]
-        contexts.append(Context(neighbours, path.words[firsts], path.confidences[firsts], words))
-    names = _names(heard, paths, words, task)
+        found = path.words[firsts], path.confidences[firsts]
+        contexts.append(Context(neighbours, *found, words, verdict))
     return replace(task, resources=task.resources.with_names(names)), contexts
 
 
@@ -85,7 +87,7 @@ def _runs_on(earlier: Utterance, later: Utterance) -> bool:
 
 
 def _names(
-    heard: Sequence[Heard], paths: Sequence[BestPath], words: RecordingWords, task: Task
+    heard: Sequence[Heard], paths: Sequence[BestPath], counts: Doubles, task: Task
 ) -> list[tuple[str, float]]:
     """The unknown words that look right, and are no mishearing of a likelier rare word."""
     unknown: defaultdict[str, float] = defaultdict(float)
@@ -97,7 +99,7 @@ def _names(
             word = spell_unknown(own.block.symbols[starts[at] : starts[at + 1]])
             unknown[word] += float(path.confidences[starts[at]])
     spellings = task.resources.spellings()
-    rare = np.flatnonzero(words.counts[_RARE_RANK:] >= _LEAST_NAME_WEIGHT) + _RARE_RANK
+    rare = np.flatnonzero(counts[_RARE_RANK:] >= _LEAST_NAME_WEIGHT) + _RARE_RANK
     likelier, names = [spellings[word] for word in rare.tolist()], []
     for word, weight in sorted(unknown.items(), key=lambda item: -item[1])[:_MOST_NAMES]:
         if weight >= _LEAST_NAME_WEIGHT and is_well_formed(word) and not _is_near(word, likelier):

@@ -101,6 +101,12 @@ class Resources:
         other._lists = (*self._lists, _WordList(words)) if words else self._lists
         return other
 
+    def asking(self, **changes: Any) -> "Resources":
+        """The same, with other values of options that nothing prepared depends on."""
+        other = copy(self)
+        other.options = replace(self.options, **changes)
+        return other
+
     def check(self) -> None:
         """Refuse a bad model at once, and not when some line first needs its bad part."""
         for profile in self.profiles():

@@ -19,7 +19,7 @@ from shabdseema.pipeline.resources import Resources
 from shabdseema.pipeline.task import Task
 from shabdseema.rescoring.candidates import Candidates, InputWords
 from shabdseema.rescoring.confusions import KINDS, Keys, confusion_keys
-from shabdseema.rescoring.features import LineContext, describe
+from shabdseema.rescoring.features import LineContext, RecordingContext, describe
 from shabdseema.rescoring.reranker import Featurised
 
 _MOST_HYPOTHESES = 4096
@@ -162,11 +162,20 @@ def featurise(graph: Graph, batch: Batch, gaps: GapScores, resources: Resources)
     candidates = Candidates.of(graph, given, batch.profile.limits.least_posterior)
     wrong = resources.error_rate_estimator(alphabet).error_posteriors(codes)
     line = LineContext(codes, gaps.fixed, gaps.odds["scorer"], batch.error_rates, wrong)
-    elsewhere = batch.context.counts_elsewhere(candidates.edges) if batch.context else None
-    features = describe(candidates, line, resources.language(), elsewhere)
+    features = describe(candidates, line, resources.language(), _of_recording(candidates, batch))
     keys = _keys(candidates.edges, batch, resources)
     listed = are_within(candidates.edges["word"], resources.glossary_numbers())
     return Featurised(candidates, features, keys, codes, batch.acoustics.masked, listed)
+
+
+def _of_recording(candidates: Candidates, batch: Batch) -> RecordingContext:
+    if (context := batch.context) is None:
+        return RecordingContext(np.zeros(len(candidates.edges), np.float32))
+    elsewhere, verdict = context.counts_elsewhere(candidates.edges), context.verdict
+    if verdict is None:
+        return RecordingContext(elsewhere)
+    is_fluent = "fluent" in batch.profile.traits
+    return RecordingContext(elsewhere, True, is_fluent, verdict.error_rate, verdict.unknown_share)
 
 
 def _with_listed(given: InputWords, edges: Records, first_listed: int) -> InputWords:

@@ -1,9 +1,11 @@
 """The pipeline, from a recogniser's output to its words.
 
-`transcribe` has the stages for some lines, and `decode_batch` those of the search inside it.
+`find_words` has the stages for some lines, and `decode_batch` those of the search inside it.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import repeat
 
 import numpy as np
 
@@ -17,7 +19,10 @@ from shabdseema.pipeline.context import Context
 from shabdseema.pipeline.detection import Batch, split_by_profile
 from shabdseema.pipeline.explanation import weighted_scores
 from shabdseema.pipeline.gaps import GapScores, score_gaps
+from shabdseema.pipeline.last_pass import with_neural_score
 from shabdseema.pipeline.observation import Heard, observe
+from shabdseema.pipeline.probe import probe_batch, probe_features, verdict
+from shabdseema.pipeline.recording import learn_recording
 from shabdseema.pipeline.scores import score_edges
 from shabdseema.pipeline.search import (
     Searched,
@@ -36,7 +41,7 @@ from shabdseema.pipeline.task import Task
 from shabdseema.pipeline.windows import Window, windows
 from shabdseema.pipeline.words import Transcribed, texts_of_paths, words_of_paths
 from shabdseema.pipeline.writers import write
-from shabdseema.rescoring.reranker import risk_lattice
+from shabdseema.rescoring.reranker import Featurised, risk_lattice
 from shabdseema.text.symbols import Symbols
 from shabdseema.threads import threaded_map
 from shabdseema.utterance import Utterance
@@ -50,16 +55,17 @@ def transcribe(
     utterances: Sequence[Utterance], task: Task, *, is_recording: bool = False, jobs: int = 1
 ) -> list[Transcribed]:
     """Unless the lines are a recording, none of their results depends on the others."""
+    return write(find_words(utterances, task, is_recording, jobs), task, is_recording)
+
+
+def find_words(
+    utterances: Sequence[Utterance], task: Task, is_recording: bool = False, jobs: int = 1
+) -> list[Transcribed]:
     cleaned = clean([each.text for each in utterances], utterances, task, is_recording)
     heard = observe(cleaned.texts, cleaned.utterances, task.resources)
-    paths = [search(each, task, None, jobs) for each in heard]
-    if is_recording:
-        from shabdseema.pipeline.recording import learn_recording
-
-        task, contexts = learn_recording(heard, paths, task)
-        paths = [search(each, task, its, jobs) for each, its in zip(heard, contexts, strict=True)]
-    lines = cleaned.restored(words_of_paths(heard, paths, task))
-    return write(lines, task, is_recording)
+    task, contexts = first_reading(heard, task, jobs) if is_recording else (task, repeat(None))
+    paths = [search(each, task, its, jobs) for each, its in zip(heard, contexts, strict=False)]
+    return cleaned.restored(words_of_paths(heard, paths, task))
 
 
 def transcribe_texts(lines: Sequence[str], task: Task, *, jobs: int = 1) -> list[str]:
@@ -68,6 +74,24 @@ def transcribe_texts(lines: Sequence[str], task: Task, *, jobs: int = 1) -> list
     heard = observe(cleaned.texts, (), task.resources)
     paths = [search(each, task, None, jobs) for each in heard]
     return cleaned.restored_texts(texts_of_paths(heard, paths, task))
+
+
+def first_reading(heard: Sequence[Heard], task: Task, jobs: int) -> tuple[Task, list[Context]]:
+    """Learn a recording's own words, and how far to trust its recogniser."""
+    resources = task.resources.asking(n_best=1, explain=False, rescore=None)
+    plain = replace(task, resources=resources, detailed=True)
+    probed = probe(heard, plain) if task.resources.profiles().probe else None
+    paths = [search(each, plain, None, jobs) for each in heard]
+    judged = verdict(probe_features(probed), task) if probed else None
+    return learn_recording(heard, paths, judged, task)
+
+
+def probe(heard: Sequence[Heard], task: Task) -> Featurised | None:
+    """What a search through the sounds of real words makes of a sample of the recording."""
+    if (batch := probe_batch(heard, task)) is None:
+        return None
+    gaps = score_gaps(batch, task)
+    return featurise(search_lattice(batch, gaps, task).graph, batch, gaps, task.resources)
 
 
 def search_lattice(batch: Batch, gaps: GapScores, task: Task) -> Searched:
@@ -98,6 +122,7 @@ def decode_batch(batch: Batch, task: Task) -> BestPath:
     gaps = score_gaps(batch, task)
     if task.method == "lexical":
         searched = rerank(search_lattice(batch, gaps, task), batch, gaps, task)
+        searched = with_neural_score(searched, batch, task)
         path, edges = best_words(searched, task)
     else:
         searched, path, edges = None, decide_each_gap(batch, gaps, task), None

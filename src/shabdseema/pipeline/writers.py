@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from shabdseema.pipeline.task import Task
 from shabdseema.pipeline.words import Transcribed
+from shabdseema.segmentation import Word
 from shabdseema.writing.lines import Line
 
 
@@ -25,6 +26,16 @@ def write(found: list[Transcribed], task: Task, is_recording: bool) -> list[Tran
         else each
         for each in found
     ]
+
+
+def words_to_hold(words: Sequence[Word], task: Task) -> int:
+    """How many of a stream's last words may still be written otherwise, by what follows them."""
+    from shabdseema.writing import digits, glossary
+
+    held = glossary.words_to_hold(words, task.options.rewrites)
+    if task.options.digits:
+        held += digits.words_to_hold(words[: len(words) - held])
+    return held
 
 
 def _written(lines: Sequence[Line], task: Task, is_recording: bool) -> Sequence[Line]:

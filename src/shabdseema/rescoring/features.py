@@ -1,7 +1,7 @@
 """What speaks for and against each candidate word, as named features."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,10 +34,20 @@ class LineContext:
     error_posteriors: Floats
 
 
+class RecordingContext(NamedTuple):
+    """How often the recording has each candidate elsewhere, and the verdict on its recogniser."""
+
+    elsewhere: Floats
+    is_judged: bool = False
+    is_fluent: bool = False
+    error_rate: float = 0.0
+    unknown_share: float = 0.0
+
+
 def describe(
-    candidates: Candidates, context: LineContext, language: Language, elsewhere: Floats | None
+    candidates: Candidates, context: LineContext, language: Language, recording: RecordingContext
 ) -> Features:
-    """A value of each feature for each candidate. `elsewhere` is its count in the recording."""
+    """A value of each feature for each candidate."""
     inputs = _of_input_words(candidates, context, language)
     return {
         **_of_the_word(candidates, language),
@@ -46,7 +56,7 @@ def describe(
         **{f"last_{name}": values[candidates.last] for name, values in inputs.items()},
         **_of_its_neighbours(candidates, inputs),
         **_of_the_rest_of_the_line(candidates, context, inputs),
-        **({} if elsewhere is None else _of_the_recording(candidates, elsewhere)),
+        **_of_the_recording(candidates, recording),
     }
 
 
@@ -138,13 +148,17 @@ def _of_likeliest_parts(candidates: Candidates, language: Language) -> Features:
     }
 
 
-def _of_the_recording(candidates: Candidates, elsewhere: Floats) -> Features:
-    own = np.log1p(np.minimum(elsewhere, _MOST_COUNTED))
+def _of_the_recording(candidates: Candidates, recording: RecordingContext) -> Features:
+    own = np.log1p(np.minimum(recording.elsewhere, _MOST_COUNTED))
     of_inputs = totals(candidates.first, own * candidates.as_given, len(candidates.given.edges))
     return {
         "said_elsewhere": own,
         "first_said_elsewhere": of_inputs[candidates.first],
         "last_said_elsewhere": of_inputs[candidates.last],
+        "is_judged": np.full_like(own, recording.is_judged),
+        "is_fluent": np.full_like(own, recording.is_fluent),
+        "recording_errors": np.full_like(own, recording.error_rate**0.5),
+        "recording_unknown": np.full_like(own, recording.unknown_share**0.5),
     }
 
 

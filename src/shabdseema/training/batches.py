@@ -39,6 +39,11 @@ class ScoredBatch:
         spelt = spell_path(self.block, slice(None), path, spellings)
         return spelt.words(*spelt.word_spans())
 
+    def texts(self, path: WordPath) -> list[str]:
+        """The corrected text of each line."""
+        spelt = spell_path(self.block, slice(None), path, self.task.resources.spellings())
+        return spelt.text().split("\n")[:-1]
+
 
 def scored_batches(
     recogniser: Recogniser, task: Task, profile: str | None = None
@@ -68,4 +73,6 @@ def batches_of_block(
             yield ScoredBatch(own, task, block, batch, score_gaps(batch, task))
         else:
             numbers = symbols[block.symbols.lines().firsts].nonzero()[0].tolist()
-            yield from scored_batches(own.where(numbers), task, batch.profile.name)
+            some = own.where(numbers)
+            its = Block.read(some.texts, some.notation)
+            yield ScoredBatch(some, task, its, batch, score_gaps(batch, task))

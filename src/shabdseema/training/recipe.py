@@ -43,7 +43,6 @@ CREDITS = "CREDITS.md"
 _REPLACED_BY_PROFILES = ("search", "confidence")
 _FEWEST_HELD_OUT = 200
 """With fewer lines to fit on, the base model's weights are the better ones."""
-_MOST_UNSEEN_LINES = 20_000
 _ENGINE_STEPS, _SPEECH_STEPS = 4, 3
 
 
@@ -175,8 +174,7 @@ def _whole_model(
         seen = corpus.without(line for each in plenty for line in each.references)
         yield from train_words(seen, lists, smoothing)
         yield from train_scorers(seen, held_out, imitations)
-        unseen = held_out.sample(_MOST_UNSEEN_LINES, np.random.default_rng(0)).texts()
-        yield from train_decoder(plenty, list(filter(None, unseen)), _resources(draft))
+        yield from train_decoder(plenty, held_out, _resources(draft))
     yield from train_words(corpus + held_out, lists, smoothing)
     return recognisers
 

@@ -6,14 +6,19 @@ A recogniser's line is always decoded with an error model that was fitted withou
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
+from itertools import chain, islice
+from typing import cast
 from zlib import adler32
 
+import numpy as np
+
+from shabdseema.decoder.error_model import ErrorModel
 from shabdseema.hindi.alphabets import LETTERS, PHONEMES
 from shabdseema.models.store import Part
 from shabdseema.pipeline.profiles import (
     CERTAIN,
     DEFAULT_PROFILES,
+    FLUENT,
     GARBLED_RATE,
     PROFILES_PART,
     RERANKER,
@@ -32,10 +37,20 @@ from shabdseema.training.engines.learning import (
     error_rate,
     fit_calibration,
     learn_errors,
+    pooled,
 )
 from shabdseema.training.engines.pairs import FOLDS, Recogniser, hindi_words
+from shabdseema.training.language.corpus import Corpus
 from shabdseema.training.search import reranker
 from shabdseema.training.search.confidence import fit_confidence
+from shabdseema.training.search.real_word_errors import recordings_with_real_word_errors
+from shabdseema.training.search.recordings import (
+    as_recordings,
+    fit_probe,
+    fluent_batches,
+    poor,
+    recording_batches,
+)
 from shabdseema.training.search.weights import fit_weights
 
 DECODER_STEPS = 5
@@ -45,6 +60,10 @@ _LINES_AT_LEVEL = {0.0: 4000, 0.1: 500, 0.25: 400, 0.45: 300}
 _FITTING_LEVELS = {"clean": (0.0, 0.015), "noisy": (0.1, 0.25, 0.4)}
 _FITTING_LINES = {"clean": 1200, "noisy": 300}  # at each level
 _SPACED_ERRORS, _GARBLED_ERRORS = "letters-errors", "letters-garbled-errors"
+_FLUENT_ERRORS = DEFAULT_PROFILES[FLUENT].errors
+_MOST_UNSEEN_LINES = 20_000
+_FEWEST_RECORDINGS = 50
+_REAL_RECORDING_EVERY = 2
 _SIMULATED_ERRORS = {LETTERS: "letters-phonetic-errors", PHONEMES: "phonemes-errors"}
 _CALIBRATING_EVERY = 10
 """One sentence in so many is kept from the reranker, to calibrate its confidences."""
@@ -87,9 +106,12 @@ def untrained_profiles() -> EngineProfiles:
 
 
 def train_decoder(
-    recognisers: Sequence[Recogniser], unseen: Sequence[str], resources: Resources
+    recognisers: Sequence[Recogniser], held_out: Corpus, resources: Resources
 ) -> Iterator[tuple[str, Part]]:
     """Real recognisers' error models, the scores' weights, the reranker and the confidences."""
+    unseen = list(
+        filter(None, held_out.sample(_MOST_UNSEEN_LINES, np.random.default_rng(0)).texts())
+    )
     rates = list(map(error_rate, recognisers))
     recognisers = [
         replace(each, is_garbled=rate > GARBLED_RATE)
@@ -110,19 +132,26 @@ def train_decoder(
     profiles = resources.profiles().with_profiles(*_with_fitted_weights(real, unseen, resources))
     parts: dict[str, object] = {PROFILES_PART: profiles}
     yield PROFILES_PART, profiles.to_part()
+    recordings: list[Recogniser] = []
     if any(each.plain().is_reranked for each in usable):
-        parts[RERANKER] = trained = _train_reranker(real.with_parts(parts), unseen)
-        yield RERANKER, trained.to_part()
-        spaced = (profiles[name] for name in ("letters-spaced", "letters-garbled"))
-        parts[PROFILES_PART] = profiles.with_profiles(
-            *(replace(it, reranker=RERANKER) for it in spaced)
-        )
+        recordings = list(recordings_with_real_word_errors(held_out, resources.with_parts(parts)))
+        real_lines = _spaced_for_reranking(real)
+        if len(recordings) >= _FEWEST_RECORDINGS:
+            parts |= _fluent_parts(recordings, real_lines, real.with_parts(parts))
+            yield _FLUENT_ERRORS, cast("ErrorModel", parts[_FLUENT_ERRORS]).to_part()
+        else:
+            recordings = []
+        training = [each for at, each in enumerate(recordings) if at % _CALIBRATING_EVERY]
+        parts |= _reranker_parts(real_lines, training, unseen, real.with_parts(parts))
+        yield RERANKER, cast("Reranker", parts[RERANKER]).to_part()
     real, resources = real.with_parts(parts), resources.with_parts(parts)
 
-    forms = (_calibrating(it, True) if it.is_reranked else it for it in _in_each_form(recognisers))
+    forms = (calibrating(it, True) if it.is_reranked else it for it in _in_each_form(recognisers))
     simulated = _simulated_batches(unseen, _transcripts(recognisers), resources)
-    held_out = chain(simulated, real.batches(forms, routed=True))
-    yield PROFILES_PART, fit_confidence(held_out, resources.profiles()).to_part()
+    recorded = (recording_batches(it, resources) for it in recordings[::_CALIBRATING_EVERY])
+    fluent = (it for it in chain.from_iterable(recorded) if it.batch.profile.name == FLUENT)
+    batches = chain(simulated, real.batches(forms, routed=True), fluent)
+    yield PROFILES_PART, fit_confidence(batches, resources.profiles()).to_part()
 
 
 def _starting(base: EngineProfiles, recognisers: Sequence[Recogniser]) -> EngineProfiles:
@@ -176,7 +205,7 @@ def _with_fitted_weights(
         yield profiles[name].with_settings(fit_weights(real.batches(own, routed=False)))
 
 
-def _calibrating(recogniser: Recogniser, wanted: bool) -> Recogniser:
+def calibrating(recogniser: Recogniser, wanted: bool) -> Recogniser:
     """The lines that are kept for calibration, or else the others."""
     keys = (adler32(said.encode()) // 2 for said in recogniser.references)
     return recogniser.where(
@@ -184,30 +213,69 @@ def _calibrating(recogniser: Recogniser, wanted: bool) -> Recogniser:
     )
 
 
-def _train_reranker(real: _CrossFit, unseen: Sequence[str]) -> Reranker:
+def _spaced_for_reranking(real: _CrossFit) -> list[Recogniser]:
     spaced: list[Recogniser] = []
-    said: dict[str, None] = {}
-    for each in (_calibrating(whole, False) for whole in real.recognisers):
+    said: set[str] = set()
+    for each in (calibrating(whole, False) for whole in real.recognisers):
         if each.plain().is_reranked:
             # A second recogniser of the same speech repeats much of the first, so it is thinned.
             is_second = sum(line in said for line in each.references) > len(each) / 2
             spaced.append(each.where(range(0, len(each), 3)) if is_second else each)
-            said |= dict.fromkeys(each.references)
-    references = list(said)
+            said.update(each.references)
+    return list(map(reranker.with_some_dandas, spaced))
+
+
+def _fluent_parts(
+    made_up: Sequence[Recogniser], spaced: Sequence[Recogniser], real: _CrossFit
+) -> dict[str, object]:
+    """The profile for real-word errors, and the probe that tells when a recording needs it."""
+    resources = real.folds[0]
+    errors = learn_errors([pooled(poor(made_up))], flat_error_model(LETTERS), resources).errors
+    profiles = resources.profiles().with_profiles(replace(DEFAULT_PROFILES[FLUENT], reranker=None))
+    resources = resources.with_parts({_FLUENT_ERRORS: errors, PROFILES_PART: profiles})
+    weights = fit_weights(fluent_batches(made_up, resources))
+    profiles = profiles.with_profiles(profiles[FLUENT].with_settings(weights))
+    recordings = [*made_up, *(it for each in spaced for it in as_recordings(each))]
+    probe = fit_probe(recordings, resources.with_parts({PROFILES_PART: profiles}))
+    return {_FLUENT_ERRORS: errors, PROFILES_PART: replace(profiles, probe=probe)}
+
+
+def _reranker_parts(
+    spaced: Sequence[Recogniser],
+    recordings: Sequence[Recogniser],
+    unseen: Sequence[str],
+    real: _CrossFit,
+) -> dict[str, object]:
+    """A rough reranker, of lines alone, gives the recordings their first reading."""
+    references = list(dict.fromkeys(line for each in spaced for line in each.references))
     del references[::_REFERENCES_TO_ONE_LEFT_OUT]
     right = [
-        reranker.right_text(unseen, real.folds[0]),
-        Recogniser.of_texts("references", references, references, "devanagari"),
+        reranker.with_some_dandas(each)
+        for each in (
+            reranker.right_text(unseen, real.folds[0]),
+            Recogniser.of_texts("references", references, references, "devanagari"),
+        )
     ]
-
-    def labelled(recognisers: Sequence[Recogniser]) -> list[list[reranker.Labelled]]:
-        varied = list(map(reranker.with_some_dandas, recognisers))
-        return [
-            [block for each in varied for block in reranker.label(each.fold(fold), resources)]
+    of_real, of_others = (
+        [
+            [block for each in own for block in reranker.label(each.fold(fold), resources)]
             for fold, resources in enumerate(real.folds)
         ]
-
-    return reranker.train_reranker(labelled(spaced), labelled(right))
+        for own in (spaced, right)
+    )
+    profiles = real.folds[0].profiles()
+    reranked = (replace(it, reranker=RERANKER) for it in profiles if "spaced" in it.traits)
+    parts: dict[str, object] = {PROFILES_PART: profiles.with_profiles(*reranked)}
+    parts[RERANKER] = reranker.train_reranker(of_real, of_others, rough=bool(recordings))
+    if recordings:
+        for fold, resources in enumerate(real.with_parts(parts).folds):
+            # The rough reranker has seen the real lines, but reads only their recordings' words.
+            lines = (it for each in (*spaced, right[1]) for it in as_recordings(each.fold(fold)))
+            made_up = map(reranker.with_some_dandas, recordings[fold::FOLDS])
+            for each in chain(made_up, islice(lines, 0, None, _REAL_RECORDING_EVERY)):
+                of_others[fold] += reranker.label_batches(recording_batches(each, resources))
+        parts[RERANKER] = reranker.train_reranker(of_real, of_others, rough=False)
+    return parts
 
 
 def _in_each_form(recognisers: Sequence[Recogniser]) -> Iterator[Recogniser]:

@@ -1,6 +1,6 @@
 """Train the reranker on the candidates that the decoder proposes for lines whose truth is known."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -21,6 +21,7 @@ from shabdseema.training.logistic import fit_logistic
 from shabdseema.training.network import NetworkConfig, fit_network
 
 _NETWORK = NetworkConfig(hidden=(128, 48), epochs=36, input_dropout=0, dropout=0.1, batch=512)
+_ROUGH_EPOCHS = 6
 _WHOLE_LINES, _FRAGMENTS, _MISSPACED_LINES = 2000, 1200, 600
 _LONGEST_FRAGMENT = 9
 _SHORT_LINES, _LONGEST_SHORT_LINE = 1500, 4
@@ -43,13 +44,16 @@ class Labelled:
 
 def label(recogniser: Recogniser, resources: Resources) -> Iterator[Labelled]:
     """The candidates of the recogniser's lines, a block at a time, and which are right."""
-    batches = scored_batches(recogniser.plain(), Task(resources, repair=True, detailed=False))
-    return (label_batch(each) for each in batches if "spaced" in each.batch.profile.traits)
+    task = Task(resources, repair=True, detailed=False)
+    return label_batches(scored_batches(recogniser.plain(), task))
 
 
-def label_batch(scored: ScoredBatch) -> Labelled:
-    featurised = featurise(scored.search().graph, scored.batch, scored.gaps, scored.task.resources)
-    return Labelled(featurised, _truth(featurised, scored), _are_worse(featurised, scored))
+def label_batches(batches: Iterable[ScoredBatch]) -> Iterator[Labelled]:
+    for scored in batches:
+        if "spaced" in scored.batch.profile.traits:
+            graph = scored.search().graph
+            featurised = featurise(graph, scored.batch, scored.gaps, scored.task.resources)
+            yield Labelled(featurised, _truth(featurised, scored), _are_worse(featurised, scored))
 
 
 def count_confusions(blocks: Sequence[Labelled]) -> ConfusionCounts:
@@ -61,7 +65,7 @@ def count_confusions(blocks: Sequence[Labelled]) -> ConfusionCounts:
 
 
 def train_reranker(
-    folds: Sequence[Sequence[Labelled]], made_up: Sequence[Sequence[Labelled]]
+    folds: Sequence[Sequence[Labelled]], made_up: Sequence[Sequence[Labelled]], *, rough: bool
 ) -> Reranker:
     """Each fold is judged with the confusions of the others, as a new line will be.
 
@@ -76,7 +80,8 @@ def train_reranker(
             names, is_native = list(features), block.is_native
             inputs.append(network_inputs(features, names)[is_native])
             truth.append(np.c_[block.truth, block.is_worse][is_native].astype(np.float32))
-    network = fit_network(np.concatenate(inputs), np.concatenate(truth), _NETWORK)
+    config = replace(_NETWORK, epochs=_ROUGH_EPOCHS) if rough else _NETWORK
+    network = fit_network(np.concatenate(inputs), np.concatenate(truth), config)
     return Reranker(network, names, ConfusionCounts.sum(counts).pruned())
 
 
