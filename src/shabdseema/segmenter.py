@@ -39,7 +39,8 @@ class Segmenter:
 
     Args:
         method: How `segment` works: "lexical", "fast" (the learned scorer alone) or "clues".
-        notation: "auto", "devanagari", "ipa", "ascii", "iso", "itrans", "wx" or "arpabet".
+        notation: "auto", "devanagari", "ipa", "ascii", "iso", "itrans", "wx", "arpabet", or
+            "roman" for everyday Roman Hindi.
         phone_table: Your engine's own phone labels with their IPA, as a file or a mapping.
         error_level: The share of wrong symbols, from 0 to 0.5; "auto" judges each line.
         words: Your glossary: a file, its lines, or words with counts.
@@ -59,6 +60,7 @@ class Segmenter:
         recording: Let `correct_many` and `correct_lines` take their lines for one recording.
         rescore: A Hugging Face language model's name or folder, or a function from a list of texts
             to their log-probabilities. It helps `correct` choose among its readings.
+        to: The script that `correct` writes, "devanagari" or "roman".
     """
 
     def __init__(
@@ -83,6 +85,7 @@ class Segmenter:
         keep_loops: bool = False,
         recording: bool = False,
         rescore: Rescorer | None = None,
+        to: str = "devanagari",
     ) -> None:
         if isinstance(clue_classes, str):
             clue_classes = [clue_classes]
@@ -109,6 +112,7 @@ class Segmenter:
             keep_loops=keep_loops,
             recording=recording,
             rescore=rescore,
+            to=to,
         )
         self._resources = Resources(options)
         if model is not None:

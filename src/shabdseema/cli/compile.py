@@ -8,6 +8,7 @@ import io
 import json
 import tempfile
 from contextlib import chdir, redirect_stderr, suppress
+from itertools import product
 from pathlib import Path
 
 import click
@@ -17,10 +18,12 @@ from shabdseema.cli import main
 from shabdseema.compiled import KERNELS
 from shabdseema.errors import MissingExtraError, ShabdseemaError
 from shabdseema.hindi.numbers import number_words
+from shabdseema.training.roman.recipe import train_roman
 
 _SENTENCES = ("घर में पानी है", "राम ने रोटी खाई", "वह कल बाज़ार गया", "मुझे यह किताब चाहिए")
 _HEARD = ("घर मे पानि है", "रामने रोटी खाइ", "वह कल बा⁇ार गया", "मुझे यह" + " किताब" * 9)
 _PHONES = ("ɡʱərmẽːpaːniːɦɛː", "raːmneːloːʈiːkʰaːiː", "ʋəɦkəlbaːzaːɡəjaː", "m ʊ ɟ eː k ɪ t aː b")
+_TYPED = (("का", "ka"), ("मी", "mi"), ("नु", "nu"), ("रे", "re"), ("लो", "lo"))
 _FILES = {
     "said.txt": _SENTENCES,
     "heard.txt": (*_HEARD, *_PHONES, "घरमेंपानीहै"),
@@ -28,6 +31,8 @@ _FILES = {
     "phones.tsv": ["reference\thypothesis", *map("{}\t{}".format, _SENTENCES, _PHONES)],
     # Some kernels run only when there are many distinct words.
     "many.txt": [*number_words()][:1500],
+    "roman.txt": ["ghar mein paani hai", "zorbtik"],
+    "roman.tsv": [f"{a}{b}{c}\t{x}{y}{z}" for (a, x), (b, y), (c, z) in product(_TYPED, repeat=3)],
     "vocab.json": [json.dumps(["<pad>", *_SENTENCES[1]])],
 }
 _JOBS = {
@@ -40,6 +45,7 @@ _JOBS = {
     "correct": [
         "correct heard.txt --digits",
         "correct heard.txt --output-format jsonl --n-best 2",
+        "correct roman.txt --notation roman --to roman --n-best 2",
         "correct frames.npy --vocab vocab.json",
     ],
     "simulate": [
@@ -70,6 +76,8 @@ def compile() -> None:
             click.echo(f"Compiling for {name}", err=True)
             for job in jobs:
                 _run_quietly([*job.split(), "-o", name])
+        with suppress(MissingExtraError):
+            train_roman([Path("roman.tsv")])
     with suppress(MissingExtraError), redirect_stderr(io.StringIO()):
         _recognise()
     if any(kernel.stats.cache_path is None for kernel in KERNELS):

@@ -6,6 +6,7 @@ import click
 
 from shabdseema.cli.restoring import restore, shared_options
 from shabdseema.cli.review import transcript_options
+from shabdseema.pipeline.options import SCRIPTS
 
 
 @click.command()
@@ -17,6 +18,13 @@ from shabdseema.cli.review import transcript_options
     help="Higher makes fewer repairs, and harms fewer words that were right.",
 )
 @click.option("--digits", is_flag=True, help="Write spoken numbers as digits.")
+@click.option(
+    "--to",
+    type=click.Choice(SCRIPTS),
+    default=SCRIPTS[0],
+    show_default=True,
+    help="The script to write. roman is the everyday spelling, as in: main ghar ja raha hoon.",
+)
 @click.option("--keep-loops", is_flag=True, help="Do not collapse a recogniser's repetition loops.")
 @click.option(
     "--recording",

@@ -6,6 +6,8 @@ from itertools import islice
 from shabdseema.cli.options import warn
 from shabdseema.errors import InputError
 from shabdseema.formats.not_hindi import diagnose, find_non_hindi
+from shabdseema.pipeline.options import Options
+from shabdseema.pipeline.resources import Resources
 from shabdseema.text.notations import Notation
 from shabdseema.text.reading import has_labels, label_scanner
 
@@ -56,15 +58,21 @@ class NotationCheck:
         foreign = list(islice(strays, _OPENING_LINES))
         opens_foreign = len(foreign) == _OPENING_LINES and foreign[-1] < first_hindi
         if self._awaits_hindi and foreign and (first_hindi == len(texts) or opens_foreign):
-            cause = diagnose([texts[index] for index in foreign])
+            cause = _diagnosis([texts[index] for index in foreign])
             problem = f"no Hindi found: {cause} (--keep-going passes such lines through)"
             raise InputError(problem, self._name, lines[foreign[0]])
         self._awaits_hindi &= first_hindi == len(texts)
         for index in foreign[: self._warnings_left]:
-            self._warn(diagnose([texts[index]]), lines[index])
+            self._warn(_diagnosis([texts[index]]), lines[index])
 
     def _warn(self, reason: str, line: int | None) -> None:
         if self._warnings_left:
             self._warnings_left -= 1
             last = "" if self._warnings_left else " (further such lines are not reported)"
             warn(InputError(f"left as it is: {reason}{last}", self._name, line))
+
+
+def _diagnosis(texts: Sequence[str]) -> str:
+    from shabdseema.roman.detection import is_roman_hindi
+
+    return diagnose(texts, lambda sample: is_roman_hindi(sample, Resources(Options()).roman()))

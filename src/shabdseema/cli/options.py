@@ -51,7 +51,7 @@ encoding = click.option(
 )
 
 
-def notation(command: Callable[..., None]) -> Callable[..., None]:
+def notation(command: Callable[..., None], more: tuple[str, ...] = ()) -> Callable[..., None]:
     """--notation and --phone-table. The command gets either as its `notation`."""
 
     def keep_table(context: click.Context, _parameter: click.Parameter, path: Path | None) -> None:
@@ -70,7 +70,7 @@ def notation(command: Callable[..., None]) -> Callable[..., None]:
     )(command)
     return click.option(
         "--notation",
-        type=click.Choice(["auto", *NOTATIONS]),
+        type=click.Choice(["auto", *NOTATIONS, *more]),
         default="auto",
         show_default=True,
         callback=choose,

@@ -4,7 +4,7 @@ import sys
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +29,7 @@ from shabdseema.formats.written_words import UNKNOWN_MARK
 from shabdseema.pipeline.options import HIGHEST_LEVEL
 from shabdseema.segmenter import Segmenter
 from shabdseema.simulation import PROFILES
-from shabdseema.text.notations import Notation
+from shabdseema.text.notations import ROMAN, Notation
 
 _WATCHED_BYTES_FOR_EACH_JOB = 1 << 18
 
@@ -68,7 +68,7 @@ shared_options = options.together(
         help=f"The most characters in a line of subtitles. New cues have {LINE_LENGTH} by default.",
     ),
     options.encoding,
-    options.notation,
+    partial(options.notation, more=(ROMAN,)),
     click.option(
         "--error-level",
         default="auto",

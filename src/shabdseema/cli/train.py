@@ -59,6 +59,12 @@ from shabdseema.training.recognition.recipe import train_recogniser
     "May be repeated.",
 )
 @click.option(
+    "--roman",
+    multiple=True,
+    type=options.EXISTING_FILE,
+    help="Words or sentences with their everyday Roman spelling. May be repeated.",
+)
+@click.option(
     "--base",
     type=click.Path(path_type=Path),
     help="The model that supplies what is not trained. By default, the shipped one.",

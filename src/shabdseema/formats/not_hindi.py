@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -21,7 +21,9 @@ _ENGLISH = re.compile(
 _KRUTI_DEV = re.compile(
     r"gS|esa|vkS|ksa|[a-z]kS|\bds\b|\bdks\b|\bf[dfghjkmnptuvx]|[a-z];k|[a-z]k[a-z]k"
 )
-_ROMANISED = "if it is romanised Hindi, name it with --notation itrans, wx, iso, ascii or ipa"
+_ROMANISED = (
+    "if it is romanised Hindi, name it with --notation itrans, wx, iso, ascii, ipa or roman"
+)
 _SAMPLE_LENGTH = 2000
 
 
@@ -43,7 +45,7 @@ def _has_letters(text: str) -> bool:
     return any(map(str.isalpha, spoken))
 
 
-def diagnose(texts: Sequence[str]) -> str:
+def diagnose(texts: Sequence[str], is_roman_hindi: Callable[[str], bool] = lambda _: False) -> str:
     """The likely cause, and the remedy."""
     sample = " ".join(text[:_SAMPLE_LENGTH] for text in texts)
     if _MOJIBAKE.search(sample):
@@ -62,6 +64,11 @@ def diagnose(texts: Sequence[str]) -> str:
         return (
             "this looks like Kruti Dev or another legacy font encoding; "
             f"convert it to Unicode first, or, {_ROMANISED}"
+        )
+    if is_roman_hindi(sample):
+        return (
+            "this looks like Roman Hindi; read it with --notation roman "
+            "(or itrans or wx, if it follows one of those schemes)"
         )
     if 10 * english >= len(sample.split()):
         return f"this looks like English, not Hindi; {_ROMANISED}"

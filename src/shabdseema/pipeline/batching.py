@@ -10,8 +10,9 @@ from shabdseema.pipeline.blocks import BLOCK_CHARACTERS, block_ranges
 from shabdseema.pipeline.stages import transcribe, transcribe_texts
 from shabdseema.pipeline.task import Task
 from shabdseema.pipeline.windows import WINDOW
-from shabdseema.pipeline.writers import has_writers
+from shabdseema.pipeline.writers import has_word_writers
 from shabdseema.segmentation import Segmentation
+from shabdseema.text.notations import ROMAN
 from shabdseema.threads import threaded_map
 from shabdseema.utterance import Utterance
 
@@ -42,7 +43,7 @@ def texts_of(lines: Sequence[str], task: Task) -> list[str]:
 
     def run(block: slice, jobs: int) -> list[str]:
         whole = _is_recording(lengths[block.start], task)
-        if not (whole or has_writers(task)):
+        if not (whole or has_word_writers(task) or task.options.notation == ROMAN):
             return transcribe_texts(lines[block], task, jobs=jobs)
         utterances, detailed = list(map(Utterance, lines[block])), replace(task, detailed=True)
         return [

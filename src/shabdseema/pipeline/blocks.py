@@ -87,7 +87,8 @@ def read_by_notation(lines: Sequence[str], notation: Notation) -> list[tuple[Seq
         found = detect_notations(points, edges)
         for number in (found == UNRECOGNISED).nonzero()[0]:
             if len(lines[number]) > _LONGEST_PLACEHOLDER:
-                problem = f"left {lines[number][:40]!r} as it is; if it is Hindi, name its notation"
+                remedy = 'if it is Hindi, name its notation, such as notation="roman"'
+                problem = f"left {lines[number][:40]!r} as it is; {remedy}"
                 warnings.warn(problem, NotationWarning, stacklevel=1)
         found[found == NO_LETTERS] = NOTATIONS.index("devanagari")
         if len(set(found.tobytes())) > 1:

@@ -10,7 +10,7 @@ from shabdseema.hindi.alphabets import LETTERS
 from shabdseema.pipeline.acoustics import Acoustics, gather_acoustics
 from shabdseema.pipeline.blocks import Block, read_by_notation
 from shabdseema.pipeline.resources import Resources
-from shabdseema.text.notations import TRANSLITERATIONS
+from shabdseema.text.notations import ROMAN, TRANSLITERATIONS
 from shabdseema.utterance import Utterance
 
 _LETTERS_HANDICAP, _LEAST_ERRORS = 2.0, 0.05
@@ -40,7 +40,8 @@ def observe(
 
 def _read(lines: Sequence[str], resources: Resources) -> Iterator[tuple[Sequence[int], Block]]:
     """A transliterated line is read as letters or as phonemes, whichever looks less garbled."""
-    for numbers, block in read_by_notation(lines, resources.options.notation):
+    named = resources.options.notation
+    for numbers, block in read_by_notation(lines, "devanagari" if named == ROMAN else named):
         if block.notation not in TRANSLITERATIONS:
             yield numbers, block
             continue

@@ -8,10 +8,11 @@ from typing import Any
 from shabdseema.errors import InputError
 from shabdseema.lm.neural import Rescorer
 from shabdseema.simulation import PROFILES
-from shabdseema.text.notations import Notation
+from shabdseema.text.notations import NOTATIONS, ROMAN, Notation, check_notation
 from shabdseema.text.reading import check_readable
 
 METHODS = ("lexical", "fast", "clues")
+SCRIPTS = ("devanagari", ROMAN)
 HIGHEST_LEVEL = 0.5
 
 
@@ -38,10 +39,15 @@ class Options:
     recording: bool = False
     rewrites: tuple[tuple[str, str], ...] = ()
     rescore: Rescorer | None = None
+    to: str = "devanagari"
 
     def __post_init__(self) -> None:
         _check_choice("method", self.method, METHODS)
-        check_readable(self.notation)
+        if isinstance(self.notation, str):
+            check_notation(self.notation, ("auto", *NOTATIONS, ROMAN))
+        else:
+            check_readable(self.notation)
+        _check_choice("script", self.to, SCRIPTS)
         _check_choice("profile", self.profile or PROFILES[0], PROFILES)
         if not _is_within(0 if self.error_level is None else self.error_level, HIGHEST_LEVEL):
             raise InputError(

@@ -6,7 +6,7 @@ from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from shabdseema.arrays import Bools, Codes, Ints
 from shabdseema.boundaries.error_rate import EngineDetector, ErrorRateEstimator
@@ -27,13 +27,16 @@ from shabdseema.decoder.lexicon import (
 from shabdseema.decoder.user_words import CountedWords, UserWords
 from shabdseema.errors import ModelError
 from shabdseema.files.precomputed import precomputed
-from shabdseema.hindi.alphabets import Alphabet
+from shabdseema.hindi.alphabets import LETTERS, Alphabet
 from shabdseema.lm.spellings import Spellings
 from shabdseema.lm.word_model import Language
 from shabdseema.models.store import PART_SUFFIX, Part, load_part, model_folder, read_part
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.profiles import CERTAIN, ENGINE_DETECTOR, PROFILES_PART, EngineProfiles
 from shabdseema.rescoring.reranker import Reranker
+
+if TYPE_CHECKING:
+    from shabdseema.roman.model import RomanModel, Table
 
 _Value = TypeVar("_Value")
 
@@ -155,6 +158,19 @@ class Resources:
 
     def reranker(self, name: str) -> Reranker:
         return self._part(name, Reranker.from_part)
+
+    def roman(self) -> "RomanModel":
+        """A model that lacks this part takes it from the shipped one."""
+        from shabdseema.roman.model import RomanModel
+
+        if self.options.model and not (self.folder / f"roman{PART_SUFFIX}").exists():
+            return Resources(Options()).roman()
+        return self._part("roman", RomanModel.from_part)
+
+    def word_nodes(self) -> "Table":
+        from shabdseema.roman.search import word_nodes
+
+        return self._of_model_alone("word-nodes", lambda: word_nodes(self.lexicon(LETTERS)))
 
     def entries(self, alphabet: Alphabet) -> Entries:
         """The model's own lexicon entries."""

@@ -40,8 +40,9 @@ from shabdseema.pipeline.search import (
 from shabdseema.pipeline.task import Task
 from shabdseema.pipeline.windows import Window, windows
 from shabdseema.pipeline.words import Transcribed, texts_of_paths, words_of_paths
-from shabdseema.pipeline.writers import write
+from shabdseema.pipeline.writers import write, write_texts
 from shabdseema.rescoring.reranker import Featurised, risk_lattice
+from shabdseema.text.notations import ROMAN
 from shabdseema.text.symbols import Symbols
 from shabdseema.threads import threaded_map
 from shabdseema.utterance import Utterance
@@ -65,7 +66,12 @@ def find_words(
     heard = observe(cleaned.texts, cleaned.utterances, task.resources)
     task, contexts = first_reading(heard, task, jobs) if is_recording else (task, repeat(None))
     paths = [search(each, task, its, jobs) for each, its in zip(heard, contexts, strict=False)]
-    return cleaned.restored(words_of_paths(heard, paths, task))
+    found = cleaned.restored(words_of_paths(heard, paths, task))
+    if task.options.notation != ROMAN:
+        return found
+    from shabdseema.pipeline.roman import read_roman
+
+    return read_roman(found, task)
 
 
 def transcribe_texts(lines: Sequence[str], task: Task, *, jobs: int = 1) -> list[str]:
@@ -73,7 +79,8 @@ def transcribe_texts(lines: Sequence[str], task: Task, *, jobs: int = 1) -> list
     cleaned = clean(lines, (), task, False)
     heard = observe(cleaned.texts, (), task.resources)
     paths = [search(each, task, None, jobs) for each in heard]
-    return cleaned.restored_texts(texts_of_paths(heard, paths, task))
+    texts = cleaned.restored_texts(texts_of_paths(heard, paths, task))
+    return write_texts(texts, task, cleaned.originals.keys() - cleaned.edited.keys())
 
 
 def first_reading(heard: Sequence[Heard], task: Task, jobs: int) -> tuple[Task, list[Context]]:

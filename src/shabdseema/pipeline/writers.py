@@ -1,15 +1,21 @@
 """The steps that write the chosen words as the user asked. Each is imported on first use."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 
 from shabdseema.pipeline.task import Task
 from shabdseema.pipeline.words import Transcribed
 from shabdseema.segmentation import Word
+from shabdseema.text.notations import ROMAN
 from shabdseema.writing.lines import Line
 
 
 def has_writers(task: Task) -> bool:
+    return has_word_writers(task) or _writes_roman(task)
+
+
+def has_word_writers(task: Task) -> bool:
+    """Roman letters alone can be written without the cost of making `Word`s."""
     return task.repair and (task.options.digits or bool(task.options.rewrites))
 
 
@@ -38,6 +44,19 @@ def words_to_hold(words: Sequence[Word], task: Task) -> int:
     return held
 
 
+def write_texts(texts: list[str], task: Task, not_hindi: Container[int]) -> list[str]:
+    if not _writes_roman(task):
+        return texts
+    from shabdseema.writing.roman import roman_texts
+
+    written = roman_texts(texts, task.resources.roman())
+    return [texts[index] if index in not_hindi else text for index, text in enumerate(written)]
+
+
+def _writes_roman(task: Task) -> bool:
+    return task.repair and task.options.to == ROMAN
+
+
 def _written(lines: Sequence[Line], task: Task, is_recording: bool) -> Sequence[Line]:
     if task.options.rewrites:
         from shabdseema.writing.glossary import write_glossary
@@ -47,4 +66,8 @@ def _written(lines: Sequence[Line], task: Task, is_recording: bool) -> Sequence[
         from shabdseema.writing.digits import write_digits
 
         lines = write_digits(lines)
+    if _writes_roman(task):
+        from shabdseema.writing.roman import write_roman
+
+        lines = write_roman(lines, task.resources.roman(), is_recording=is_recording)
     return lines

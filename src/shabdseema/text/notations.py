@@ -16,6 +16,8 @@ from shabdseema.text.phone_tables import PhoneTable, load_phone_table
 WRITTEN_NOTATIONS = ("devanagari", "ipa", "ascii", "iso", "itrans", "wx")
 NOTATIONS = (*WRITTEN_NOTATIONS, "arpabet")
 """ARPAbet is only read, since it lacks most of Hindi's consonants."""
+ROMAN = "roman"
+"""Everyday Roman Hindi has no table: a Segmenter reads and writes it a word at a time."""
 Notation = str | PhoneTable
 """One of NOTATIONS, or the user's own labels."""
 

@@ -62,6 +62,7 @@ class Recipe:
     unlabelled: Sequence[Path] = ()
     reading: ReadOptions = field(default_factory=ReadOptions)  # for a recogniser's output
     speech: Sequence[Path] = ()
+    roman: Sequence[Path] = ()
     base: Path | None = None
     no_base: bool = False
     notation: Notation = "auto"
@@ -73,14 +74,15 @@ class Recipe:
         of_text = ADAPTATION_STEPS if self.adapt else 2 * WORD_STEPS + SCORER_STEPS + DECODER_STEPS
         of_words = of_text * bool(self.texts) + ADAPTATION_STEPS * bool(self.arpa)
         of_engine = _ENGINE_STEPS * bool(self.pairs or self.unlabelled)
-        return of_words + of_engine + _SPEECH_STEPS * bool(self.speech)
+        return of_words + of_engine + _SPEECH_STEPS * bool(self.speech) + bool(self.roman)
 
 
 def train(recipe: Recipe, output: Path, report: Say, warn: Say) -> None:
     """Write the model folder `output`, which is touched only once all has been trained."""
     if not recipe.steps:
         raise InputError(
-            "there is nothing to train on; give text, --arpa, --pairs, --unlabelled or --speech"
+            "there is nothing to train on; give text, --arpa, --pairs, --unlabelled, --speech "
+            "or --roman"
         )
     if recipe.lists and not recipe.texts:
         raise InputError("--lists adds words to a text; give text files too, or use --words")
@@ -130,6 +132,10 @@ def _is_model_or_empty(folder: Path) -> bool:
 
 def _parts(recipe: Recipe, draft: Path, report: Say, warn: Say) -> Iterator[tuple[str, Part]]:
     """Each part is written to `draft` before the next is trained, which may decode with it."""
+    if recipe.roman:
+        from shabdseema.training.roman.recipe import train_roman
+
+        yield "roman", train_roman(recipe.roman)
     recognisers = _recognisers(recipe)
     _save_imitations(recognisers, draft)
     if recipe.texts and recipe.adapt:

@@ -1,0 +1,1 @@
+"""Everyday Roman Hindi: how people type it, and how it is read, spelt and recognised."""

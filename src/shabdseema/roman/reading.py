@@ -1,0 +1,233 @@
+"""Read Roman Hindi: each typed word's candidates are the edges of a lattice, which is rescored."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from shabdseema.arrays import Ints, Records
+from shabdseema.decoder.forms import letters_of
+from shabdseema.decoder.lattice import EDGE, UNKNOWN
+from shabdseema.decoder.lexicon import look_up
+from shabdseema.decoder.nbest import paths_of_lines
+from shabdseema.decoder.second_pass import best_path, edge_posteriors, rescore
+from shabdseema.hindi.alphabets import (
+    FIRST_NATIVE,
+    FOREIGN,
+    FULL_STOP,
+    LETTERS,
+    LINE_END,
+    NUMBER,
+    PUNCTUATION,
+)
+from shabdseema.lm.spellings import Spellings
+from shabdseema.lm.word_model import SENTENCE_BOUNDARY, UNKNOWN_TOKEN, WordModel
+from shabdseema.roman.detection import english_pieces, hindi_odds
+from shabdseema.roman.model import RomanModel
+from shabdseema.roman.pieces import PIECE, Piece, letter_offsets, plain_letters
+from shabdseema.roman.search import CANDIDATE, Settings, Words, find_candidates
+from shabdseema.threads import batches
+
+_MARKS = {
+    "end": (LINE_END, SENTENCE_BOUNDARY),
+    "stop": (FULL_STOP, SENTENCE_BOUNDARY),
+    "mark": (PUNCTUATION, PUNCTUATION),
+    "bracket": (PUNCTUATION, PUNCTUATION),
+    "number": (NUMBER, NUMBER),
+    "foreign": (FOREIGN, FOREIGN),
+    "other": (FOREIGN, FOREIGN),
+}
+"""The word and the token of each kind of piece that is passed through."""
+_BEAM = 10.0
+_ROW_LETTERS, _BATCH_LETTERS = 4000, 60_000
+_SPLIT_COST, _UNSPACED_SPLIT_COST = 7.0, 0.0
+_LONGEST_SPACED = 20
+"""A longer run of letters has lost its spaces, whatever the rest of its line has."""
+_ACRONYM_COST_A_LETTER = 2.5
+_CAPITALS_COST = 8.0
+"""Of a Hindi word in capitals, in a line that is not all so."""
+_LONGEST_ACRONYM = 8
+_UNREAD_COST_A_LETTER = 50.0
+"""Letters that make no word at all stay as they are."""
+_KNOWN_RIGHT, _UNKNOWN_RIGHT = 0.96, 0.45
+"""How often a word with no rival in the lattice is right."""
+
+
+class ReadWord(NamedTuple):
+    """`text` stands for `line[start:end]`."""
+
+    start: int
+    end: int
+    text: str
+    confidence: float
+    known: bool
+
+
+class Reading(NamedTuple):
+    """A line's Roman Hindi words in Devanagari. All else is to stay as it is."""
+
+    words: list[ReadWord]
+    others: list[tuple[list[ReadWord], float]]  # each with its odds against `words`
+
+
+class _Run(NamedTuple):
+    """All that decides a typed word's candidates."""
+
+    letters: bytes
+    split_cost: float
+    stay_cost: float  # of leaving it as it is
+
+
+class _Row(NamedTuple):
+    """A line, or a part of a very long one."""
+
+    line: int
+    pieces: list[Piece]
+    is_spaced: bool
+    is_shouted: bool
+
+
+@dataclass(frozen=True)
+class Reader:
+    model: RomanModel
+    words: Words
+    word_model: WordModel
+    spellings: Spellings
+    listed: Sequence[Words] = ()  # the user's own
+    settings: Settings = field(default_factory=Settings)
+
+    def read(self, lines: Sequence[str], n_best: int = 1) -> list[Reading]:
+        readings = [Reading([], []) for _ in lines]
+        for rows in batches(_rows(lines), lambda row: sum(map(_size, row.pieces)), _BATCH_LETTERS):
+            for row, (words, others) in zip(rows, self._read(rows, n_best), strict=True):
+                readings[row.line].words.extend(words)
+                if len(lines[row.line]) < _ROW_LETTERS:
+                    readings[row.line].others.extend(others)
+        return readings
+
+    def _read(self, rows: Sequence[_Row], n_best: int) -> Iterator[Reading]:
+        keys = list(self._keys(rows))
+        pieces = [piece for row in rows for piece in (*row.pieces, None)]
+        candidates, numbers = self._candidates(keys)
+        edges, sources, owners = _lattice(candidates, numbers)
+        graph = rescore(edges, self.word_model, _BEAM)
+        right = np.where(edges["word"] == UNKNOWN, _UNKNOWN_RIGHT, _KNOWN_RIGHT)
+        confidences = (edge_posteriors(graph) * right).round(4)
+
+        def words_of(path: Ints) -> Iterator[list[ReadWord]]:
+            """For each row that the path runs through."""
+            words: list[ReadWord] = []
+            chosen = candidates[sources[path]].tolist()
+            columns = zip(owners[path].tolist(), confidences[path].tolist(), chosen, strict=True)
+            for owner, confidence, (_, start, end, word, *_, letters) in columns:
+                if not (piece := pieces[owner]):
+                    yield words
+                    words = []
+                elif word >= FIRST_NATIVE or word == UNKNOWN:
+                    is_known = word != UNKNOWN
+                    text = self.spellings[word] if is_known else "".join(LETTERS.decode(letters))
+                    words.append(ReadWord(*_span(piece, start, end), text, confidence, is_known))
+
+        ranked = paths_of_lines(graph, n_best) if n_best > 1 else iter(())
+        for words in words_of(best_path(graph)):
+            paths = list(next(ranked, ()))
+            others = ((it.edges, float(np.exp(paths[0].cost - it.cost))) for it in paths[1:])
+            yield Reading(words, [(next(words_of(path)), odds) for path, odds in others])
+
+    def _keys(self, rows: Sequence[_Row]) -> Iterator[_Run | str]:
+        """For each piece and row's end: a run, a Devanagari word, or the kind of a mark."""
+        typed = {piece[0] for row in rows for piece in row.pieces if piece.lastgroup == "typed"}
+        letters = {word: plain_letters(word) for word in typed}
+        odds = hindi_odds(letters, self.model)
+        for row in rows:
+            english = english_pieces(row.pieces, odds)
+            for index, piece in enumerate(row.pieces):
+                word, kind = piece[0], piece.lastgroup or ""
+                if kind != "typed":
+                    yield word if kind == "devanagari" else kind
+                elif index in english or not letters[word]:
+                    yield "foreign"
+                else:
+                    yield _run(word, letters[word], row)
+            yield "end"
+
+    def _candidates(self, keys: Sequence[_Run | str]) -> tuple[Records, Ints]:
+        """The candidates of the distinct keys, in order, and each key's number among those."""
+        distinct = dict.fromkeys(keys)
+        runs = [key for key in distinct if isinstance(key, _Run)]
+        others = [key for key in distinct if isinstance(key, str)]
+        typed, costs = [run.letters for run in runs], [run.split_cost for run in runs]
+        found, *listed = (
+            find_candidates(typed, costs, self.model, words, self.settings)
+            for words in (self.words, *self.listed)
+        )
+        staying = [
+            (number, 0, len(run.letters), FOREIGN, FOREIGN, run.stay_cost, 0, b"")
+            for number, run in enumerate(runs)
+        ]
+        passed = [
+            (number, 0, 1, word, token, 0, 0, b"")
+            for number, (word, token) in enumerate(self._passed(others), len(runs))
+        ]
+        parts = [found, np.array(staying + passed, CANDIDATE)]
+        parts += (own[own["word"] != UNKNOWN] for own in listed)
+        candidates = np.concatenate(parts)
+        number_of = {key: number for number, key in enumerate(chain(runs, others))}
+        numbers = np.array([number_of[key] for key in keys], np.int32)
+        return candidates[np.lexsort((candidates["end"], candidates["run"]))], numbers
+
+    def _passed(self, keys: Sequence[str]) -> list[tuple[int, int]]:
+        """The word and the token of each key. Devanagari words are context for the typed ones."""
+        words = [LETTERS.folded(letters) + b"\0" for letters in letters_of(keys)]
+        starts = np.cumsum([0, *map(len, words)])
+        codes = np.frombuffer(bytearray(b"".join(words)), np.uint8)
+        boundaries, numbers = codes == LINE_END, np.full(len(codes), UNKNOWN_TOKEN, np.int32)
+        boundaries[starts[:-1]] = True
+        look_up(self.words.lexicon, codes, boundaries, numbers)
+        tokens = np.where(numbers < len(self.words.lexicon.unigrams), numbers, UNKNOWN_TOKEN)
+        found = zip(keys, tokens[starts[:-1]].tolist(), strict=True)
+        return [_MARKS.get(key, (FOREIGN, token)) for key, token in found]
+
+
+def _rows(lines: Sequence[str]) -> Iterator[_Row]:
+    for number, line in enumerate(lines):
+        is_spaced, is_shouted = len(line.split(maxsplit=1)) > 1, line.isupper()
+        for pieces in batches(PIECE.finditer(line), _size, _ROW_LETTERS):
+            yield _Row(number, pieces, is_spaced, is_shouted)
+
+
+def _size(piece: Piece) -> int:
+    return len(piece[0])
+
+
+def _run(word: str, letters: bytes, row: _Row) -> _Run:
+    is_word = row.is_spaced and len(letters) <= _LONGEST_SPACED
+    stay_cost = _UNREAD_COST_A_LETTER * len(letters)
+    if len(letters) <= _LONGEST_ACRONYM and word.removesuffix("s").isupper():
+        stay_cost = _ACRONYM_COST_A_LETTER * len(letters) - _CAPITALS_COST * (not row.is_shouted)
+    return _Run(letters, _SPLIT_COST if is_word else _UNSPACED_SPLIT_COST, stay_cost)
+
+
+def _span(piece: Piece, start: int, end: int) -> tuple[int, int]:
+    """Where some of a piece's plain letters stand in its line."""
+    if not (piece[0].isascii() and piece[0].isalpha()):
+        offsets = letter_offsets(piece[0])
+        start, end = offsets[start] if start else 0, offsets[end]
+    return piece.start() + start, piece.start() + end
+
+
+def _lattice(candidates: Records, numbers: Ints) -> tuple[Records, Ints, Ints]:
+    """The edges of a row of runs, with the candidate and the place in the row of each."""
+    firsts = candidates["run"].searchsorted(np.arange(numbers.max() + 2))
+    counts, lengths = np.diff(firsts)[numbers], candidates["end"][firsts[numbers + 1] - 1]
+    owners = np.arange(len(numbers), dtype=np.int32).repeat(counts)
+    sources = np.arange(len(owners)) + (firsts[numbers] - counts.cumsum() + counts)[owners]
+    edges = np.zeros(len(sources), EDGE)
+    for name in ("start", "end", "word", "token", "cost", "above_best"):
+        edges[name] = candidates[name][sources]
+    offsets = (lengths.cumsum() - lengths)[owners]
+    edges["start"] += offsets
+    edges["end"] += offsets
+    return edges, sources.astype(np.int32), owners

@@ -1,0 +1,1 @@
+"""Train the part `roman` from words and sentences as people typed them in Roman letters."""
