@@ -9,7 +9,7 @@ from shabdseema.arrays import Bools, Floats, Ints, Records
 _CACHE_SHARE = 0.1
 """How often a word is one that the recording has elsewhere, beyond what its unigram predicts."""
 _PRIOR_WORDS = 200
-_LEAST_FLUENT_RATE = 0.04
+_LEAST_FLUENT_RATE = 0.07
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +32,7 @@ class Verdict:
     @property
     def is_fluent(self) -> bool:
         """It is often wrong, and still writes real words."""
-        return self.error_rate > _LEAST_FLUENT_RATE + self.unknown_share / 2
+        return self.error_rate > _LEAST_FLUENT_RATE + self.unknown_share
 
 
 @dataclass(frozen=True, slots=True)

@@ -40,6 +40,7 @@ class Batch:
     is_unknown: Bools  # in a spaced line: the input's word here is not in the lexicon
     profile: EngineProfile
     context: Context | None
+    unigrams: Floats
 
     def with_settings(self, **settings: float) -> "Batch":
         return replace(self, profile=self.profile.with_settings(settings))
@@ -93,7 +94,16 @@ def split_by_profile(
             own = symbols[chosen]
             in_unknown = np.zeros(len(own), np.bool_) if is_unknown is None else is_unknown[chosen]
             arrays = codes[chosen], acoustics[chosen], lines.spread(rates)[chosen], in_unknown
-            yield chosen, Batch(own, *arrays, profile, context and context[chosen])
+            yield (
+                chosen,
+                Batch(
+                    own,
+                    *arrays,
+                    profile,
+                    context and context[chosen],
+                    resources.language().unigrams,
+                ),
+            )
             waiting &= ~taken
 
 

@@ -233,7 +233,7 @@ _GARBLED = replace(
     word_beam=6.5,
     rescoring_beam=7.0,
 )
-_FLUENT = replace(_GARBLED, beam=6.0, beam_per_error=25.0, unknown_widening=2.0)
+_FLUENT = replace(_GARBLED, beam=6.0, beam_per_error=15.0, unknown_widening=2.0)
 
 DEFAULT_PROFILES = EngineProfiles(
     (
@@ -257,7 +257,7 @@ DEFAULT_PROFILES = EngineProfiles(
             FLUENT,
             ("spaced", "fluent"),
             "letters-noisy-scorer",
-            "letters-fluent-errors",
+            "letters-garbled-errors",
             _FLUENT,
             is_real=True,
             reranker=RERANKER,

@@ -23,6 +23,9 @@ Column = Callable[[Records, "Batch", "GapScores"], NDArray[Any] | None]
 """A value for each edge, or None if the batch has no such evidence."""
 
 
+_USUAL_WORD_COST = np.float32(8)
+
+
 class Score(NamedTuple):
     default_weight: float
     column: Column
@@ -49,6 +52,13 @@ def _said_elsewhere(edges: Records, batch: Batch, _: GapScores) -> Floats | None
     return -batch.context.log_boosts(edges) if batch.context else None
 
 
+def _rarity_of_repairs(edges: Records, batch: Batch, _: GapScores) -> Floats:
+    """A recogniser's own language model gets common words right more often than rare ones."""
+    return np.asarray(
+        (_USUAL_WORD_COST - batch.unigrams[edges["token"]]) * (edges["edit_cost"] > 0)
+    )
+
+
 SCORES = {
     "scorer": Score(0.5, _of_gap("scorer")),  # below 1: the language model knows much of the same
     "clues": Score(0.05, _of_gap("clues")),
@@ -60,6 +70,7 @@ SCORES = {
     "form": Score(1.0, lambda edges, *_: edges["form_cost"] * (edges["word"] != UNKNOWN)),
     "edits": Score(1.0, lambda edges, *_: edges["edit_cost"].copy()),
     "repair": Score(0.0, lambda edges, *_: edges["edit_cost"] > 0),
+    "repair_rarity": Score(0.0, _rarity_of_repairs),
     "unknown": Score(0.0, lambda edges, *_: edges["word"] == UNKNOWN),
     "spelling": Score(1.0, lambda edges, *_: edges["form_cost"] * (edges["word"] == UNKNOWN)),
     "unknown_join": Score(4.0, _joined_spaces),

@@ -54,9 +54,9 @@ class Aligned:
     @classmethod
     def of(cls, recognisers: Sequence[Recogniser], errors: ErrorModel) -> "Aligned":
         """Each recogniser's errors weigh as much as another's, if it has enough of them."""
-        whole = pooled(recognisers)
-        block = Block.read(whole.texts, whole.notation)
-        symbols, said = block.symbols, [hindi_words(line) for line in whole.references]
+        pooled = _pooled(recognisers)
+        block = Block.read(pooled.texts, pooled.notation)
+        symbols, said = block.symbols, [hindi_words(line) for line in pooled.references]
         costs = errors.costs(symbols.alphabet.fold[symbols.codes], symbols.spaced)
         alignment = force_align(said, symbols, EditCosts(*(rows.clip(0.1) for rows in costs)))
         line_of, wrong = alignment.line_of_steps(), alignment.is_wrong()
@@ -67,7 +67,7 @@ class Aligned:
             raise InputError("no hypothesis resembles its reference; check that they are paired")
         owner = np.repeat(np.arange(len(recognisers)), list(map(len, recognisers)))[line_of]
         counts = totals(owner, wrong & usable) + 1
-        return cls(whole, block, alignment, usable * np.minimum(counts.mean() / counts, 2)[owner])
+        return cls(pooled, block, alignment, usable * np.minimum(counts.mean() / counts, 2)[owner])
 
     def error_rate(self) -> float:
         return float(self.weights @ self.alignment.is_wrong() / max(self.weights.sum(), 1))
@@ -191,7 +191,7 @@ def commonest_confusions(aligned: Aligned, count: int = 8) -> str:
     return ", ".join(f"{phrase(*pair)} ({times})" for pair, times in commonest) or "none"
 
 
-def pooled(recognisers: Sequence[Recogniser]) -> Recogniser:
+def _pooled(recognisers: Sequence[Recogniser]) -> Recogniser:
     if len({each.notation for each in recognisers}) > 1:
         raise InputError("these recognisers write in different notations; train on one at a time")
     return replace(

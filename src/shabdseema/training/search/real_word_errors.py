@@ -27,22 +27,23 @@ _WORDS = (80, 800)  # in a recording
 _MOST_RECORDINGS = 450
 _LIGHTEST_SHARE = 0.3
 _SEGMENT_WORDS = (5, 70)
-_VOCABULARIES = (3_000, 8_000, 25_000)
+_VOCABULARIES = (1_500, 3_000, 6_000, 20_000)
 _IMITATIONS = {
-    LETTERS: ("ctc", "devanagari", "letters-noisy", (1.0, 3.0)),
-    PHONEMES: ("phones", "ipa", "phonemes-engine", (0.4, 1.2)),
+    LETTERS: ("ctc", "devanagari", "letters-noisy", (0.1, 2.0)),
+    PHONEMES: ("phones", "ipa", "phonemes-engine", (0.05, 0.9)),
 }
 """The simulator's profile and notation, the decoder's profile, and the range of levels."""
-_SHARES = (0.0, 0.04, 0.1, 0.2, 0.35, 0.6, 0.8, 1.0, 1.0)
+_SHARES = (0.0, 0.04, 0.1, 0.2, 0.4, 0.7, 1.0, 1.0, 1.0)
 _MOST_NON_WORD_SHARE = 0.1
-_SETTINGS = {"unknown": 12.0, "word": -1.0, "scorer": 0.15, "sure_odds": 12.0}
+_SETTINGS = {"unknown": 12.0, "word": -2.0, "scorer": 0.15, "sure_odds": 12.0}
 
 
 def recordings_with_real_word_errors(unseen: Corpus, resources: Resources) -> Iterator[Recogniser]:
     """Each is made of consecutive sentences, from the sources that weigh most."""
     is_usual = unseen.line_weights >= np.quantile(unseen.line_weights, _LIGHTEST_SHARE)
     sentences = list(filter(None, unseen.select(np.flatnonzero(is_usual).astype(np.int32)).texts()))
-    rng, task = np.random.default_rng(0), Task(resources, repair=True, detailed=False)
+    rng = np.random.default_rng(0)
+    task = Task(resources.with_options(error_level=0.25), repair=True, detailed=False)
 
     @cache
     def models(alphabet: Alphabet, size: int) -> SearchModels:

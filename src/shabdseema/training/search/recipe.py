@@ -12,7 +12,6 @@ from zlib import adler32
 
 import numpy as np
 
-from shabdseema.decoder.error_model import ErrorModel
 from shabdseema.hindi.alphabets import LETTERS, PHONEMES
 from shabdseema.models.store import Part
 from shabdseema.pipeline.profiles import (
@@ -37,7 +36,6 @@ from shabdseema.training.engines.learning import (
     error_rate,
     fit_calibration,
     learn_errors,
-    pooled,
 )
 from shabdseema.training.engines.pairs import FOLDS, Recogniser, hindi_words
 from shabdseema.training.language.corpus import Corpus
@@ -48,7 +46,6 @@ from shabdseema.training.search.recordings import (
     as_recordings,
     fit_probe,
     fluent_batches,
-    poor,
     recording_batches,
 )
 from shabdseema.training.search.weights import fit_weights
@@ -60,7 +57,6 @@ _LINES_AT_LEVEL = {0.0: 4000, 0.1: 500, 0.25: 400, 0.45: 300}
 _FITTING_LEVELS = {"clean": (0.0, 0.015), "noisy": (0.1, 0.25, 0.4)}
 _FITTING_LINES = {"clean": 1200, "noisy": 300}  # at each level
 _SPACED_ERRORS, _GARBLED_ERRORS = "letters-errors", "letters-garbled-errors"
-_FLUENT_ERRORS = DEFAULT_PROFILES[FLUENT].errors
 _MOST_UNSEEN_LINES = 20_000
 _FEWEST_RECORDINGS = 50
 _REAL_RECORDING_EVERY = 2
@@ -137,8 +133,7 @@ def train_decoder(
         recordings = list(recordings_with_real_word_errors(held_out, resources.with_parts(parts)))
         real_lines = _spaced_for_reranking(real)
         if len(recordings) >= _FEWEST_RECORDINGS:
-            parts |= _fluent_parts(recordings, real_lines, real.with_parts(parts))
-            yield _FLUENT_ERRORS, cast("ErrorModel", parts[_FLUENT_ERRORS]).to_part()
+            parts[PROFILES_PART] = _with_fluent(recordings, real_lines, resources.with_parts(parts))
         else:
             recordings = []
         training = [each for at, each in enumerate(recordings) if at % _CALIBRATING_EVERY]
@@ -225,19 +220,21 @@ def _spaced_for_reranking(real: _CrossFit) -> list[Recogniser]:
     return list(map(reranker.with_some_dandas, spaced))
 
 
-def _fluent_parts(
-    made_up: Sequence[Recogniser], spaced: Sequence[Recogniser], real: _CrossFit
-) -> dict[str, object]:
-    """The profile for real-word errors, and the probe that tells when a recording needs it."""
-    resources = real.folds[0]
-    errors = learn_errors([pooled(poor(made_up))], flat_error_model(LETTERS), resources).errors
-    profiles = resources.profiles().with_profiles(replace(DEFAULT_PROFILES[FLUENT], reranker=None))
-    resources = resources.with_parts({_FLUENT_ERRORS: errors, PROFILES_PART: profiles})
-    weights = fit_weights(fluent_batches(made_up, resources))
-    profiles = profiles.with_profiles(profiles[FLUENT].with_settings(weights))
+def _with_fluent(
+    made_up: Sequence[Recogniser], spaced: Sequence[Recogniser], resources: Resources
+) -> EngineProfiles:
+    """Add the profile for real-word errors, and the probe that tells when a recording needs it.
+
+    A weak letter engine's error model suits it better than one learned from the made-up errors.
+    """
+    errors = resources.profiles()["letters-garbled"].errors
+    fluent = replace(DEFAULT_PROFILES[FLUENT], errors=errors, reranker=None)
+    profiles = resources.profiles().with_profiles(fluent)
+    weights = fit_weights(fluent_batches(made_up, resources.with_parts({PROFILES_PART: profiles})))
+    profiles = profiles.with_profiles(fluent.with_settings(weights))
     recordings = [*made_up, *(it for each in spaced for it in as_recordings(each))]
     probe = fit_probe(recordings, resources.with_parts({PROFILES_PART: profiles}))
-    return {_FLUENT_ERRORS: errors, PROFILES_PART: replace(profiles, probe=probe)}
+    return replace(profiles, probe=probe)
 
 
 def _reranker_parts(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
@@ -17,8 +18,8 @@ from shabdseema.training.batches import ScoredBatch, batches_of_block, scored_ba
 from shabdseema.training.engines.pairs import Recogniser
 
 _LINES = (10, 120)  # in a recording
-_LEAST_FITTING_RATE = 0.04
-_FITTING_RECORDINGS = 40
+_LEAST_FITTING_RATE = 0.08
+_FITTING_RECORDINGS = 60
 
 
 def letter_error_rate(recording: Recogniser) -> float:
@@ -37,13 +38,10 @@ def as_recordings(recogniser: Recogniser) -> Iterator[Recogniser]:
         first = after
 
 
-def poor(recordings: Sequence[Recogniser]) -> list[Recogniser]:
-    return [each for each in recordings if letter_error_rate(each) > _LEAST_FITTING_RATE]
-
-
 def fluent_batches(recordings: Sequence[Recogniser], resources: Resources) -> Iterator[ScoredBatch]:
-    """Each at its true error rate."""
-    for each in poor(recordings)[:_FITTING_RECORDINGS]:
+    """Some of the poor ones, each at its true error rate."""
+    poor = (each for each in recordings if letter_error_rate(each) > _LEAST_FITTING_RATE)
+    for each in islice(poor, _FITTING_RECORDINGS):
         told = resources.with_options(error_level=min(letter_error_rate(each), 0.5))
         yield from scored_batches(each, Task(told, repair=True, detailed=False), FLUENT)
 
