@@ -24,6 +24,14 @@ def test_a_file_that_is_cut_short_is_made_again(kept, length):
     assert precomputed("table", lambda: 2) == precomputed("table", pytest.fail) == 2
 
 
+@pytest.mark.parametrize("damage", [slice(400, None), slice(70, 71), slice(-200, -100)])
+def test_a_file_that_is_partly_overwritten_is_made_again(kept, damage):
+    content = bytearray(kept.read_bytes())
+    content[damage] = bytes(0 if byte else 1 for byte in content[damage])
+    kept.write_bytes(content)
+    assert precomputed("table", lambda: 2) == precomputed("table", pytest.fail) == 2
+
+
 def test_a_change_to_the_package_makes_it_again(kept, tmp_path, monkeypatch):
     source = tmp_path / "package" / "hindi" / "sounds.py"
     source.parent.mkdir(parents=True)
@@ -36,4 +44,6 @@ def test_a_change_to_the_package_makes_it_again(kept, tmp_path, monkeypatch):
 
 def test_nothing_is_kept_where_nothing_can_be_written(kept, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(kept))
+    monkeypatch.setattr(module, "FAILURES", [])
     assert [precomputed("table", make) for make in (list, dict)] == [[], {}]
+    assert str(kept) in module.FAILURES[0]

@@ -13,7 +13,7 @@ from typing import Any, cast
 
 import click
 
-from shabdseema.errors import ShabdseemaError
+from shabdseema.errors import InputError, ShabdseemaError
 
 _COMMANDS = (
     "segment",
@@ -34,6 +34,15 @@ _INTERRUPTED = 128 + signal.SIGINT
 _PIPE_CLOSED = 141
 
 
+class _ClosedOutput(io.TextIOBase):
+    """Stands in for a closed standard output, which is a fault only if there is output for it."""
+
+    def write(self, text: str) -> int:
+        if text:
+            raise InputError("it is closed; name a file with -o", "standard output")
+        return 0
+
+
 class _Commands(click.Group):
     """Imports a command only when it is run, and ends every expected failure without a trace."""
 
@@ -44,6 +53,7 @@ class _Commands(click.Group):
         # Importing Numba makes many objects and no garbage, which is slow to look through.
         gc.set_threshold(500_000)
         atexit.register(gc.freeze)
+        sys.stderr = sys.stderr or io.StringIO()
         return super().main(*args, **kwargs)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
@@ -54,6 +64,7 @@ class _Commands(click.Group):
         return cast("click.Command", getattr(module, name))
 
     def invoke(self, ctx: click.Context) -> None:
+        sys.stdout = sys.stdout or _ClosedOutput()
         try:
             super().invoke(ctx)
             sys.stdout.flush()

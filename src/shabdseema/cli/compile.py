@@ -15,9 +15,12 @@ import click
 import numpy as np
 
 from shabdseema.cli import main
-from shabdseema.compiled import KERNELS
 from shabdseema.errors import MissingExtraError, ShabdseemaError
+from shabdseema.files.precomputed import FAILURES
+from shabdseema.hindi.alphabets import LETTERS, PHONEMES
 from shabdseema.hindi.numbers import number_words
+from shabdseema.pipeline.options import Options
+from shabdseema.pipeline.resources import Resources
 from shabdseema.training.roman.recipe import train_roman
 
 _SENTENCES = ("घर में पानी है", "राम ने रोटी खाई", "वह कल बाज़ार गया", "मुझे यह किताब चाहिए")
@@ -63,11 +66,12 @@ _JOBS = {
 
 @click.command()
 def compile() -> None:
-    """Compile all the inner loops now, so that no later run waits.
+    """Compile all the inner loops and unpack the model now, so that no later run waits.
 
     Run it when you build a container image. The compiled code is for this kind of processor; to
     run the image on others, set NUMBA_CPU_NAME=generic both then and now.
     """
+    click.echo("This takes about a minute.", err=True)
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         for name, lines in _FILES.items():
             Path(name).write_text("\n".join(lines) + "\n", "utf-8")
@@ -76,12 +80,28 @@ def compile() -> None:
             click.echo(f"Compiling for {name}", err=True)
             for job in jobs:
                 _run_quietly([*job.split(), "-o", name])
+                _check_kept()
         with suppress(MissingExtraError):
             train_roman([Path("roman.tsv")])
     with suppress(MissingExtraError), redirect_stderr(io.StringIO()):
         _recognise()
-    if any(kernel.stats.cache_path is None for kernel in KERNELS):
-        raise ShabdseemaError("no cache can be written; set NUMBA_CACHE_DIR to a writable folder")
+    _unpack_model()
+    _check_kept()
+
+
+def _check_kept() -> None:
+    if FAILURES:
+        raise ShabdseemaError(FAILURES[0])
+
+
+def _unpack_model() -> None:
+    """The parts that the tiny jobs did not need."""
+    resources = Resources(Options())
+    resources.check()
+    for alphabet in (LETTERS, PHONEMES):
+        resources.lexicon(alphabet)
+        resources.usual_forms(alphabet)
+        resources.spotter(alphabet)
 
 
 def _run_quietly(arguments: list[str]) -> None:
