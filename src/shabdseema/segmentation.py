@@ -1,17 +1,11 @@
 """What comes out: words that point back into the caller's string."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
-from typing import Any
+from dataclasses import dataclass, field
+
+from shabdseema.pickles import growing
 
 
-def with_defaults(record: Any, values: Sequence[object]) -> None:
-    """Unpickle a record. The fields that it has gained since take their defaults."""
-    for index, each in enumerate(fields(record)):
-        value = values[index] if index < len(values) else each.default
-        object.__setattr__(record, each.name, value)
-
-
+@growing()
 @dataclass(frozen=True, slots=True)
 class Evidence:
     """Why a word starts where it does: each source's log-odds for the gap before it.
@@ -30,6 +24,7 @@ class Evidence:
     scores: tuple[tuple[str, float], ...] = field(default=(), compare=False)
 
 
+@growing()
 @dataclass(frozen=True, slots=True)
 class Word:
     """A word that stands for `source[start:end]`. Punctuation is in no word.
@@ -56,6 +51,7 @@ class Word:
     reason: str | None = field(default=None, compare=False, repr=False)
 
 
+@growing()
 @dataclass(frozen=True, slots=True)
 class Alternative:
     """One reading of a whole line, with its probability."""
@@ -64,6 +60,7 @@ class Alternative:
     probability: float
 
 
+@growing()
 @dataclass(frozen=True, slots=True)
 class Segmentation:
     """The result for one line. `subsentences` are (start, end) offsets that tile `source`."""

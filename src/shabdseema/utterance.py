@@ -6,6 +6,8 @@ from dataclasses import KW_ONLY, dataclass, field
 from os import PathLike
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from shabdseema.pickles import growing
+
 if TYPE_CHECKING:
     from shabdseema.posteriors import Posteriors
 
@@ -13,6 +15,7 @@ PAUSE_SECONDS = 0.5
 """No word spans a gap this long. CTC spikes leave gaps of 0.3 s inside words, and rarely more."""
 
 
+@growing()
 @dataclass(frozen=True, slots=True)
 class Token:
     """One unit that the recogniser emitted (a phone, a character or a word): `text[start:end]`.
@@ -35,6 +38,7 @@ class Token:
     times_estimated: bool = False
 
 
+@growing()
 @dataclass(frozen=True, slots=True)
 class Boundary:
     """A detector's hypothesis: a time in seconds, and a score from 0 to 1."""
@@ -44,6 +48,7 @@ class Boundary:
     score: float = 1.0
 
 
+@growing()
 @dataclass(frozen=True, slots=True)
 class Utterance:
     """A line of recogniser output.

@@ -1,11 +1,14 @@
 """What a release offered keeps working, and the models that it stored keep opening.
 
-Each release wrote its `release-N.txt` (see surface.py) and `model-version-N`, a small model of
-corpora/sentences.txt. `model-version-N.tsv` has that release's results with the model.
+Each release wrote its `release-N.txt` (see surface.py), `release-N.pickle` (see pickled.py) and
+`model-version-N`, a small model of corpora/sentences.txt. `model-version-N.tsv` has that release's
+results with the model.
 """
 
+import pickle
 import runpy
 import shutil
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import pytest
@@ -31,6 +34,19 @@ def test_every_released_name_argument_flag_and_key_is_still_offered():
     for release in (1, 2):
         released = (HERE / f"release-{release}.txt").read_text("utf-8").splitlines()
         assert [line for line in released if line not in offered] == []
+
+
+@EACH_RELEASE
+def test_what_a_release_pickled_still_works(release):
+    today = runpy.run_path(str(HERE / "pickled.py"))
+    segmenter, utterance, result = pickle.loads((HERE / f"release-{release}.pickle").read_bytes())
+    assert segmenter.__getstate__() == Segmenter(**today["OPTIONS"]).__getstate__()
+    assert asdict(utterance) == asdict(today["UTTERANCE"])
+    assert segmenter.correct(utterance).text == result.text == "वह झुंपलखोर गया"
+    # These read every field, the later ones too.
+    assert pickle.loads(pickle.dumps(result)) == replace(result)
+    word = asdict(result)["words"][1]
+    assert (word["start_time"], word["speaker"], word["evidence"]["scores"]) == (0.4, None, ())
 
 
 @EACH_RELEASE

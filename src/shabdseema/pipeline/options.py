@@ -7,6 +7,7 @@ from typing import Any
 
 from shabdseema.errors import InputError
 from shabdseema.lm.neural import Rescorer
+from shabdseema.pickles import growing
 from shabdseema.simulation import PROFILES
 from shabdseema.text.notations import NOTATIONS, ROMAN, Notation, check_notation
 from shabdseema.text.reading import check_readable
@@ -16,6 +17,12 @@ SCRIPTS = ("devanagari", ROMAN)
 HIGHEST_LEVEL = 0.5
 
 
+def _without_tuning(values: list[Any]) -> list[Any]:
+    """The first release's 15th and last option was internal, and stood where `digits` does."""
+    return values[:-1] if len(values) == 15 else values
+
+
+@growing(_without_tuning)
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Options:
     method: str = "lexical"
