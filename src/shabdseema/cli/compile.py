@@ -37,6 +37,7 @@ _FILES = {
     "roman.txt": ["ghar mein paani hai", "zorbtik"],
     "roman.tsv": [f"{a}{b}{c}\t{x}{y}{z}" for (a, x), (b, y), (c, z) in product(_TYPED, repeat=3)],
     "vocab.json": [json.dumps(["<pad>", *_SENTENCES[1]])],
+    "pieces.json": [json.dumps(["<pad>", "▁राम", "▁ने", "▁रो", "टी", "▁खा", "ई"])],
 }
 _JOBS = {
     "segment": [
@@ -50,6 +51,7 @@ _JOBS = {
         "correct heard.txt --output-format jsonl --n-best 2",
         "correct roman.txt --notation roman --to roman --n-best 2",
         "correct frames.npy --vocab vocab.json",
+        "correct pieces.npy --vocab pieces.json",
     ],
     "simulate": [
         f"simulate many.txt --profile {profile} {options}"
@@ -76,6 +78,7 @@ def compile() -> None:
         for name, lines in _FILES.items():
             Path(name).write_text("\n".join(lines) + "\n", "utf-8")
         np.save("frames.npy", 9 * np.eye(len(_SENTENCES[1]) + 1, dtype=np.float32)[1:])
+        np.save("pieces.npy", 5 * np.eye(7, dtype=np.float32)[1:])
         for name, jobs in _JOBS.items():
             click.echo(f"Compiling for {name}", err=True)
             for job in jobs:
