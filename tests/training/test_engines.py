@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -15,10 +16,13 @@ from shabdseema.models.store import SHIPPED_MODEL, write_part
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
 from shabdseema.simulation import Simulator
+from shabdseema.training import recipe
+from shabdseema.training.engines.comparison import Comparison
 from shabdseema.training.engines.pairs import Recogniser
-from shabdseema.training.search.recipe import train_decoder
+from shabdseema.training.search.recipe import untrained_profiles
 
-LINES = (Path(__file__).parents[2] / "corpora" / "sentences.txt").read_text("utf-8").splitlines()
+SENTENCES = Path(__file__).parents[2] / "corpora" / "sentences.txt"
+LINES = SENTENCES.read_text("utf-8").splitlines()
 TRIED = 60
 
 
@@ -39,10 +43,10 @@ def with_a_habit(notation, said, heard):
     return [line.replace(said, heard, 2) for line in clean]
 
 
-def before_and_after(heard, model):
+def before_and_after(heard, model, base=None, said=LINES):
     return (
-        evaluate(LINES[:TRIED], Segmenter(model=each).correct_lines(heard[:TRIED])).wer
-        for each in (None, model)
+        evaluate(said[:TRIED], Segmenter(model=each).correct_lines(heard[:TRIED])).wer
+        for each in (base, model)
     )
 
 
@@ -98,27 +102,60 @@ def test_posteriors_are_paired_with_their_references_by_id(tmp_path):
     assert after < before
 
 
-def test_a_whole_decoder_is_learned_from_nothing(tmp_path):
-    said = LINES[TRIED:] * 2
-    recognisers = [
-        Recogniser.of_texts(
-            profile, said, Simulator(profile=profile).simulate_lines(said), notation
-        )
-        for profile, notation in (("ctc", "devanagari"), ("phones", "ipa"))
+def table(path, said, heard):
+    return saved(path, ["reference\thypothesis", *map("\t".join, zip(said, heard, strict=True))])
+
+
+def test_a_broken_word_counts_for_more_than_an_error_left_in():
+    said, heard = ["घर में पानी है", "वह झुंपलखोर गया"], ["घर में पानि है", "वह झुंपलखोर गया"]
+    timid = Resources(Options(caution=1))
+    bold = Resources(Options(rewrites=(("पानि", "पानी"), ("झुंपलखोर", "घर"))))
+    lines, report = Recogniser.of_texts("engine", said, heard, "devanagari"), []
+    comparison = Comparison.of(timid, [(lines, bold)])
+    comparison.report("pairs", report.append)
+    assert comparison.gains == [1, -3]
+    assert report[0] == "WER on held-out pairs: 14.3 before, 14.3 after"
+    assert report[2].endswith("had right: 0 before, 1 after")
+
+
+def test_what_harms_held_out_lines_is_left_out(tmp_path):
+    pairs = table(tmp_path / "pairs.tsv", LINES, Simulator(profile="ctc").simulate_lines(LINES))
+    text = saved(tmp_path / "text.txt", [line.replace("ी", "ि") for line in LINES[::-1]])
+    report = train(tmp_path / "model", text, "--adapt", "--share", 0.99, "--pairs", pairs)
+    before, after = re.search(r"mixed in: (\S+) before, (\S+) after", report).groups()
+    assert float(after) > float(before)
+    assert "this text does more harm than good" in report
+    assert is_shipped(tmp_path / "model", "language")
+    # The base has learned this engine from far more pairs than these.
+    assert "these pairs do more harm than good" in report
+    assert is_shipped(tmp_path / "model", "letters-errors")
+
+
+def is_shipped(model, part):
+    return (model / f"{part}.part").read_bytes() == (SHIPPED_MODEL / f"{part}.part").read_bytes()
+
+
+def test_a_whole_model_is_learned_from_nothing(tmp_path, monkeypatch):
+    monkeypatch.setattr(recipe, "_FEWEST_HELD_OUT", 1)
+    monkeypatch.setattr(recipe, "FEWEST_PAIRS", 1)
+    # In reverse, the words are known, but their neighbours do not give them away.
+    said = [" ".join(re.findall("[ऀ-ॣ]+", line)[::-1]) for line in LINES[:TRIED]] + LINES[-150:]
+    heard = [
+        [
+            line.translate(str.maketrans(*habit))
+            for line in Simulator(level=0, to=notation, keep_spaces=True).simulate_lines(said)
+        ]
+        for notation, habit in (("devanagari", ("रक", "खष")), ("ipa", ("rk", "xʃ")))
     ]
-    parts = dict(train_decoder(recognisers, LINES[-80:], Resources(Options())))
-    assert parts.keys() >= {
-        "phonemes-engine-errors",
-        "letters-errors",
-        "profiles",
-        "letters-reranker",
-    }
-    for part in SHIPPED_MODEL.glob("*.part"):
-        if part.stem not in parts:
-            (tmp_path / part.name).symlink_to(part)
-    for name, part in parts.items():
-        write_part(tmp_path, name, part)
-    for profile in ("ctc", "phones"):
-        heard = Simulator(profile=profile, seed=1).simulate_lines(LINES)
-        shipped, learned = before_and_after(heard, tmp_path)
-        assert learned < shipped + 5
+    tables = [
+        table(tmp_path / f"{at}.tsv", said[TRIED:], it[TRIED:]) for at, it in enumerate(heard)
+    ]
+    model, unlearned = tmp_path / "model", tmp_path / "unlearned"
+    train(model, SENTENCES, "--no-base", "--pairs", tables[0], "--pairs", tables[1])
+    shipped = {part.read_bytes() for part in SHIPPED_MODEL.glob("*.part")}
+    assert [part.name for part in model.iterdir() if part.read_bytes() in shipped] == []
+    # The same words and scorers, with nothing that the pairs taught.
+    write_part(shutil.copytree(model, unlearned), "profiles", untrained_profiles().to_part())
+    for lines in heard:
+        before, after = before_and_after(lines, model, unlearned, said)
+        assert after < 0.5 * before

@@ -19,14 +19,20 @@ from shabdseema.pipeline.profiles import PROFILES_PART
 from shabdseema.pipeline.resources import Resources
 from shabdseema.simulation import Profile, learn_profile
 from shabdseema.text.notations import Notation
-from shabdseema.training.engines.adaptation import Say, adapt_to_pairs, adapt_to_unlabelled
+from shabdseema.training.engines.adaptation import adapt_to_pairs, adapt_to_unlabelled
+from shabdseema.training.engines.comparison import Say
 from shabdseema.training.engines.pairs import (
     Recogniser,
     read_pairs,
     read_references,
     read_unlabelled,
 )
-from shabdseema.training.language.adaptation import ADAPTATION_STEPS, adapt, import_arpa
+from shabdseema.training.language.adaptation import (
+    ADAPTATION_STEPS,
+    adapt,
+    import_arpa,
+    is_worth_adapting,
+)
 from shabdseema.training.language.corpus import Corpus, read_corpus
 from shabdseema.training.language.smoothing import read_smoothing
 from shabdseema.training.language.word_lists import WordLists, read_lists
@@ -139,10 +145,8 @@ def _parts(recipe: Recipe, draft: Path, report: Say, warn: Say) -> Iterator[tupl
     recognisers = _recognisers(recipe)
     _save_imitations(recognisers, draft)
     if recipe.texts and recipe.adapt:
-        corpus, held_out = read_texts(recipe)
-        yield from adapt(
-            _resources(draft), corpus + held_out, read_word_lists(recipe), recipe.share
-        )
+        yield from _adapted_model(recipe, recognisers, draft, report, warn)
+        recognisers = []
     elif recipe.texts:
         recognisers = yield from _whole_model(recipe, recognisers, draft, warn)
     if recipe.arpa:
@@ -158,6 +162,20 @@ def _parts(recipe: Recipe, draft: Path, report: Say, warn: Say) -> Iterator[tupl
     if recipe.unlabelled:
         recogniser = read_unlabelled(recipe.unlabelled, recipe.notation, recipe.reading)
         yield from adapt_to_unlabelled(recogniser, _resources(draft), report)
+
+
+def _adapted_model(
+    recipe: Recipe, recognisers: list[Recogniser], draft: Path, report: Say, warn: Say
+) -> Iterator[tuple[str, Part]]:
+    """The text often holds the pairs' references, so the pairs are learned before it is in."""
+    corpus, held_out = read_texts(recipe)
+    text = corpus + held_out, read_word_lists(recipe), recipe.share
+    is_worth_it = is_worth_adapting(_resources(draft), *text, recognisers, report)
+    yield from adapt_to_pairs(recognisers, _resources(draft), report, warn)
+    if is_worth_it:
+        yield from adapt(_resources(draft), *text)
+    else:
+        warn("this text does more harm than good, so it is left out; try a smaller --share")
 
 
 def _whole_model(

@@ -1,20 +1,19 @@
 """Adapt a trained model to the user's recogniser, and say what was learned."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 from shabdseema.decoder.error_model import ErrorModel
-from shabdseema.evaluation import evaluate
 from shabdseema.hindi.alphabets import PHONEMES
 from shabdseema.models.store import Part
-from shabdseema.pipeline.batching import results_of
 from shabdseema.pipeline.profiles import CERTAIN, PROFILES_PART
 from shabdseema.pipeline.resources import Resources
 from shabdseema.pipeline.task import Task
 from shabdseema.rescoring.reranker import Reranker
 from shabdseema.training.batches import scored_batches
+from shabdseema.training.engines.comparison import Comparison, Say
 from shabdseema.training.engines.error_model import GUESSED, flat_error_model
 from shabdseema.training.engines.learning import (
     commonest_confusions,
@@ -25,7 +24,6 @@ from shabdseema.training.engines.learning import (
 from shabdseema.training.engines.pairs import FOLDS, Recogniser
 from shabdseema.training.search.reranker import adapt_reranker, label
 
-Say = Callable[[str], None]
 _MOST_TRIAL_LINES = 1500
 _ENGINE_ERRORS, _LETTER_ERRORS = "phonemes-engine-errors", "letters-errors"
 
@@ -33,7 +31,7 @@ _ENGINE_ERRORS, _LETTER_ERRORS = "phonemes-engine-errors", "letters-errors"
 def adapt_to_pairs(
     recognisers: Sequence[Recogniser], base: Resources, report: Say, warn: Say
 ) -> Iterator[tuple[str, Part]]:
-    """Nothing is changed unless that lowers the word errors on held-out lines."""
+    """Nothing is changed unless it gains more than it harms on held-out lines."""
     for name in dict.fromkeys(map(_own_part, recognisers)):
         own = [each for each in recognisers if _own_part(each) == name]
         learned = learn_errors(own, _prior(own[0], base), base)
@@ -47,11 +45,16 @@ def adapt_to_pairs(
             rerankers = _rerankers(spaced, folds, base.reranker(reranker), base)
             for parts, its in zip([*folds, whole], rerankers, strict=True):
                 parts[reranker] = its
-        before = _held_out_wer(own, [base] * FOLDS)
-        after = _held_out_wer(own, [base.with_parts(parts) for parts in folds])
-        report(f"WER on held-out pairs: {before:.1f} before, {after:.1f} after")
-        if after > before:
-            warn("these pairs do not help, so the base model's costs are kept; give more of them")
+        models = [base.with_parts(parts) for parts in folds]
+        some = [each.first(_MOST_TRIAL_LINES) for each in own]
+        comparison = Comparison.of(
+            base, ((each.fold(fold), models[fold]) for each in some for fold in range(FOLDS))
+        )
+        comparison.report("pairs", report)
+        if sum(comparison.gains) < 0:
+            warn(
+                "these pairs do more harm than good, so the base's costs are kept; give more pairs"
+            )
         else:
             yield from ((part, value.to_part()) for part, value in whole.items())
 
@@ -122,16 +125,3 @@ def _rerankers(
         for fold, parts in enumerate(folds)
     ]
     return adapt_reranker(reranker, labelled)
-
-
-def _held_out_wer(recognisers: Sequence[Recogniser], folds: Sequence[Resources]) -> float:
-    said: list[str] = []
-    found: list[str] = []
-    for recogniser in recognisers:
-        some = recogniser.first(_MOST_TRIAL_LINES)
-        for fold, resources in enumerate(folds):
-            own = some.fold(fold)
-            task = Task(resources.with_options(notation=own.notation), repair=True, detailed=True)
-            said += own.references
-            found += [result.text for result in results_of(own.lines, task)]
-    return evaluate(said, found).wer

@@ -1,6 +1,8 @@
 """Bring the user's words and language model into a trained model, without its training text."""
 
-from collections.abc import Iterator
+import shutil
+import tempfile
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,8 +20,11 @@ from shabdseema.lm.word_model import (
     WordModel,
     WordVectors,
 )
-from shabdseema.models.store import Part
+from shabdseema.models.store import Part, write_part
 from shabdseema.pipeline.resources import Resources
+from shabdseema.simulation import Simulator
+from shabdseema.training.engines.comparison import Comparison, Say
+from shabdseema.training.engines.pairs import Recogniser
 from shabdseema.training.language.arpa_conversion import convert_arpa
 from shabdseema.training.language.corpus import Corpus
 from shabdseema.training.language.mixing import Component, mix
@@ -35,6 +40,8 @@ _TEXT_SHARE, _ARPA_SHARE = 0.25, 0.5
 """The user's part of the mixed language model, unless they say otherwise."""
 _LEAST_MASS = 0.01
 _MOST_SAMPLED_SENTENCES = 20_000
+_HELD_OUT_SHARE = 0.1
+_FEWEST_TRIAL_LINES, _MOST_TRIAL_LINES = 20, 500
 
 Parts = Iterator[tuple[str, Part]]
 
@@ -45,6 +52,44 @@ def adapt(base: Resources, corpus: Corpus, lists: WordLists, share: float | None
     own = _language_of(corpus, lists, vocabulary)
     yield from _mixed(base, own, vocabulary, share or _TEXT_SHARE)
     yield from _tuned_scorers(base, corpus)
+
+
+def is_worth_adapting(
+    base: Resources,
+    corpus: Corpus,
+    lists: WordLists,
+    share: float | None,
+    recognisers: Sequence[Recogniser],
+    report: Say,
+) -> bool:
+    """Adapt without some lines, and try the result on them. Only a clear loss says no.
+
+    They are the user's pairs if there are enough, or else the text's last lines, misheard.
+    """
+    tried, what = [each.fold(0).first(_MOST_TRIAL_LINES) for each in recognisers], "pairs"
+    if sum(map(len, tried)) < _FEWEST_TRIAL_LINES:
+        tried, what = [_last_lines_misheard(corpus, base)], "text with simulated errors"
+    if sum(map(len, tried)) >= _FEWEST_TRIAL_LINES:
+        seen = corpus.without(line for each in tried for line in each.references)
+        if (seen.tokens >= FIRST_NATIVE).any():
+            with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
+                folder = Path(shutil.copytree(base.folder, Path(name, "model")))
+                for part in adapt(base, seen, lists, share):
+                    write_part(folder, *part)
+                adapted = base.with_options(model=folder)
+                comparison = Comparison.of(base, ((each, adapted) for each in tried))
+            comparison.report(f"{what}, as the text is mixed in", report)
+            return sum(comparison.gains) >= -comparison.chance
+    report("This is too little text to hold any out, so its gain and harm are not measured")
+    return True
+
+
+def _last_lines_misheard(corpus: Corpus, base: Resources) -> Recogniser:
+    lines = len(corpus.line_weights)
+    count = min(int(_HELD_OUT_SHARE * lines), _MOST_TRIAL_LINES)
+    said = list(filter(None, corpus.where(np.arange(lines) >= lines - count).texts()))
+    heard = Simulator(profile="ctc", model=base.folder, notation="devanagari").simulate_lines(said)
+    return Recogniser.of_texts("simulated", said, heard, "devanagari")
 
 
 def import_arpa(
