@@ -58,6 +58,8 @@ class Segmenter:
         digits: Let `correct` write spoken numbers as digits.
         keep_loops: Stop `correct` from collapsing a recogniser's repetition loops.
         recording: Let `correct_many` and `correct_lines` take their lines for one recording.
+        punctuate: Let `correct` add dandas, commas and question marks.
+        readable: Also write numbers as print does, drop fillers, and give each word one spelling.
         rescore: A Hugging Face language model's name or folder, or a function from a list of texts
             to their log-probabilities. It helps `correct` choose among its readings.
         to: The script that `correct` writes, "devanagari" or "roman".
@@ -84,6 +86,8 @@ class Segmenter:
         digits: bool = False,
         keep_loops: bool = False,
         recording: bool = False,
+        punctuate: bool = False,
+        readable: bool = False,
         rescore: Rescorer | None = None,
         to: str = "devanagari",
     ) -> None:
@@ -111,6 +115,8 @@ class Segmenter:
             digits=digits,
             keep_loops=keep_loops,
             recording=recording,
+            punctuate=punctuate,
+            readable=readable,
             rescore=rescore,
             to=to,
         )

@@ -17,6 +17,12 @@ from shabdseema.pipeline.options import SCRIPTS
     show_default=True,
     help="Higher makes fewer repairs, and harms fewer words that were right.",
 )
+@click.option(
+    "--readable",
+    is_flag=True,
+    help="Punctuate, write numbers as print does, drop fillers, and give each word one spelling.",
+)
+@click.option("--punctuate", is_flag=True, help="Add dandas, commas and question marks.")
 @click.option("--digits", is_flag=True, help="Write spoken numbers as digits.")
 @click.option(
     "--to",

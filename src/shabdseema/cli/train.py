@@ -65,6 +65,12 @@ from shabdseema.training.recognition.recipe import train_recogniser
     help="Words or sentences with their everyday Roman spelling. May be repeated.",
 )
 @click.option(
+    "--punctuation",
+    multiple=True,
+    type=click.Path(exists=True, path_type=Path),
+    help="Punctuated text, or a folder of it. It needs the `neural` extra. May be repeated.",
+)
+@click.option(
     "--base",
     type=click.Path(path_type=Path),
     help="The model that supplies what is not trained. By default, the shipped one.",

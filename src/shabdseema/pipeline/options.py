@@ -47,6 +47,16 @@ class Options:
     rewrites: tuple[tuple[str, str], ...] = ()
     rescore: Rescorer | None = None
     to: str = "devanagari"
+    punctuate: bool = False
+    readable: bool = False
+
+    @property
+    def punctuates(self) -> bool:
+        return self.punctuate or self.readable
+
+    @property
+    def writes_digits(self) -> bool:
+        return self.digits or self.readable
 
     def __post_init__(self) -> None:
         _check_choice("method", self.method, METHODS)

@@ -37,6 +37,7 @@ from shabdseema.rescoring.reranker import Reranker
 
 if TYPE_CHECKING:
     from shabdseema.roman.model import RomanModel, Table
+    from shabdseema.writing.punctuation_model import PunctuationModel
 
 _Value = TypeVar("_Value")
 
@@ -160,12 +161,14 @@ class Resources:
         return self._part(name, Reranker.from_part)
 
     def roman(self) -> "RomanModel":
-        """A model that lacks this part takes it from the shipped one."""
         from shabdseema.roman.model import RomanModel
 
-        if self.options.model and not (self.folder / f"roman{PART_SUFFIX}").exists():
-            return Resources(Options()).roman()
-        return self._part("roman", RomanModel.from_part)
+        return self._own_or_shipped("roman", RomanModel.from_part)
+
+    def punctuation(self) -> "PunctuationModel":
+        from shabdseema.writing.punctuation_model import PART, PunctuationModel
+
+        return self._own_or_shipped(PART, PunctuationModel.from_part)
 
     def word_nodes(self) -> "Table":
         from shabdseema.roman.search import word_nodes
@@ -251,6 +254,11 @@ class Resources:
         from shabdseema.pipeline.migration import earlier_profiles
 
         return self._of_model.get(PROFILES_PART, lambda: earlier_profiles(self.folder))
+
+    def _own_or_shipped(self, name: str, from_part: Callable[[Part], _Value]) -> _Value:
+        """A part that needs no other, and that earlier formats lack."""
+        lacks_it = self.options.model and not (self.folder / (name + PART_SUFFIX)).exists()
+        return (Resources(Options()) if lacks_it else self)._part(name, from_part)
 
     def _part(self, name: str, from_part: Callable[[Part], _Value]) -> _Value:
         if name in self._unstored:

@@ -16,7 +16,8 @@ def has_writers(task: Task) -> bool:
 
 def has_word_writers(task: Task) -> bool:
     """Roman letters alone can be written without the cost of making `Word`s."""
-    return task.repair and (task.options.digits or bool(task.options.rewrites))
+    options = task.options
+    return task.repair and (options.writes_digits or options.punctuates or bool(options.rewrites))
 
 
 def write(found: list[Transcribed], task: Task, is_recording: bool) -> list[Transcribed]:
@@ -36,12 +37,14 @@ def write(found: list[Transcribed], task: Task, is_recording: bool) -> list[Tran
 
 def words_to_hold(words: Sequence[Word], task: Task) -> int:
     """How many of a stream's last words may still be written otherwise, by what follows them."""
-    from shabdseema.writing import digits, glossary
+    from shabdseema.writing import digits, glossary, punctuation
 
     held = glossary.words_to_hold(words, task.options.rewrites)
-    if task.options.digits:
+    if task.options.writes_digits:
         held += digits.words_to_hold(words[: len(words) - held])
-    return held
+    if task.options.punctuates:
+        held = max(held, punctuation.WORDS_TO_HOLD)
+    return min(held, len(words))
 
 
 def write_texts(texts: list[str], task: Task, not_hindi: Container[int]) -> list[str]:
@@ -62,10 +65,16 @@ def _written(lines: Sequence[Line], task: Task, is_recording: bool) -> Sequence[
         from shabdseema.writing.glossary import write_glossary
 
         lines = write_glossary(lines, task.options.rewrites)
-    if task.options.digits:
+    if task.options.writes_digits:
         from shabdseema.writing.digits import write_digits
 
-        lines = write_digits(lines)
+        recordings = [lines] if is_recording else ([line] for line in lines)
+        as_in_print = task.options.readable and not task.options.digits
+        lines = [it for own in recordings for it in write_digits(own, as_in_print=as_in_print)]
+    if task.options.punctuates:
+        from shabdseema.writing.punctuation import punctuate
+
+        lines = punctuate(lines, task.resources.punctuation(), is_recording=is_recording)
     if _writes_roman(task):
         from shabdseema.writing.roman import write_roman
 

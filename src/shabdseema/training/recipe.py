@@ -6,6 +6,7 @@ import tomllib
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,6 +38,7 @@ from shabdseema.training.language.corpus import Corpus, read_corpus
 from shabdseema.training.language.smoothing import read_smoothing
 from shabdseema.training.language.word_lists import WordLists, read_lists
 from shabdseema.training.language.words import WORD_STEPS, train_words
+from shabdseema.training.punctuation.recipe import Source, train_punctuation
 from shabdseema.training.scorers.recipe import SCORER_STEPS, train_scorers
 from shabdseema.training.search.recipe import (
     DECODER_STEPS,
@@ -44,6 +46,7 @@ from shabdseema.training.search.recipe import (
     train_decoder,
     untrained_profiles,
 )
+from shabdseema.writing.punctuation_model import PART as PUNCTUATION_PART
 
 CREDITS = "CREDITS.md"
 _REPLACED_BY_PROFILES = ("search", "confidence")
@@ -69,6 +72,7 @@ class Recipe:
     reading: ReadOptions = field(default_factory=ReadOptions)  # for a recogniser's output
     speech: Sequence[Path] = ()
     roman: Sequence[Path] = ()
+    punctuation: Sequence[Path] = ()
     base: Path | None = None
     no_base: bool = False
     notation: Notation = "auto"
@@ -80,15 +84,16 @@ class Recipe:
         of_text = ADAPTATION_STEPS if self.adapt else 2 * WORD_STEPS + SCORER_STEPS + DECODER_STEPS
         of_words = of_text * bool(self.texts) + ADAPTATION_STEPS * bool(self.arpa)
         of_engine = _ENGINE_STEPS * bool(self.pairs or self.unlabelled)
-        return of_words + of_engine + _SPEECH_STEPS * bool(self.speech) + bool(self.roman)
+        of_writing = bool(self.roman) + bool(self.punctuation)
+        return of_words + of_engine + _SPEECH_STEPS * bool(self.speech) + of_writing
 
 
 def train(recipe: Recipe, output: Path, report: Say, warn: Say) -> None:
     """Write the model folder `output`, which is touched only once all has been trained."""
     if not recipe.steps:
         raise InputError(
-            "there is nothing to train on; give text, --arpa, --pairs, --unlabelled, --speech "
-            "or --roman"
+            "there is nothing to train on; give text, --arpa, --pairs, --unlabelled, --speech, "
+            "--roman or --punctuation"
         )
     if recipe.lists and not recipe.texts:
         raise InputError("--lists adds words to a text; give text files too, or use --words")
@@ -142,6 +147,8 @@ def _parts(recipe: Recipe, draft: Path, report: Say, warn: Say) -> Iterator[tupl
         from shabdseema.training.roman.recipe import train_roman
 
         yield "roman", train_roman(recipe.roman)
+    if recipe.punctuation:
+        yield PUNCTUATION_PART, train_punctuation(_punctuated(recipe), recipe.encoding)
     recognisers = _recognisers(recipe)
     _save_imitations(recognisers, draft)
     if recipe.texts and recipe.adapt:
@@ -241,8 +248,14 @@ def read_word_lists(recipe: Recipe) -> WordLists:
 
 
 def _weighted(paths: Iterable[Path], recipe: Recipe) -> list[tuple[Path, float]]:
-    weights = _source_weights(recipe.sources) if recipe.sources else {}
-    return [(path, weights.get(path.name, 1.0)) for path in text_files(paths)]
+    listed = _listed_sources(recipe.sources)
+    return [(path, listed.get(path.name, _Listed()).weight) for path in text_files(paths)]
+
+
+def _punctuated(recipe: Recipe) -> list[Source]:
+    listed = _listed_sources(recipe.sources)
+    own = ((path, listed.get(path.name, _Listed())) for path in text_files(recipe.punctuation))
+    return [Source(path, its.for_punctuation, its.is_spoken) for path, its in own]
 
 
 def text_files(paths: Iterable[Path]) -> Iterator[Path]:
@@ -250,16 +263,28 @@ def text_files(paths: Iterable[Path]) -> Iterator[Path]:
         yield from sorted([*path.glob("*.txt"), *path.glob("*.gz")]) if path.is_dir() else [path]
 
 
-def _source_weights(path: Path) -> dict[str, float]:
+class _Listed(NamedTuple):
+    weight: float = 1.0
+    for_punctuation: float = 1.0
+    is_spoken: bool = False
+
+
+def _listed_sources(path: Path | None) -> dict[str, _Listed]:
     remedy = "give each [[source]] a `file` and a positive `weight`"
     try:
-        sources = tomllib.loads("\n".join(read_lines(path)))["source"]
-        weights = {source["file"]: float(source["weight"]) for source in sources}
+        listed = {
+            it["file"]: _Listed(
+                float(it["weight"]), float(it.get("for_punctuation", 1)), bool(it.get("is_spoken"))
+            )
+            for it in (tomllib.loads("\n".join(read_lines(path)))["source"] if path else ())
+        }
     except (KeyError, TypeError, ValueError) as error:
         raise InputError(f"cannot be read ({error}); {remedy}", path) from None
-    if not all(0 < weight < np.inf for weight in weights.values()):
+    if not all(
+        0 < it.weight < np.inf and 0 <= it.for_punctuation < np.inf for it in listed.values()
+    ):
         raise InputError(f"a weight is not positive; {remedy}", path)
-    return weights
+    return listed
 
 
 def _word_frequencies() -> dict[str, float]:
