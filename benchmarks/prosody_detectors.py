@@ -15,7 +15,7 @@ from click.testing import CliRunner
 from pages import markdown
 
 from shabdseema.cli import main
-from shabdseema.evaluation.timed import Tally, match_boundaries
+from shabdseema.evaluation.timed import Tally, match_boundaries, match_syllables
 from shabdseema.models.store import SHIPPED_MODEL
 from shabdseema.prosody import analyse
 from shabdseema.prosody.analysis import VARIANTS, analyse_features
@@ -25,7 +25,6 @@ from shabdseema.prosody.signal.phrases import find_phrases
 from shabdseema.prosody.syllables.segmentation import energy_rate, onset_rate
 from shabdseema.training.speech.conditions import add_noise, telephone_band
 from shabdseema.training.speech.corpus import read_corpus
-from shabdseema.training.speech.measures import match_syllables
 
 CONDITIONS = {
     "clean": lambda samples: samples,

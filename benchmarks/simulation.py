@@ -17,7 +17,7 @@ from shabdseema.evaluation.differences import character_confusions, word_confusi
 from shabdseema.hindi.alphabets import PHONEMES
 from shabdseema.simulation import Simulator
 from shabdseema.simulation.engine import GAP
-from shabdseema.simulation.transcript import rows_of
+from shabdseema.simulation.said import rows_of
 
 SEEDS = range(5)
 CONFUSIONS = 10

@@ -5,13 +5,12 @@ import pytest
 
 from shabdseema import Segmenter, formats
 from shabdseema.evaluation import evaluate
-from shabdseema.evaluation.timed import Tally, match_boundaries
+from shabdseema.evaluation.timed import Tally, match_boundaries, match_syllables
 from shabdseema.models.store import SHIPPED_MODEL
 from shabdseema.prosody.analysis import analyse_features
 from shabdseema.prosody.signal.audio import read_audio, recordings_in
 from shabdseema.prosody.signal.features import extract_features
 from shabdseema.training.speech.corpus import read_corpus
-from shabdseema.training.speech.measures import match_syllables
 from shabdseema.utterance import Utterance
 
 

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from shabdseema.arrays import logistic
 from shabdseema.cli import main
 from shabdseema.errors import InputError
-from shabdseema.evaluation.timed import Tally, match_boundaries
+from shabdseema.evaluation.timed import Tally, match_boundaries, match_syllables
 from shabdseema.formats.praat.textgrid import Interval, IntervalTier, TextGrid, write_textgrid
 from shabdseema.hindi.alphabets import PHONEMES
 from shabdseema.pipeline.options import Options
@@ -18,8 +18,7 @@ from shabdseema.prosody.adapter import all_acoustic_evidence
 from shabdseema.training.network import NetworkConfig, fit_network
 from shabdseema.training.speech import train_speech
 from shabdseema.training.speech.conditions import add_noise, telephone_band
-from shabdseema.training.speech.measures import match_syllables
-from shabdseema.training.speech.transcripts import read_transcripts
+from shabdseema.training.speech.engine_output import read_transcripts
 
 
 def falling_language(voice, sizes, labels):

@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from shabdseema.arrays import Doubles
+import numpy as np
+
+from shabdseema.arrays import Bools, Doubles
 
 TOLERANCE = 0.1
 """In seconds."""
@@ -59,3 +61,19 @@ def match_boundaries(
             waiting.pop()
             matched += 1
     return Tally(len(true_spans), len(times), matched)
+
+
+def nearest_to_boundaries(true_spans: Doubles, times: Doubles) -> Bools:
+    """Which of `times` a detector should choose: the nearest to each boundary, if near enough."""
+    chosen = np.zeros(len(times), np.bool_)
+    for start, end in true_spans:
+        nearest = np.abs(times - (start + end) / 2).argmin()
+        chosen[nearest] |= start - TOLERANCE <= times[nearest] <= end + TOLERANCE
+    return chosen
+
+
+def match_syllables(vowels: Doubles, syllables: Sequence[tuple[float, float]]) -> Tally:
+    """A syllable matches when it holds a vowel's midpoint, and only one vowel can claim it."""
+    midpoints = vowels.mean(axis=1)
+    starts, ends = np.searchsorted(midpoints, np.reshape(syllables, (-1, 2)).T)
+    return Tally(len(vowels), len(syllables), int((ends > starts).sum()))

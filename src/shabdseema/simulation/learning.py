@@ -18,7 +18,7 @@ from shabdseema.simulation.imitation import Imitation
 from shabdseema.simulation.phone_spellings import PhoneSpellings
 from shabdseema.simulation.profile import Clustering, Profile
 from shabdseema.simulation.randomness import Indices, RandomStreams
-from shabdseema.simulation.transcript import flattened, line_notations, rows_of
+from shabdseema.simulation.said import flattened, line_notations, rows_of
 from shabdseema.text.notations import Notation, alphabet_of
 from shabdseema.text.reading import check_readable, read
 

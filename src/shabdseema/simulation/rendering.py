@@ -20,7 +20,7 @@ from shabdseema.simulation.engine import EDGE, GAP, EngineOutput, ErrorRule
 from shabdseema.simulation.phone_spellings import PhoneSpellings
 from shabdseema.simulation.randomness import Indices, RandomStreams
 from shabdseema.simulation.results import Edit, Simulation
-from shabdseema.simulation.transcript import Transcript, ended_words, split_words
+from shabdseema.simulation.said import SaidLines, ended_words, split_words
 from shabdseema.text.notations import SEPARATORS, readings, spellings
 from shabdseema.text.writing import write
 
@@ -43,10 +43,10 @@ class Style:
 
 
 class Renderer:
-    """Writes what an engine made of a transcript."""
+    """Writes what an engine made of some lines."""
 
     def __init__(
-        self, said: Transcript, output: EngineOutput, style: Style, streams: RandomStreams
+        self, said: SaidLines, output: EngineOutput, style: Style, streams: RandomStreams
     ) -> None:
         self._said = said
         self._output = output
@@ -271,22 +271,22 @@ def _written(codes: bytes, alphabet: Alphabet, notation: str) -> str:
     return write(codes, notation)
 
 
-def _splice(transcript: Transcript, word: int, outputs: list[bytes], notation: str) -> str:
+def _splice(lines: SaidLines, word: int, outputs: list[bytes], notation: str) -> str:
     """A word's own text, rewritten only where its symbol `i` came out as another `outputs[i]`."""
-    first_code = transcript.first_codes[word]
-    said = transcript.codes[first_code : first_code + len(outputs)].tobytes()
-    first = int(transcript.first_symbols[word])
+    first_code = lines.first_codes[word]
+    said = lines.codes[first_code : first_code + len(outputs)].tobytes()
+    first = int(lines.first_symbols[word])
     span = slice(first, first + len(said))
-    starts, ends = transcript.symbols.starts[span].tolist(), transcript.symbols.ends[span].tolist()
+    starts, ends = lines.symbols.starts[span].tolist(), lines.symbols.ends[span].tolist()
     # One piece of text may stand for several symbols, as ẽː does.
     heads = [at for at, (start, end) in enumerate(zip(starts, ends, strict=True)) if end > start]
     pieces = []
     for head, after in zip(heads, [*heads[1:], len(starts)], strict=True):
         codes = b"".join(outputs[head:after])
         if codes == said[head:after]:
-            pieces.append(transcript.text[starts[head] : ends[head]])
+            pieces.append(lines.text[starts[head] : ends[head]])
         elif codes:
-            pieces.append(_written(codes, transcript.alphabet, notation))
+            pieces.append(_written(codes, lines.alphabet, notation))
 
     if len(heads) > 1 and starts[heads[1]] > ends[0]:
         return " ".join(pieces)  # The source separates its phones.

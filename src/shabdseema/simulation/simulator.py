@@ -17,7 +17,7 @@ from shabdseema.simulation.profile import Profile
 from shabdseema.simulation.randomness import RandomStreams
 from shabdseema.simulation.rendering import Renderer, Spacing, Style
 from shabdseema.simulation.results import Simulation
-from shabdseema.simulation.transcript import Transcript, line_notations, notation_groups
+from shabdseema.simulation.said import SaidLines, line_notations, notation_groups
 from shabdseema.text.notations import WRITTEN_NOTATIONS, Notation, check_notation, choose_notation
 from shabdseema.text.reading import check_readable
 from shabdseema.threads import batches, threaded_map
@@ -126,7 +126,7 @@ class Simulator:
         """For each notation in the batch, the numbers of its lines and their renderer."""
         keys = RandomStreams.of_lines(self._seed, batch.first, len(batch.lines)).keys
         for notation, numbers in notation_groups(batch.notations).items():
-            said = Transcript([batch.lines[at] for at in numbers], notation, self._engine.alphabet)
+            said = SaidLines([batch.lines[at] for at in numbers], notation, self._engine.alphabet)
             streams = RandomStreams(keys[numbers])
             output = self._engine.recognise(said.codes, said.lines, streams)
             style = self._style

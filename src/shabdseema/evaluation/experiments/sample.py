@@ -13,7 +13,7 @@ from shabdseema.hindi.alphabets import PHONEMES
 from shabdseema.simulation.engine import EDGE, GAP, ErrorRule
 from shabdseema.simulation.phonetic import PhoneticEngine
 from shabdseema.simulation.randomness import RandomStreams
-from shabdseema.simulation.transcript import flattened, line_notations, rows_of
+from shabdseema.simulation.said import flattened, line_notations, rows_of
 from shabdseema.text.notations import Notation
 from shabdseema.text.symbols import Symbols
 

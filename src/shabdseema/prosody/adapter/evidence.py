@@ -12,7 +12,7 @@ from shabdseema.arrays import Doubles, Floats
 from shabdseema.errors import InputError
 from shabdseema.hindi.alphabets import LETTERS, PHONEMES
 from shabdseema.models.network import Network
-from shabdseema.prosody.adapter.edits import EditOdds, odds_from_times
+from shabdseema.prosody.adapter.edit_odds import EditOdds, odds_from_times
 from shabdseema.prosody.adapter.gap_inputs import AcousticContours, gap_inputs, hypothesis_inputs
 from shabdseema.prosody.adapter.model import Adapter
 from shabdseema.prosody.adapter.phone_classifier import normalised_spectrum

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from shabdseema.models.network import Network
 from shabdseema.models.store import Part, require
-from shabdseema.prosody.adapter.edits import EditNetworks
+from shabdseema.prosody.adapter.edit_odds import EditNetworks
 from shabdseema.prosody.adapter.gap_inputs import HYPOTHESIS_INPUTS, SIGNAL_INPUTS, TIME_INPUTS
 from shabdseema.prosody.parts import speech_part
 

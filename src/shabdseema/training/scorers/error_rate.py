@@ -25,17 +25,17 @@ def train_estimator(
     held_out: Sequence[tuple[Pairs, float | None]],
     rng: np.random.Generator,
 ) -> ErrorRateEstimator:
-    """Each held-out set has a level, or else each of its lines has its share of wrong symbols."""
+    """Each held-out set has one rate, or else each of its lines has its share of wrong symbols."""
     unfitted = ErrorRateEstimator(_train(list(map(_marked, training)), _ROWS, rng), [], [])
-    means, levels = [], []
-    for pairs, level in held_out:
+    means, rates = [], []
+    for pairs, rate in held_out:
         marked = _marked(pairs)
         lines = marked.lines()
         means.append(unfitted.mean_posteriors(marked.codes, lines))
         shares = lines.sum(marked.spaced) / lines.lengths
-        levels.append(shares if level is None else np.full_like(shares, level))
+        rates.append(shares if rate is None else np.full_like(shares, rate))
     return ErrorRateEstimator(
-        unfitted.scorer, *_curve(np.concatenate(means), np.concatenate(levels))
+        unfitted.scorer, *_curve(np.concatenate(means), np.concatenate(rates))
     )
 
 
@@ -87,9 +87,9 @@ def _marked(pairs: Pairs) -> Symbols:
     return heard
 
 
-def _curve(means: Doubles, levels: Doubles) -> tuple[list[float], list[float]]:
-    """The mean level of the lines in each band of mean error posterior, made to rise."""
+def _curve(means: Doubles, rates: Doubles) -> tuple[list[float], list[float]]:
+    """The mean error rate of the lines in each band of mean error posterior, made to rise."""
     bands = np.array_split(np.argsort(means, kind="stable"), min(_KNOTS, len(means)))
-    knots = np.array([(means[band].mean(), levels[band].mean()) for band in bands], np.float64)
+    knots = np.array([(means[band].mean(), rates[band].mean()) for band in bands], np.float64)
     rising = np.maximum.accumulate(knots[:, 1]).clip(0.001, 0.6)
     return knots[:, 0].round(5).tolist(), rising.round(4).tolist()

@@ -66,11 +66,11 @@ def textless(alphabet: Alphabet, codes: Codes, spaced: Bools) -> Symbols:
     return Symbols(alphabet, codes, offsets[:-1], offsets[1:], spaced)
 
 
-def misheard(said: Symbols, level: float, rng: np.random.Generator) -> Symbols:
+def misheard(said: Symbols, error_rate: float, rng: np.random.Generator) -> Symbols:
     """Phonemes as the paper's engine hears them, still with their true spaces."""
     # The engine's rules stop at a mark, and must stop at a word's edge.
     edges = np.flatnonzero(said.spaced)
-    heard, origins = corrupt(np.insert(said.codes, edges, PUNCTUATION), level, rng)
+    heard, origins = corrupt(np.insert(said.codes, edges, PUNCTUATION), error_rate, rng)
     is_edge = np.insert(np.zeros(len(said), np.bool_), edges, True)[origins]
     return textless(said.alphabet, heard[~is_edge], np.roll(is_edge, 1)[~is_edge])
 

@@ -30,10 +30,10 @@ from shabdseema.training.logistic import fit_logistic
 from shabdseema.training.network import NetworkConfig, fit_ensemble, fit_network
 from shabdseema.training.speech.corpus import Clip
 from shabdseema.training.speech.detectors import DetectedClip
-from shabdseema.training.speech.transcripts import Transcript
+from shabdseema.training.speech.engine_output import LabelledOutput
 from shabdseema.utterance import Boundary
 
-LEVELS = (0.0, 0.2, 0.35, 0.5)
+ERROR_RATES = (0.0, 0.2, 0.35, 0.5)
 EXACT_SHARE = 0.45
 """The other simulated examples have their times spoilt in one of the STYLES."""
 MISMATCHED_SHARE = 0.06
@@ -118,8 +118,8 @@ def simulated_examples(
             continue
         contours = AcousticContours.of(detected.speech, detected.contours)
         words = combine(detected.speech, detected.hypotheses, detectors.combination)
-        for level in LEVELS:
-            noisy = clean.misheard(level, rng)
+        for error_rate in ERROR_RATES:
+            noisy = clean.misheard(error_rate, rng)
             style = exact if rng.random() < EXACT_SHARE else STYLES[rng.integers(1, len(STYLES))]
             if len(timed := noisy.timed_sounds(style, rng)) > 1:
                 gaps = timed.places[1:]
@@ -133,7 +133,7 @@ def simulated_examples(
 
 
 def real_examples(
-    transcripts: Sequence[Transcript],
+    transcripts: Sequence[LabelledOutput],
     recordings: Mapping[Path, AnalysedRecording],
     detectors: Detectors,
     model: Path,
@@ -198,11 +198,11 @@ class TimedPhonemes:
         words = np.searchsorted([word.start for word in clip.words], (starts + ends) / 2)
         return cls(symbols.codes[native], starts, ends, np.diff(words, prepend=-1) > 0)
 
-    def misheard(self, level: float, rng: np.random.Generator) -> "TimedPhonemes":
+    def misheard(self, error_rate: float, rng: np.random.Generator) -> "TimedPhonemes":
         """A deleted phone leaves a hole, and an inserted one takes half of its neighbour's time."""
         first_places = np.flatnonzero(self.opens_word)
         sources = np.insert(np.arange(len(self.codes)), first_places, 0)
-        codes, origins = corrupt(np.insert(self.codes, first_places, PUNCTUATION), level, rng)
+        codes, origins = corrupt(np.insert(self.codes, first_places, PUNCTUATION), error_rate, rng)
         kept = codes != PUNCTUATION
         opens_word = np.roll(~kept, 1)[kept]
         codes, sources = codes[kept], sources[origins[kept]]

@@ -7,6 +7,7 @@ import numpy as np
 
 from shabdseema.arrays import Floats
 from shabdseema.errors import InputError
+from shabdseema.evaluation.timed import nearest_to_boundaries
 from shabdseema.models.network import Network
 from shabdseema.prosody.accents import join_inputs, join_times
 from shabdseema.prosody.combination import Hypotheses, combination_inputs, hypothesis_contours
@@ -29,7 +30,6 @@ from shabdseema.prosody.syllables.segmentation import SegmentedSpeech, segment_s
 from shabdseema.training.network import NetworkConfig, fit_network
 from shabdseema.training.speech.corpus import Clip
 from shabdseema.training.speech.landmarks import FOLD_CONFIG, AnalysedClip, train_landmarks
-from shabdseema.training.speech.measures import nearest_to_boundaries
 
 FOLDS = 3
 ACCENT_CONFIG = NetworkConfig((32,), 15, input_dropout=0.05)

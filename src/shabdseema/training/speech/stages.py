@@ -26,9 +26,13 @@ from shabdseema.training.speech.adapter import (
 from shabdseema.training.speech.conditions import change_tempo, vary
 from shabdseema.training.speech.corpus import Clip, read_corpus
 from shabdseema.training.speech.detectors import DetectedClip, train_detectors
-from shabdseema.training.speech.edits import train_edit_networks
+from shabdseema.training.speech.edit_networks import train_edit_networks
+from shabdseema.training.speech.engine_output import (
+    LabelledOutput,
+    has_transcripts,
+    read_transcripts,
+)
 from shabdseema.training.speech.landmarks import AnalysedClip
-from shabdseema.training.speech.transcripts import Transcript, has_transcripts, read_transcripts
 from shabdseema.training.speech.weights import Recordings, fit_weights
 
 FEWEST_CLIPS = 6
@@ -50,7 +54,7 @@ def train_speech(
     optional_library("hmmlearn", "train")
     folders = [folders] if isinstance(folders, Path) else folders
     clips: list[Clip] = []
-    transcripts: list[Transcript] = []
+    transcripts: list[LabelledOutput] = []
     for folder in folders:
         if has_transcripts(folder):
             transcripts += (found := read_transcripts(folder, Resources(Options(model=output))))
@@ -79,7 +83,7 @@ def train_speech(
 
 def train_adapter(
     clips: Sequence[DetectedClip],
-    transcripts: Sequence[Transcript],
+    transcripts: Sequence[LabelledOutput],
     recordings: Recordings,
     model: Path,
 ) -> Adapter | None:
@@ -127,7 +131,7 @@ def _varied_copies(clip: Clip, rng: np.random.Generator) -> Sequence[AnalysedCli
     return [*copies, change_tempo(*copies[rng.integers(len(copies))], rng)]
 
 
-def _analyse(transcripts: Sequence[Transcript], detectors: Detectors) -> Recordings:
+def _analyse(transcripts: Sequence[LabelledOutput], detectors: Detectors) -> Recordings:
     """The recordings that have speech in them."""
     recordings = {}
     for audio, transcript in {it.audio: it for it in transcripts}.items():
@@ -140,7 +144,9 @@ def _analyse(transcripts: Sequence[Transcript], detectors: Detectors) -> Recordi
     return recordings
 
 
-def _split(transcripts: Sequence[Transcript]) -> tuple[list[Transcript], list[Transcript]]:
+def _split(
+    transcripts: Sequence[LabelledOutput],
+) -> tuple[list[LabelledOutput], list[LabelledOutput]]:
     """Those to train on, and those of the held-out recordings."""
     paths = sorted({it.audio for it in transcripts})
     run_length = max(len(paths) // _RUNS, 1)

@@ -22,7 +22,7 @@ from shabdseema.pipeline.words import texts_of_paths
 from shabdseema.prosody.adapter.evidence import AnalysedRecording, weigh_evidence
 from shabdseema.prosody.adapter.model import DEFAULT_WEIGHTS, Adapter
 from shabdseema.training.language.ngrams import costs_of
-from shabdseema.training.speech.transcripts import Transcript
+from shabdseema.training.speech.engine_output import LabelledOutput
 from shabdseema.utterance import Utterance
 
 TRIED = np.array([0.0, 0.5, 1.0, 1.5, 2.0])
@@ -36,7 +36,7 @@ Recordings = Mapping[Path, AnalysedRecording]
 
 
 def fit_weights(
-    adapter: Adapter, held_out: Sequence[Transcript], recordings: Recordings, model: Path
+    adapter: Adapter, held_out: Sequence[LabelledOutput], recordings: Recordings, model: Path
 ) -> dict[str, float]:
     """One weight at a time, each on the kind of input that it serves."""
     task = Task(Resources(Options(model=model)), repair=True, detailed=False)
@@ -47,7 +47,7 @@ def fit_weights(
         for alphabet in (PHONEMES, LETTERS)
     )
     untimed = [replace(it, utterance=replace(it.utterance, tokens=())) for it in phones]
-    trials: list[tuple[Sequence[Transcript], Recordings, tuple[str, ...]]] = [
+    trials: list[tuple[Sequence[LabelledOutput], Recordings, tuple[str, ...]]] = [
         (phones, {}, ("times", "edit-times")),
         (phones, recordings, ("audio", "edit-audio")),
         (untimed, recordings, ("untimed",)),
@@ -65,7 +65,7 @@ def fit_weights(
 
 
 def _error_rate(
-    transcripts: Sequence[Transcript], recordings: Recordings, task: Task
+    transcripts: Sequence[LabelledOutput], recordings: Recordings, task: Task
 ) -> Callable[[Adapter], float]:
     """The WER of `correct` on the transcripts, as a function of the adapter."""
     notation = transcripts[0].notation
@@ -92,7 +92,7 @@ def _lowest_point(errors: Doubles) -> float:
     return round(float(weights[(smoothed + _PRIOR_ERRORS * (weights - 1) ** 2).argmin()]), 2)
 
 
-def _unfamiliar(transcripts: Sequence[Transcript], language: Language) -> list[Transcript]:
+def _unfamiliar(transcripts: Sequence[LabelledOutput], language: Language) -> list[LabelledOutput]:
     """Those whose sentences the n-grams predict least.
 
     Sentences that are in the language model's text need little help from the sound, and would
@@ -105,7 +105,7 @@ def _unfamiliar(transcripts: Sequence[Transcript], language: Language) -> list[T
         )
     }
 
-    def familiarity(transcript: Transcript) -> float:
+    def familiarity(transcript: LabelledOutput) -> float:
         words = [tokens.get(word, UNKNOWN_TOKEN) for word in transcript.reference.split()]
         return _context_gain(language.word_model.ngrams, np.array(words, np.int32)) / len(words)
 

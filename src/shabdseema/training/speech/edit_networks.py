@@ -13,7 +13,7 @@ from shabdseema.arrays import Bools, Codes, Doubles, Floats, log_odds
 from shabdseema.decoder.observations import NOTHING
 from shabdseema.hindi.alphabets import FIRST_NATIVE, PHONEMES
 from shabdseema.models.network import Network
-from shabdseema.prosody.adapter.edits import (
+from shabdseema.prosody.adapter.edit_odds import (
     EditNetworks,
     audio_terms,
     odds_from_times,
@@ -25,7 +25,7 @@ from shabdseema.prosody.signal.contours import FRAME_RATE, at, to_frames
 from shabdseema.prosody.signal.features import MEL_BANDS
 from shabdseema.training.logistic import fit_logistic
 from shabdseema.training.network import NetworkConfig, fit_ensemble, fit_network
-from shabdseema.training.speech.transcripts import Transcript
+from shabdseema.training.speech.engine_output import LabelledOutput
 
 CLASSIFIER = NetworkConfig((256, 128), 5, 0.05, dropout=0.1, weight_decay=0.1, batch=512)
 TIMING = NetworkConfig((32,), 6, input_dropout=0.02, dropout=0.1, weight_decay=0.3, batch=512)
@@ -41,7 +41,7 @@ Spectra = Mapping[Path, Floats]
 
 
 def train_edit_networks(
-    training: Sequence[Transcript], held_out: Sequence[Transcript], spectra: Spectra
+    training: Sequence[LabelledOutput], held_out: Sequence[LabelledOutput], spectra: Spectra
 ) -> EditNetworks:
     """The classifier's scores are calibrated on speech that it was not trained on."""
     timing, classifier = _train_timing(training), _train_classifier(training, spectra)
@@ -50,7 +50,7 @@ def train_edit_networks(
     )
 
 
-def _train_timing(transcripts: Sequence[Transcript]) -> Network:
+def _train_timing(transcripts: Sequence[LabelledOutput]) -> Network:
     text, spacings, truth = (
         np.concatenate(list(map(rows, transcripts)))
         for rows in (_text_inputs, lambda it: spacing_inputs(it.timed), _timing_targets)
@@ -59,7 +59,7 @@ def _train_timing(transcripts: Sequence[Transcript]) -> Network:
     return fit_ensemble(spacings, truth, TIMING, 2, offsets)
 
 
-def _text_inputs(transcript: Transcript) -> Floats:
+def _text_inputs(transcript: LabelledOutput) -> Floats:
     """For each gap, the sound before it and the two after, with their confidences."""
     places = transcript.timed.places
     sounds = np.column_stack(
@@ -69,7 +69,7 @@ def _text_inputs(transcript: Transcript) -> Floats:
     return around.reshape(len(around), -1).astype(np.float32)
 
 
-def _timing_targets(transcript: Transcript) -> Floats:
+def _timing_targets(transcript: LabelledOutput) -> Floats:
     """A column for each of TIMING_OUTPUTS."""
     places = transcript.timed.places[1:]
     lost, meant = transcript.lost[places], transcript.meant[places]
@@ -82,11 +82,11 @@ def _timing_targets(transcript: Transcript) -> Floats:
     return np.column_stack(columns).astype(np.float32)
 
 
-def _confidence_odds(transcript: Transcript) -> Doubles:
+def _confidence_odds(transcript: LabelledOutput) -> Doubles:
     return log_odds(transcript.confidences, 0.005)
 
 
-def _train_classifier(transcripts: Sequence[Transcript], spectra: Spectra) -> PhoneClassifier:
+def _train_classifier(transcripts: Sequence[LabelledOutput], spectra: Spectra) -> PhoneClassifier:
     rng = np.random.default_rng(0)
     inputs: list[Floats] = []
     targets: list[Floats] = []
@@ -108,7 +108,7 @@ def _train_classifier(transcripts: Sequence[Transcript], spectra: Spectra) -> Ph
     return PhoneClassifier(network, np.log(truth.mean(axis=0) + np.float32(1e-4)))
 
 
-def _spoken_phonemes(transcript: Transcript) -> tuple[Doubles, Codes]:
+def _spoken_phonemes(transcript: LabelledOutput) -> tuple[Doubles, Codes]:
     """The time of each phoneme that was said. A lost one is put midway between its neighbours."""
     places, _, frames = timed_symbols(transcript.symbols, transcript.timed)
     meant = transcript.meant[places]
@@ -131,8 +131,8 @@ def _in_another_voice(spectrum: Floats, rng: np.random.Generator) -> tuple[Float
 def _calibrate(
     classifier: PhoneClassifier,
     timing: Network,
-    training: Sequence[Transcript],
-    held_out: Sequence[Transcript],
+    training: Sequence[LabelledOutput],
+    held_out: Sequence[LabelledOutput],
     spectra: Spectra,
 ) -> dict[str, Network]:
     """For each kind of edit, a logistic regression of its log-odds on the classifier's scores."""
@@ -152,7 +152,7 @@ def _calibrate(
     }
 
 
-def _counted_odds(transcripts: Sequence[Transcript]) -> tuple[Doubles, Doubles]:
+def _counted_odds(transcripts: Sequence[LabelledOutput]) -> tuple[Doubles, Doubles]:
     """[written, meant]: the log-odds of each substitution, and of each loss before the symbol."""
     substituted, lost = np.full((2, len(PHONEMES), len(PHONEMES)), _PSEUDO_COUNT)
     for transcript in transcripts:
@@ -163,7 +163,7 @@ def _counted_odds(transcripts: Sequence[Transcript]) -> tuple[Doubles, Doubles]:
 
 
 def _possible_edits(
-    transcript: Transcript, counted: tuple[Doubles, Doubles], timing: Network
+    transcript: LabelledOutput, counted: tuple[Doubles, Doubles], timing: Network
 ) -> Iterator[tuple[str, Floats, Bools, Bools]]:
     """For each kind of edit, by symbol and meant phoneme: what is known of it without audio,
     whether it was made, and whether it is an example. An edit competes with the symbol being right.

@@ -27,7 +27,7 @@ MOST_ERRORS = 0.6
 
 
 @dataclass(frozen=True, eq=False)
-class Transcript:
+class LabelledOutput:
     """What an engine wrote for a recording. The labels have a row for each of `symbols`."""
 
     utterance: Utterance
@@ -60,7 +60,7 @@ def has_transcripts(folder: Path) -> bool:
     return (folder / REFERENCES).is_file()
 
 
-def read_transcripts(folder: Path, resources: Resources) -> list[Transcript]:
+def read_transcripts(folder: Path, resources: Resources) -> list[LabelledOutput]:
     """From every CTM in `folder`, with the recordings in or below it and the references."""
     rows = read_rows(folder / REFERENCES, ("id", "reference"))
     references = {row.cells[0]: row.cells[1] for row in rows}
@@ -83,7 +83,9 @@ def read_transcripts(folder: Path, resources: Resources) -> list[Transcript]:
     return transcripts
 
 
-def _labelled(utterance: Utterance, reference: str, resources: Resources) -> Iterator[Transcript]:
+def _labelled(
+    utterance: Utterance, reference: str, resources: Resources
+) -> Iterator[LabelledOutput]:
     """Nothing if the two cannot be aligned."""
     notation = detect_notation(utterance.text)
     if notation is None:
@@ -98,11 +100,11 @@ def _labelled(utterance: Utterance, reference: str, resources: Resources) -> Ite
     costs = EditCosts(*(rows.clip(0.1) for rows in costs))
     alignment = force_align([hindi_words(reference)], symbols, costs)
     if len(alignment.steps) and alignment.error_rates()[0] <= MOST_ERRORS:
-        yield Transcript(utterance, reference, notation, symbols, timed, *_labels(alignment))
+        yield LabelledOutput(utterance, reference, notation, symbols, timed, *_labels(alignment))
 
 
 def _labels(alignment: ForcedAlignment) -> tuple[Codes, Bools, Bools]:
-    """A Transcript's `meant`, `lost` and `opens_word`."""
+    """A LabelledOutput's `meant`, `lost` and `opens_word`."""
     steps, size = alignment.steps, len(alignment.codes)
     heard, losses = steps[steps["kind"] == HEARD], steps[steps["kind"] != HEARD]
     meant = alignment.codes.copy()

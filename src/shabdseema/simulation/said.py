@@ -23,7 +23,7 @@ _GAP, _EDGE = bytes([GAP]), bytes([EDGE])
 _pronounced = lru_cache(maxsize=1 << 17)(pronounce)
 
 
-class Transcript:
+class SaidLines:
     """The Hindi words of some lines in one notation, in the alphabet of an engine.
 
     Word `j` is `words[j]`, or `word_codes[j]` as codes, after `between[j]`. It begins at
@@ -109,7 +109,7 @@ def rows_of(lines: Sequence[str], notations: Sequence[Notation], alphabet: Alpha
     """Each line's Hindi words alone, with a GAP between each two."""
     rows = [b""] * len(lines)
     for notation, numbers in notation_groups(notations).items():
-        said = Transcript([lines[number] for number in numbers], notation, alphabet)
+        said = SaidLines([lines[number] for number in numbers], notation, alphabet)
         for number, (first, after) in zip(numbers, pairwise(said.first_words), strict=True):
             rows[number] = _GAP.join(filter(None, said.word_codes[first:after]))
     return rows
