@@ -9,6 +9,7 @@ from html import escape
 from shabdseema.formats.records import clock_time, one_line
 from shabdseema.formats.tabular.cells import write_cell
 from shabdseema.formats.written_words import are_timed, place_words
+from shabdseema.hindi.fillers import is_filler
 from shabdseema.hindi.letters import ANY_LETTER
 from shabdseema.segmentation import Segmentation, Word
 from shabdseema.utterance import Utterance, time_at
@@ -105,10 +106,15 @@ def _why_changed(words: Sequence[Word], heard: str, written: str, notation: str)
 def _why_removed(stretch: re.Match[str]) -> str:
     if _CONTROL_TOKENS.fullmatch(stretch[0]):
         return "removed: control token"
-    first, reach = _WORD.findall(stretch[0])[0], max(len(stretch[0]), 20)
+    words = [word for word in _WORD.findall(stretch[0]) if not is_filler(word)]
+    if not words:
+        return "removed: filler"
+    reach = max(len(stretch[0]), 20)
     before = _WORD.findall(stretch.string, max(stretch.start() - reach, 0), stretch.start())
     after = _WORD.findall(stretch.string, stretch.end(), stretch.end() + reach)
-    return "removed: repetition" if first in before + after else "removed"
+    if words[0] in before + after:
+        return "removed: repetition"
+    return "removed: false start" if after and after[0].startswith(words[0]) else "removed"
 
 
 class ChangeTable:

@@ -10,13 +10,13 @@ from shabdseema.hindi.letters import NUKTA, VIRAMA
 from shabdseema.hindi.pronunciation import pronounce
 
 _VOWEL = "[अ-औा-ौ]"
+_HALF_NASAL = "ङ्(?=[क-घ])|[ञन]्(?=[च-झ])|[णन]्(?=[ट-ढ])|न्(?=[त-धसश])|म्(?=[प-भ])"
 _RULES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
         ("[़ऽ\u200b-\u200d]", ""),
         ("ँ", "ं"),
-        # हिन्दी and हिंदी
-        ("ङ्(?=[क-घ])|[ञन]्(?=[च-झ])|[णन]्(?=[ट-ढ])|न्(?=[त-धसश])|म्(?=[प-भ])", "ं"),
+        (_HALF_NASAL, "ं"),
         # गये and गए, लिये and लिए, but not ये or प्रत्येक
         (f"(?:(?<={_VOWEL})|(?<=^[गन]))ये(?=ं?(?:ग[ाीे])?$)", "ए"),
         ("(?:(?<=[आाओो])|(?<=^[गन]))यी(?=ं?$)", "ई"),
@@ -44,6 +44,11 @@ def variant_key(word: str) -> str:
     for pattern, replacement in _RULES:
         key = pattern.sub(replacement, key)
     return key
+
+
+def with_anusvara(word: str) -> str:
+    """हिन्दी as हिंदी."""
+    return re.sub(_HALF_NASAL, "ं", word)
 
 
 def spelling_variants(listed: str) -> list[str]:
