@@ -11,6 +11,7 @@ import accuracy
 import cleanup
 import simulation
 import speed
+import written_numbers
 from pages import DOCS, column, fill
 
 
@@ -31,6 +32,7 @@ def main(data, only):
             "shortcuts": lambda: accuracy.shortcuts(dev),
             "lost-letters": lambda: cleanup.lost_letters(data),
             "languages": lambda: cleanup.languages(data),
+            "numbers": lambda: written_numbers.table(data),
             "phones-imitation": lambda: simulation.phones(data),
             "ctc-imitation": lambda: simulation.ctc_tables(data)["ctc-imitation"],
             "ctc-confusions": lambda: simulation.ctc_tables(data)["ctc-confusions"],

@@ -1,5 +1,6 @@
 import json
 import pickle
+import re
 
 import pytest
 from click.testing import CliRunner
@@ -61,3 +62,13 @@ def test_a_json_word_list_agrees_with_its_text():
 def test_a_number_does_not_span_a_pause():
     ctm = "a 1 0.0 0.3 तीन\na 1 0.3 0.3 सौ\na 1 5.0 0.4 बीस\na 1 5.4 0.4 लोग\n"
     assert run("--output-format", "text", given=ctm) == "तीन सौ बीस लोग\n"
+
+
+def test_the_figures_of_real_phrases(data):
+    def figures(text):
+        return [number for number in map(int, re.findall(r"\d+", text)) if number]
+
+    rows = (data / "written/numbers.tsv").read_text("utf-8").splitlines()[1:]
+    _, spoken, wanted = zip(*(row.split("\t") for row in rows), strict=True)
+    found = Segmenter(digits=True, caution=1).correct_lines(spoken)
+    assert sum(figures(a) == figures(b) for a, b in zip(found, wanted, strict=True)) >= 206

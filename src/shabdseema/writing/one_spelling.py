@@ -23,7 +23,7 @@ _key = lru_cache(maxsize=1 << 16)(standard_key)
 
 
 def standard_spellings(common_words: Iterable[str]) -> SpellingTable:
-    """From a model's words, commonest first. Its texts differ in nasal signs, so rules set those."""
+    """From a model's words, commonest first. Rules set the nasal signs, in which texts differ."""
     table: dict[str, str] = {}
     for word in common_words:
         table.setdefault(standard_key(word), _NASAL_ENDING.sub(CHANDRABINDU, with_anusvara(word)))
