@@ -71,4 +71,4 @@ def test_the_figures_of_real_phrases(data):
     rows = (data / "written/numbers.tsv").read_text("utf-8").splitlines()[1:]
     _, spoken, wanted = zip(*(row.split("\t") for row in rows), strict=True)
     found = Segmenter(digits=True, caution=1).correct_lines(spoken)
-    assert sum(figures(a) == figures(b) for a, b in zip(found, wanted, strict=True)) >= 206
+    assert sum(figures(a) == figures(b) for a, b in zip(found, wanted, strict=True)) >= 207

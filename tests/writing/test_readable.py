@@ -28,7 +28,7 @@ def fluent(text):
 
 
 def spelt(*texts, listed=()):
-    lines = write_one_spelling(list(map(line_of, texts)), STANDARD, listed_spellings(listed))
+    lines = write_one_spelling(list(map(line_of, texts)), STANDARD, listed_spellings((*listed,)))
     return " / ".join(line.text for line in lines)
 
 

@@ -220,6 +220,17 @@ class Resources:
         listed = (word for each in self._lists for word, _ in each.words)
         return self._lists[-1].prepared.get("spellings", lambda: own.with_words(list(listed)))
 
+    def written_spellings(self) -> tuple[Mapping[str, str], Mapping[str, str]]:
+        """The standard spelling of each common word, and the user's own spellings."""
+        from shabdseema.writing.one_spelling import listed_spellings, standard_spellings
+
+        words, rewrites = self.options.words, self.options.rewrites
+        common = self.language().spellings.accepted
+        return (
+            self._of_model.get("standard-spellings", lambda: standard_spellings(common)),
+            listed_spellings((*(word for word, _ in words), *(word for _, word in rewrites))),
+        )
+
     def user_words(self, alphabet: Alphabet, *, joins_phrases: bool = True) -> list[UserWords]:
         """Each list of words that the model lacks or should prefer."""
         prepared: list[UserWords] = []

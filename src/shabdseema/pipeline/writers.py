@@ -37,9 +37,11 @@ def write(found: list[Transcribed], task: Task, is_recording: bool) -> list[Tran
 
 def words_to_hold(words: Sequence[Word], task: Task) -> int:
     """How many of a stream's last words may still be written otherwise, by what follows them."""
-    from shabdseema.writing import digits, glossary, punctuation
+    from shabdseema.writing import digits, glossary, punctuation, readable
 
     held = glossary.words_to_hold(words, task.options.rewrites)
+    if task.options.readable:
+        held += readable.words_to_hold(words[: len(words) - held])
     if task.options.writes_digits:
         held += digits.words_to_hold(words[: len(words) - held])
     if task.options.punctuates:
@@ -65,6 +67,8 @@ def _written(lines: Sequence[Line], task: Task, is_recording: bool) -> Sequence[
         from shabdseema.writing.glossary import write_glossary
 
         lines = write_glossary(lines, task.options.rewrites)
+    if task.options.readable:
+        lines = _readable(lines, task, is_recording)
     if task.options.writes_digits:
         from shabdseema.writing.digits import write_digits
 
@@ -80,3 +84,12 @@ def _written(lines: Sequence[Line], task: Task, is_recording: bool) -> Sequence[
 
         lines = write_roman(lines, task.resources.roman(), is_recording=is_recording)
     return lines
+
+
+def _readable(lines: Sequence[Line], task: Task, is_recording: bool) -> list[Line]:
+    from shabdseema.writing.one_spelling import write_one_spelling
+    from shabdseema.writing.readable import drop_disfluencies
+
+    lines, spellings = drop_disfluencies(lines), task.resources.written_spellings()
+    recordings = [lines] if is_recording else ([line] for line in lines)
+    return [it for own in recordings for it in write_one_spelling(own, *spellings)]

@@ -30,7 +30,8 @@ def standard_spellings(common_words: Iterable[str]) -> SpellingTable:
     return table
 
 
-def listed_spellings(phrases: Iterable[str]) -> SpellingTable:
+@lru_cache(maxsize=16)
+def listed_spellings(phrases: tuple[str, ...]) -> SpellingTable:
     return {_key(word): word for phrase in phrases for word in _WORD.findall(phrase)}
 
 

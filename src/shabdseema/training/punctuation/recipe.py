@@ -168,7 +168,9 @@ def _with_best_biases(
     """The likeliest mark is too often none. These biases give the best mean F1 on held-out text."""
     count = int(min(_HELD_OUT_WORDS, held_out.size)) // _WINDOW + 1
     numbers, labels = (each.ravel() for each in held_out.windows(count, rng))
-    odds = model.log_odds([words[it] for it in numbers.tolist()], range(_WINDOW, len(numbers) + 1, _WINDOW))
+    odds = model.log_odds(
+        [words[it] for it in numbers.tolist()], range(_WINDOW, len(numbers) + 1, _WINDOW)
+    )
     is_plain = labels & (labels - 1) == 0
     odds, truth = odds[is_plain], np.log2(labels[is_plain]).astype(int)
 
