@@ -74,6 +74,32 @@ def test_the_vocabulary_is_asked_for(folder):
         list(formats.read("all.npz"))
 
 
+@pytest.mark.parametrize("command", ["segment", "correct", "simulate"])
+def test_the_vocabulary_is_found_beside_the_matrices(folder, command):
+    (folder / "vocab.json").rename("all.vocab.json")
+    result = CliRunner().invoke(main, [command, "all.npz"])
+    assert (result.exit_code, result.stdout[:3]) == (0, "u2 ")
+    result = CliRunner().invoke(main, [command, "all.npz", "-o", "all.vocab.json"])
+    assert "also an input" in result.stderr
+
+
+def test_each_file_of_a_folder_may_have_its_own_vocabulary(folder):
+    (folder / "vocab.json").rename("all.vocab.json")
+    np.save("b.npy", np.eye(2))
+    (folder / "b.vocab.json").write_text('["▁पानी"]', "utf-8")
+    assert [each.text for each in formats.read(folder)] == ["घर में", "घर", "", "पानी"]
+
+
+def test_times_of_subwords_in_frames_of_an_assumed_length_draw_one_warning(folder):
+    assert "assume" not in segment("all.npz", "--output-format", "ctm").stderr
+    (folder / "vocab.json").write_text('["▁घर"]', "utf-8")
+    np.savez("all.npz", a=np.eye(2), b=np.eye(2))
+    timed = ["all.npz", "--output-format", "ctm"]
+    assert segment(*timed).stderr.count("assume frames of 0.02 s") == 1
+    assert segment(*timed, "--frame-seconds", "0.02").stderr == ""
+    assert segment("all.npz", "--output-format", "text").stderr == ""
+
+
 @pytest.mark.parametrize("engine", ["hindi-letters", "hindi-phones"])
 def test_real_posteriors_give_their_engines_greedy_text(data, engine):
     stem = data / "engines/dev" / engine

@@ -51,7 +51,9 @@ class Tensor:
         np.log(PLAIN) + 5 + np.arange(len(PLAIN))[:, None],
         Tensor(np.log(PLAIN)[None]),
         np.r_[PLAIN, np.zeros((3, 7))],
+        np.r_[PLAIN, np.full((3, 7), -1)],
         np.r_[np.log(PLAIN), np.full((3, 7), -100)],
+        np.r_[np.log(PLAIN), np.full((3, 7), -np.inf)],
     ],
 )
 def test_every_kind_of_score_gives_the_same_log_probabilities(matrix):
@@ -94,6 +96,10 @@ def test_no_frames_give_an_empty_line(empty):
         (["-", *LETTERS], [None, *LETTERS], None),
         ([*LETTERS, "x"], [*LETTERS, None], "x"),
         ([*LETTERS, "x"], [*LETTERS, None], -1),
+        (["<pad>", *LETTERS], [*LETTERS, None], "last"),
+        ([*LETTERS, "[PAD]"], [None, *LETTERS], "first"),
+        (["_", *LETTERS, "<pad>"], [None, *LETTERS, "<pad>"], 0),
+        (LETTERS, [None, "<pad>", "</s>", "<unk>", *LETTERS], None),
         ({token: at for at, token in enumerate(LETTERS, 1)}, [None, *LETTERS], None),
         (dict(enumerate(VOCABULARY)), [None, *LETTERS], None),
     ],
@@ -107,11 +113,20 @@ def test_the_blank_is_found(vocabulary, columns, blank):
 IDS = {token: at for at, token in enumerate(VOCABULARY)}
 
 
+def tokenizer(vocab):
+    return json.dumps({"added_tokens": [{"id": 0, "content": "<pad>"}], "model": {"vocab": vocab}})
+
+
 @pytest.mark.parametrize(
     ("name", "content"),
     [
         ("vocab.json", json.dumps(dict(sorted(IDS.items())))),
         ("vocab.json", json.dumps({"eng": {"a": 0}, "hin": IDS})),
+        ("vocab.json", json.dumps({"mr": ["a"], "hi": VOCABULARY})),
+        ("vocab.json", json.dumps(IDS | {"[UNK]": 6})),
+        ("vocab.json", json.dumps({"[UNK]": 0, " ": 1} | IDS)),
+        ("tokenizer.json", tokenizer({token: IDS[token] for token in LETTERS})),
+        ("tokenizer.json", tokenizer([[token, -1.5] for token in VOCABULARY])),
         ("labels", json.dumps(VOCABULARY, indent=1)),
         ("tokens.txt", "\r\n".join(VOCABULARY) + "\r\n\r\n"),
         ("tokens.txt", "\n".join(VOCABULARY).replace("|", " ")),
@@ -130,6 +145,83 @@ def test_tokens_that_a_toolkit_keeps_outside_the_file(tmp_path):
     (tmp_path / "vocab.json").write_text('{"[PAD]": 0}')
     (tmp_path / "added_tokens.json").write_text('{"<s>": 1, "a": 2}')
     assert Posteriors([], tmp_path / "vocab.json").labels == ("", "", "a")
+
+
+@pytest.mark.parametrize("name", ["dict.ltr.txt", "renamed.txt"])
+@pytest.mark.parametrize("counts", [range(6), [1] * 6, [0, 52, 8, 710, 44, 90], [0, 1] * 3])
+def test_fairseq_numbers_tokens_by_line_whatever_their_counts(tmp_path, name, counts):
+    lines = (f"{token} {count}\n" for token, count in zip(LETTERS, counts, strict=True))
+    (tmp_path / name).write_text("".join(lines), "utf-8")
+    matrix = probabilities([None, "<pad>", "</s>", "<unk>", *LETTERS])
+    assert utterance_of(Posteriors(matrix, tmp_path / name)).text == "घर में"
+
+
+def test_a_token_may_stand_once_for_each_language(tmp_path):
+    tokens = ["<unk>", "▁घर", "ात", "<unk>", "▁में", "▁घर", "<blk>"]
+    (tmp_path / "tokens.txt").write_text(
+        "".join(f"{token} {at}\n" for at, token in enumerate(tokens)), "utf-8"
+    )
+    posteriors = Posteriors(np.eye(7)[[6, 5, 6, 4, 6]], tmp_path / "tokens.txt")
+    assert utterance_of(posteriors).text == "घर में"
+
+
+def test_the_gap_that_hugging_faces_tutorial_leaves():
+    ids = {"|": 0, "घ": 2, "र": 3, "[UNK]": 3, "[PAD]": 4}
+    posteriors = Posteriors(np.eye(7)[[4, 2, 4, 3, 4]], ids)
+    assert (posteriors.blank, utterance_of(posteriors).text) == (4, "घर")
+
+
+@pytest.mark.parametrize("left_out", [1, 3])
+def test_nemos_vocab_txt_leaves_out_the_special_pieces(left_out):
+    tokens = ["घ", "##र", "▁", "##में"]
+    matrix = np.eye(left_out + 5)[[-1, -5, -4, -1, -3, -2, -1]]
+    assert utterance_of(Posteriors(matrix, tokens)).text == "घर में"
+
+
+def test_a_bar_after_subwords_is_their_blank():
+    assert Posteriors(np.eye(3)[[2, 1, 2]], {"hi": ["<unk>", "▁घर", "|"]}).blank == 2
+
+
+def test_a_sentencepiece_model(tmp_path):
+    def field(value):
+        size = len(value)
+        return b"\n" + bytes([size] if size < 128 else [size % 128 + 128, size // 128]) + value
+
+    pieces = ["<unk>", "▁घर", "में" * 20]
+    model = b"".join(field(field(piece.encode()) + b"\x15\0\0\0\0") for piece in pieces)
+    (tmp_path / "tokenizer.model").write_bytes(model + b"\x12\0")
+    labels = Posteriors(np.eye(4), tmp_path / "tokenizer.model").labels
+    assert labels == ("<unk>", " घर", pieces[2], "")
+    (tmp_path / "cut.model").write_bytes(model[:-9])
+    with pytest.raises(InputError, match=r"cut\.model: .* damaged; give its tokenizer\.vocab"):
+        Posteriors([], tmp_path / "cut.model")
+
+
+def test_the_bytes_of_a_character_are_joined():
+    tokens = ["▁ड", "<0xE0>", "<0xA5>", "<0x89>", "क्टर", "<blk>"]
+    assert utterance_of(Posteriors(np.eye(6), tokens)).text == "डॉक्टर"
+
+
+SPIKY = [frame for token in "घर|में" for frame in (None, None, token)]
+
+
+@pytest.mark.parametrize(
+    ("vocabulary", "columns", "blank", "remedy"),
+    [
+        (VOCABULARY, [*LETTERS, None], None, "--blank last"),
+        ([*LETTERS, "[PAD]"], [None, *LETTERS], None, "--blank first"),
+        (LETTERS, [*LETTERS, None], "first", "--blank last"),
+        (VOCABULARY, [*LETTERS[:3], None, *LETTERS[3:]], None, "the vocabulary of the model"),
+    ],
+)
+def test_a_blank_in_another_column_is_refused(vocabulary, columns, blank, remedy):
+    with pytest.raises(InputError, match=f"behaves as the blank, .*; give {remedy}"):
+        Posteriors(probabilities(columns, SPIKY), vocabulary, blank=blank)
+
+
+def test_silence_that_is_filled_with_word_spaces_is_no_misplaced_blank():
+    spoken = [*"|" * 20, "घ", None, *"र|||में||घ", None, *"र|||में", *"|" * 20]
+    assert Posteriors(probabilities([None, *LETTERS], spoken), VOCABULARY).blank == 0
 
 
 @pytest.mark.parametrize(
@@ -152,6 +244,9 @@ def test_subwords(tokens):
         (np.r_[PLAIN[:2], np.full((1, 7), np.nan)], VOCABULARY, "frame 2 has NaN"),
         (np.where(PLAIN > 0.5, np.inf, 0), VOCABULARY, "frame 0 has infinity"),
         (np.r_[np.zeros((1, 7)), PLAIN], VOCABULARY, "frame 0 has no probability"),
+        (np.r_[PLAIN[:3], np.full((30, 7), -1), PLAIN], VOCABULARY, "frame 3 has a value below 0"),
+        (np.r_[PLAIN, [[1, 0, 0, 0, 0, 0, -0.01]]], VOCABULARY, "frame 13 has a value below 0"),
+        (np.r_[PLAIN, [[7, 0, 0, 0, 0, 0, 0]]], VOCABULARY, "frame 13 .* above 1"),
         (PLAIN.astype(object), VOCABULARY, "object array"),
         ([[0.5, 0.5], [1]], VOCABULARY, "differ in length"),
         (PLAIN.argmax(axis=1), VOCABULARY, "argmax"),

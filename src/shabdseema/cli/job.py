@@ -17,6 +17,7 @@ from shabdseema.errors import InputError, InventionWarning
 from shabdseema.files.lines import is_arriving, is_stored
 from shabdseema.formats.reading import open_source, read_records
 from shabdseema.formats.records import Entry, ReadOptions, Record, Source
+from shabdseema.formats.writers import TextWriter
 from shabdseema.segmentation import Segmentation
 from shabdseema.segmenter import Segmenter
 from shabdseema.text.notations import Notation
@@ -30,6 +31,10 @@ _ALIGNED = "the times are estimates, made by aligning the text with the recordin
 _ESTIMATES = (
     "some times from here on are estimates, made from the words' lengths where the input has none; "
     "--output-format jsonl marks them"
+)
+_ASSUMED_FRAMES = (
+    "the times assume frames of 0.02 s, but a subword model's are usually longer; "
+    "give --frame-seconds, which is 0.04 or 0.08 for a Conformer"
 )
 
 
@@ -76,6 +81,11 @@ def _matrix_bytes(record: Record) -> int:
     return sum(posteriors.matrix.nbytes for posteriors in held if posteriors is not None)
 
 
+def _has_subwords(record: Record) -> bool:
+    held = (entry.utterance.posteriors for entry in record.entries)
+    return any(posteriors.has_subwords for posteriors in held if posteriors is not None)
+
+
 class _Job:
     def __init__(
         self, settings: JobSettings, source: Source, sink: Sink, may_read_ahead: bool
@@ -96,6 +106,8 @@ class _Job:
         self._estimator = TimeEstimator(settings.recordings, source.stem, self._report)
         self._pending: list[Record] = []
         self._new_records = self._new_bytes = 0
+        writes_times = sink.writer is not None and not isinstance(sink.writer, TextWriter)
+        self._doubts_frames = writes_times and source.options.assumes_frame_seconds
 
     def run(self) -> None:
         needs_records = self._sink.writer or self._needs_words or self._settings.is_recording
@@ -247,6 +259,9 @@ class _Job:
                 if result.words:
                     sys.stderr.write(explanation(entry.utterance.id, result, self._settings.method))
         results = self._settings.review.of(record, results, self._source.name)
+        if self._doubts_frames and _has_subwords(record):
+            self._doubts_frames = False
+            warn(InputError(_ASSUMED_FRAMES, self._source.name))
         had_estimates = self._sink.has_estimates
         try:
             self._sink.write(record, results)

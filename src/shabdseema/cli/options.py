@@ -32,7 +32,7 @@ files_or_folders = _inputs(dir_okay=True)
 vocab = click.option(
     "--vocab",
     type=EXISTING_FILE,
-    help="The CTC model's vocab.json or tokens.txt, for posteriors in .npy or .npz files.",
+    help="The CTC model's vocabulary, for .npy or .npz posteriors.  [default: NAME.vocab.json]",
 )
 blank = click.option(
     "--blank",

@@ -26,22 +26,20 @@ reading_options = options.together(
     click.option(
         "--frame-seconds",
         type=float,
-        default=WAV2VEC2_FRAME_SECONDS,
-        show_default=True,
-        help="The length of a frame, in posteriors and in Hugging Face offsets.",
+        help="The length of a frame, in posteriors and in Hugging Face offsets.  "
+        f"[default: {WAV2VEC2_FRAME_SECONDS}]",
     ),
 )
 
 
 def take_read_options(settings: dict[str, Any]) -> ReadOptions:
     """Remove the values of `reading_options` from a command's settings. Its encoding stays."""
-    symbols = settings.pop("symbols")
+    symbols, seconds = settings.pop("symbols"), settings.pop("frame_seconds")
     return ReadOptions(
         format=settings.pop("input_format"),
         symbols=read_symbol_table(symbols) if symbols else None,
         encoding=settings["encoding"],
-        **{
-            name: settings.pop(name)
-            for name in ("field", "column", "tier", "vocab", "blank", "frame_seconds")
-        },
+        frame_seconds=WAV2VEC2_FRAME_SECONDS if seconds is None else seconds,
+        assumes_frame_seconds=seconds is None,
+        **{name: settings.pop(name) for name in ("field", "column", "tier", "vocab", "blank")},
     )

@@ -77,16 +77,17 @@ def _refuse_input(
 
 
 def _files_among(inputs: Iterable[FilePath | None]) -> Iterator[FilePath | TextIO]:
-    """A folder stands for the matrices and recordings in it."""
+    """A folder stands for its matrices and recordings, and a matrix also for its vocabulary."""
     for path in filter(None, inputs):
         if path == STANDARD_INPUT:
             yield sys.stdin
         elif Path(path).is_dir():
-            yield from (
-                file for file in Path(path).iterdir() if file.suffix.lower() in _READ_FROM_FOLDERS
-            )
+            held = Path(path).iterdir()
+            yield from _files_among(it for it in held if it.suffix.lower() in _READ_FROM_FOLDERS)
         else:
             yield path
+            if Path(path).suffix.lower() in MATRIX_SUFFIXES:
+                yield Path(path).with_suffix(".vocab.json")
 
 
 def _identity(file: FilePath | TextIO) -> tuple[int, int] | None:

@@ -26,14 +26,8 @@ _DAMAGE = (ValueError, EOFError, SyntaxError, TokenError, zipfile.BadZipFile, zl
 def read_matrices(source: Source) -> Iterator[Record]:
     """An utterance for each matrix, named by its key in the archive or else by its file."""
     options = source.options
-    files = _files(Path(source.name))
-    if options.vocab is None:
-        raise InputError(
-            "posteriors need a vocabulary; give the model's vocab.json or tokens.txt with --vocab",
-            source.name,
-        )
-    tokens = read_columns(options.vocab).names
-    for path in files:
+    for path in _files(Path(source.name)):
+        tokens = read_columns(_beside(path) if options.vocab is None else options.vocab).names
         for identifier, load in _matrices(path):
             prefix = "_".join(identifier.split()) + " "
             try:
@@ -50,6 +44,16 @@ def read_matrices(source: Source) -> Iterator[Record]:
                 yield Record.verbatim(None, prefix.strip(), problem)
             else:
                 yield line_record(None, utterance_of(posteriors), prefix)
+
+
+def _beside(path: Path) -> Path:
+    if (vocabulary := path.with_suffix(".vocab.json")).is_file():
+        return vocabulary
+    raise InputError(
+        "posteriors need a vocabulary; give the model's vocab.json or tokens.txt with --vocab, "
+        f"or put it beside them as {vocabulary.name}",
+        path,
+    )
 
 
 def _files(path: Path) -> list[Path]:

@@ -41,6 +41,7 @@ class ReadOptions:
     vocab: Vocabulary | None = None
     blank: int | str | None = None
     frame_seconds: float = WAV2VEC2_FRAME_SECONDS
+    assumes_frame_seconds: bool = False
     on_error: OnError = stop
     block_bytes: int = BLOCK_BYTES
     looks_for_times: bool = False

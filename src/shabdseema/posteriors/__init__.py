@@ -8,17 +8,12 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from shabdseema.arrays import Floats
+from shabdseema.arrays import Floats, Ints
 from shabdseema.errors import InputError
+from shabdseema.posteriors.blank import fits, label_columns, wrong_width
 from shabdseema.posteriors.vocabulary import Columns, Vocabulary, has_subwords, read_columns
 
 _CELLS_AT_ONCE = 1 << 20
-_MOST_ADDED_TOKENS = 2
-"""Hugging Face adds <s> and </s> to a vocabulary that lacks them, and the model gets columns."""
-_PADDING = (0, -100, -np.inf)
-"""What a batch is padded with. Hugging Face's Trainer uses -100."""
-_LEAST_BLANK_SHARE = 0.3
-_LEAST_BLANK_FRAMES = 5
 _SUM_TOLERANCE = 0.02
 
 
@@ -28,7 +23,7 @@ class Posteriors:
 
     Args:
         matrix: A NumPy array, a tensor or lists. It is not copied, so do not change it afterwards.
-        vocabulary: A `vocab.json` or `tokens.txt`, a mapping from token to column, or a list.
+        vocabulary: The model's own file, a mapping from token to column, or a list.
         blank: The blank's column, its token, "first" or "last". By default it is found from the
             vocabulary and the matrix.
         frame_seconds: The time from one frame to the next.
@@ -61,9 +56,9 @@ class Posteriors:
             raise InputError("the length of a frame is in seconds, above 0 and at most 1")
         columns = read_columns(vocabulary)
         try:
-            frames = _as_frames(_as_array(matrix), columns)
-            wins, are_probabilities = _scan(frames)
-            labels, blank_column = _label_columns(columns, blank, wins)
+            frames, columns = _as_frames(_as_array(matrix), columns)
+            best, are_probabilities = _scan(frames)
+            labels, blank_column = label_columns(columns, blank, best, frames.shape[1])
         except InputError as error:
             raise InputError(error.problem if id is None else f"{id}: {error.problem}") from None
         values = (frames, labels, blank_column, float(frame_seconds), id, are_probabilities)
@@ -182,8 +177,8 @@ def _as_array(values: Any) -> NDArray[Any]:
     return array
 
 
-def _as_frames(array: NDArray[Any], columns: Columns) -> NDArray[Any]:
-    """The matrix without the axis of a batch of one, and without padding."""
+def _as_frames(array: NDArray[Any], columns: Columns) -> tuple[NDArray[Any], Columns]:
+    """The matrix without the axis of a batch of one and without padding, and its columns."""
     if array.ndim == 3 and 1 in array.shape[:2]:
         array = array.squeeze(array.shape.index(1))
     if array.shape == (0,):
@@ -192,30 +187,24 @@ def _as_frames(array: NDArray[Any], columns: Columns) -> NDArray[Any]:
         remedy = "give each utterance of a batch by itself, or use Posteriors.batch"
         remedy = remedy if array.ndim > 2 else "give the scores, before any argmax"
         raise InputError(f"the shape is {array.shape}, and not (frames, tokens); {remedy}")
-    fits = [_fits(size, columns) for size in array.shape]
-    if fits[0] and (not fits[1] or (_is_normalised(array.T) and not _is_normalised(array))):
+    completed = columns.completed_for(array.shape[1])
+    rows_fit, columns_fit = fits(len(array), columns), fits(array.shape[1], completed)
+    if rows_fit and (not columns_fit or (_is_normalised(array.T) and not _is_normalised(array))):
         raise InputError(
             f"the matrix of shape {array.shape} looks transposed; give it as (frames, tokens)"
         )
-    if not fits[1]:
-        raise _wrong_width(array.shape[1], columns)
+    if not columns_fit:
+        raise wrong_width(array.shape[1], columns)
     end = len(array)
-    while end and array[end - 1, 0] in _PADDING and (array[end - 1] == array[end - 1, 0]).all():
+    while end and _is_padding(array[end - 1]):
         end -= 1
-    return array[:end]
+    return array[:end], completed
 
 
-def _fits(width: int, columns: Columns) -> bool:
-    """A model may lack columns for the last special tokens, such as k2's #0 and #1."""
-    spare = _MOST_ADDED_TOKENS if columns.blanks else 1
-    return 0 < width <= len(columns.names) + spare and not any(columns.labels[width:])
-
-
-def _wrong_width(width: int, columns: Columns) -> InputError:
-    return InputError(
-        f"the matrix has {width} columns, and the vocabulary {len(columns.names)} tokens; "
-        "give the vocabulary of the model that made it"
-    )
+def _is_padding(frame: NDArray[Any]) -> bool:
+    """A batch is padded with one value, such as 0, -1 or the -100 of Hugging Face's Trainer."""
+    is_flat = frame[0] < np.inf and (frame == frame[0]).all()
+    return bool(is_flat) and not _is_normalised(frame[None])
 
 
 def _is_normalised(rows: NDArray[Any]) -> bool:
@@ -224,14 +213,14 @@ def _is_normalised(rows: NDArray[Any]) -> bool:
     return bool((abs(sums - 1) < _SUM_TOLERANCE).all())
 
 
-def _scan(frames: NDArray[Any]) -> tuple[NDArray[np.int64], bool]:
-    """How many frames each column wins, and whether the values are probabilities."""
-    wins = np.zeros(frames.shape[1], np.int64)
+def _scan(frames: NDArray[Any]) -> tuple[Ints, bool]:
+    """The column that wins each frame, and whether the values are probabilities."""
+    best = np.empty(len(frames), np.int32)
     peaks, lowest = np.empty(len(frames), np.float32), 0.0
     for start, stop in frame_ranges(frames):
         with np.errstate(over="ignore"):
             scores = np.asarray(frames[start:stop], np.float32)
-        wins += np.bincount(scores.argmax(axis=1), minlength=len(wins))
+        best[start:stop] = scores.argmax(axis=1)
         peaks[start:stop], lowest = scores.max(axis=1), min(lowest, scores.min())
     are_probabilities = bool(lowest >= 0 and (peaks <= 1 + _SUM_TOLERANCE).all())
     faults = {
@@ -242,59 +231,25 @@ def _scan(frames: NDArray[Any]) -> tuple[NDArray[np.int64], bool]:
     for fault, found in faults.items():
         if found.any():
             raise InputError(f"frame {found.argmax()} has {fault}")
-    return wins, are_probabilities
-
-
-def _label_columns(
-    columns: Columns, blank: int | str | None, wins: NDArray[np.int64]
-) -> tuple[tuple[str, ...], int]:
-    """The label of each of the matrix's columns, and the blank's column."""
-    width, listed = len(wins), len(columns.names)
-    at = _find_blank(columns, wins) if blank is None else _named_blank(blank, columns, width)
-    labels = columns.labels
-    if width == listed + 1 and at not in columns.blanks and blank not in columns.names:
-        return (*labels[:at], "", *labels[at:]), at  # The vocabulary leaves the blank out.
-    if any(wins[added] for added in range(listed, width) if added != at):
-        raise _wrong_width(width, columns)
-    if width != listed or labels[at]:
-        labels = (*labels, *[""] * _MOST_ADDED_TOKENS)
-        labels = (*labels[:at], "", *labels[at + 1 : width])
-    return labels, at
-
-
-def _named_blank(blank: int | str, columns: Columns, width: int) -> int:
-    if isinstance(blank, str):
-        at = columns.names.index(blank) if blank in columns.names else width
-        at = {"first": 0, "last": -1}.get(blank, at)
-    else:
-        at = int(blank)
-    if not -width <= at < width:
+    if not are_probabilities and (stray := _first_stray_frame(frames, peaks)) is not None:
         raise InputError(
-            f"the blank {blank!r:.40} is not in the vocabulary; give one of its tokens, "
-            f"a column from 0 to {width - 1}, first or last"
+            f"these are probabilities, but frame {stray} has a value below 0 or above 1; "
+            "cut it out if it is padding, or give the logits"
         )
-    return at % width
+    return best, are_probabilities
 
 
-def _find_blank(columns: Columns, wins: NDArray[np.int64]) -> int:
-    """Of the columns that could be the blank, the one that wins most frames."""
-    width, listed = len(wins), len(columns.names)
-    last = width - 1
-    named = [at for at in columns.blanks if at < width]
-    commonest = int(wins.argmax())
-    if width == listed + 1:
-        # NeMo's blank comes after the vocabulary. Only clear evidence puts it before.
-        least = max(_LEAST_BLANK_SHARE * wins.sum(), _LEAST_BLANK_FRAMES, 4 * wins[last])
-        if commonest == 0 and wins[0] >= least:
-            return 0
-        named.append(last)
-    if named:
-        return max(named, key=wins.__getitem__)
-    # Other toolkits write their blank as -, _ or ε, at one end of the vocabulary.
-    marks = [at for at in (0, last) if columns.names[at] in {"-", "_", "*", "#", "~", "ε", "ϵ"}]
-    if marks or not wins.any():
-        return max(marks or [0], key=wins.__getitem__)
-    raise InputError(
-        "cannot tell which token is the blank; name it with --blank "
-        f"(column {commonest}, {columns.names[commonest]!r:.40}, wins most frames)"
-    )
+def _first_stray_frame(frames: NDArray[Any], peaks: Floats) -> int | None:
+    """In a matrix whose frames are mostly probabilities, the first that has other values."""
+    could_be = (peaks > 0) & (peaks <= 1 + _SUM_TOLERANCE)
+    if not could_be.any():
+        return None
+    lowest = np.empty_like(peaks)
+    for start, stop in frame_ranges(frames):
+        scores = np.asarray(frames[start:stop], np.float32)
+        lowest[start:stop] = scores.min(axis=1)
+        could_be[start:stop] &= abs(scores.clip(0).sum(axis=1) - 1) < _SUM_TOLERANCE
+        could_be[start:stop] &= (scores < 0).mean(axis=1) < 0.5
+    if 2 * could_be.sum() <= (lowest < peaks).sum():
+        return None
+    return int(((lowest < 0) | (peaks > 1 + _SUM_TOLERANCE)).argmax())

@@ -167,11 +167,6 @@ def _stem(identifier: str | None) -> str:
 
 
 def _entries(path: Path, options: ReadOptions) -> list[Entry]:
-    """Posteriors may have their vocabulary beside them, as NAME.vocab.json."""
-    beside = path.with_suffix(".vocab.json")
-    options = (
-        replace(options, vocab=beside) if options.vocab is None and beside.is_file() else options
-    )
     return [
         entry for record in read_records(open_source(path, options)) for entry in record.entries
     ]
