@@ -1,6 +1,7 @@
 import gzip
 import itertools
 from math import log, log10
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -91,15 +92,32 @@ def test_scores_are_those_of_the_file(arpa, order, kept_share):
         assert found == pytest.approx(expected, abs=1e-3)
 
 
+def kenlm_file(order):
+    model = random_model(order, 1) | {"<unk>": (-5, 0)}
+    return {ngram: value for ngram, value in model.items() if ngram.count(" ") < order}
+
+
+def recorded_by_kenlm(order):
+    """The log10 scores that KenLM 0.3.0 gave. It is slow to build, so few installs have it."""
+    rows = (Path(__file__).parent / "kenlm-scores.tsv").read_text("utf-8").splitlines()
+    for own, sentence, scores in (row.split("\t") for row in rows):
+        if int(own) == order:
+            yield sentence.split(), np.array(scores.split(), float)
+
+
 @pytest.mark.parametrize("order", [2, 4, 6])
 def test_scores_are_those_of_kenlm(arpa, order):
-    kenlm = pytest.importorskip("kenlm")
-    model = random_model(order, 1) | {"<unk>": (-5, 0)}
-    path = arpa({ngram: value for ngram, value in model.items() if ngram.count(" ") < order})
-    theirs = kenlm.Model(str(path))
-    for words, found in zip(SENTENCES, costs(path, SENTENCES), strict=True):
-        expected = [-log(10) * score for score, _, _ in theirs.full_scores(" ".join(words))]
-        assert found == pytest.approx(expected, abs=1e-3)
+    sentences, scores = zip(*recorded_by_kenlm(order), strict=True)
+    for found, theirs in zip(costs(arpa(kenlm_file(order)), sentences), scores, strict=True):
+        assert found == pytest.approx(-log(10) * theirs, abs=1e-3)
+
+
+@pytest.mark.parametrize("order", [2, 4, 6])
+def test_kenlm_gives_the_recorded_scores(arpa, order):
+    model = pytest.importorskip("kenlm").Model(str(arpa(kenlm_file(order))))
+    for words, recorded in recorded_by_kenlm(order):
+        scores = [score for score, _, _ in model.full_scores(" ".join(words))]
+        assert scores == pytest.approx(recorded, abs=1e-4)
 
 
 def test_words_that_are_one_token_add_up_and_share_their_contexts(arpa):
