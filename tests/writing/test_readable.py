@@ -83,6 +83,12 @@ def test_what_is_meant_stays(said):
     assert fluent(said) == said
 
 
+def test_a_false_start_goes_though_it_was_repaired():
+    line = line_of("योज योजना बनी")
+    line = line.with_words([replace(line.words[0], text="खोज", repaired=True), *line.words[1:]])
+    assert drop_disfluencies([line])[0].text == "योजना बनी"
+
+
 def test_another_speaker_is_no_stammer():
     line = line_of("आप आप बताइए")
     line = line.with_words(replace(w, speaker=s) for w, s in zip(line.words, "abb", strict=True))

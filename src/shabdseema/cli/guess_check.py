@@ -1,5 +1,6 @@
 """Tell the user, once, when most of what `correct` writes for an input is guesswork."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from statistics import fmean
 
@@ -39,7 +40,9 @@ class GuessCheck:
         if sum(len(utterance.text) for utterance in sample) < 4 * _FEWEST_WORDS:
             return
         try:
-            results = [result for result in self._correct_many(sample) if result is not None]
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # The job gives them, with their lines.
+                results = [result for result in self._correct_many(sample) if result is not None]
         except InputError:
             return  # The job reports this fault itself, with its line.
         confidences = [word.confidence for result in results for word in result.words]

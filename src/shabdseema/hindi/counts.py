@@ -273,6 +273,8 @@ def _as_amount(row: Row, partners: Sequence[Row], as_in_print: bool) -> list[Cou
         is_whole = numerals.as_in_hindi(numbers)[0].value % 1 == 0 and numbers[0].kind != "offset"
         is_round = numbers[-1].value >= _LAKH or (amounts <= 1 and is_whole)
         is_shared = is_shared or is_round
+        if is_round and amounts == 1 and numbers[0] == ONE and is_kept[1] and not partners:
+            return []  # एक लाख
     is_written = numbers[0].kind == "digits" and all(map(is_scale, numbers[1:]))
     if not is_shared:
         if is_written and len(numbers) > 1:

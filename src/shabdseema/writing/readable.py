@@ -25,7 +25,7 @@ _ENCLOSING = re.compile(r"[\"'“”‘’()\[\]]")
 def drop_disfluencies(lines: Sequence[Line]) -> list[Line]:
     """Of a stammer, the last try stays."""
     fluent = (_without(line, _fillers(line)) for line in lines)
-    return [_without(line, _stammers(line.words)) for line in fluent]
+    return [_without(line, _stammers(line)) for line in fluent]
 
 
 def words_to_hold(words: Sequence[Word]) -> int:
@@ -56,12 +56,12 @@ def _is_a_letter(word: Word, following: str) -> bool:
     return word.text == "अ" and (is_named or word.after.strip() in (".", ")"))
 
 
-def _stammers(words: Sequence[Word]) -> set[int]:
-    found: set[int] = set()
+def _stammers(line: Line) -> set[int]:
+    words, found = line.words, set[int]()
     for at in reversed(range(len(words) - 1)):
         # In स स सरकार, both starts are of the word that stays.
         following = next(words[it] for it in range(at + 1, len(words)) if it not in found)
-        if _is_said_again(words, at, 1) or _is_cut_off(words[at], following):
+        if _is_said_again(words, at, 1) or _is_cut_off(words[at], following, line):
             found.add(at)
         elif _is_said_again(words, at, 2):
             found |= {at, at + 1}
@@ -87,15 +87,17 @@ def _is_said_again(words: Sequence[Word], at: int, length: int) -> bool:
     )
 
 
-def _is_cut_off(word: Word, following: Word) -> bool:
-    start = word.text.removesuffix("्")
+def _is_cut_off(word: Word, following: Word, line: Line) -> bool:
+    """The search may have repaired the start into some other word, so it is taken as heard."""
+    heard = line.utterance.text[word.start : word.end] if word.repaired else word.text
+    start = heard.removesuffix("्") or word.text
     if len(start) >= len(following.text) or not following.text.startswith(start):
         return False
     if _may_be_dictated(word) or not _run_on([word, following]):
         return False
-    if _CONSONANT.fullmatch(word.text):
+    if _CONSONANT.fullmatch(heard):
         return break_strength("", following.text) >= 0  # भाग क का
-    is_no_word = not word.known and following.known and word.after != "-"
+    is_no_word = (word.repaired or not word.known) and following.known and word.after != "-"
     return is_no_word or bool(_BREAKS_OFF.fullmatch(word.after))
 
 
