@@ -19,3 +19,12 @@ def test_a_file_of_guesses_is_named_once_with_the_remedy(tmp_path, level, warnin
     assert (result.exit_code, len(result.stdout.splitlines())) == (0, count)
     assert result.stderr.count("phones.txt: most words are guesses") == warnings
     assert result.stderr.count("--unlabelled") == warnings
+
+
+def test_the_check_gives_no_warning_a_second_time(recwarn):
+    ctm = f"a 1 0 20 {LINES[0].split()[0]}\n" + "".join(
+        f"a 1 {20 + at} 0.5 {word}\n" for at, word in enumerate(" ".join(LINES[:9]).split())
+    )
+    result = CliRunner().invoke(main, ["correct"], input=ctm)
+    assert result.stderr.count("speech may be missing") == 1
+    assert not recwarn

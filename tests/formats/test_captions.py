@@ -102,3 +102,12 @@ def test_what_is_speech(texts, written, said):
 def test_a_note_may_have_an_arrow(rewrite):
     content = "WEBVTT\n\nNOTE\n00:01 -> 00:03\n\n00:01.000 --> 00:03.000\nघरमें &Eacute; &amp;\n"
     assert rewrite(content) == content.replace("घरमें", "घर में")
+
+
+def test_an_emptied_cue_shows_a_label_only_if_the_speaker_is_new(records):
+    content = captions((0, 1, "[Asha]: उम"), (1, 2, "[Asha]: उम"), (2, 3, "[Ravi]: उम"))
+    emptied = "".join(
+        record.rewrite([Segmentation("", each.text, (), ()) for each in record.utterances])
+        for record in records(content)
+    )
+    assert (emptied.count("[Asha]"), emptied.count("[Ravi]"), emptied.count("-->")) == (1, 1, 3)

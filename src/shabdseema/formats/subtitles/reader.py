@@ -125,6 +125,7 @@ class _Screen:
         self._rolls = _seem_to_roll(source.head)
         self._shown: list[_Shown] = []
         self._reached = 0.0
+        self._speaker: str | None = None
 
     def record(self, cue: Cue) -> Record:
         written = cue.text.written.split("\n")
@@ -136,6 +137,9 @@ class _Screen:
             new.append(_Shown(line.bare, reached := max(text.bare.find(line.bare, reached), 0)))
             reached += len(line.bare)
         self._shown, self._reached = [*old, *new], cue.end
+        speakers = [mark.speaker for mark in text.marks if mark.speaker is not None]
+        names_another = any(speaker != self._speaker or not speaker for speaker in speakers)
+        self._speaker = speakers[-1] if speakers else self._speaker
 
         def rewrite(results: Sequence[Segmentation]) -> str:
             copies = [shown.again(line) for shown, line in zip(old, lines, strict=False)]
@@ -143,7 +147,9 @@ class _Screen:
                 return cue.with_text("\n".join([*copies, *written[len(old) :]]))
             for shown in new:
                 shown.result = results[0]
-            rest = text.around(results[0]) or " " * self._rolls
+            # A label with no words stays only if later cues may need it.
+            is_emptied = bool(text.bare) and not results[0].text.strip() and not names_another
+            rest = ("" if is_emptied else text.around(results[0])) or " " * self._rolls
             return cue.with_text("\n".join([*copies, rest]))
 
         if self._rolls and not text.bare:
