@@ -4,6 +4,7 @@ import pytest
 
 from shabdseema.formats.records import clock_time
 from shabdseema.formats.subtitles.markup import convert
+from shabdseema.formats.writers import WRITERS
 from shabdseema.segmentation import Segmentation
 from tests.formats.shapes import captions
 
@@ -111,3 +112,22 @@ def test_an_emptied_cue_shows_a_label_only_if_the_speaker_is_new(records):
         for record in records(content)
     )
     assert (emptied.count("[Asha]"), emptied.count("[Ravi]"), emptied.count("-->")) == (1, 1, 3)
+
+
+def converted(records, segment, texts, line_length=None):
+    writer = WRITERS["srt"](line_length)
+    for record in records(captions(*((9 * at, 9 * at + 9, it) for at, it in enumerate(texts)))):
+        for entry in record.entries:
+            writer.convert(entry, segment(entry.utterance.text))
+    return writer.finish(), writer.warnings
+
+
+def test_a_label_counts_towards_the_line_length(records, segment):
+    written, _ = converted(records, segment, ["[Asha Rao]: राम ने रोटी खाई है"], 20)
+    assert max(len(line) for line in written.splitlines()[2:]) <= 20
+
+
+def test_cues_too_long_for_a_screen_get_one_warning(records, segment):
+    texts = ["राम ने रोटी खाई है " * 5, "घर में सरकार है " * 6]
+    assert ["--line-length" in each for each in converted(records, segment, texts)[1]] == [True]
+    assert not converted(records, segment, texts, 42)[1]

@@ -29,6 +29,7 @@ _PARAGRAPH_PAUSE_SECONDS = 1.5
 _MID_SENTENCE_PAUSE_SECONDS = 3.0
 _LONG_PARAGRAPH = 700
 """In characters. Such a paragraph ends with its sentence."""
+_OVERLONG = f"some cues are too long for a screen; --line-length {LINE_LENGTH} cuts them anew"
 _TIMES_NAMED = 5
 
 
@@ -277,7 +278,7 @@ class SrtWriter(Writer):
         text = entry.text.around(result)
         if entry.subtitle_format != self._format:
             text = markup.convert(text, self._format)
-        longest = max(len(markup.MarkedText.parse(line).bare) for line in text.split("\n"))
+        longest = max(markup.MarkedText.parse(line).shown_length for line in text.split("\n"))
         has_label = any(mark.speaker for mark in markup.MarkedText.parse(text).marks)
         speaker = words[0].speaker if self.speakers and not has_label else None
         cues = [Cue(0, 0, text, longest, speaker)]
@@ -287,6 +288,8 @@ class SrtWriter(Writer):
                 layout = self._layout(list(turn), is_labelled)
                 cut = [whole] if (whole := layout.as_one_cue()) else layout.as_cues()
                 cues += [self._cue(lines, is_labelled) for lines in cut]
+        elif longest > 2 * LINE_LENGTH and not self.line_length:
+            self.warnings += {_OVERLONG}.difference(self.warnings)
         self.estimates += len(cues) > 1
         times = [entry.start_time, *(cue.start for cue in cues[1:]), entry.end_time]
         cues[0] = replace(cues[0], name=entry.name)

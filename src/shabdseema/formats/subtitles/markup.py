@@ -86,6 +86,12 @@ class MarkedText:
                 bare += text
         return cls(written, bare.rstrip(), tuple(marks), entities)
 
+    @property
+    def shown_length(self) -> int:
+        """A speaker's label takes room on the screen, and a voice tag takes none."""
+        labels = (mark.text for mark in self.marks if mark.speaker is not None)
+        return len(self.bare) + sum(len(label) for label in labels if not label.startswith("<"))
+
     def around(self, result: Segmentation) -> str:
         """The result with these tags and line breaks, each beside the letters that it stood by."""
         if result.text == self.bare:
