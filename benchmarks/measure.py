@@ -9,6 +9,7 @@ from pathlib import Path
 
 import accuracy
 import cleanup
+import roman
 import simulation
 import speed
 import written_numbers
@@ -33,6 +34,7 @@ def main(data, only):
             "lost-letters": lambda: cleanup.lost_letters(data),
             "languages": lambda: cleanup.languages(data),
             "numbers": lambda: written_numbers.table(data),
+            "roman": lambda: roman.table(data),
             "phones-imitation": lambda: simulation.phones(data),
             "ctc-imitation": lambda: simulation.ctc_tables(data)["ctc-imitation"],
             "ctc-confusions": lambda: simulation.ctc_tables(data)["ctc-confusions"],

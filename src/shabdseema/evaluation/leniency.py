@@ -1,4 +1,4 @@
-"""Forgive spelling variants, Latin case, tags, and digits and symbols against words.
+"""Forgive variants, Latin case, loans' scripts, tags, and digits and symbols against words.
 
 The output is rewritten in the reference's own words wherever it means the same. So the reference
 keeps its length, and leniency adds no errors.
@@ -18,10 +18,12 @@ from rapidfuzz.distance import Levenshtein
 from shabdseema.evaluation.normalisation import normalise
 from shabdseema.files.lexicons import lexicon_rows
 from shabdseema.hindi import numerals
+from shabdseema.hindi.letters import ANY_LETTER
 from shabdseema.hindi.numbers import Number, number_words
 from shabdseema.hindi.variants import standard_key
 
 _TAG = re.compile(r"\[[^\[\]\d][^\[\]]{0,40}\]|<[/|]?[^\W\d][^<>]{0,40}>")
+_DEVANAGARI = re.compile(f"[{ANY_LETTER}]+")
 _GROUPED = re.compile(r"(?<![\d,])\d{1,3}(?:,\d{2,3})*,\d{3}(?!\d)")
 _WHOLE_HOUR = re.compile(r"(?<=\d):00(?![\d:])")
 _SYMBOL = re.compile(r"[%₹$€£]|\+(?=\d)")
@@ -38,9 +40,24 @@ _MOST_FIELDS = 3  # of a date
 def lenient_pair(reference: str, output: str) -> tuple[str, str]:
     """Both lines as they are scored, with no differences left that leniency forgives."""
     said, heard = _words(reference), _words(output)
-    spellings = {_key(word): word for word in reversed(said)}
-    said, heard = ([spellings.get(_key(word), word) for word in side] for side in (said, heard))
+    loans = _loans({*said, *heard})
+    keys = {word: loans.get(_key(word), _key(word)) for word in (*said, *heard)}
+    spellings = {keys[word]: word for word in reversed(said)}
+    said, heard = ([spellings.get(keys[word], word) for word in side] for side in (said, heard))
     return " ".join(said), " ".join(_with_numbers_of(said, heard))
+
+
+def _loans(words: set[str]) -> dict[object, object]:
+    """For the key of each Devanagari word whose English spelling is there too, that one's key."""
+    latin = {word.lower() for word in words if word.isascii() and word.isalpha()}
+    if not (latin and (hindi := sorted(filter(_DEVANAGARI.fullmatch, words)))):
+        return {}
+    from shabdseema.pipeline.options import Options
+    from shabdseema.pipeline.resources import Resources
+    from shabdseema.roman.spelling import english_spellings
+
+    spelt = english_spellings(hindi, Resources(Options()).roman())
+    return {_key(word): _key(form) for word, form in spelt.items() if form in latin}
 
 
 def _words(line: str) -> list[str]:

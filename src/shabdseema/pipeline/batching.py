@@ -71,7 +71,8 @@ def _in_blocks(
 ) -> list[_Result]:
     # Without a search, a block is done so soon that threads would mostly wait for the GIL.
     is_quick = task.is_quick and max(lengths, default=0) <= WINDOW
-    size = BLOCK_CHARACTERS * (_QUICK_BLOCKS if is_quick else 1)
+    # Each typed word of Roman Hindi is looked up once in a block.
+    size = BLOCK_CHARACTERS * (_QUICK_BLOCKS if is_quick or task.options.notation == ROMAN else 1)
     shares = [size if _is_recording(it, task) else it for it in lengths] if task.repair else lengths
     blocks = list(block_ranges(shares, size))
     with threaded_map(task.options.jobs if len(blocks) > 1 else 1) as map_:

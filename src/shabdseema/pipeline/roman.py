@@ -13,6 +13,7 @@ from shabdseema.hindi.letters import ANY_LETTER
 from shabdseema.pipeline.resources import Resources
 from shabdseema.pipeline.task import Task
 from shabdseema.pipeline.words import Transcribed, with_times
+from shabdseema.roman.pieces import PIECE
 from shabdseema.roman.reading import Reader, ReadWord
 from shabdseema.roman.search import Words, word_nodes
 from shabdseema.segmentation import Word
@@ -64,10 +65,16 @@ def _line(line: Line, read: Sequence[ReadWord], converts: bool) -> Line:
         word, after = found, text[end:following] or " " * (following < len(text))
         if word.reason == ROMAN and not converts:
             word = replace(word, text=text[start:end], reason=None)
-        elif word.reason == ROMAN and "." in after and not is_abbreviation(word.text + "."):
+        elif word.reason == ROMAN and _ends_sentence(word.text, text, end, following):
             after = _FULL_STOP.sub(r"\1।", after)
         words.append(word if word.after == after else replace(word, after=after))
     return Line(line.utterance, tuple(with_times(words, line.utterance)), text[: placed[0][0]])
+
+
+def _ends_sentence(word: str, text: str, end: int, following: int) -> bool:
+    dot = text.find(".", end, following)
+    piece = PIECE.match(text, dot) if dot >= 0 else None
+    return piece is not None and piece.lastgroup == "stop" and not is_abbreviation(word + ".")
 
 
 def _placed(line: Line, read: Sequence[ReadWord]) -> Iterator[tuple[int, int, Word]]:
@@ -76,7 +83,7 @@ def _placed(line: Line, read: Sequence[ReadWord]) -> Iterator[tuple[int, int, Wo
     starts, unread = list(accumulate(sizes, initial=len(line.opening))), list(line.text)
 
     def in_source(offset: int) -> int:
-        index = min(max(bisect_right(starts, offset) - 1, 0), len(line.words) - 1)
+        index = bisect_right(starts, offset, 1, len(line.words)) - 1
         return line.words[index].start + offset - starts[index]
 
     for start, end, text, confidence, known in read:

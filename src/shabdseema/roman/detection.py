@@ -4,7 +4,8 @@ Each word has the log-odds that it is Roman Hindi. An English noun counts for li
 borrows it freely, and "the" or "you" for much.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 
 from shabdseema.roman.model import ODDS_STEP, RomanModel
 from shabdseema.roman.pieces import PIECE, Piece, plain_letters
@@ -17,6 +18,7 @@ _SWITCH_COSTS = {"stop": 0.0, "mark": 1.5, "bracket": -_ENGLISH_COST / 2}
 """English in brackets costs nothing: it is usually a gloss."""
 _SWITCH_IN_CLAUSE = 6.0
 _DEVANAGARI_ODDS = 100.0
+_FEWEST_ENGLISH_WORDS, _HINDI_WORD_ODDS = 3, 3.0
 
 
 def is_roman_hindi(text: str, model: RomanModel) -> bool:
@@ -51,9 +53,18 @@ def english_pieces(pieces: Sequence[Piece], odds: dict[str, float]) -> set[int]:
         hindi = min(hindi, to_hindi)
         english = min(english, to_english) + odds.get(piece[0], _DEVANAGARI_ODDS)
         switch = _SWITCH_IN_CLAUSE
-    found, is_english = set(), english < hindi
+    found, is_english = set(_sentences_without_hindi(pieces, odds)), english < hindi
     for index, *switches in reversed(steps):
         if is_english:
             found.add(index)
         is_english ^= switches[is_english]
     return found
+
+
+def _sentences_without_hindi(pieces: Sequence[Piece], odds: dict[str, float]) -> Iterator[int]:
+    """Hindi may borrow every word of "Please call me later", but it would add one of its own."""
+    for _, sentence in groupby(range(len(pieces)), lambda at: pieces[at].lastgroup == "stop"):
+        words = [at for at in sentence if pieces[at].lastgroup in ("typed", "devanagari")]
+        own = (odds.get(pieces[at][0], _DEVANAGARI_ODDS) for at in words)
+        if len(words) >= _FEWEST_ENGLISH_WORDS and all(0 != it < _HINDI_WORD_ODDS for it in own):
+            yield from words

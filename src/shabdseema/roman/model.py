@@ -130,6 +130,7 @@ class Style(NamedTuple):
     places: Table  # for the folded letters of a word that was seen, where in `steps` it stands
     steps: Codes  # each such word's case, and then its choices
     weights: SignedBytes  # [hashed context, option]: a classifier of the other words' letters
+    english: Table  # 1 for the English spelling of a loan or a name
 
 
 @dataclass(frozen=True, eq=False)
@@ -172,8 +173,13 @@ class RomanModel:
             Table.from_part(part, "places", np.int32),
             part.array("steps", np.uint8, None),
             part.array("weights", np.int8, 1 << CONTEXT_BITS, CLASSIFIED_OPTIONS),
+            Table.from_part(part, "english", np.uint8),
         )
-        require(len(style.options) == len(LETTERS), "a letter has no spellings")
+        is_whole = (
+            len(style.options) == len(LETTERS)
+            and min(map(len, style.options)) >= CLASSIFIED_OPTIONS
+        )
+        require(is_whole, "a letter has no spellings")
         return cls.of(typing, style, Table.from_part(part, "hindi_odds", np.int8))
 
     def to_part(self) -> Part:
@@ -188,6 +194,7 @@ class RomanModel:
             **self.style.places.arrays("places", np.int32),
             "steps": self.style.steps,
             "weights": self.style.weights,
+            **self.style.english.arrays("english", np.uint8),
             **self.hindi_odds.arrays("hindi_odds", np.int8),
         }
         for name, ngrams in (("graphones", typing.graphones), ("prior", typing.prior)):

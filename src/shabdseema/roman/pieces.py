@@ -22,19 +22,28 @@ _CODE = (
     r"(?=[A-Za-z]*+[0-9_])(?![0-9]*+\b)"
     r"(?:(?:[A-Za-z]{0,3}[0-9]++)++[A-Za-z]{0,3}\b|[A-Z0-9]++\b|[A-Za-z0-9]*+_\w++)"
 )
+_NO_SHORT_FORM = r"(?<!\b[A-Z])(?i:(?<!\b[dm]r)(?<!\bmrs)(?<!\bsmt)(?<!\bprof))"
 _TAG = r"</?[A-Za-z|][^\s<>]*>|\[[A-Za-z_]+\]|&[a-z]+;"
 PIECE = re.compile(
-    rf"(?P<foreign>{_TAG}|{_ADDRESS}|(?<![{_LATIN}0-9])(?a:{_CODE}))"
+    r"(?P<ordinal>\b[0-9]++[vw](?:aa?|ee?|i)n?(?![\w@]))"
+    rf"|(?P<foreign>{_TAG}|{_ADDRESS}|(?<![{_LATIN}0-9])(?a:{_CODE})|(?<=[0-9] )[ap]m\b)"
     rf"|(?P<typed>{_TYPED}(?:['’]{_TYPED}){{0,3}}+)"
     rf"|(?P<devanagari>[{ANY_LETTER}][{ANY_LETTER}\u200c\u200d]*+)"
     r"|(?P<number>\d++(?:[.,:]\d++)*+)"
-    r"|(?P<stop>[.?!।॥|]++)"
+    rf"|(?P<stop>{_NO_SHORT_FORM}\.++|[?!।॥|]++)"
     r"|(?P<bracket>[()])"
     r"|(?P<mark>[^\w\s]|_)"
     r"|(?P<other>\w)"
 )
 """A match's `lastgroup` is its kind. Only spaces are in no match."""
 Piece = re.Match[str]
+_ORDINAL_ENDINGS = {"a": "वाँ", "aa": "वाँ", "e": "वें", "ee": "वीं", "i": "वीं"}
+
+
+def ordinal(typed: str) -> str:
+    """20वीं for 20vin."""
+    digits, ending = re.split("[vw]", typed)
+    return digits + _ORDINAL_ENDINGS[ending.removesuffix("n")]
 
 
 def plain_letters(typed: str) -> bytes:

@@ -1,5 +1,6 @@
 """Read Roman Hindi: each typed word's candidates are the edges of a lattice, which is rescored."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
@@ -22,11 +23,12 @@ from shabdseema.hindi.alphabets import (
     NUMBER,
     PUNCTUATION,
 )
+from shabdseema.hindi.verbalisation import latin_letter_names
 from shabdseema.lm.spellings import Spellings
 from shabdseema.lm.word_model import SENTENCE_BOUNDARY, UNKNOWN_TOKEN, WordModel
 from shabdseema.roman.detection import english_pieces, hindi_odds
 from shabdseema.roman.model import RomanModel
-from shabdseema.roman.pieces import PIECE, Piece, letter_offsets, plain_letters
+from shabdseema.roman.pieces import PIECE, Piece, letter_offsets, ordinal, plain_letters
 from shabdseema.roman.search import CANDIDATE, Settings, Words, find_candidates
 from shabdseema.threads import batches
 
@@ -36,22 +38,26 @@ _MARKS = {
     "mark": (PUNCTUATION, PUNCTUATION),
     "bracket": (PUNCTUATION, PUNCTUATION),
     "number": (NUMBER, NUMBER),
+    "ordinal": (NUMBER, NUMBER),
     "foreign": (FOREIGN, FOREIGN),
     "other": (FOREIGN, FOREIGN),
 }
 """The word and the token of each kind of piece that is passed through."""
+_LETTER_NAMES = latin_letter_names()
+"""A capital that stands alone is an initial."""
 _BEAM = 10.0
 _ROW_LETTERS, _BATCH_LETTERS = 4000, 60_000
-_SPLIT_COST, _UNSPACED_SPLIT_COST = 7.0, 0.0
+_SPLIT_COST, _SPACE_COST = 7.0, 3.0
+"""Of words that have run together in a line with spaces, and of each space that they lack."""
 _LONGEST_SPACED = 20
 """A longer run of letters has lost its spaces, whatever the rest of its line has."""
 _ACRONYM_COST_A_LETTER = 2.5
 _CAPITALS_COST = 8.0
 """Of a Hindi word in capitals, in a line that is not all so."""
-_LONGEST_ACRONYM = 8
+_ACRONYM = re.compile("[A-Z]{2,8}(?:'?s)?")
 _UNREAD_COST_A_LETTER = 50.0
 """Letters that make no word at all stay as they are."""
-_KNOWN_RIGHT, _UNKNOWN_RIGHT = 0.96, 0.45
+_KNOWN_RIGHT, _UNKNOWN_RIGHT = 0.96, 0.3
 """How often a word with no rival in the lattice is right."""
 
 
@@ -76,7 +82,8 @@ class _Run(NamedTuple):
     """All that decides a typed word's candidates."""
 
     letters: bytes
-    split_cost: float
+    is_unspaced: bool
+    is_seen: bool  # as a word of Roman Hindi or of English
     stay_cost: float  # of leaving it as it is
 
 
@@ -100,7 +107,9 @@ class Reader:
 
     def read(self, lines: Sequence[str], n_best: int = 1) -> list[Reading]:
         readings = [Reading([], []) for _ in lines]
-        for rows in batches(_rows(lines), lambda row: sum(map(_size, row.pieces)), _BATCH_LETTERS):
+        for rows in batches(
+            _rows(lines), lambda row: row.pieces[-1].end() - row.pieces[0].start(), _BATCH_LETTERS
+        ):
             for row, (words, others) in zip(rows, self._read(rows, n_best), strict=True):
                 readings[row.line].words.extend(words)
                 if len(lines[row.line]) < _ROW_LETTERS:
@@ -125,10 +134,18 @@ class Reader:
                 if not (piece := pieces[owner]):
                     yield words
                     words = []
+                    continue
+                if piece.lastgroup == "ordinal":
+                    text, end = ordinal(piece[0]), len(piece[0])
                 elif word >= FIRST_NATIVE or word == UNKNOWN:
-                    is_known = word != UNKNOWN
-                    text = self.spellings[word] if is_known else "".join(LETTERS.decode(letters))
-                    words.append(ReadWord(*_span(piece, start, end), text, confidence, is_known))
+                    text = (
+                        "".join(LETTERS.decode(letters))
+                        if word == UNKNOWN
+                        else self.spellings[word]
+                    )
+                elif (text := _LETTER_NAMES.get(piece[0], "")) != keys[owner]:
+                    continue
+                words.append(ReadWord(*_span(piece, start, end), text, confidence, word != UNKNOWN))
 
         ranked = paths_of_lines(graph, n_best) if n_best > 1 else iter(())
         for words in words_of(best_path(graph)):
@@ -149,8 +166,10 @@ class Reader:
                     yield word if kind == "devanagari" else kind
                 elif index in english or not letters[word]:
                     yield "foreign"
+                elif word in _LETTER_NAMES and not row.is_shouted:
+                    yield _LETTER_NAMES[word]
                 else:
-                    yield _run(word, letters[word], row)
+                    yield _run(word, letters[word], row, is_seen=odds[word] != 0)
             yield "end"
 
     def _candidates(self, keys: Sequence[_Run | str]) -> tuple[Records, Ints]:
@@ -158,9 +177,9 @@ class Reader:
         distinct = dict.fromkeys(keys)
         runs = [key for key in distinct if isinstance(key, _Run)]
         others = [key for key in distinct if isinstance(key, str)]
-        typed, costs = [run.letters for run in runs], [run.split_cost for run in runs]
+        typed, are_unspaced = [run.letters for run in runs], [run.is_unspaced for run in runs]
         found, *listed = (
-            find_candidates(typed, costs, self.model, words, self.settings)
+            find_candidates(typed, are_unspaced, self.model, words, self.settings)
             for words in (self.words, *self.listed)
         )
         staying = [
@@ -171,12 +190,25 @@ class Reader:
             (number, 0, 1, word, token, 0, 0, b"")
             for number, (word, token) in enumerate(self._passed(others), len(runs))
         ]
-        parts = [found, np.array(staying + passed, CANDIDATE)]
+        parts = [found, self._parts_of_unknown(runs, found), np.array(staying + passed, CANDIDATE)]
         parts += (own[own["word"] != UNKNOWN] for own in listed)
         candidates = np.concatenate(parts)
         number_of = {key: number for number, key in enumerate(chain(runs, others))}
         numbers = np.array([number_of[key] for key in keys], np.int32)
         return candidates[np.lexsort((candidates["end"], candidates["run"]))], numbers
+
+    def _parts_of_unknown(self, runs: Sequence[_Run], found: Records) -> Records:
+        """What seems an unknown word may be known ones that have run together."""
+        best = found["run"][(found["word"] == UNKNOWN) & (found["above_best"] < 1e-3)].tolist()
+        numbers = [at for at in best if not (runs[at].is_unspaced or runs[at].is_seen)]
+        typed = [runs[at].letters for at in numbers]
+        parts = find_candidates(typed, [True] * len(typed), self.model, self.words, self.settings)
+        parts["run"] = np.array(numbers, np.int32)[parts["run"]]
+        parts["cost"] += np.where(parts["start"] > 0, _SPACE_COST, _SPLIT_COST)
+        is_whole = (parts["start"] == 0) & (
+            parts["end"] == [len(runs[at].letters) for at in parts["run"]]
+        )
+        return parts[np.flatnonzero((parts["word"] != UNKNOWN) & ~is_whole)]
 
     def _passed(self, keys: Sequence[str]) -> list[tuple[int, int]]:
         """The word and the token of each key. Devanagari words are context for the typed ones."""
@@ -194,7 +226,9 @@ class Reader:
 def _rows(lines: Sequence[str]) -> Iterator[_Row]:
     for number, line in enumerate(lines):
         is_spaced, is_shouted = len(line.split(maxsplit=1)) > 1, line.isupper()
-        for pieces in batches(PIECE.finditer(line), _size, _ROW_LETTERS):
+        found = PIECE.finditer(line)
+        rows = batches(found, _size, _ROW_LETTERS) if len(line) > _ROW_LETTERS else [list(found)]
+        for pieces in filter(None, rows):
             yield _Row(number, pieces, is_spaced, is_shouted)
 
 
@@ -202,17 +236,17 @@ def _size(piece: Piece) -> int:
     return len(piece[0])
 
 
-def _run(word: str, letters: bytes, row: _Row) -> _Run:
+def _run(word: str, letters: bytes, row: _Row, *, is_seen: bool) -> _Run:
     is_word = row.is_spaced and len(letters) <= _LONGEST_SPACED
     stay_cost = _UNREAD_COST_A_LETTER * len(letters)
-    if len(letters) <= _LONGEST_ACRONYM and word.removesuffix("s").isupper():
+    if _ACRONYM.fullmatch(word):
         stay_cost = _ACRONYM_COST_A_LETTER * len(letters) - _CAPITALS_COST * (not row.is_shouted)
-    return _Run(letters, _SPLIT_COST if is_word else _UNSPACED_SPLIT_COST, stay_cost)
+    return _Run(letters, not (is_word or is_seen), is_seen, stay_cost)
 
 
 def _span(piece: Piece, start: int, end: int) -> tuple[int, int]:
     """Where some of a piece's plain letters stand in its line."""
-    if not (piece[0].isascii() and piece[0].isalpha()):
+    if not (piece[0].isascii() and piece[0].isalnum()):
         offsets = letter_offsets(piece[0])
         start, end = offsets[start] if start else 0, offsets[end]
     return piece.start() + start, piece.start() + end

@@ -11,7 +11,7 @@ from zlib import crc32
 
 import numpy as np
 
-from shabdseema.arrays import Codes, Floats, Ints, Records
+from shabdseema.arrays import Bools, Codes, Floats, Ints, Records
 from shabdseema.compiled import inner_kernel, kernel
 from shabdseema.decoder import bits
 from shabdseema.decoder.lattice import UNKNOWN
@@ -67,7 +67,7 @@ _FOLD = LETTERS.fold
 _NO_LETTERS = np.zeros(1, np.uint8)
 _CRC = np.array([crc32(bytes([byte]), 0xFFFFFFFF) ^ 0xFFFFFFFF for byte in range(256)], np.int64)
 _ALL_BITS = 0xFFFFFFFF
-_LONGEST_FORM = 20
+_LONGEST_FORM = 16
 _LEAST_SHARE_OF_UNIGRAM = 0.5
 """A graphone is expected to cost at least this share of what it costs out of context."""
 
@@ -85,7 +85,7 @@ class Settings(NamedTuple):
     lattice_beam: float = 8.0
     typing_weight: float = 0.85
     model_votes: float = 10.0  # what the graphones' estimate counts for, beside a word's votes
-    unknown_cost: float = 5.0
+    unknown_cost: float = 4.0
     spelling_weight: float = 0.8
 
 
@@ -109,7 +109,6 @@ class _Space(NamedTuple):
     beams: Records  # [place, kind]
     forward: Floats  # the cheapest way to each place, by unigrams
     backward: Floats
-    keys: Keys  # of the letters from each place to the one at hand
     written: Codes
 
     @classmethod
@@ -120,12 +119,11 @@ class _Space(NamedTuple):
             np.empty((places, 2), _BEAM),
             np.empty(places, np.float32),
             np.empty(places, np.float32),
-            np.empty(places, np.uint32),
             np.empty(LONGEST_WORD, np.uint8),
         )
 
 
-def transduce(transducer: Transducer, words: Sequence[bytes], slots: int = 4) -> list[bytes]:
+def transduce(transducer: Transducer, words: Sequence[bytes], slots: int = 2) -> list[bytes]:
     """The likeliest form of each word in the other script. It is empty if there is none."""
     written = np.zeros((len(words), LONGEST_WORD), np.uint8)
     _transduce_all(transducer, *_joined(words), _Space.of(words, slots), written)
@@ -135,18 +133,18 @@ def transduce(transducer: Transducer, words: Sequence[bytes], slots: int = 4) ->
 
 def find_candidates(
     runs: Sequence[bytes],
-    split_costs: Sequence[float],
+    are_unspaced: Sequence[bool],
     model: RomanModel,
     words: Words,
     settings: Settings,
 ) -> Records:
-    """The words that each run of typed letters may hold, in the order of their runs and ends."""
+    """The words that each run of typed letters may be, or hold if it is unspaced, in order."""
     space, (typed, edges) = _Space.of(runs, settings.known_slots), _joined(runs)
     room = 8 * len(typed) + 1  # Pages that are never written cost nothing.
     while True:
-        found, costs = np.zeros(room, _FOUND), np.array(split_costs, np.float32)
+        found, flags = np.zeros(room, _FOUND), np.array(are_unspaced, np.bool_)
         count = _find_all(
-            typed, edges, costs, model.reading, model.typing, words, settings, space, found
+            typed, edges, flags, model.reading, model.typing, words, settings, space, found
         )
         if count < room:
             return found[:count].view(CANDIDATE)
@@ -163,6 +161,22 @@ def _key_with(key: int, symbol: int) -> int:
     """zlib.crc32 of a string that has `key`, followed by one more symbol."""
     state = key ^ _ALL_BITS
     return int(_CRC[(state ^ symbol) & 0xFF] ^ state >> 8 ^ _ALL_BITS)
+
+
+@inner_kernel
+def _key_of(symbols: Codes) -> int:
+    key = 0
+    for symbol in symbols:
+        key = _key_with(key, symbol)
+    return key
+
+
+@inner_kernel
+def _was_seen(run: Codes, typing: Typing, words: Words) -> bool:
+    """Whether a word of the lexicon was typed so. Then no unknown word need be looked for."""
+    key = _key_of(run)
+    row = first_place(typing.forms, key)
+    return bool(typing.forms[row] == key and value_at(words.nodes, typing.form_words[row]) > 0)
 
 
 @kernel
@@ -198,7 +212,7 @@ def _transduce_all(
 def _find_all(
     typed: Codes,
     edges: Ints,
-    split_costs: Floats,
+    are_unspaced: Bools,
     transducer: Transducer,
     typing: Typing,
     words: Words,
@@ -208,27 +222,27 @@ def _find_all(
 ) -> int:
     """Gives up as soon as the candidates fill their array."""
     count = 0
-    for index in range(len(split_costs)):
+    for index in range(len(are_unspaced)):
         run, first = typed[edges[index] : edges[index + 1]], count
         _clear(space, len(run))
+        is_free = are_unspaced[index] or not _was_seen(run, typing, words)
         for place in range(len(run) + 1):
-            split_cost = split_costs[index] if 0 < place < len(run) else 0.0
-            if place:
+            if place == len(run) or (place and are_unspaced[index]):
                 ended = count
                 count = _finish(
-                    run, place, split_cost, transducer, typing, words, settings, space, found, count
+                    run, place, transducer, typing, words, settings, space, found, count
                 )
-                count = _add_seen(
-                    run, place, split_cost, typing, words, settings, space, found, ended, count
-                )
+                count = _add_seen(run, place, typing, words, settings, space, found, ended, count)
                 for at in range(ended, count):
                     cost = found[at].cost + words.lexicon.unigrams[found[at].token]
-                    space.forward[place] = min(
-                        space.forward[place], space.forward[found[at].start] + cost
-                    )
+                    cost += space.forward[found[at].start]
+                    space.forward[place] = min(space.forward[place], cost)
             if count == len(found):
                 return count
             if place < len(run):
+                if is_free:
+                    cost = space.forward[place]
+                    _begin(space, place, _FREE, cost, settings.free_slots, settings.beam)
                 _move(run, place, transducer, words.lexicon, settings, space)
         count = _prune(found, first, count, len(run), words.lexicon.unigrams, settings, space)
         for at in range(first, count):
@@ -358,7 +372,6 @@ def _move(
     """Begin words at a place, and move its hypotheses on."""
     slots, width = settings.known_slots, settings.beam
     _begin(space, place, _IN_LEXICON, space.forward[place], slots, width)
-    _begin(space, place, _FREE, space.forward[place], settings.free_slots, width)
     _move_freely(transducer, run, space, place, settings.free_slots, width)
     for slot in range(space.beams[place, _IN_LEXICON].size):
         if not _goes_on(space, place, _IN_LEXICON, slot):
@@ -404,7 +417,6 @@ def _trace(
 def _finish(
     run: Codes,
     end: int,
-    split_cost: float,
     transducer: Transducer,
     typing: Typing,
     words: Words,
@@ -422,13 +434,13 @@ def _finish(
             # A word too long to go on must end, or the run would have no reading.
             must_end = last.length + 2 * LONGEST_SIDE > LONGEST_WORD
             limit = space.beams[end, kind].limit
-            if not is_word or (last.cost + split_cost > limit and not must_end):
+            if not is_word or (last.cost > limit and not must_end):
                 continue
             joint = last.joint + follow(transducer.ngrams, last.state, BOUNDARY)[0]
             letters = space.written[: last.length]
             _trace(transducer, space, end, kind, slot, letters)
             typing_cost = _typing_cost(typing, letters, run[last.start : end], joint, settings)
-            cost = split_cost + settings.typing_weight * typing_cost
+            cost = settings.typing_weight * typing_cost
             node = last.node if kind == _IN_LEXICON else _descend(lexicon, 0, letters)
             at = lexicon.first_entries[node] if node >= 0 else -1
             if at < 0:
@@ -445,7 +457,6 @@ def _finish(
 def _add_seen(
     run: Codes,
     end: int,
-    split_cost: float,
     typing: Typing,
     words: Words,
     settings: Settings,
@@ -455,18 +466,15 @@ def _add_seen(
     count: int,
 ) -> int:
     """Add the words that people were seen to type so, however odd their graphones are."""
-    space.keys[end - 1] = 0
     for start in range(max(end - _LONGEST_FORM, 0), end):
-        key = space.keys[start] = _key_with(space.keys[start], run[end - 1])
-        if split_cost > settings.beam / 2 or space.forward[start] == np.inf:
+        if space.forward[start] == np.inf:
             continue
+        key = _key_of(run[start:end])
         row = first_place(typing.forms, key)
         while row < len(typing.forms) and typing.forms[row] == key:
             word, row = typing.form_words[row], row + 1
             at = words.lexicon.first_entries[value_at(words.nodes, word)]
-            cost = split_cost + settings.typing_weight * _cost_by_votes(
-                typing, word, key, 0.0, settings
-            )
+            cost = settings.typing_weight * _cost_by_votes(typing, word, key, 0.0, settings)
             count = _add_entries(found, first, count, start, end, words.lexicon, at, cost)
     return count
 
@@ -525,11 +533,9 @@ def _word_cost(model: Ngrams, letters: Codes) -> float:
 def _typing_cost(
     typing: Typing, letters: Codes, typed: Codes, joint: float, settings: Settings
 ) -> float:
-    word = form = 0
+    word, form = 0, _key_of(typed)
     for letter in letters:
         word = _key_with(word, _FOLD[letter])
-    for symbol in typed:
-        form = _key_with(form, symbol)
     estimate = exp(min(_word_cost(typing.prior, letters) - joint, 0.0))
     return _cost_by_votes(typing, word, form, estimate, settings)
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import islice
+from operator import getitem
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -55,7 +56,8 @@ _CONTEXTS = [
         )
     ),
 ]
-_SHORTEST_LOAN = 5
+_SHORTEST_LOAN = 4
+"""A shorter Hindi word is too often spelt like an English one by chance."""
 _MOST_REMEMBERED = 100_000
 
 
@@ -68,6 +70,15 @@ def spellings_of(words: Iterable[str], model: RomanModel) -> dict[str, str]:
             model.spelt.clear()
         model.spelt.update(spelt)
     return spelt
+
+
+def english_spellings(words: Iterable[str], model: RomanModel) -> dict[str, str]:
+    """Those of the loans, names and acronyms among the words, in lower case."""
+    spelt = spellings_of(words, model)
+    forms = [form.lower().encode() for form in spelt.values()]
+    are_english = model.style.english.get(forms, 0) | _are_english(forms, model)
+    found = zip(spelt.items(), are_english, strict=True)
+    return {word: form.lower() for (word, form), own in found if own or form.isupper()}
 
 
 def _spell(words: Sequence[str], model: RomanModel) -> list[str]:
@@ -90,16 +101,19 @@ def _spell(words: Sequence[str], model: RomanModel) -> list[str]:
 def _guessed(words: Sequence[bytes], model: RomanModel) -> Iterator[str]:
     """An English word if the graphones spell one, and else the classifier's choices."""
     loans = transduce(model.writing, words)
-    are_english = model.hindi_odds.get(loans, 0) < 0
     choices = iter(option_scores(words, model.style.weights).argmax(axis=1).tolist())
-    for word, loan, is_english in zip(words, loans, are_english, strict=True):
-        form = _chosen(word, list(islice(choices, len(word))), model.style.options)
-        yield loan.decode() if is_english and len(loan) >= _SHORTEST_LOAN else form
+    for word, loan, is_english in zip(words, loans, _are_english(loans, model), strict=True):
+        form = _chosen(word, islice(choices, len(word)), model.style.options)
+        yield loan.decode() if is_english else form
 
 
-def _chosen(letters: bytes, choices: Sequence[int], options: list[list[str]]) -> str:
-    chosen = zip(letters, choices, strict=False)
-    return "".join([options[letter][choice % len(options[letter])] for letter, choice in chosen])
+def _are_english(forms: Sequence[bytes], model: RomanModel) -> list[bool]:
+    found = (model.hindi_odds.get(forms, 0) < 0) | (model.style.english.get(forms, 0) > 0)
+    return [own and len(it) >= _SHORTEST_LOAN for own, it in zip(found, forms, strict=True)]
+
+
+def _chosen(letters: bytes, choices: Iterable[int], options: list[list[str]]) -> str:
+    return "".join(map(getitem, map(options.__getitem__, letters), choices))
 
 
 def standard_letters(words: Sequence[str]) -> list[bytes]:

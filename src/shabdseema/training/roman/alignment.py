@@ -21,6 +21,7 @@ _MOST_COST_A_LETTER = 3.2
 """A pair that aligns worse is a translation, or a slip."""
 _VIRAMA = LETTERS.code[VIRAMA]
 _ENDS_SCHWA = LETTERS.is_dependent & LETTERS.is_vowel | LETTERS.mask([VIRAMA])
+_NEVER_VOWELS = LETTERS.is_consonant & ~LETTERS.mask("यव") | LETTERS.mask("ंँ")
 _BEFORE_SIGN = len(LETTERS)
 """Added to the code of a consonant that has no inherent vowel, since it is typed otherwise."""
 
@@ -70,6 +71,8 @@ def _first_odds(chunks: Sequence[str]) -> Doubles:
     odds = np.tile(like("[^aeiou]+"), (2 * len(LETTERS), 1))
     odds[: len(LETTERS)][LETTERS.is_consonant] = like("[^aeiou]+a?")
     odds[: len(LETTERS)][LETTERS.is_vowel] = like("[aeiou]+")
+    # A schwa belongs to its consonant, and never to the consonant or nasal sign after it.
+    odds[np.tile(_NEVER_VOWELS, 2)] *= [not re.match("[aeiou]", chunk) for chunk in chunks]
     odds[_VIRAMA] = np.arange(len(chunks)) == 0
     return np.asarray(odds * 0.3 ** np.array([len(chunk) for chunk in chunks]))
 

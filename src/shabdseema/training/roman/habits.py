@@ -17,7 +17,7 @@ from shabdseema.training.roman.pairs import Pair, by_word, everyday_pairs
 
 _FEWEST_USES = 4
 """A graphone must be in so many pairs."""
-_GRAPHONE_COUNTS, _LETTER_COUNTS = (1, 1, 2, 2), (1, 1, 2, 2, 2)
+_LEAST_COUNTS = (1, 1, 2, 2)
 _CLIPPED_WEIGHT, _LITERAL_WEIGHT = 0.1, 0.05
 
 
@@ -49,10 +49,10 @@ def train_typing(
     forms, form_words = keys_of(row[0] for row in seen), keys_of(row[1] for row in seen)
     order = forms.argsort(kind="stable")
     return Typing(
-        _ngrams(tokens, weights, len(ranked), _GRAPHONE_COUNTS),
+        _ngrams(tokens, weights, len(ranked)),
         _padded([letters for letters, _ in ranked]),
         _padded([typed.encode() for _, typed in ranked]),
-        _ngrams(words, weights, len(LETTERS), _LETTER_COUNTS),
+        _ngrams(words, weights, len(LETTERS)),
         Table.of({word: _vote_steps(sum(forms.values())) for word, forms in of_word.items()}),
         forms[order],
         form_words[order],
@@ -99,12 +99,12 @@ def _graphones(letters: bytes, chunks: Alignment) -> list[Pair]:
     return graphones
 
 
-def _ngrams(
-    words: Sequence[Sequence[int]], weights: Sequence[float], size: int, counts: Sequence[int]
-) -> Ngrams:
+def _ngrams(words: Sequence[Sequence[int]], weights: Sequence[float], size: int) -> Ngrams:
     tokens = np.fromiter(chain.from_iterable((*word, BOUNDARY) for word in words), np.int32)
     each = np.repeat(np.array(weights, np.float32), [len(word) + 1 for word in words])
-    return estimate(tokens, each, np.full(size, 1 / size), prior_share=0.001, least_counts=counts)
+    return estimate(
+        tokens, each, np.full(size, 1 / size), prior_share=0.001, least_counts=_LEAST_COUNTS
+    )
 
 
 def _padded(sides: Sequence[bytes]) -> Codes:

@@ -31,6 +31,8 @@ _FOREIGN = {"en": 0.86} | dict.fromkeys(("es", "fr", "de", "it", "pt", "id", "tr
 _ENGLISH_WORDS, _OTHER_WORDS = 40_000, 3000
 _RAREST, _RAREST_EVERYDAY = 2e-7, 2e-5
 _LOAN_SHARE = 0.2
+_SHORTEST_LOAN, _RAREST_LOAN, _MOST_LOAN_ODDS = 4, 3e-6, 2.0
+"""A loan says little of its sentence, however often the training text has it."""
 _COMMONEST_LOAN = 3e-4
 """English words that are commoner than this are mostly function words, which few borrow."""
 
@@ -83,6 +85,9 @@ def _hindi_odds(sentences: Sequence[str], unpaired: Sequence[str]) -> Table:
     for forms in listed_spellings().values():
         for form in map(str.lower, forms):
             hindi[form] = max(hindi[form], _RAREST_EVERYDAY)
+    for word, share in wordfreq.get_frequency_dict("en").items():
+        if len(word) >= _SHORTEST_LOAN and share >= _RAREST_LOAN and word in hindi:
+            hindi[word] = min(hindi[word], _MOST_LOAN_ODDS * share)
     odds = {
         word.encode(): round(log((hindi[word] + _RAREST) / (foreign[word] + _RAREST)) / ODDS_STEP)
         for word in sorted(hindi.keys() | foreign.keys())

@@ -36,29 +36,31 @@ Choices = Mapping[Pair, list[int]]
 
 _MOST_OPTIONS = 256
 _RUNNING_TEXT, _LIST, _ENGLISH = range(3)
-_EXAMPLE_WEIGHTS = 2.0, 0.5
+_EXAMPLE_WEIGHTS = 1.5, 1.0
 """Of running text and of lists, for the classifier."""
-_VOTE_WEIGHTS = 1.0, 0.3, 1.5
-_CLASSIFIER_VOTES = 3.0
-_LEAST_VOTES = 0.9
+_VOTE_WEIGHTS = 1.0, 1.0, 1.5
+_CLASSIFIER_VOTES = 5.0
+_LEAST_VOTES = 2
 """A word with fewer is not stored if the classifier spells it alike."""
-_EPOCHS, _RATE, _WEIGHT_STEP = 4, 0.15, 0.03
+_FEWEST_CAPITALS = 3
+_EPOCHS, _RATE, _WEIGHT_STEP = 4, 0.12, 0.03
 
 
 def capitalised_words(sources: Sources, alignments: Container[Pair]) -> set[bytes]:
-    """The names: those that are listed, or that typists who use capitals mostly give one."""
-    capitalised, plain = [], []
+    """The names: those that are listed, or that mostly have a capital inside a sentence."""
+    capitalised, plain = [], [(row[0], row[1]) for row in sources.english if row[1].islower()]
     for sentence in sources.sentences:
         words = paired_words(sentence)[1:]
         capitals = [pair for pair in words if pair[1].istitle()]
-        if sentence[1][:1].isupper() and len(capitals) <= len(words) / 2:
+        if len(capitals) <= len(words) / 2:  # Else it may be a title.
             capitalised += capitals
             plain += [pair for pair in words if pair[1].islower()]
     names = standardised(votes_of(row for row in sources.english if row[1].istitle()))
-    listed = Counter({pair: 2 for pair in names if pair in alignments})
+    listed = Counter({pair: _FEWEST_CAPITALS for pair in names if pair in alignments})
     ayes = by_word(standardised(votes_of(capitalised)) + listed)
     noes = by_word(standardised(votes_of(plain)))
-    return {word for word in ayes if sum(ayes[word].values()) > sum(noes[word].values())}
+    counts = ((word, sum(ayes[word].values()), sum(noes[word].values())) for word in ayes)
+    return {word for word, aye, no in counts if aye > no and aye >= _FEWEST_CAPITALS}
 
 
 def train_style(
@@ -78,17 +80,18 @@ def train_style(
             (0.0, "", guess),
             *((n, typed, choices[word, typed]) for typed, n in forms.items()),
         ]
-        _, typed, chosen = max(
-            (n + _CLASSIFIER_VOTES * prod(map(_share_of, shares, own)), typed, own)
-            for n, typed, own in rivals
-        )
         acronym = initials("".join(LETTERS.decode(word))).lower()
+        trust = 0 if acronym else _CLASSIFIER_VOTES  # It would spell half of one as a word.
+        _, typed, chosen = max(
+            (n + trust * prod(map(_share_of, shares, own)), typed, own) for n, typed, own in rivals
+        )
         case = CAPITALISED if word in names else LOWER_CASE
         case = CAPITALS if acronym and acronym == typed else case
         if chosen != guess or case != LOWER_CASE or acronym or sum(forms.values()) >= _LEAST_VOTES:
             places[word] = len(steps)
             steps.extend([case, *chosen])
-    return Style(options, Table.of(places), np.array(steps, np.uint8), weights)
+    english = Table.of({b"": 0} | {typed.encode(): 1 for _, typed in votes[_ENGLISH]})
+    return Style(options, Table.of({b"": -1} | places), np.array(steps, np.uint8), weights, english)
 
 
 def _options(alignments: Mapping[Pair, Alignment]) -> tuple[list[list[str]], Choices]:
@@ -105,6 +108,7 @@ def _options(alignments: Mapping[Pair, Alignment]) -> tuple[list[list[str]], Cho
         ]
         for pair, chunks in alignments.items()
     }
+    options = [(own * CLASSIFIED_OPTIONS)[: max(len(own), CLASSIFIED_OPTIONS)] for own in options]
     return options, {pair: own for pair, own in choices.items() if -1 not in own}
 
 
