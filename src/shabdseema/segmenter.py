@@ -155,6 +155,25 @@ class Segmenter:
         utterances = list(map(_utterance, _checked(lines)))
         return results_of(utterances, self._task(words), is_recording=True)
 
+    def combine(self, items: Iterable[Line]) -> Segmentation:
+        """One result from several recognisers' output for one speech. It points into the first."""
+        return self.combine_many([[_utterance(item) for item in _checked(items)]])[0]
+
+    def combine_many(
+        self, rows: Iterable[Iterable[Line | Sequence[Line]]], *, ranked: bool = False
+    ) -> list[Segmentation]:
+        """Combine each row's items, and learn from all the rows how far to trust each recogniser.
+
+        An item may be a recording's segments, and there is a result for each of the first item's.
+        `ranked` items are one recogniser's n-best list.
+        """
+        from shabdseema.pipeline.combining import combine
+
+        def read(item: object) -> Utterance | list[Utterance]:
+            return [*map(_utterance, item)] if isinstance(item, list | tuple) else _utterance(item)
+
+        return combine([list(map(read, _checked(row))) for row in rows], self._task(None), ranked)
+
     def stream(self, *, words: Words | None = None) -> Stream:
         """Correct output that arrives piece by piece. `words` add to the glossary for it alone."""
         return Stream(self._task(words))

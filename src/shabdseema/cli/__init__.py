@@ -18,6 +18,7 @@ from shabdseema.errors import InputError, ShabdseemaError
 _COMMANDS = (
     "segment",
     "correct",
+    "combine",
     "simulate",
     "prosody",
     "recognise",

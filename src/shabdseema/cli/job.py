@@ -76,6 +76,12 @@ def run_job(
         job.run()
 
 
+def write_answers(
+    settings: JobSettings, source: Source, sink: Sink, answers: Iterator[Answer]
+) -> None:
+    _Job(settings, source, sink, False).write(answers)
+
+
 def _matrix_bytes(record: Record) -> int:
     held = (entry.utterance.posteriors for entry in record.entries)
     return sum(posteriors.matrix.nbytes for posteriors in held if posteriors is not None)
@@ -207,12 +213,15 @@ class _Job:
             )
             for it in records
         )
+        self.write(answers)
+        if self._guesses:
+            self._guesses.admit(entry.utterance for _, entry in entries)
+
+    def write(self, answers: Iterator[Answer]) -> None:
         if self._settings.recordings and self._sink.writer and self._sink.writer.needs_times:
             answers = self._estimator.timed(answers)
         for record, results in answers:
             self._write(record, results)
-        if self._guesses:
-            self._guesses.admit(entry.utterance for _, entry in entries)
 
     def _results(
         self, lines: Sequence[tuple[Record, Utterance]], segmenter: Segmenter

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from shabdseema.cli import options
-from shabdseema.cli.destinations import Conversion, open_destination
+from shabdseema.cli.destinations import Conversion, Destination, open_destination
 from shabdseema.cli.job import JobSettings, run_job
 from shabdseema.cli.progress import progress
 from shabdseema.cli.reading import reading_options, take_read_options
@@ -150,8 +150,11 @@ class _FileOptions:
     mark_doubtful: bool = False
 
 
-def restore(settings: dict[str, Any], *, correcting: bool) -> None:
-    """Run a command, given the values of all its options."""
+Run = Callable[[JobSettings, Sequence[str], Destination], None]
+
+
+def restore(settings: dict[str, Any], *, correcting: bool, together: Run | None = None) -> None:
+    """Run a command, given the values of all its options. `together` takes the files at once."""
     inputs = [settings[name] for name in ("symbols", "vocab", "words", "clues")]
     reading = take_read_options(settings)
     own = settings.keys() & {each.name for each in fields(_FileOptions)}
@@ -160,7 +163,7 @@ def restore(settings: dict[str, Any], *, correcting: bool) -> None:
     output_format = _output_format(given.output_format or named, settings)
     # A bar would be torn by results, explanations or another bar on the same terminal.
     watched = sys.stderr.isatty() and not settings["explain"] and not settings.get("rescore")
-    watched = watched and not (given.output is None and sys.stdout.isatty())
+    watched = watched and not together and not (given.output is None and sys.stdout.isatty())
     inputs += [*given.files, given.audio, given.boundaries]
     job = JobSettings(
         segmenter=_segmenters(settings),
@@ -195,6 +198,9 @@ def restore(settings: dict[str, Any], *, correcting: bool) -> None:
         # The job gives this warning itself, with the file and the line.
         warnings.catch_warnings(action="ignore", category=NotationWarning),
     ):
+        if together:
+            together(replace(job, review=review), given.files, destination)
+            return
         for path in given.files:
             run_job(replace(job, review=review), path, destination, advance)
 

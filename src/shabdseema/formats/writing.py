@@ -47,7 +47,7 @@ def write(
         ):
             if not isinstance(result, Segmentation):
                 raise InputError(f"{result!r:.40} is no result; give those of `correct_many`")
-            utterance = _utterance_of(result, result.id or str(number + 1))
+            utterance = utterance_of_result(result, result.id or str(number + 1))
             if utterance.tokens and (start := utterance.tokens[0].start_time) is not None:
                 recording, started = number if start < started else recording, start
             is_joined = writer.holds_one_recording or (paragraphs and name == "text")
@@ -66,7 +66,7 @@ def _format_of(path: FilePath) -> str:
     raise InputError(f"the name tells no format; give format= one of {', '.join(WRITERS)}", path)
 
 
-def _utterance_of(result: Segmentation, identifier: str) -> Utterance:
+def utterance_of_result(result: Segmentation, identifier: str) -> Utterance:
     """A result's words know their times and speakers, so they serve as its tokens."""
     tokens = (
         Token(

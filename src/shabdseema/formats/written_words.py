@@ -108,7 +108,8 @@ def timed_words(result: Segmentation, utterance: Utterance) -> Iterator[TimedWor
     tokens = utterance.tokens or (Token(0, len(utterance.text)),)
     spans = time_spans(tokens, [(each.start, each.end) for each in written])
     for each, (start, end, estimated) in zip(written, spans, strict=True):
-        if utterance.posteriors is not None and each.words:
+        is_combined = any(word.reason == "combined" for word in each.words)
+        if (utterance.posteriors is not None or is_combined) and each.words:
             first, last = each.words[0], each.words[-1]
             if first.start_time is not None and last.end_time is not None:
                 start, end = first.start_time, last.end_time

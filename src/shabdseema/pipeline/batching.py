@@ -7,9 +7,10 @@ from typing import TypeVar
 from shabdseema.errors import InputError
 from shabdseema.files.lines import MAX_LINE_LENGTH
 from shabdseema.pipeline.blocks import BLOCK_CHARACTERS, block_ranges
-from shabdseema.pipeline.stages import transcribe, transcribe_texts
+from shabdseema.pipeline.stages import find_words, transcribe, transcribe_texts
 from shabdseema.pipeline.task import Task
 from shabdseema.pipeline.windows import WINDOW
+from shabdseema.pipeline.words import Transcribed
 from shabdseema.pipeline.writers import has_word_writers
 from shabdseema.segmentation import Segmentation
 from shabdseema.text.notations import ROMAN
@@ -35,6 +36,16 @@ def results_of(
 
     if is_recording and utterances:
         return run(slice(0, None), task.options.jobs)
+    return _in_blocks(run, lengths, task)
+
+
+def words_of(utterances: Sequence[Utterance], task: Task) -> list[Transcribed]:
+    """The words of independent lines, before any writer."""
+    lengths = _checked([len(each.text) for each in utterances])
+
+    def run(block: slice, jobs: int) -> list[Transcribed]:
+        return find_words(utterances[block], task, _is_recording(lengths[block.start], task), jobs)
+
     return _in_blocks(run, lengths, task)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from shabdseema.arrays import Bools, Floats, Ints
+from shabdseema.arrays import Bools, Floats, Ints, Records
 from shabdseema.decoder.nbest import Hypothesis
 
 
@@ -20,6 +20,7 @@ class BestPath:
     cuts: Bools  # a subsentence begins here
     error_rates: Floats
     scores: Floats  # [symbol, name]; it has no columns unless the words are to be explained
+    runners_up: Records  # [symbol, rank]; it has no columns unless they are to be kept
     n_best: list[list[Hypothesis]]  # of each line or window, if more than one is wanted
     expansions: int  # how many hypotheses the search expanded
 

@@ -58,7 +58,8 @@ class Cleaned:
         pairs = zip(found.line.words, line.words, strict=True)
         cuts = frozenset(word.start for before, word in pairs if before.start in found.cuts)
         others = tuple((restored(other), share) for other, share in found.others)
-        return replace(found, line=line, cuts=cuts, others=others)
+        runners_up = tuple(map(edited.restored_word, found.runners_up))
+        return replace(found, line=line, cuts=cuts, others=others, runners_up=runners_up)
 
     def _mended(self, word: Word) -> Word:
         if _LOST_LETTER.search(word.text) and not _LOST_LETTER.fullmatch(word.text):

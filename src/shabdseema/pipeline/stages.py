@@ -23,6 +23,7 @@ from shabdseema.pipeline.last_pass import with_neural_score
 from shabdseema.pipeline.observation import Heard, observe
 from shabdseema.pipeline.probe import probe_batch, probe_features, verdict
 from shabdseema.pipeline.recording import learn_recording
+from shabdseema.pipeline.runners_up import runners_up
 from shabdseema.pipeline.scores import score_edges
 from shabdseema.pipeline.search import (
     Searched,
@@ -141,6 +142,7 @@ def decode_batch(batch: Batch, task: Task) -> BestPath:
         searched.cuts if searched else path.boundaries,
         batch.error_rates,
         weighted_scores(path, edges, with_caution(batch, task), gaps, task),
+        runners_up(searched if task.keeps_runners_up else None, len(batch.codes)),
         _n_best(searched.graph, batch, gaps, task) if searched and task.detailed else [],
         searched.expansions if searched else 0,
     )

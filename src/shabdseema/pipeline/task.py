@@ -13,6 +13,7 @@ class Task:
     resources: Resources
     repair: bool
     detailed: bool
+    keeps_runners_up: bool = False
 
     @property
     def options(self) -> Options:

@@ -16,6 +16,7 @@ from shabdseema.pipeline.best_path import BestPath
 from shabdseema.pipeline.blocks import UNKNOWN_NOTATION
 from shabdseema.pipeline.explanation import evidence_of
 from shabdseema.pipeline.observation import Heard
+from shabdseema.pipeline.runners_up import as_words
 from shabdseema.pipeline.search import WordPath
 from shabdseema.pipeline.spelling import Spelt, spell_path
 from shabdseema.pipeline.task import Task
@@ -37,6 +38,7 @@ class Transcribed:
     probability: float | None = None  # that the whole line is right, if n-best lists are wanted
     others: tuple[tuple[Line, float], ...] = ()
     is_hindi: bool = True
+    runners_up: tuple[Word, ...] = ()
 
     def result(self) -> Segmentation:
         line, source = self.line, self.line.utterance.text
@@ -111,6 +113,10 @@ def _lines(heard: Heard, best: BestPath, task: Task) -> Iterator[Transcribed]:
         )
         rate = round(float(best.error_rates[span].sum()) / (span.stop - span.start), 3)
         found = Transcribed(line, own, str(block.notation), rate)
+        if task.keeps_runners_up:
+            table, spellings = best.runners_up[span], task.resources.spellings()
+            words = as_words(table, block.symbols[span], origin, spellings)
+            found = replace(found, runners_up=tuple(words))
         if task.options.n_best > 1:
             found = _with_others(found, heard, number, span, best, task)
         yield found
