@@ -6,13 +6,20 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from shabdseema.arrays import Bools, Floats, Ints
 from shabdseema.hindi.alphabets import FIRST_NATIVE, PHONEMES
-from shabdseema.pipeline.alternatives import Alternatives, check_probabilities
+from shabdseema.pipeline.alternatives import (
+    Alternatives,
+    check_probabilities,
+    first_symbols,
+    read_posteriors,
+)
 from shabdseema.pipeline.blocks import UNKNOWN_NOTATION, Block
+from shabdseema.pipeline.pieces import PieceNetwork
 from shabdseema.text.symbols import Symbols
-from shabdseema.utterance import Token, Utterance, certain_word_starts
+from shabdseema.utterance import PAUSE_SECONDS, Token, Utterance, certain_word_starts
 
 if TYPE_CHECKING:
     from shabdseema.prosody.adapter.evidence import AcousticEvidence
@@ -32,6 +39,7 @@ class Acoustics:
     forced: Bools  # boundaries that are already decided
     masked: Bools  # beside the stars of a censored word
     edit_odds: Floats  # [symbol, substituted or lost before, meant]; no columns without times
+    pieces: PieceNetwork
 
     @classmethod
     def none(
@@ -45,7 +53,13 @@ class Acoustics:
             np.zeros(size, np.bool_),
             np.zeros(size, np.bool_),
             np.zeros((size, 2, len(symbols.alphabet) * with_times), np.float32),
+            PieceNetwork.none(size),
         )
+
+    @property
+    def in_subwords(self) -> Bools:
+        """Whether each symbol is from a subword engine's posteriors."""
+        return np.asarray(self.pieces.places["after"] > 0)
 
     def put(self, span: slice, evidence: "AcousticEvidence") -> None:
         self.prosody[span] = evidence.boundaries
@@ -68,11 +82,16 @@ def gather_acoustics(
         and (each.posteriors is not None or any(len(token.candidates) > 1 for token in each.tokens))
         for each in utterances
     ]
-    has_times = [any(token.start_time is not None for token in each.tokens) for each in utterances]
+    # The times of spikes add nothing to the posteriors' own odds.
+    has_times = [
+        each.posteriors is None and any(token.start_time is not None for token in each.tokens)
+        for each in utterances
+    ]
     with_times = any(has_times) and block.symbols.alphabet is PHONEMES
     acoustics = Acoustics.none(
         block.symbols, with_alternatives=any(has_alternatives), with_times=with_times
     )
+    networks = []
     if _STAR in block.points:
         _mark_masked(block, acoustics.masked)
     for number, span in enumerate(block.spans() if utterances else []):
@@ -81,19 +100,29 @@ def gather_acoustics(
             continue
         own, tokens = block.symbols[span], utterance.tokens
         own = replace(own, starts=own.starts - offset, ends=own.ends - offset)
-        acoustics.forced[span.start + _certain_boundaries(own, utterance)] = True
+        if utterance.posteriors is not None and has_alternatives[number]:
+            heard = read_posteriors(utterance.posteriors, own, block.notation)
+            acoustics.confidences[span], acoustics.alternatives[span] = (
+                heard.confidences,
+                heard.odds,
+            )
+            certain = _after_pauses(own, heard.frames, utterance.posteriors.frame_seconds)
+            networks += [(span, heard.network)] if heard.network else []
+        else:
+            places = first_symbols(own, [token.start for token in tokens])
+            acoustics.confidences[span] = _confidences(own, tokens, places)
+            if has_alternatives[number]:
+                listed = Alternatives.of_tokens(tokens, places)
+                listed.add_to(acoustics.alternatives[span], own, block.notation)
+            certain = own.ends[:-1].searchsorted(list(certain_word_starts(tokens)), "right")
+        # A late vowel sign still joins its word.
+        acoustics.forced[span][certain] = ~own.alphabet.is_dependent[own.codes[certain]]
         if model and (has_times[number] or utterance.audio is not None or utterance.boundaries):
             from shabdseema.prosody.adapter import all_acoustic_evidence
 
             acoustics.put(span, all_acoustic_evidence(own, utterance, model))
-        places = _first_symbols(own, [*(token.start for token in tokens), len(utterance.text)])
-        acoustics.confidences[span] = _confidences(own, tokens, places)
-        if has_alternatives[number]:
-            if utterance.posteriors is None:
-                alternatives = Alternatives.of_tokens(tokens, places[:-1])
-            else:
-                alternatives = Alternatives.of_posteriors(utterance.posteriors, tokens, places)
-            alternatives.add_to(acoustics.alternatives[span], own, block.notation)
+    if networks:
+        return replace(acoustics, pieces=PieceNetwork.joined(len(block.symbols), networks))
     return acoustics
 
 
@@ -104,24 +133,15 @@ def _mark_masked(block: Block, masked: Bools) -> None:
     masked[1:] |= is_star[:-1] & ~symbols.spaced[1:]
 
 
-def _certain_boundaries(symbols: Symbols, utterance: Utterance) -> Ints:
-    """The symbols after a pause or a change of speaker. A late vowel sign still joins its word."""
-    offsets = list(certain_word_starts(utterance.tokens))
-    at = symbols.ends[:-1].searchsorted(offsets, "right").astype(np.int32)
-    return np.extract(~symbols.alphabet.is_dependent[symbols.codes[at]], at)
-
-
-def _first_symbols(symbols: Symbols, offsets: Sequence[int]) -> Ints:
-    """The first symbol that begins at or after each offset in the text."""
-    places = np.searchsorted(symbols.starts, offsets)
-    # An empty symbol belongs to the piece of text before it.
-    written = np.flatnonzero(symbols.ends > symbols.starts).astype(np.int32)
-    return written.take(np.searchsorted(written, places), mode="clip")
+def _after_pauses(symbols: Symbols, frames: Ints, frame_seconds: float) -> NDArray[np.intp]:
+    """The symbols whose spike comes so long after the one before that a word must begin there."""
+    pauses = (frames[1 : len(symbols) - 1, 0] - frames[: len(symbols) - 2, 1]) * frame_seconds
+    return np.flatnonzero(pauses.round(6) >= PAUSE_SECONDS) + 1
 
 
 def _confidences(symbols: Symbols, tokens: Sequence[Token], places: Ints) -> Floats:
     confidences = np.full(len(symbols), np.nan, np.float32)
-    afters = _first_symbols(symbols, [token.end for token in tokens]).tolist()
+    afters = first_symbols(symbols, [token.end for token in tokens]).tolist()
     for token, first, after in zip(tokens, places.tolist(), afters, strict=False):
         check_probabilities(token)
         if token.candidates and after - first <= _LONGEST_UNIT:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shabdseema.arrays import Bools, Codes, Floats, Ints, Records
+from shabdseema.arrays import Bools, Codes, Floats, Ints, Records, totals
 from shabdseema.compiled import inner_kernel, kernel
 from shabdseema.decoder.error_model import WORD_SPACE
 from shabdseema.decoder.observations import NOTHING
@@ -35,6 +35,7 @@ NOTHING is 1 if the engine would have listed any symbol that is likely in the ga
 """
 _LEAST_PROBABILITY = 1e-4  # engines round theirs, some to zero
 _HIGHEST_PROBABILITY = 1.001
+_MOST_RIVALS = 20
 _MOST_POOLED_EDITS = 3
 """Pieces that differ by more do not add up their odds, since thousands of them share each edit."""
 _SLIP, _SLIP_ACROSS_CLASSES = 2, 3
@@ -48,7 +49,7 @@ class SymbolOdds(NamedTuple):
     frames: Ints  # [symbol, start or end], of the spike that wrote it
     confidences: Floats
     odds: Floats  # [symbol, INSTEAD or BEFORE, other symbol]
-    network: PieceNetwork  # empty unless the engine writes subwords
+    network: PieceNetwork | None  # for subwords; letters and phones gain nothing by it
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,7 +92,7 @@ class Alternatives:
         cls, posteriors: Posteriors, spikes: Spikes, greedy: Greedy, places: Ints
     ) -> "Alternatives":
         """A character that was written as bytes has no alternatives."""
-        labels, edits = posteriors.labels, single_edits(posteriors, spikes)
+        labels, edits = posteriors.labels, _without_haze(single_edits(posteriors, spikes))
         written = np.append(spikes.columns, np.int32(posteriors.blank))
         bytes_at = [at for at, each in enumerate(written.tolist()) if labels[each] in BYTE_LABELS]
         if bytes_at:
@@ -99,15 +100,6 @@ class Alternatives:
             edits = edits[edits["inserts"] | (written[edits["spike"]] < len(labels))]
         joined = tuple(greedy.text[greedy.starts[at] : greedy.ends[at]] for at in bytes_at)
         return cls(labels, written, places, edits, True, joined)
-
-    @classmethod
-    def of_posteriors(
-        cls, posteriors: Posteriors, _tokens: Sequence[Token], places: Ints
-    ) -> "Alternatives":
-        spikes = Spikes.of(posteriors)
-        greedy = Greedy.of(spikes, posteriors.labels)
-        own = places[np.r_[0, np.cumsum(greedy.ends > greedy.starts)].clip(max=len(places) - 1)]
-        return cls.of_spikes(posteriors, spikes, greedy, own)
 
     def add_to(self, odds: Floats, symbols: Symbols, notation: Notation) -> Floats:
         """Add to the odds of the edits, and return the share that keeps each symbol as it is."""
@@ -125,12 +117,12 @@ class Alternatives:
         return kept / (kept + changed)
 
     def network(self, size: int, notation: Notation) -> PieceNetwork:
-        """For a line of `size` symbols. Slot `2 * i` is the gap before written piece `i`."""
+        """For a line of `size` symbols."""
         table, _ = self._pieces(notation)
         count, edits = 2 * len(self.written) - 1, self.edits
         as_written = np.full(count, self.written[-1])
         as_written[1::2] = self.written[:-1]
-        slots = np.r_[np.arange(count), 2 * edits["spike"] + ~edits["inserts"]]
+        slots = np.r_[np.arange(count), _slots(edits)]
         order = np.argsort(slots, kind="stable")
         pieces = table.take(np.r_[as_written, edits["column"]][order])
         pieces["odds"] = np.r_[np.ones(count, np.float32), edits["odds"]][order]
@@ -162,16 +154,28 @@ def read_posteriors(posteriors: Posteriors, symbols: Symbols, notation: Notation
     listed = Alternatives.of_spikes(posteriors, spikes, greedy, places)
     odds = np.zeros((len(symbols), 2, len(symbols.alphabet)), np.float32)
     confidences = listed.add_to(odds, symbols, notation)
-    confidences[symbols.codes < FIRST_NATIVE] = np.nan
-    frames = np.c_[
-        np.append(spikes.starts, len(posteriors)), np.append(spikes.ends, len(posteriors))
-    ]
     spike_of = places.searchsorted(np.arange(len(symbols)), "right") - 1
-    network = PieceNetwork.none(len(symbols))
-    # Letters and phones are priced as well one at a time.
+    network = None
     if posteriors.has_subwords and symbols.alphabet is alphabet_of(notation):
         network = listed.network(len(symbols), notation)
-    return SymbolOdds(frames.take(spike_of, axis=0, mode="clip"), confidences, odds, network)
+    else:  # As in the same engine's CTM, which the error model's mixture serves too.
+        confidences = np.append(spikes.probabilities, np.float32(1))[spike_of]
+    confidences[symbols.codes < FIRST_NATIVE] = np.nan
+    frames = np.r_[np.c_[spikes.starts, spikes.ends], [[len(posteriors)] * 2]].astype(np.int32)
+    return SymbolOdds(frames[spike_of], confidences, odds, network)
+
+
+def _without_haze(edits: Records) -> Records:
+    """Doubt that is spread over very many pieces is no evidence for any one of them."""
+    slots, odds = _slots(edits), edits["odds"].astype(np.float64)
+    rivals = totals(slots, odds)[slots] ** 2 / totals(slots, odds**2)[slots]  # the effective number
+    edits["odds"] *= np.minimum(_MOST_RIVALS / rivals, 1) ** 2
+    return edits[edits["odds"] >= LEAST_ODDS]
+
+
+def _slots(edits: Records) -> Ints:
+    """Slot `2 * i` is the gap before written piece `i`, and the next is that piece's own."""
+    return np.asarray(2 * edits["spike"] + ~edits["inserts"])
 
 
 def first_symbols(symbols: Symbols, offsets: Sequence[int] | Ints) -> Ints:

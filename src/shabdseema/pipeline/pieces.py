@@ -134,7 +134,7 @@ def _score(
         if begin.first >= end.after:
             continue
         word = codes[edge.start : min(edge.end, edge.start + LONGEST_ENTRY)]
-        if edge.edits > 0:
+        if edge.edit_cost > 0:
             word = forms.codes[forms.starts[edge.word] : forms.ends[edge.word]]
         # Where the word starts or ends inside a piece, the rest of that piece stays as it is.
         length = _append(spelling, 0, pieces[begin.first].codes[: begin.inside])
