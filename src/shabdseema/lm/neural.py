@@ -17,7 +17,6 @@ Rescorer = str | PathLike[str] | ScoreTexts
 
 _DEVANAGARI = re.compile("[\u0900-\u097f]")
 _BATCH = 32
-_PIECE_BONUS = 0.0
 _TEST = """
     बच्चे स्कूल|जा,खा|रहे हैं।   मुझे एक गिलास|पानी,नानी|चाहिए।   लड़की घर|जाती,जाते|है।
     आज बहुत तेज़|बारिश,वारिस|हुई।   उसने मुझ|से,ने|पूछा।   भारत की|राजधानी,रातरानी|दिल्ली है।
@@ -77,7 +76,9 @@ class _Pretrained:
 
     def __init__(self, name: str) -> None:
         self._torch, library = (optional_library(it, "neural") for it in ("torch", "transformers"))
+        verbosity = library.logging.get_verbosity()
         try:
+            library.logging.set_verbosity_error()  # It reports the weights that go unused.
             self._tokeniser = library.AutoTokenizer.from_pretrained(name)
             config = library.AutoConfig.from_pretrained(name)
             self._is_masked = self._tokeniser.mask_token_id is not None and (
@@ -93,6 +94,8 @@ class _Pretrained:
                 "name and your connection, or give the folder of a model that you have saved",
                 name,
             ) from None
+        finally:
+            library.logging.set_verbosity(verbosity)
         self._lock = threading.Lock()
         self._places: Any = None
         self._columns = self._narrow_output()
@@ -128,8 +131,7 @@ class _Pretrained:
         for _, group in groupby(distinct, lambda question: len(question[0])):
             questions = list(group)
             answers |= zip(questions, self._log_probabilities(questions), strict=True)
-        bonus = _PIECE_BONUS * self._is_masked
-        return [sum(answers[question] + bonus for question in own) for own in asked]
+        return [sum(answers[question] for question in own) for own in asked]
 
     def _questions(self, own: list[int], every: list[list[int]]) -> Iterator[_Question]:
         shortest = min(map(len, every))

@@ -107,6 +107,8 @@ def gather_acoustics(
                 heard.odds,
             )
             certain = _after_pauses(own, heard.frames, utterance.posteriors.frame_seconds)
+            given = [token.start for token in tokens if token.starts_word]
+            certain = np.r_[certain, own.ends[:-1].searchsorted(given, "right")]
             networks += [(span, heard.network)] if heard.network else []
         else:
             places = first_symbols(own, [token.start for token in tokens])

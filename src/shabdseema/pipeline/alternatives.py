@@ -35,7 +35,7 @@ NOTHING is 1 if the engine would have listed any symbol that is likely in the ga
 """
 _LEAST_PROBABILITY = 1e-4  # engines round theirs, some to zero
 _HIGHEST_PROBABILITY = 1.001
-_MOST_RIVALS = 20
+_MOST_RIVALS = 8
 _MOST_POOLED_EDITS = 3
 """Pieces that differ by more do not add up their odds, since thousands of them share each edit."""
 _SLIP, _SLIP_ACROSS_CLASSES = 2, 3

@@ -40,7 +40,7 @@ class Batch:
     is_unknown: Bools  # in a spaced line: the input's word here is not in the lexicon
     profile: EngineProfile
     context: Context | None
-    unigrams: Floats
+    resources: Resources
 
     def with_settings(self, **settings: float) -> "Batch":
         return replace(self, profile=self.profile.with_settings(settings))
@@ -101,7 +101,7 @@ def split_by_profile(
                     *arrays,
                     profile,
                     context and context[chosen],
-                    resources.language().unigrams,
+                    resources,
                 ),
             )
             waiting &= ~taken
@@ -180,4 +180,5 @@ def _are_spelt_otherwise(symbols: Symbols) -> Bools:
 def _traits_of_scores(lines: Lines, acoustics: Acoustics) -> dict[str, Bools]:
     if not acoustics.alternatives.size:
         return {}
-    return {"scored": lines.sum(np.asarray(acoustics.alternatives.any(axis=(1, 2)))) > 0}
+    is_scored = np.asarray(acoustics.alternatives.any(axis=(1, 2)))
+    return {"scored": lines.sum(is_scored) > 0, "subwords": lines.sum(acoustics.in_subwords) > 0}

@@ -31,7 +31,7 @@ class Trust(NamedTuple):
 
 
 # tools/rescoring_weights.py fits the weights.
-BY_LATTICE, BY_RISK = Trust(0.4, 4.0), Trust(1.5, 16.0)
+BY_LATTICE, BY_RISK = Trust(0.27, 4.0), Trust(1.2, 16.0)
 _CONTEXT_WORDS = 9
 _WORDS_FOR_EACH_RIVAL = 1.5
 _NEVER = 1e3

@@ -87,8 +87,8 @@ class Slips(NamedTuple):
     @classmethod
     def of(cls, errors: ErrorModel) -> "Slips":
         after, before, delete, insert = errors.tables
-        substitute = np.median(after, axis=0) + np.median(before, axis=0)
-        added, lost = np.median(insert, axis=(0, 1)), np.median(delete, axis=(0, 1))
+        substitute = after.mean(axis=0) + before.mean(axis=0)
+        added, lost = insert.mean(axis=(0, 1)), delete.mean(axis=(0, 1))
         substitute[:FIRST_NATIVE] = substitute[:, :FIRST_NATIVE] = np.inf
         added[:FIRST_NATIVE] = lost[:FIRST_NATIVE] = _FOREIGN_COST
         added[WORD_SPACE] = lost[WORD_SPACE] = _SPACE_COST
@@ -100,10 +100,8 @@ class Slips(NamedTuple):
 
 def piece_costs(
     edges: Records, codes: Codes, network: PieceNetwork, forms: UsualForms, slips: Slips
-) -> Floats | None:
+) -> Floats:
     """The negative log-odds of each edge's word, against what the engine wrote in its place."""
-    if not len(network.pieces):
-        return None
     costs = np.zeros(len(edges), np.float32)
     pieces = network.pieces
     odds = np.where(pieces["odds"] >= _LEAST_ODDS, pieces["odds"], 0) ** _FLATTENING

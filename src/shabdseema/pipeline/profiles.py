@@ -241,7 +241,7 @@ DEFAULT_PROFILES = EngineProfiles(
             "letters-subwords",
             ("scored", "subwords"),
             "letters-noisy-scorer",
-            "letters-garbled-errors",
+            "letters-subword-errors",
             _SCORED,
             is_real=True,
         ),

@@ -1,14 +1,14 @@
 """The model and the user's own files, each loaded when it is first needed."""
 
 import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
-from shabdseema.arrays import Bools, Codes, Ints
+from shabdseema.arrays import Bools, Codes, Ints, Records, are_within
 from shabdseema.boundaries.error_rate import EngineDetector, ErrorRateEstimator
 from shabdseema.boundaries.scorer import Scorer
 from shabdseema.cleanup.steps import Cleaner
@@ -206,11 +206,21 @@ class Resources:
         return SearchModels(self.lexicon(alphabet), self.word_forms(alphabet).spelling)
 
     def usual_forms(self, alphabet: Alphabet) -> UsualForms:
-        """Of the model's words."""
-        count = self.language().word_count
+        numbers = range(self.language().word_count)
         return self._of_model_alone(
-            f"{alphabet.name}-forms", lambda: self.entries(alphabet).usual_forms(range(count))
+            f"{alphabet.name}-forms", lambda: self.entries(alphabet).usual_forms(numbers)
         )
+
+    def with_forms(
+        self, edges: Records, alphabet: Alphabet
+    ) -> Iterator[tuple[Bools, Records, UsualForms]]:
+        """For the model's words and for each list's: its edges, numbered as its forms are."""
+        chosen = edges["word"] < self.language().word_count
+        yield chosen, edges if chosen.all() else edges[chosen], self.usual_forms(alphabet)
+        for listed in self.user_words(alphabet):
+            own = edges[chosen := are_within(edges["word"], listed.numbers)]
+            own["word"] -= listed.numbers.start
+            yield chosen, own, listed.usual_forms
 
     def spellings(self) -> Spellings:
         """How each word is written, by its number."""

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from shabdseema.arrays import Floats, Ints, Records
 from shabdseema.decoder.lattice import UNKNOWN, Lattice, Weights
+from shabdseema.pipeline.pieces import Slips, piece_costs
 
 if TYPE_CHECKING:
     from shabdseema.pipeline.detection import Batch
@@ -54,9 +55,18 @@ def _said_elsewhere(edges: Records, batch: Batch, _: GapScores) -> Floats | None
 
 def _rarity_of_repairs(edges: Records, batch: Batch, _: GapScores) -> Floats:
     """A recogniser's own language model gets common words right more often than rare ones."""
-    return np.asarray(
-        (_USUAL_WORD_COST - batch.unigrams[edges["token"]]) * (edges["edit_cost"] > 0)
-    )
+    costs = batch.resources.language().unigrams[edges["token"]]
+    return np.asarray((_USUAL_WORD_COST - costs) * (edges["edit_cost"] > 0))
+
+
+def _pieces(edges: Records, batch: Batch, _: GapScores) -> Floats | None:
+    if "subwords" not in batch.profile.traits:
+        return None
+    alphabet, costs = batch.symbols.alphabet, np.empty(len(edges), np.float32)
+    slips = Slips.of(batch.resources.error_model(batch.profile.errors, alphabet))
+    for chosen, own, forms in batch.resources.with_forms(edges, alphabet):
+        costs[chosen] = piece_costs(own, batch.codes, batch.acoustics.pieces, forms, slips)
+    return costs
 
 
 SCORES = {
@@ -69,6 +79,7 @@ SCORES = {
     "word": Score(0.0, lambda edges, *_: np.ones(len(edges), np.float32)),
     "form": Score(1.0, lambda edges, *_: edges["form_cost"] * (edges["word"] != UNKNOWN)),
     "edits": Score(1.0, lambda edges, *_: edges["edit_cost"].copy()),
+    "pieces": Score(0.5, _pieces),
     "repair": Score(0.0, lambda edges, *_: edges["edit_cost"] > 0),
     "repair_rarity": Score(0.0, _rarity_of_repairs),
     "unknown": Score(0.0, lambda edges, *_: edges["word"] == UNKNOWN),

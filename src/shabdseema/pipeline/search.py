@@ -187,14 +187,9 @@ def _with_listed(given: InputWords, edges: Records, first_listed: int) -> InputW
 
 
 def _keys(edges: Records, batch: Batch, resources: Resources) -> Keys:
-    alphabet, keys = batch.symbols.alphabet, np.empty((len(edges), len(KINDS)), np.uint32)
-    is_own = edges["word"] < resources.language().word_count
-    keys[is_own] = confusion_keys(edges[is_own], batch.codes, resources.usual_forms(alphabet))
-    for listed in resources.user_words(alphabet):
-        chosen = are_within(edges["word"], listed.numbers)
-        own = edges[chosen]
-        own["word"] -= listed.numbers.start
-        keys[chosen] = confusion_keys(own, batch.codes, listed.usual_forms)
+    keys = np.empty((len(edges), len(KINDS)), np.uint32)
+    for chosen, own, forms in resources.with_forms(edges, batch.symbols.alphabet):
+        keys[chosen] = confusion_keys(own, batch.codes, forms)
     return keys
 
 

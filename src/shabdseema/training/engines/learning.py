@@ -86,7 +86,9 @@ class Learned:
 
 def errors_part(recogniser: Recogniser, resources: Resources) -> str:
     """The part that the decoder turns to for lines like these."""
-    return resources.profiles()[recogniser.profile].errors
+    errors = {each.name: each.errors for each in resources.profiles()}
+    # A model that has met no subword engine takes it for any other with posteriors.
+    return errors.get(recogniser.profile) or errors["letters-scored"]
 
 
 def error_rate(recogniser: Recogniser) -> float:

@@ -55,7 +55,8 @@ class Recogniser:
     def kind(self) -> str:
         """The kind of engine profile that the detector finds for lines like these."""
         if self.has_posteriors:
-            return "scored"
+            has_subwords = any(it.posteriors and it.posteriors.has_subwords for it in self.lines)
+            return "subwords" if has_subwords and self.alphabet is LETTERS else "scored"
         if self.alphabet is not LETTERS:
             return "engine"
         writes_spaces = 12 * sum(text.count(" ") + 1 for text in self.texts) > sum(

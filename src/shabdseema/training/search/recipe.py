@@ -60,6 +60,7 @@ _SPACED_ERRORS, _GARBLED_ERRORS = "letters-errors", "letters-garbled-errors"
 _MOST_UNSEEN_LINES = 20_000
 _FEWEST_RECORDINGS = 50
 _REAL_RECORDING_EVERY = 2
+_SUBWORD_ERRORS = "letters-subword-errors"
 _SIMULATED_ERRORS = {LETTERS: "letters-phonetic-errors", PHONEMES: "phonemes-errors"}
 _CALIBRATING_EVERY = 10
 """One sentence in so many is kept from the reranker, to calibrate its confidences."""
@@ -171,10 +172,12 @@ def _error_models(recognisers: Sequence[Recogniser], resources: Resources) -> di
     groups: dict[str, list[Recogniser]] = {}
     for each in recognisers:
         groups.setdefault(DEFAULT_PROFILES[each.profile].errors, []).append(each)
-    learned = {
-        name: learn_errors(own, flat_error_model(own[0].alphabet), resources)
-        for name, own in groups.items()
-    }
+    learned: dict[str, Learned] = {}
+    for name, own in sorted(groups.items()):
+        # A subword engine starts from a letter engine's errors, since it needs few pairs then.
+        like = learned.get(_GARBLED_ERRORS) if name == _SUBWORD_ERRORS else None
+        prior = like.errors if like else flat_error_model(own[0].alphabet)
+        learned[name] = learn_errors(own, prior, resources)
     names = (_SPACED_ERRORS, _GARBLED_ERRORS)
     if learned.keys() >= set(names):
         errors = learned[names[0]].errors
