@@ -33,11 +33,11 @@ from shabdseema.writing.punctuation_model import (
 
 _MOST_FEATURES, _LEAST_COUNT = 36_000, 5
 _WIDTH, _STATE, _LAYERS = 96, 128, 2
-_PASSES, _FEWEST_STEPS = 3.0, 60
+_PASSES, _FEWEST_STEPS = 7.0, 60
 _WINDOWS, _WINDOW = 64, 56  # of a step
 _STEPS_FOR_EACH_DRAW = 200
 _LEARNING_RATE, _VECTORS_RATE = 0.003, 0.01
-_DROPOUT, _WORD_DROPOUT = 0.1, 0.06
+_DROPOUT, _WORD_DROPOUT = 0.15, 0.12
 """A recogniser misspells, so the model must do with a word's endings and neighbours too."""
 _HELD_OUT_SHARE, _HELD_OUT_WORDS = 0.015, 150_000
 _BIASES = (0, 0.25, 0.5, 0.75, 1, 1.25, 1.5)
@@ -77,7 +77,8 @@ def train_punctuation(sources: Sequence[Source], encoding: str | None = None) ->
     vocabulary, rng = Vocabulary(), np.random.default_rng(0)
     openers, training, held_out = read_openers(vocabulary), [], []
     for path, weight, is_spoken in sources:
-        if weight and len(text := read_marked(path, vocabulary, encoding)) >= _FEWEST_LINES:
+        text = read_marked(path, vocabulary, encoding, is_spoken=is_spoken)
+        if weight and len(text) >= _FEWEST_LINES:
             first = len(text) - int(_HELD_OUT_SHARE * len(text)) - 1
             seen, unseen = map(text.select, np.split(np.arange(len(text)), [first]))
             training.append((seen, weight, openers if is_spoken else None))

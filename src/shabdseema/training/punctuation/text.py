@@ -69,18 +69,24 @@ class MarkedText:
         return MarkedText(self.words[places], self.labels[places], edges)
 
 
-def read_marked(path: Path, vocabulary: Vocabulary, encoding: str | None) -> MarkedText:
+def read_marked(
+    path: Path, vocabulary: Vocabulary, encoding: str | None, *, is_spoken: bool
+) -> MarkedText:
     """The file's Hindi lines, once each.
 
-    Where most lines end in a mark, the others are headings and scraps, and are left out. A file
-    with hardly any such line is read as a sentence a line, whose last mark is unknown.
+    Where most lines end in a mark, the others of a written text are headings, and are left out.
+    Otherwise such a line is a sentence whose last mark is unknown.
     """
     texts = dict.fromkeys(_UNSPOKEN.sub(" ", text) for text in read_lines(path, encoding=encoding))
     hindi = (text for text in texts if 4 * len(_LATIN.findall(text)) < len(text))
     lines = [line for text in hindi if (line := _labelled(text, vocabulary))[0]]
     ended = [line for line in lines if not line[1][-1] & ~_END]
     if len(ended) >= _RARELY_ENDED * len(lines):
-        return MarkedText.of(ended)
+        if not is_spoken:
+            return MarkedText.of(ended)
+        for _, labels in lines:
+            labels[-1] = _END if labels[-1] == _NONE else labels[-1]
+        return MarkedText.of(lines)
     text = MarkedText.of(lines)
     if np.count_nonzero(text.labels == _COMMA) < _RARELY_ENDED * len(text):
         text.labels[:] |= _COMMA
