@@ -40,6 +40,8 @@ TEAMS = (
     ("letters.txt", "fluent"),
 )
 STEPS, STEP_SIZE, ERROR_COST = 80, 0.2, 3.0
+SURPLUS = 0.2
+"""How often a wrong word is one too many. More would favour dropping the doubtful ones."""
 
 
 @dataclass(frozen=True)
@@ -112,7 +114,10 @@ def fit_scores(examples: list[Example]) -> dict[str, float]:
     """Adam, towards the paths that would win if each error had a price."""
     scores = [each.ballot.scores() for each in examples]
     tables = [np.transpose(list(each.values())) for each in scores]
-    errors = [own["word"] / 2 - 1.5 * it.is_right for own, it in zip(scores, examples, strict=True)]
+    errors = [
+        SURPLUS * own["word"] - (1 + SURPLUS) * it.is_right
+        for own, it in zip(scores, examples, strict=True)
+    ]
     scale = np.concatenate(tables).std(axis=0)
     weights, mean, square = np.zeros((3, len(scale)))
     for step in range(STEPS):

@@ -1,5 +1,6 @@
 """`shabdseema combine`."""
 
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, islice, starmap
@@ -14,7 +15,7 @@ from shabdseema.cli.notation_check import NotationCheck
 from shabdseema.cli.options import warn
 from shabdseema.cli.recordings import Answer
 from shabdseema.cli.restoring import restore
-from shabdseema.errors import InputError
+from shabdseema.errors import InputError, InventionWarning
 from shabdseema.formats.reading import open_source, read_records
 from shabdseema.formats.records import Entry, Record, Source
 from shabdseema.formats.writing import utterance_of_result
@@ -87,7 +88,11 @@ def _combine_files(settings: JobSettings, paths: Sequence[str], destination: Des
     else:
         rows = list(zip(first.items, *(_matched(each, first) for each in others), strict=True))
     segmenter = settings.segmenter(settings.notation, settings.jobs, False)
-    results = iter(segmenter.combine_many(rows, ranked=not others))
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InventionWarning)
+        results = iter(segmenter.combine_many(rows, ranked=not others))
+    for problem in caught:
+        warn(InputError(str(problem.message)))
     rest = segmenter.correct_many(it for record in first.records for it in record.other_hypotheses)
     answers = (
         (

@@ -7,8 +7,8 @@ import numpy as np
 from shabdseema.arrays import Doubles
 from shabdseema.combination.voices import Voice
 
-_LEAST_SHARE = 0.5
-"""A recogniser whose words are not even half as likely as another's only adds noise."""
+_USELESS_SHARE, _FULL_SHARE = 0.5, 0.8
+"""Between these shares of the best recogniser's mean confidence, trust rises from none to full."""
 
 
 def learn_trust(lines: Sequence[Sequence[Voice]]) -> Doubles:
@@ -23,7 +23,10 @@ def learn_trust(lines: Sequence[Sequence[Voice]]) -> Doubles:
         [(vote.key, vote.probability) for it in output for vote in it.best] for output in outputs
     ]
     is_own = [said.index(each) == number for number, each in enumerate(said)]
-    return np.asarray((right + 1) * is_own * (confidence >= _LEAST_SHARE * confidence.max()))
+    shares = (confidence + 1e-9) / (confidence.max() + 1e-9)
+    return np.asarray(
+        (right + 1) * is_own * np.interp(shares, (_USELESS_SHARE, _FULL_SHARE), (0, 1))
+    )
 
 
 def _right_sounds(voice: Voice) -> float:
