@@ -20,6 +20,7 @@ import time
 import tomllib
 import unicodedata
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -31,18 +32,18 @@ from shabdseema.evaluation import evaluate, normalise
 from shabdseema.training.language.corpus import read_corpus
 
 ROOT = Path(__file__).parents[1]
-FRAME_SECONDS = 0.02
+FRAME_SECONDS = {"hindi-letters": 0.02, "hindi-phones": 0.02, "hindi-subwords": 0.04}
 TUNING_CLIPS = 60
 LEAST_WEIGHT = 0.1
 """The peers cannot weigh their sources, and do better without those that we weigh below this."""
 # For each peer, its first language-model weight and word score, and its steps in each.
 PEERS = {"flashlight": ((1.6, 0.0), (0.3, 1.0)), "pyctcdecode": ((0.6, 1.0), (0.15, 1.0))}
-ENGINES = {"hindi-letters": ["flashlight", "pyctcdecode"], "hindi-phones": ["flashlight"]}
+ENGINES = {"hindi-letters": [*PEERS], "hindi-subwords": [*PEERS], "hindi-phones": ["flashlight"]}
 
 
-def references(folder):
+def references(folder, clips=None):
     table = [folder / "text.tsv"]
-    return dict(zip(column(table, "id"), column(table, "reference"), strict=True))
+    return dict(zip(column(table, "id")[:clips], column(table, "reference")[:clips], strict=True))
 
 
 def cached(path, make):
@@ -70,18 +71,22 @@ class Peers:
         text = unicodedata.normalize("NFD", "\n".join(filter(None, (corpus + held_out).texts())))
         self.text.write_text(text + "\n", "utf-8")
         said, seen = references(self.train), normalise(text)
-        shuffled = np.random.default_rng(0).permutation([*said]).tolist()
+        with np.load(self.train / "hindi-subwords.npz") as archive:  # It has the fewest clips.
+            shuffled = np.random.default_rng(0).permutation(sorted(archive)).tolist()
         unseen = (key for key in shuffled if normalise(said[key]) not in seen)
         return [next(unseen) for _ in range(TUNING_CLIPS)]
 
     def lexicon(self, engine):
         """Each word of the text, in the engine's tokens."""
         words = sorted(set(self.text.read_text("utf-8").split()))
-        spelt = map(list, words) if engine == "hindi-letters" else espeak_phones(words)
-        tokens = set(json.loads((self.dev / f"{engine}.vocab.json").read_bytes()))
-        return {word: s for word, s in zip(words, spelt, strict=True) if s and tokens >= set(s)}
+        ids = json.loads((self.dev / f"{engine}.vocab.json").read_bytes())
+        if engine == "hindi-phones":
+            spelt = espeak_phones(words)
+        else:
+            spelt = [pieces(word, ids) if engine == "hindi-subwords" else [*word] for word in words]
+        return {word: s for word, s in zip(words, spelt, strict=True) if s and {*s} <= ids.keys()}
 
-    def measure(self, peer, engine):
+    def measure(self, peer, engine, clips):
         lexicon = self.folder / f"{engine}.lexicon.json"
         cached(lexicon, lambda: self.lexicon(engine))
         files = [self.arpa, lexicon, self.dev / f"{engine}.vocab.json"]
@@ -100,7 +105,16 @@ class Peers:
                 self.folder / f"{peer}-{engine}.weights.json",
                 lambda: tune(lambda w: decode(self.train, self.tuning_ids, w)["wer"], *PEERS[peer]),
             )
-            return decode(self.dev, [*references(self.dev)], weights)
+            return decode(self.dev, [*references(self.dev, clips)], weights)
+
+
+def pieces(word, ids):
+    """SentencePiece's byte-pair encoding, whose pieces are numbered in the order of merging."""
+    parts = ["\N{LOWER ONE EIGHTH BLOCK}", *word]
+    while merges := [(ids[a + b], at) for at, (a, b) in enumerate(pairwise(parts)) if a + b in ids]:
+        at = min(merges)[1]
+        parts[at : at + 2] = [parts[at] + parts[at + 1]]
+    return parts
 
 
 def espeak_phones(words):
@@ -126,20 +140,23 @@ def ours(dev, engine, matrices, model):
     vocabulary = json.loads((dev / f"{engine}.vocab.json").read_bytes())
 
     def decode(some):
-        frames = (shabdseema.Posteriors(matrix, vocabulary) for matrix in some)
+        frames = (
+            shabdseema.Posteriors(it, vocabulary, frame_seconds=FRAME_SECONDS[engine])
+            for it in some
+        )
         return [result.text for result in segmenter.correct_many(frames)]
 
     decode(matrices[:3])
     began = time.process_time()
     texts = decode(matrices)
     seconds = time.process_time() - began
-    return {"wer": evaluate([*references(dev).values()], texts).wer, "seconds": seconds}
+    return {"wer": evaluate([*references(dev, len(texts)).values()], texts).wer, "seconds": seconds}
 
 
 def beside_peers(dev, matrices, of_peers, model):
     rows = []
     for engine in ENGINES:
-        duration = sum(map(len, matrices[engine])) * FRAME_SECONDS
+        duration = sum(map(len, matrices[engine])) * FRAME_SECONDS[engine]
         results = of_peers[engine] | {"shabdseema": ours(dev, engine, matrices[engine], model)}
         for name, result in results.items():
             pace = duration / result["seconds"]
@@ -155,7 +172,8 @@ def one_matrix(dev, matrices, model):
         command += ["--model", model] if model else []
 
         def run(minutes):
-            np.save(path, frames[np.arange(int(minutes * 60 / FRAME_SECONDS)) % len(frames)])
+            length = int(minutes * 60 / FRAME_SECONDS["hindi-letters"])
+            np.save(path, frames[np.arange(length) % len(frames)])
             return speed.run_once(command)
 
         start_up = min(run(0.05) for _ in range(2))
@@ -166,23 +184,28 @@ def one_matrix(dev, matrices, model):
     return markdown(["as one matrix", "CPU seconds, less start-up", "peak MB"], rows)
 
 
-def main(data, folder, python, lmplz, model):
-    dev, results = data / "engines/dev", folder / "results.json"
+def results_file(folder, clips):
+    return folder / (f"results-{clips}.json" if clips else "results.json")
+
+
+def main(data, folder, python, lmplz, model, clips):
+    dev, results = data / "engines/dev", results_file(folder, clips)
     if python:
         folder.mkdir(parents=True, exist_ok=True)
         peers = Peers(data, folder, python, lmplz)
-        found = {e: {peer: peers.measure(peer, e) for peer in of} for e, of in ENGINES.items()}
+        found = {
+            e: {peer: peers.measure(peer, e, clips) for peer in of} for e, of in ENGINES.items()
+        }
         results.write_text(json.dumps(found, indent=1))
     matrices = {}
     for engine in ENGINES:
         with np.load(dev / f"{engine}.npz") as archive:
-            matrices[engine] = [archive[key].astype(np.float32) for key in references(dev)]
-    tables = {
-        "posteriors": beside_peers(dev, matrices, json.loads(results.read_bytes()), model),
-        "one-matrix": one_matrix(dev, matrices["hindi-letters"], model),
-    }
+            matrices[engine] = [archive[key].astype(np.float32) for key in references(dev, clips)]
+    tables = {"posteriors": beside_peers(dev, matrices, json.loads(results.read_bytes()), model)}
+    if not clips:
+        tables["one-matrix"] = one_matrix(dev, matrices["hindi-letters"], model)
     print(*tables.values(), sep="\n\n")
-    if not model:
+    if not (model or clips):
         fill(DOCS / "measurements.md", tables)
 
 
@@ -195,7 +218,8 @@ if __name__ == "__main__":
     parser.add_argument("--peers", help="the Python of the peers' environment")
     parser.add_argument("--lmplz", default="lmplz")
     parser.add_argument("--model", help="measure this model, and leave the docs as they are")
+    parser.add_argument("--clips", type=int, help="try on so many, and leave the docs as they are")
     given = parser.parse_args()
-    if not (given.peers or (given.cache / "results.json").exists()):
+    if not (given.peers or results_file(given.cache, given.clips).exists()):
         parser.error("the cache holds no results of the peers; give --peers")
-    main(given.data, given.cache, given.peers, given.lmplz, given.model)
+    main(given.data, given.cache, given.peers, given.lmplz, given.model, given.clips)

@@ -76,6 +76,7 @@ def flashlight(language_model, lexicon, columns):
 
 def main(name, language_model, lexicon, vocabulary):
     lexicon, columns = (json.loads(Path(path).read_bytes()) for path in (lexicon, vocabulary))
+    columns = {BLANK if token == "<blank>" else token: at for token, at in columns.items()}
     with_weights = {"pyctcdecode": pyctcdecode, "flashlight": flashlight}[name](
         language_model, lexicon, columns
     )
