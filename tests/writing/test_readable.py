@@ -1,11 +1,14 @@
+import csv
 import re
 from dataclasses import replace
 
 import pytest
+from click.testing import CliRunner
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shabdseema import Word
+from shabdseema import Segmenter, Word
+from shabdseema.cli import main
 from shabdseema.utterance import Utterance
 from shabdseema.writing.lines import Line
 from shabdseema.writing.one_spelling import listed_spellings, standard_spellings, write_one_spelling
@@ -125,3 +128,41 @@ def test_the_users_spelling_comes_first():
 def test_lookalikes_stay_apart():
     said = "सज़ा सजा सजा पेड पेड़ भरती भर्ती भर्ती"
     assert spelt(said, listed=["सज़ा"]) == said
+
+
+SAID = "उम मैं मैं कल हिन्दी में पाँच सौ रुपये दूँगा हम्म और हम लोग हम लोग घर से से चले गये"
+WRITTEN = "मैं कल हिंदी में 500 रुपये दूँगा और हम लोग घर से चले गए"
+
+
+def unmarked(text):
+    return re.sub("[,।?]", "", text).strip()
+
+
+def test_the_changes_list_every_edit(tmp_path):
+    arguments = ["correct", "--readable", "--changes", str(tmp_path / "changes.csv")]
+    assert unmarked(CliRunner().invoke(main, arguments, input=SAID).stdout) == WRITTEN
+    rows = csv.DictReader((tmp_path / "changes.csv").read_text("utf-8-sig").splitlines())
+    assert [(row["heard"], row["reason"]) for row in rows] == [
+        ("उम मैं", "removed: repetition"),
+        ("हिन्दी", "spelling"),
+        ("पाँच सौ", "number"),
+        ("हम्म", "removed: filler"),
+        ("हम लोग", "removed: repetition"),
+        ("से", "removed: repetition"),
+        ("गये", "spelling"),
+    ]
+
+
+def test_a_stream_is_as_readable():
+    stream = Segmenter(readable=True).stream()
+    words = [word for piece in SAID.split() for word in stream.feed(piece + " ")]
+    assert " ".join(word.text for word in [*words, *stream.finish()]) == WRITTEN
+
+
+def test_a_listed_word_sets_the_spelling():
+    result = Segmenter(readable=True, words=["हिन्दी"]).correct("मुझे हिंदी आती है")
+    assert unmarked(result.text) == "मुझे हिन्दी आती है"
+
+
+def test_punctuation_alone_changes_no_word():
+    assert unmarked(Segmenter(punctuate=True, caution=1).correct(SAID).text) == SAID
