@@ -123,8 +123,10 @@ def converted(records, segment, texts, line_length=None):
 
 
 def test_a_label_counts_towards_the_line_length(records, segment):
-    written, _ = converted(records, segment, ["[Asha Rao]: राम ने रोटी खाई है"], 20)
-    assert max(len(line) for line in written.splitlines()[2:]) <= 20
+    texts = ["[Asha Rao]: राम ने रोटी खाई है", "[Asha Rao]: सरकार घर में है"]
+    lines = converted(records, segment, texts, 20)[0].splitlines()
+    assert max(len(line) for line in lines if "-->" not in line) <= 20
+    assert "सरकार घर में है" in lines
 
 
 def test_cues_too_long_for_a_screen_get_one_warning(records, segment):

@@ -284,8 +284,9 @@ class SrtWriter(Writer):
         cues = [Cue(0, 0, text, longest, speaker)]
         if self.line_length and longest > self.line_length:
             cues, is_labelled = [], self.speakers or has_label
-            for _, turn in itertools.groupby(words, lambda word: word.speaker):
-                layout = self._layout(list(turn), is_labelled)
+            for name, turn in itertools.groupby(words, lambda word: word.speaker):
+                goes_on = any(cue.speaker == name for cue in (cues or self._given)[-1:])
+                layout = self._layout(list(turn), is_labelled and not goes_on)
                 cut = [whole] if (whole := layout.as_one_cue()) else layout.as_cues()
                 cues += [self._cue(lines, is_labelled) for lines in cut]
         elif longest > 2 * LINE_LENGTH and not self.line_length:
