@@ -50,7 +50,7 @@ def test_hindi_sentences_by_new_speakers(data, run, recognised, tmp_path):
     run("train", "--recogniser", speech / "hindi-train", "-o", tmp_path / "model")
     found, clips = recognised(speech / "hindi-dev"), read_corpus(speech / "hindi-dev")
     references = [" ".join(word.label for word in clip.words) for clip in clips]
-    assert evaluate(references, [found[clip.audio.stem] for clip in clips]).wer <= 10
+    assert evaluate(references, [found[clip.audio.stem] for clip in clips]).wer <= 3.5
 
 
 def test_english_digits_by_women_after_training_on_men(data, train_without, recognised):

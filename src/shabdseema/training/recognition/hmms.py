@@ -9,7 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shabdseema.arrays import Floats, Ints
-from shabdseema.prosody.signal.features import Features
+from shabdseema.prosody.phones import vowel_morae
+from shabdseema.prosody.signal.contours import smooth
+from shabdseema.prosody.signal.features import Features, audible_level
 from shabdseema.recognition.cepstra import Normaliser, speech_frames
 from shabdseema.recognition.hmms import (
     PAUSE,
@@ -27,10 +29,13 @@ SYLLABLE_GAUSSIANS = 3
 FEWEST_EXAMPLES = 24
 """A syllable with fewer, its degraded copies included, is better served by its phones' HMMs."""
 _PHONE_GAUSSIANS = (1, 1, 1, 1, 2, 2, 4, 6)
-"""The most that a phone's state has in each round of training. The pause has twice as many."""
+"""The most that a phone's state has in each round of training."""
+_PAUSE_GAUSSIANS = 5
+"""The pause has so many times more, since its one state must fit every room, breath and click."""
 _WARP_ROUNDS = (3, 6)
 """The rounds before which each recording's vocal tract length is estimated again."""
 _SYLLABLE_ROUNDS = 2
+_FADED_DB, _ENERGY_FRAMES = -15.0, 5
 _BORROWED_FRAMES = 150
 _FRAMES_PER_GAUSSIAN = 40
 _PRIOR_VARIANCE, _PRIOR_FRAMES = 0.5, 10.0
@@ -51,10 +56,10 @@ class Example:
     frames: Floats = field(default_factory=lambda: np.empty((0, 0), np.float32))
 
     @property
-    def is_long_enough(self) -> bool:
-        """Whether there is a frame for every state of the sentence."""
+    def fewest_frames(self) -> int:
+        """One for every state of the sentence."""
         sizes = (PHONE_STATES * len(it) for _, ways in self.sentence for it in ways[0])
-        return sum(max(size, SYLLABLE_STATES) for size in sizes) <= len(self.features)
+        return sum(max(size, SYLLABLE_STATES) for size in sizes)
 
 
 def train_phones(examples: Sequence[Example], phones: Sequence[str]) -> tuple[Hmms, list[Example]]:
@@ -116,13 +121,31 @@ def phone_similarities(phone_hmms: Hmms, examples: Sequence[Example]) -> Floats:
 def align(
     hmms: Hmms, example: Example, boundaries: BoundaryCosts | None = None
 ) -> tuple[Ints, list[Syllable]]:
-    """Each frame's state, and the syllables said: a search in which the words keep their order."""
+    """Each frame's state, and the syllables said: a search in which the words keep their order.
+
+    The dying away of the last vowel goes to the pause. Otherwise the word that most often ends a
+    sentence learns it, and is then heard at the end of every other.
+    """
+    end = _end_of_speech(example)
+    if boundaries is not None:
+        boundaries = BoundaryCosts(*(costs[:end] for costs in boundaries))
     words = enumerate(example.sentence, 1)
     choices = [Pronunciation(place, way) for place, (_, ways) in words for way in ways]
     follows = np.roll(np.eye(len(example.sentence) + 1, dtype=np.bool_), 1, axis=1)
     graph = SearchGraph(hmms, choices, np.where(follows, 0, np.inf))
-    path = graph.best_path(example.frames, boundaries)
-    return path.states, [it for index in path.words[:, 0] for it in choices[index].syllables]
+    path = graph.best_path(example.frames[:end], boundaries)
+    states = np.pad(path.states, (0, len(example.frames) - end), constant_values=PAUSE)
+    return states, [it for index in path.words[:, 0] for it in choices[index].syllables]
+
+
+def _end_of_speech(example: Example) -> int:
+    """After the last loud frame of a final vowel. A final consonant may be quiet throughout."""
+    energy, (_, last_word) = example.features.energy, example.sentence[-1]
+    if not all(vowel_morae(syllables[-1][-1]) for syllables in last_word):
+        return len(energy)
+    is_loud = smooth(energy, _ENERGY_FRAMES) >= max(_FADED_DB, audible_level(energy))
+    end = len(energy) - int(is_loud[::-1].argmax())
+    return end if end >= example.fewest_frames else len(energy)
 
 
 def fit_mixture(frames: Floats, most_gaussians: int) -> Mixtures:
@@ -185,7 +208,8 @@ def _estimate_phones(
 ) -> Hmms:
     count = state_count(len(phones))
     pause, *others = _by_state(np.concatenate([it.frames for it in examples]), states, count)
-    mixtures = [fit_mixture(pause, 2 * gaussians), *(fit_mixture(it, gaussians) for it in others)]
+    mixtures = [fit_mixture(pause, _PAUSE_GAUSSIANS * gaussians)]
+    mixtures += [fit_mixture(it, gaussians) for it in others]
     return Hmms(
         tuple(phones), (), Mixtures.joined(mixtures), _self_loops(states, count), normaliser
     )

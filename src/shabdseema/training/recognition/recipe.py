@@ -185,7 +185,7 @@ def analyse_recordings(
                 item.audio,
             )
         example = Example(item.sentence, extract_features(samples))
-        if not (example.is_long_enough and example.features.voiced.any()):
+        if len(example.features) < example.fewest_frames or not example.features.voiced.any():
             warn(f"{item.audio} is left out, since it has too little speech for its words")
             continue
         if noise_tilt is None:
