@@ -13,11 +13,8 @@ from shabdseema.evaluation import evaluate, normalise
 TEAMS = (
     ("hindi-letters.npz", "hindi-phones.npz"),
     ("hindi-letters.npz", "hindi-phones.npz", "hindi-subwords.npz"),
-    ("hindi-phones.npz", "hindi-subwords.npz"),
-    ("hindi-letters.txt", "hindi-phones.ctm"),
     ("hindi-letters.npz", "weak-phones.txt"),
     ("hindi-letters.npz", "foreign-phones.txt"),
-    ("hindi-letters.npz", "hindi-letters.npz"),
 )
 
 

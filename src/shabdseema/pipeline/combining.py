@@ -33,20 +33,20 @@ Item = Utterance | list[Utterance]
 
 # tools/combination_weights.py fits these. The language model's own weight is 1.
 WEIGHTS = {
-    "word": -8.4,
-    "form": 0.42,
-    "support": -11.64,
-    "pooled_doubt": 6.12,
-    "doubt": 1.63,
-    "silence": -10.51,
-    "skip": 8.67,
+    "word": -13.44,
+    "form": 3.59,
+    "support": -13.08,
+    "pooled_doubt": 6.07,
+    "doubt": 1.79,
+    "silence": -11.66,
+    "skip": 20.01,
 }
 CONFIDENCE = {
-    "bias": 0.7864,
-    "lattice_odds": 0.0561,
-    "pooled_odds": 0.6524,
-    "most_odds": 0.2214,
-    "line_support": -0.8229,
+    "bias": 0.465,
+    "lattice_odds": 0.0732,
+    "pooled_odds": 0.6304,
+    "most_odds": 0.2241,
+    "line_support": -0.6091,
 }
 FLATTENING = 0.15
 """Scales the lattice's costs to log-probabilities."""
