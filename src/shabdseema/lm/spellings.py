@@ -70,6 +70,8 @@ class Spellings(Sequence[str]):
     @overload
     def __getitem__(self, index: slice) -> list[str]: ...
     def __getitem__(self, index: int | slice) -> str | list[str]:
+        if isinstance(index, int) and 0 <= index < len(self._starts) - 1:
+            return self._stretch(index, index)
         chosen = range(len(self))[index]
         if not isinstance(chosen, int):
             return list(map(self.__getitem__, chosen))

@@ -26,6 +26,7 @@ _MOST_HYPOTHESES = 4096
 _CAUTION_SCALE = 1.5
 """What a repair costs, in nats, for each unit of the caution's log-odds."""
 _LISTED_ERROR_RATE, _LISTED_WIDENING = 0.15, 4.0
+_MOST_LOST = 6
 _BOLDEST, _MOST_CAUTIOUS = 0.1, 0.999
 
 
@@ -163,7 +164,7 @@ def featurise(graph: Graph, batch: Batch, gaps: GapScores, resources: Resources)
     wrong = resources.error_rate_estimator(alphabet).error_posteriors(codes)
     line = LineContext(codes, gaps.fixed, gaps.odds["scorer"], batch.error_rates, wrong)
     features = describe(candidates, line, resources.language(), _of_recording(candidates, batch))
-    keys = _keys(candidates.edges, batch, resources)
+    keys, features["lost_letters"] = _against_input(candidates.edges, batch, resources)
     listed = are_within(candidates.edges["word"], resources.glossary_numbers())
     return Featurised(candidates, features, keys, codes, batch.acoustics.masked, listed)
 
@@ -186,11 +187,13 @@ def _with_listed(given: InputWords, edges: Records, first_listed: int) -> InputW
     return given
 
 
-def _keys(edges: Records, batch: Batch, resources: Resources) -> Keys:
-    keys = np.empty((len(edges), len(KINDS)), np.uint32)
+def _against_input(edges: Records, batch: Batch, resources: Resources) -> tuple[Keys, Ints]:
+    """Each word's confusions, and how many letters fewer it has than were heard."""
+    keys, lost = np.empty((len(edges), len(KINDS)), np.uint32), edges["end"] - edges["start"]
     for chosen, own, forms in resources.with_forms(edges, batch.symbols.alphabet):
         keys[chosen] = confusion_keys(own, batch.codes, forms)
-    return keys
+        lost[chosen] -= forms.ends[own["word"]] - forms.starts[own["word"]]
+    return keys, (lost * (edges["edit_cost"] > 0)).clip(-_MOST_LOST, _MOST_LOST)
 
 
 def best_words(searched: Searched, task: Task) -> tuple[WordPath, Records]:

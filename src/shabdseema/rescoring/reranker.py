@@ -26,13 +26,19 @@ _SURPLUS = 0.5
 """How often a wrong word is also one too many, and so an error of its own."""
 _RISK_WEIGHTS = {
     "word_errors": 8.0,
-    "worse": 8.0,  # a visible error is better than a fluent wrong word
-    "doubt": 4.0,
+    "worse": 4.5,  # a visible error is better than a fluent wrong word
+    "doubt": 2.0,
     "new_number": 4.0,  # a number that nobody said misleads more than any other wrong word
+    "swallowed": 6.0,
     "ill_formed": 20.0,
     "forbidden": 1e4,
 }
+_IN_A_RECORDING = {"worse": 7.0, "doubt": 3.0}
+"""There the network knows that the recogniser errs, and is bolder by itself."""
+_AMONG_REAL_WORDS = {"worse": 0.0, "doubt": 0.0}
+"""A fluent recogniser's errors are not visible to begin with."""
 _PLAUSIBLE = 0.25
+_LONG = 100
 _TERMS = 4
 
 
@@ -150,10 +156,25 @@ def risk_lattice(featurised: Featurised, judgement: Judgement, change_cost: floa
         "new_number": changes & are_numbers(keys),
         "ill_formed": opens_with_sign & (edges["edit_cost"] == 0),
         "forbidden": forbidden_changes(candidates, keys, featurised.masked, featurised.is_listed),
+        "swallowed": _swallows_a_word(featurised),
     }
     if judgement.worse is not None:
         scores["worse"] = changes * judgement.worse
-    return Lattice.weighed(edges, scores, _RISK_WEIGHTS | {"change": change_cost})
+    weights = _RISK_WEIGHTS | {"change": change_cost}
+    if featurised.features["is_judged"].any():
+        weights |= _AMONG_REAL_WORDS if featurised.features["is_fluent"].any() else _IN_A_RECORDING
+    return Lattice.weighed(edges, scores, weights)
+
+
+def _swallows_a_word(featurised: Featurised) -> Bools:
+    """The candidates that join input words, and lack as many letters as a known one of them has."""
+    candidates, lost = featurised.candidates, featurised.features["lost_letters"]
+    inputs = candidates.given.edges
+    lengths = np.where(inputs["word"] >= FIRST_NATIVE, inputs["end"] - inputs["start"], _LONG)
+    shortest = np.minimum(lengths[candidates.first], lengths[candidates.last]).clip(2)
+    starts_one, edges = candidates.given.starts_one, candidates.edges
+    is_whole = starts_one[edges["start"]] & starts_one[edges["end"]]
+    return np.asarray((candidates.first < candidates.last) & is_whole & (lost >= shortest))
 
 
 def _are_doubtful(candidates: Candidates, probabilities: Floats) -> Bools:

@@ -18,7 +18,7 @@ from shabdseema.training.batches import ScoredBatch, batches_of_block, scored_ba
 from shabdseema.training.engines.pairs import Recogniser
 
 _LINES = (10, 120)  # in a recording
-_LEAST_FITTING_RATE = 0.08
+_LEAST_FITTING_RATE = 0.12
 _FITTING_RECORDINGS = 60
 
 

@@ -25,6 +25,7 @@ _ROUGH_EPOCHS = 6
 _WHOLE_LINES, _FRAGMENTS, _MISSPACED_LINES = 2000, 1200, 600
 _LONGEST_FRAGMENT = 9
 _SHORT_LINES, _LONGEST_SHORT_LINE = 1500, 4
+_JOINED_LINES = 1500
 _DANDA_SHARE = 0.3
 _RARE_RANK = 30_000
 _FEWEST_TO_ADJUST = 1000  # candidates
@@ -134,12 +135,21 @@ def right_text(unseen: Sequence[str], resources: Resources) -> Recogniser:
     said = unseen[-_MISSPACED_LINES:]
     # Without these, every short line would be right, and the network would learn to keep them all.
     short = [_few_words(line, rng) for line in unseen[-_SHORT_LINES:]]
+    joined = [line for line in unseen[_WHOLE_LINES:][:_JOINED_LINES] if " " in line]
     heard = [
         *right,
         *(misspaced(line, 0.4, rng) for line in said),
         *(misspaced(line, 1.5, rng) for line in short),
+        *(_one_space_lost(line, rng) for line in joined),
     ]
-    return Recogniser.of_texts("right text", [*right, *said, *short], heard, "devanagari")
+    return Recogniser.of_texts("right text", [*right, *said, *short, *joined], heard, "devanagari")
+
+
+def _one_space_lost(line: str, rng: np.random.Generator) -> str:
+    """References have words run together too, from which the network would learn to keep them."""
+    words = line.split()
+    at = rng.integers(1, len(words))
+    return " ".join(words[:at]) + " ".join(words[at:])
 
 
 def _few_words(line: str, rng: np.random.Generator) -> str:
