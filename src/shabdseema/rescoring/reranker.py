@@ -26,14 +26,14 @@ _SURPLUS = 0.5
 """How often a wrong word is also one too many, and so an error of its own."""
 _RISK_WEIGHTS = {
     "word_errors": 8.0,
-    "worse": 4.5,  # a visible error is better than a fluent wrong word
-    "doubt": 2.0,
+    "worse": 3.5,  # a visible error is better than a fluent wrong word
+    "doubt": 3.0,
     "new_number": 4.0,  # a number that nobody said misleads more than any other wrong word
     "swallowed": 6.0,
     "ill_formed": 20.0,
     "forbidden": 1e4,
 }
-_IN_A_RECORDING = {"worse": 7.0, "doubt": 3.0}
+_IN_A_RECORDING = {"worse": 5.5}
 """There the network knows that the recogniser errs, and is bolder by itself."""
 _AMONG_REAL_WORDS = {"worse": 0.0, "doubt": 0.0}
 """A fluent recogniser's errors are not visible to begin with."""
@@ -152,7 +152,7 @@ def risk_lattice(featurised: Featurised, judgement: Judgement, change_cost: floa
     scores = {
         "word_errors": _SURPLUS * (1 - right) - right,
         "change": changes,
-        "doubt": changes & _are_doubtful(candidates, right),
+        "doubt": changes & _are_doubtful(candidates, judgement),
         "new_number": changes & are_numbers(keys),
         "ill_formed": opens_with_sign & (edges["edit_cost"] == 0),
         "forbidden": forbidden_changes(candidates, keys, featurised.masked, featurised.is_listed),
@@ -177,9 +177,10 @@ def _swallows_a_word(featurised: Featurised) -> Bools:
     return np.asarray((candidates.first < candidates.last) & is_whole & (lost >= shortest))
 
 
-def _are_doubtful(candidates: Candidates, probabilities: Floats) -> Bools:
-    """The candidates that are more likely wrong than right, and would replace a plausible word."""
+def _are_doubtful(candidates: Candidates, judgement: Judgement) -> Bools:
+    """The candidates that are probably wrong, unless they are plainly nearer to what was said."""
+    right, worse = judgement
     of_inputs = np.zeros(len(candidates.given.edges))
-    of_inputs[candidates.first[candidates.as_given]] = probabilities[candidates.as_given]
-    replaced = np.maximum(of_inputs[candidates.first], of_inputs[candidates.last])
-    return np.asarray((probabilities < 0.5) & (replaced > _PLAUSIBLE))
+    of_inputs[candidates.first[candidates.as_given]] = right[candidates.as_given]
+    is_risky = np.maximum(of_inputs[candidates.first], of_inputs[candidates.last]) > _PLAUSIBLE
+    return np.asarray((right < 0.5) & (is_risky if worse is None else worse > _PLAUSIBLE))
