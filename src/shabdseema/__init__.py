@@ -30,6 +30,7 @@ __all__ = [
     "Segmentation",
     "Segmenter",
     "ShabdseemaError",
+    "Stream",
     "Token",
     "Utterance",
     "Word",
@@ -40,6 +41,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from shabdseema.clues import Hit, spot
+    from shabdseema.pipeline.streaming import Stream
     from shabdseema.posteriors import Posteriors
     from shabdseema.segmenter import Segmenter, correct, segment
 else:

@@ -1,8 +1,11 @@
 """Even the boldest `correct` leaves numbers and negations as they are."""
 
+from collections import Counter
 from pathlib import Path
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from shabdseema import Segmenter
 from shabdseema.hindi.numbers import negation_words, number_words
@@ -10,6 +13,7 @@ from shabdseema.simulation import Simulator
 
 LINES = (Path(__file__).parents[2] / "corpora" / "sentences.txt").read_text("utf-8").splitlines()
 BOLD = Segmenter(caution=0, error_level=0.4)
+DAMAGED = Simulator(profile="ctc", level=3, keep_spaces=True).simulate_lines(LINES)
 CARDINALS = [word for word, number in number_words().items() if number.kind == "cardinal"]
 
 
@@ -51,3 +55,29 @@ def test_a_common_word_is_not_taken_for_a_rare_one_of_the_same_letters():
 def test_a_long_word_is_never_dropped():
     lines = ["वह घर जाता जाता है", "फोन हैंग हो गया", "यह किताब मेरी तेरी है"]
     assert [len(line.split()) for line in BOLD.correct_lines(lines)] == [5, 4, 5]
+
+
+def test_a_short_word_is_not_swallowed_by_its_neighbours_repair():
+    assert len(Segmenter().correct("घर में पानि हे").words) == 4
+
+
+@settings(max_examples=60)
+@given(data=st.data())
+def test_numbers_and_negations_survive_any_damage_around_them(data):
+    guarded = data.draw(st.sampled_from([*CARDINALS, *sorted(negation_words())]))
+    words = data.draw(st.sampled_from(DAMAGED)).split()
+    at = data.draw(st.integers(0, len(words)))
+    # The next word may have lost its first letter, and so begin with a vowel sign.
+    following = " ".join(words[at:])[data.draw(st.integers(0, 1)) :]
+    line = " ".join([*words[:at], guarded, following])
+    found = data.draw(st.sampled_from([BOLD, Segmenter()])).correct(line)
+    assert guarded in [word.text for word in found.words]
+
+
+def test_they_survive_in_a_recording_whose_real_words_are_mended():
+    def guarded(line):
+        return [word for word in line.split() if word in CARDINALS or word in negation_words()]
+
+    heard = [f"{line} {number} नहीं" for line, number in zip(DAMAGED, CARDINALS[::5], strict=False)]
+    for line, result in zip(heard, BOLD.correct_recording(heard), strict=True):
+        assert not Counter(guarded(line)) - Counter(word.text for word in result.words)
