@@ -10,6 +10,7 @@ import click
 
 from shabdseema.cli.correct import correct
 from shabdseema.cli.destinations import Destination
+from shabdseema.cli.grouped_help import GroupedCommand
 from shabdseema.cli.job import JobSettings, write_answers
 from shabdseema.cli.notation_check import NotationCheck
 from shabdseema.cli.options import warn
@@ -25,9 +26,16 @@ from shabdseema.segmentation import Segmentation
 from shabdseema.utterance import Utterance
 
 _NAMING_FORMATS = ("kaldi", "json", "jsonl", "ctm")
+_EXAMPLES = """\
+# Two recognisers' transcripts, line by line
+shabdseema combine first.txt second.txt
+
+# Subtitles from two recognisers' output for one recording
+shabdseema combine talk.json talk.ctm --recording --readable -o talk.srt
+"""
 
 
-@click.command(params=list(correct.params))
+@click.command(cls=GroupedCommand, params=list(correct.params), epilog=_EXAMPLES)
 def combine(**settings: Any) -> None:
     """Make one transcript of several recognisers' output for the same speech.
 

@@ -4,15 +4,29 @@ from typing import Any
 
 import click
 
+from shabdseema.cli.grouped_help import GroupedCommand
 from shabdseema.cli.restoring import restore, shared_options
 from shabdseema.cli.review import transcript_options
 from shabdseema.pipeline.options import SCRIPTS
 
+_EXAMPLES = """\
+# Subtitles from Whisper's JSON
+shabdseema correct talk.json --readable -o talk.srt
 
-@click.command()
+# A transcript with your own names, and a page of the changes
+shabdseema correct talk.json --readable --words names.txt \\
+    --changes changes.html -o talk.txt
+
+# Words from a phone engine
+echo 'm eː r aː n aː m r aː m ɦ ɛː' | shabdseema correct
+"""
+
+
+@click.command(cls=GroupedCommand, epilog=_EXAMPLES)
 @click.option(
     "--caution",
     type=click.FloatRange(0, 1),
+    metavar="0..1",
     default=0.5,
     show_default=True,
     help="Higher makes fewer repairs, and harms fewer words that were right.",
@@ -48,7 +62,8 @@ from shabdseema.pipeline.options import SCRIPTS
 def correct(**settings: Any) -> None:
     """Find the words, repair them, and write them in Devanagari.
 
-    Reads each FILE, or standard input, in the formats that `segment` reads. An unknown word is
-    kept; JSON Lines and --mark-unknown show which they are.
+    Reads each FILE, or standard input: plain lines, JSON, subtitles, a table, Kaldi text, CTM, a
+    TextGrid, Allosaurus phones or CTC posteriors. If -o names a folder, each result gets a file
+    in it.
     """
     restore(settings, correcting=True)

@@ -82,6 +82,7 @@ jobs = click.option(
     "-j",
     "--jobs",
     type=click.IntRange(min=1),
+    metavar="N",
     default=1,
     show_default=True,
     help="Threads to use. The result is the same for any number.",

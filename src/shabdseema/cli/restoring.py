@@ -58,8 +58,9 @@ shared_options = options.together(
     click.option(
         "--output-format",
         type=click.Choice(list(WRITERS), case_sensitive=False),
-        help="Convert. By default a file comes back in the shape it came in, unless -o ends in "
-        ".srt, .vtt, .ctm or .TextGrid.",
+        metavar="FORMAT",
+        help=f"Convert to one of {', '.join(WRITERS)}. By default a file comes back in the shape "
+        "it came in, unless -o ends in .srt, .vtt, .ctm or .TextGrid.",
     ),
     click.option(
         "--line-length",

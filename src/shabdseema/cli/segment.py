@@ -4,11 +4,20 @@ from typing import Any
 
 import click
 
+from shabdseema.cli.grouped_help import GroupedCommand
 from shabdseema.cli.restoring import restore, shared_options
 from shabdseema.pipeline.options import METHODS
 
+_EXAMPLES = """\
+# Spaces for unspaced text
+echo 'रामनेरोटीखाई' | shabdseema segment
 
-@click.command()
+# One column of a table, by the fastest method
+shabdseema segment calls.csv --column heard --method fast -o spaced.csv
+"""
+
+
+@click.command(cls=GroupedCommand, epilog=_EXAMPLES)
 @click.option(
     "--method",
     type=click.Choice(METHODS),
