@@ -1,12 +1,18 @@
 """Floors on real text and real recogniser output."""
 
 import csv
+import gzip
 import json
+from collections import Counter
+from importlib import import_module
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pytest
 from click.testing import CliRunner
+from rapidfuzz import process
+from rapidfuzz.distance import Levenshtein
 
 import shabdseema
 from shabdseema import Segmenter
@@ -17,11 +23,8 @@ from shabdseema.pipeline.batching import texts_of
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
 from shabdseema.pipeline.task import Task
+from shabdseema.training.engines.pairs import hindi_words
 from shabdseema.training.search.confidence import right_spans, right_words
-
-TARGET_NOT_MET = pytest.mark.xfail(
-    reason="no reranker has reached it within the limits on harm", strict=True
-)
 
 
 def columns(*paths):
@@ -82,27 +85,168 @@ def test_noisy_phones(dev, level, least_f1, most_wer):
     assert wer(references, unspaced(heard)) <= told_wer + 1
 
 
+def corrected(lines, *, is_recording):
+    segmenter = Segmenter(jobs=2, recording=is_recording)
+    return list(segmenter.correct_many(lines))
+
+
+def changes_for_the_worse(references, heard, found):
+    """Per cent of the changes that, each made alone, take a line further from its reference."""
+    verdicts = []
+    for line in zip(references, heard, found, strict=True):
+        said, before, after = map(normalise, line)
+        old, new, start, new_start = before.split(), after.split(), 0, 0
+        for same in Levenshtein.opcodes(old, new).as_matching_blocks():
+            if (start, new_start) != (same.a, same.b):
+                changed = " ".join(old[:start] + new[new_start : same.b] + old[same.a :])
+                verdicts.append(
+                    Levenshtein.distance(said, changed) > Levenshtein.distance(said, before)
+                )
+            start, new_start = same.a + same.size, same.b + same.size
+    return 100 * np.mean(verdicts)
+
+
+def assert_calibrated(said, results, within):
+    confidence = np.array([word.confidence for result in results for word in result.words])
+    pairs = zip(said, results, strict=True)
+    right = np.concatenate(
+        [right_words(normalise(line).split(), [it.text for it in own.words]) for line, own in pairs]
+    )
+    for low, high in pairwise([0, 0.5, 0.7, 0.9, 1.01]):
+        band = (low <= confidence) & (confidence < high)
+        assert right[band].mean() == pytest.approx(confidence[band].mean(), abs=within)
+
+
+@pytest.mark.parametrize(
+    ("file", "is_recording", "most_wer", "most_worse"),
+    [
+        ("dev.tsv", False, 20.3, 22),
+        ("dev.tsv", True, 19.6, 22),
+        ("whisper-dev.tsv", False, 14.5, 9),
+        ("whisper-dev.tsv", True, 13.7, 9),
+    ],
+)
+def test_a_real_recogniser(data, file, is_recording, most_wer, most_worse):
+    asr = columns(data / "asr" / file)
+    results = corrected(asr["hypothesis"], is_recording=is_recording)
+    found = [result.text for result in results]
+    assert evaluate(asr["reference"], found).wer <= most_wer
+    assert changes_for_the_worse(asr["reference"], asr["hypothesis"], found) <= most_worse
+    assert_calibrated(asr["reference"], results, 0.07)
+
+
 @pytest.mark.parametrize(
     ("file", "column", "most_wer"),
     [
-        pytest.param("dev.tsv", "hypothesis", 19.0, marks=TARGET_NOT_MET),
-        pytest.param("dev.tsv", "hypothesis_with_lm", 19.0, marks=TARGET_NOT_MET),
-        ("dev.tsv", "hypothesis", 20.3),
-        ("dev.tsv", "hypothesis_with_lm", 19.1),
-        ("whisper-dev.tsv", "hypothesis", 14.5),
-        ("whisper-dev.tsv", "reference", 1.0),
+        ("asr/dev.tsv", "hypothesis_with_lm", 19.1),
+        ("asr/whisper-dev.tsv", "reference", 0.84),
+        ("recordings/bulletins.tsv", "hypothesis", 39.0),
     ],
 )
-def test_a_real_recogniser(data, file, column, most_wer):
-    asr = columns(data / "asr" / file)
+def test_real_words(data, file, column, most_wer):
+    asr = columns(data / file)
     assert wer(asr["reference"], asr[column]) <= most_wer
+
+
+def test_a_good_recogniser_does_not_get_worse(dev):
+    """One word in twenty is swapped for a real word that is spelt almost like it."""
+    said, rng = dev["reference"][:300], np.random.default_rng(0)
+    common = [word for word, _ in Counter(" ".join(dev["reference"]).split()).most_common(3000)]
+
+    def misheard(word):
+        return process.extract(word, common, scorer=Levenshtein.distance, limit=2)[1][0]
+
+    heard = [
+        " ".join(misheard(it) if rng.random() < 0.05 else it for it in line.split())
+        for line in said
+    ]
+    assert wer(said, heard, recording=True) < evaluate(said, heard).wer
+    assert wer(said, said, recording=True) <= 0.1
+
+
+@pytest.mark.parametrize("name", ["asr/dev.tsv", "asr/whisper-dev.tsv", "hindi-phones.txt"])
+def test_a_readings_probability_is_how_often_it_is_right(data, name):
+    if name.startswith("asr"):
+        asr = columns(data / name)
+        said, results = (
+            asr["reference"][:600],
+            Segmenter(n_best=2).correct_many(asr["hypothesis"][:600]),
+        )
+    else:
+        said, results = engine_results(data, name, n_best=2)
+    judged = [
+        (it.alternatives[0].probability, normalise(it.text) == normalise(line))
+        for line, it in zip(said, results, strict=True)
+    ]
+    probability, share_right = np.mean(judged, axis=0)
+    assert probability == pytest.approx(share_right, abs=0.1)
+
+
+def test_a_glossary_of_the_rare_words(data):
+    asr, counts = columns(data / "asr/whisper-dev.tsv"), Counter()
+    for path in data.glob("train/*.gz"):
+        counts.update(hindi_words(gzip.decompress(path.read_bytes()).decode()))
+    said = list(map(hindi_words, asr["reference"]))
+    rare = {
+        it for line in said for it in line if len(it) >= 4 and counts[it] < 3 and it[0].isalpha()
+    }
+    found = Segmenter(words=sorted(rare)).correct_lines(asr["hypothesis"])
+    missed = [
+        normalise(it) not in normalise(text).split()
+        for line, text in zip(said, found, strict=True)
+        for it in line
+        if it in rare
+    ]
+    assert np.mean(missed) <= 0.2
+
+
+@pytest.mark.parametrize("name", ["hindi-letters.npz", "hindi-phones.npz"])
+def test_a_stream_of_half_seconds_is_nearly_as_good_as_the_whole(data, name):
+    said, whole = (each[::5] for each in engine_results(data, name))
+    stream, texts, waits = Segmenter().stream(), [], []
+    for utterance in list(read(data / "engines/dev" / name))[::5]:
+        frames, words = utterance.posteriors, []
+        for at in range(0, len(frames) + 25, 25):
+            words += (
+                final := stream.feed(frames[at : at + 25]) if at < len(frames) else stream.finish()
+            )
+            waits += [0.02 * min(at + 25, len(frames)) - word.end_time for word in final]
+        texts.append(" ".join(word.text for word in words))
+    assert evaluate(said, texts).wer <= evaluate(said, [it.text for it in whole]).wer + 1
+    assert np.median(waits) <= 1.3
+
+
+def test_a_pretrained_model_helps(data):
+    pytest.importorskip("transformers")
+    asr = columns(data / "asr/whisper-dev.tsv")
+    said, heard = asr["reference"][:80], asr["hypothesis"][:80]
+    try:
+        rescored = wer(said, heard, rescore="FacebookAI/xlm-roberta-base")
+    except shabdseema.ModelError as error:
+        if "cannot be loaded" not in str(error):
+            raise
+        pytest.skip("the model cannot be downloaded here")
+    assert rescored <= 0.95 * wer(said, heard)
+
+
+@pytest.mark.parametrize(
+    ("name", "floors"),
+    [
+        ("news", {"sentence ends": 77, "commas": 44.5}),
+        ("conversation", {"sentence ends": 68, "commas": 42.5, "questions": 67.5}),
+    ],
+)
+def test_punctuation(data, name, floors, monkeypatch):
+    monkeypatch.syspath_prepend(Path(__file__).parents[1] / "benchmarks")
+    scores = import_module("punctuation").f1_scores(data / f"dev/{name}.txt")
+    assert all(scores[kind] >= floor for kind, floor in floors.items()), scores
 
 
 def test_the_lines_that_a_recogniser_had_right_are_left_alone(data):
     asr = columns(data / "asr" / "dev.tsv")
     pairs = zip(asr["reference"], asr["hypothesis"], strict=True)
     right = [heard for said, heard in pairs if normalise(said) == normalise(heard)]
-    assert wer(right, right) <= 0.5
+    assert wer(right, right) <= 0.12
 
 
 def test_a_final_danda_changes_little(data):
@@ -112,7 +256,7 @@ def test_a_final_danda_changes_little(data):
 
 
 def test_clean_spaced_text_is_left_alone(data, dev):
-    assert wer(dev["reference"], dev["reference"]) <= 0.25
+    assert wer(dev["reference"], dev["reference"]) <= 0.12
     assert evaluate(dev["reference"], Segmenter().segment_lines(dev["reference"])).f1 >= 99.9
     said = columns(data / "engines/dev/text.tsv")["reference"]
     assert wer(said, said) <= 1.0
@@ -120,8 +264,8 @@ def test_clean_spaced_text_is_left_alone(data, dev):
 
 def engine_results(data, name, **options):
     path, clips = data / "engines/dev" / name, columns(data / "engines/dev/text.tsv")
-    vocab = path.with_suffix(".vocab.json") if name.endswith(".npz") else None
-    results = list(Segmenter(jobs=2, **options).correct_many(read(path, vocab=vocab)))
+    seconds = 0.04 if "subwords" in name else 0.02
+    results = list(Segmenter(jobs=2, **options).correct_many(read(path, frame_seconds=seconds)))
     said = dict(zip(clips["id"], clips["reference"], strict=True))
     return [said[result.id] for result in results], results
 
@@ -134,12 +278,14 @@ def engine_wer(data, name, **options):
 @pytest.mark.parametrize(
     ("name", "most_wer", "confidence_within"),
     [
-        ("hindi-phones.txt", 32, 0.05),
-        ("hindi-phones.npz", 29.5, 0.05),
-        ("hindi-letters.txt", 32, 0.05),
-        ("hindi-letters.npz", 28.5, 0.05),
-        ("weak-phones.txt", 68, 0.05),
-        ("foreign-phones.txt", 100, 0.15),
+        ("hindi-phones.txt", 27.2, 0.05),
+        ("hindi-phones.npz", 19.2, 0.05),
+        ("hindi-letters.txt", 29.6, 0.05),
+        ("hindi-letters.npz", 19.0, 0.05),
+        ("hindi-subwords.txt", 30.8, 0.05),
+        ("hindi-subwords.npz", 20.5, 0.05),
+        ("weak-phones.txt", 65, 0.05),
+        ("foreign-phones.txt", 88, 0.15),
     ],
 )
 def test_a_real_engine(data, name, most_wer, confidence_within):
@@ -150,6 +296,12 @@ def test_a_real_engine(data, name, most_wer, confidence_within):
         confidences += [word.confidence for word in result.words]
         right += right_words(line.split(), [word.text for word in result.words])
     assert np.mean(confidences) == pytest.approx(np.mean(right), abs=confidence_within)
+
+
+def test_phones_are_the_same_with_and_without_spaces(data):
+    lines = [utterance.text for utterance in read(data / "engines/dev/hindi-phones.txt")]
+    spaced, joined = (Segmenter().correct_lines(each) for each in (lines, unspaced(lines)))
+    assert evaluate(spaced, joined).wer <= 0.5
 
 
 def test_times_and_confidences_help_and_bold_settings_do_little_harm(data):

@@ -1,4 +1,4 @@
-from shabdseema.formats.written_words import mark_unknown, timed_words, written_words
+from shabdseema.formats.written_words import mark_words, timed_words, written_words
 from shabdseema.utterance import Token, Utterance
 
 
@@ -21,6 +21,6 @@ def test_words_share_a_tokens_time_with_no_gap_and_are_marked_as_estimates(segme
 
 
 def test_marks(segment):
-    marked = mark_unknown(segment("खाईराम, (खाई)"))
+    marked = mark_words(segment("खाईराम, (खाई)"), lambda word: not word.known)
     assert marked.text == "*खाई राम, (*खाई)"
     assert [word.text for word in written_words(marked)] == marked.text.split()

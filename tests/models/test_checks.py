@@ -18,11 +18,16 @@ from shabdseema.pipeline.profiles import EngineProfiles
 from shabdseema.pipeline.resources import Resources
 from shabdseema.rescoring.reranker import Reranker
 
+
+def word_forms(part):
+    return WordForms.from_part(current("letters-words", part), LETTERS)
+
+
 SMALL_MODEL = Path(__file__).parents[1] / "promises" / "model-version-1"
 READERS = [
     (SMALL_MODEL, "letters-scorer", Scorer.from_part),
     (SMALL_MODEL, "phonemes-gauge", ErrorRateEstimator.from_part),
-    (SMALL_MODEL, "letters-words", lambda part: WordForms.from_part(part, LETTERS)),
+    (SMALL_MODEL, "letters-words", word_forms),
     (SMALL_MODEL, "letters-reviser", lambda part: Reranker.from_part(current("reviser", part))),
     (SMALL_MODEL.with_name("model-version-2"), "letters-reviser", Reranker.from_part),
     (SHIPPED_MODEL, "phonemes-engine-errors", lambda part: ErrorModel.from_part(part, PHONEMES)),
@@ -78,7 +83,7 @@ def test_an_index_out_of_range_is_refused_by_name(tmp_path, array, value):
     part.arrays[array][3] = value
     write_part(tmp_path, "letters-words", part)
     with pytest.raises(ModelError, match=r"letters-words\.part: the model is damaged"):
-        load_part(tmp_path, "letters-words", lambda part: WordForms.from_part(part, LETTERS))
+        load_part(tmp_path, "letters-words", word_forms)
 
 
 @pytest.mark.parametrize("name", ["letters-words", "confidence", "phonemes-errors"])

@@ -82,10 +82,14 @@ def test_punctuation():
 
 def test_timed_results_keep_their_times(segmenter):
     def result(number, word):
-        return Utterance(word, tokens=(Token(0, len(word), start_time=number, end_time=number + 1),))
+        return Utterance(
+            word, tokens=(Token(0, len(word), start_time=number, end_time=number + 1),)
+        )
 
     _, words = streamed(segmenter.stream(), map(result, range(99), SAID.split()))
-    assert [(it.text, it.start_time) for it in words] == list(zip(SAID.split(), range(99), strict=False))
+    assert [(it.text, it.start_time) for it in words] == list(
+        zip(SAID.split(), range(99), strict=False)
+    )
 
 
 def test_a_bad_piece_leaves_the_stream_usable(segmenter, posteriors_of):

@@ -18,8 +18,6 @@ from shabdseema.evaluation import evaluate
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
 from shabdseema.roman.detection import is_roman_hindi
-from shabdseema.writing.lines import Line
-from shabdseema.writing.roman import write_roman
 
 READER, WRITER = Segmenter(notation="roman"), Segmenter(to="roman")
 PROMISES = Path(__file__).parents[1] / "promises"
@@ -189,8 +187,6 @@ def test_a_sentence_runs_on_across_a_recording_and_a_stream():
         "".join(it.text + it.after for it in words).strip()
         == "Main kal ghar gaya tha. Vah bhi aaya"
     )
-    line = Line.of(Segmenter().correct("घर गया"))
-    assert write_roman([line], Resources(Options()).roman(), opens=False)[0].text == "ghar gaya"
 
 
 def test_subtitles_keep_their_times(tmp_path):

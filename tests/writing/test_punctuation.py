@@ -96,9 +96,14 @@ def test_a_pause_or_a_phrase_boundary_tips_a_doubtful_gap():
 
 def test_a_model_learns_the_marks_of_its_text(tmp_path):
     pytest.importorskip("torch")
-    lines = [f"{who} घर गया, और {other} आया? फिर सब सोए।" for who in WORDS[:7] for other in WORDS[:7]]
+    lines = [
+        f"{who} घर गया, और {other} आया? फिर सब सोए।" for who in WORDS[:7] for other in WORDS[:7]
+    ]
     (text := tmp_path / "text.txt").write_text("\n".join(lines), "utf-8")
     arguments = ["train", "--punctuation", str(text), "-o", str(tmp_path / "model")]
     assert CliRunner().invoke(main, arguments).exit_code == 0
     trained = Segmenter(model=tmp_path / "model", punctuate=True, caution=1)
-    assert trained.correct("वह घर गया और आप आया फिर सब सोए").text == "वह घर गया, और आप आया? फिर सब सोए।"
+    assert (
+        trained.correct("वह घर गया और आप आया फिर सब सोए").text
+        == "वह घर गया, और आप आया? फिर सब सोए।"
+    )

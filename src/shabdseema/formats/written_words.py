@@ -132,10 +132,6 @@ def covering(tokens: Sequence[Token], written: WrittenWord) -> range:
     return range(first, max(bisect_left(tokens, written.end, key=lambda t: t.start), first + 1))
 
 
-def mark_unknown(result: Segmentation) -> Segmentation:
-    return mark_words(result, lambda word: not word.known)
-
-
 def mark_words(result: Segmentation, is_marked: Callable[[Word], bool]) -> Segmentation:
     """The same result, with a mark before each of those words."""
     cuts = [0, *(at for at, word in place_words(result) if is_marked(word)), len(result.text)]

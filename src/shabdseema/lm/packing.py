@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from shabdseema.arrays import Codes, Ints
 from shabdseema.compiled import inner_kernel, kernel
-from shabdseema.lm.ngrams import Ngrams, link
+from shabdseema.lm.ngrams import Ngrams
 from shabdseema.models.store import Part, require
 
 _MORE = 0x80
@@ -33,8 +33,6 @@ def ngrams_to_arrays(ngrams: Ngrams) -> dict[str, NDArray[Any]]:
 
 def ngrams_from_part(part: Part) -> Ngrams:
     """Raises ValueError unless every look-up in the model stays in bounds and comes to an end."""
-    if part.version == 1:
-        return _from_version_1(part)
     costs = part.array("costs", np.uint8, None)
     backoffs = part.array("backoffs", np.int8, None)
     sizes, steps = (part.array(n, np.uint8, None) for n in ("context_sizes", "suffix_steps"))
@@ -112,32 +110,3 @@ def _unpack(ngrams: Ngrams, contexts: int, sizes: Codes, steps: Codes) -> bool:
     for longer in range(children[1], node):
         tokens[longer] = tokens[suffixes[longer]]
     return node == len(tokens)
-
-
-def _from_version_1(part: Part) -> Ngrams:
-    """That format has each node's child count and token difference, as three planes of bytes."""
-    costs = part.array("costs", np.uint8, None)
-    backoffs = part.array("backoffs", np.uint8, len(costs))
-    child_counts, steps = (
-        _from_planes(part.array(name, np.uint8, 3, len(costs)))
-        for name in ("child_counts", "token_steps")
-    )
-    last_children = np.cumsum(child_counts, dtype=np.int64)
-    size = int(child_counts[0]) if len(costs) else 0
-    tokens = (np.cumsum(steps, dtype=np.int64) % (size + 1)).astype(np.int32)
-    require(
-        size
-        and last_children[-1] == len(costs) - 1
-        and (last_children[:-1] > np.arange(len(costs) - 1)).all()
-        and np.array_equal(tokens[1 : size + 1], np.arange(size))
-        and tokens.max() < size,
-        DAMAGED,
-    )
-    ngrams = link(child_counts, tokens, costs, backoffs.clip(max=127).astype(np.int8))
-    require(ngrams.suffixes[size + 1 :].all(), DAMAGED)
-    return ngrams
-
-
-def _from_planes(planes: Codes) -> Ints:
-    low, middle, high = planes.astype(np.int32)
-    return np.asarray(low | middle << 8 | high << 16)

@@ -36,8 +36,6 @@ class Spellings(Sequence[str]):
 
     @classmethod
     def from_part(cls, part: Part) -> "Spellings":
-        if "letters" not in part.arrays:  # Format version 1 has lines of UTF-8.
-            return cls.of(part.array("spellings", np.uint8, None).tobytes().decode().split("\n"))
         points = part.array("letters", np.uint8, None).astype("<u2") + _DEVANAGARI
         return cls(points.tobytes().decode("utf-16-le"), int(part.settings["vocabulary"]))
 

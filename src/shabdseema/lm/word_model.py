@@ -122,7 +122,7 @@ class Language:
         """Raises ValueError if the arrays do not fit together."""
         ngrams = ngrams_from_part(part)
         tokens = vocabulary_size(ngrams)
-        unigrams = _unigrams(part, tokens)
+        unigrams = part.array("unigram_costs", np.uint8, tokens) * np.float32(COST_STEP)
         model = WordModel(ngrams, _vectors(part, tokens), _class_bigrams(part, unigrams))
         language = cls(model, unigrams, Spellings.from_part(part))
         require(FIRST_NATIVE <= tokens <= language.word_count, "a token has no spelling")
@@ -151,17 +151,7 @@ class Language:
         return len(self.spellings)
 
 
-def _unigrams(part: Part, tokens: int) -> Floats:
-    if part.version > 1:
-        return np.asarray(part.array("unigram_costs", np.uint8, tokens) * np.float32(COST_STEP))
-    unigrams = part.array("unigrams", np.float32, tokens)
-    require(((unigrams >= 0) & (unigrams < 80)).all(), "a unigram's cost is out of range")
-    return unigrams
-
-
 def _vectors(part: Part, tokens: int) -> WordVectors:
-    if part.version == 1:
-        return WordVectors.zeros(tokens)
     contexts = part.array("context_vectors", np.int8, None, DIMENSIONS)
     targets = part.array("target_vectors", np.int8, len(contexts), DIMENSIONS)
     return WordVectors(_indices(part, "vector_rows", tokens, len(contexts)), contexts, targets)

@@ -14,6 +14,7 @@ from shabdseema.pipeline.gaps import SPACE_SOURCES, GapScores
 from shabdseema.pipeline.search import WordPath
 from shabdseema.rescoring.features import Features
 
+_BY_RECORDING = ("bias", "lattice_odds", "lattice_posterior", "line_in_doubt")
 _UNCALIBRATED = {
     "fast": {"scorer_odds": 1.0},
     "lexical": {"lattice_odds": 1.0},
@@ -61,7 +62,11 @@ def word_features(path: WordPath, batch: Batch, gaps: GapScores, task: str) -> F
         "line_unknown": np.bincount(line_of, is_unknown)[line_of] / word_counts,
         "line_edit_cost": np.bincount(line_of, edits)[line_of] / lines.lengths[line_of],
     }
-    return features if task == "correct" else features | _of_doubtful_spans(features)
+    if task != "correct":
+        return features | _of_doubtful_spans(features)
+    # In a recording that was judged, a reranker's odds already tell the state of the line.
+    is_judged = bool(batch.context and batch.context.verdict)
+    return features | {f"{name}_if_judged": features[name] * is_judged for name in _BY_RECORDING}
 
 
 def _of_doubtful_spans(features: Features) -> Features:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from shabdseema.decoder.error_model import UNCALIBRATED, USUAL_MIXTURE
+from shabdseema.lm.version1 import upgraded
 from shabdseema.models.store import PART_SUFFIX, Part, load_part, read_part, require
 from shabdseema.pipeline.profiles import (
     CERTAIN,
@@ -150,4 +151,9 @@ def _reranker(part: Part) -> Part:
     return Part({"features": _RERANKER_FEATURES}, {**part.arrays, **arrays})
 
 
-_FROM_FORMAT_1: dict[str, Callable[[Part], Part]] = {"errors": _error_model, "reviser": _reranker}
+_FROM_FORMAT_1: dict[str, Callable[[Part], Part]] = {
+    "errors": _error_model,
+    "reviser": _reranker,
+    "language": upgraded,
+    "words": upgraded,
+}

@@ -189,7 +189,10 @@ _ENGINE = replace(
     _SIMULATED,
     most_discount=0.7,
     sure_odds=7.0,
-    beam=8.8,
+    beam=9.8,
+    word_beam=7.5,
+    lattice_beam=8.0,
+    rescoring_beam=8.0,
     beam_per_error=3.0,
     next_symbol_cost=1.5,
     max_active=200.0,
@@ -202,7 +205,9 @@ _SCORED = SearchLimits(
     hopeless_odds=-8.0,
     beam=12.0,
     max_active=500.0,
-    word_beam=8.0,
+    word_beam=9.5,
+    lattice_beam=10.0,
+    rescoring_beam=10.0,
 )
 _SPACED = SearchLimits(
     most_space_odds=2.5,
@@ -242,7 +247,7 @@ DEFAULT_PROFILES = EngineProfiles(
             ("scored", "subwords"),
             "letters-noisy-scorer",
             "letters-subword-errors",
-            _SCORED,
+            replace(_SCORED, sure_odds=14.0, hopeless_odds=-11.0),
             is_real=True,
         ),
         EngineProfile(

@@ -25,10 +25,10 @@ _DIGITS = str.maketrans("०१२३४५६७८९", "0123456789")
 
 
 def write_roman(
-    lines: Sequence[Line], model: RomanModel, *, is_recording: bool = False, opens: bool = True
+    lines: Sequence[Line], model: RomanModel, *, is_recording: bool = False
 ) -> list[Line]:
-    """`opens` says that the first line opens a sentence. Outside a recording, the others all do."""
-    writer = _Writer([line.text for line in lines], model, opens)
+    """Outside a recording, each line opens a sentence."""
+    writer = _Writer([line.text for line in lines], model)
     written = []
     for line in lines:
         writer.begin(line.text)
@@ -40,7 +40,7 @@ def write_roman(
 
 def roman_texts(texts: Sequence[str], model: RomanModel) -> list[str]:
     """The texts that `write_roman` gives for lines by themselves."""
-    writer = _Writer(texts, model, opens=True)
+    writer = _Writer(texts, model)
     written = []
     for text in texts:
         writer.begin(text)
@@ -52,8 +52,8 @@ def roman_texts(texts: Sequence[str], model: RomanModel) -> list[str]:
 class _Writer:
     """Takes the parts of a text in order, and remembers whether a sentence has just ended."""
 
-    def __init__(self, texts: Iterable[str], model: RomanModel, opens: bool) -> None:
-        self.opens = opens
+    def __init__(self, texts: Iterable[str], model: RomanModel) -> None:
+        self.opens = True
         self._spellings = spellings_of(_WORD.findall("\n".join(texts)), model)
         self._previous = ""
         self._is_hindi = True

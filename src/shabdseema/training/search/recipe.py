@@ -91,6 +91,12 @@ class _CrossFit:
                 task = Task(resources, repair=True, detailed=routed)
                 yield from scored_batches(some.fold(fold), task, None if routed else some.profile)
 
+    def recordings(self, recognisers: Iterable[Recogniser]) -> Iterator[ScoredBatch]:
+        for recogniser in recognisers:
+            for fold, resources in enumerate(self.folds):
+                for recording in as_recordings(recogniser.fold(fold)):
+                    yield from recording_batches(recording, resources)
+
 
 def untrained_profiles() -> EngineProfiles:
     """For a model with no base. Until a recogniser is learned, its errors are the simulator's."""
@@ -146,7 +152,10 @@ def train_decoder(
     simulated = _simulated_batches(unseen, _transcripts(recognisers), resources)
     recorded = (recording_batches(it, resources) for it in recordings[::_CALIBRATING_EVERY])
     fluent = (it for it in chain.from_iterable(recorded) if it.batch.profile.name == FLUENT)
-    batches = chain(simulated, real.batches(forms, routed=True), fluent)
+    whole = real.recordings(calibrating(it, True) for it in usable if it.is_reranked)
+    batches = chain(
+        simulated, real.batches(forms, routed=True), fluent, whole if recordings else ()
+    )
     yield PROFILES_PART, fit_confidence(batches, resources.profiles()).to_part()
 
 
