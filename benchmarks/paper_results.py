@@ -51,8 +51,8 @@ def clue_error_table(results, dev):
         "true, pattern made by errors": errors["true_new"],
         "false, pattern as said": errors["false_intact"],
         "false, pattern made by errors": errors["false_new"],
-        "correct (%)": clues["correct"],
-        "correct (%), with another simulator's errors": other,
+        "precision (%)": clues["correct"],
+        "precision (%), with another simulator's errors": other,
     }
     cells = {label: [f"{value:.1f}" for value in values] for label, values in rows.items()}
     return by_level("hypotheses for 100 true boundaries", errors, cells)
@@ -76,7 +76,7 @@ def letters_table(dev):
     is_letter = symbols.codes >= FIRST_NATIVE
     gaps = np.flatnonzero(symbols.spaced & is_letter & np.roll(is_letter, 1)).astype(np.int32)
     row += [f"{100 * verifier.passes(symbols.codes, gaps, n).mean():.1f}" for n in LEXICAL_CLUES]
-    header = ["located", "correct", "located, verified", "correct, verified"]
+    header = ["recall", "precision", "recall, verified", "precision, verified"]
     return markdown(header + [f"pass LC{number}" for number in LEXICAL_CLUES], [row])
 
 
@@ -99,7 +99,7 @@ def paper_tables(results, dev):
         ),
         "letters": letters_table(dev),
         "levels": grouped(
-            "located / correct", levels, "method", "{0.located:.1f} / {0.correct:.1f}"
+            "recall / precision", levels, "method", "{0.located:.1f} / {0.correct:.1f}"
         ),
         "clue-errors": clue_error_table(results, dev),
         "lengths": grouped("words in a subsentence", levels, "method", "{0.mean_words:.1f}"),
