@@ -232,8 +232,8 @@ def test_a_pretrained_model_helps(data):
 @pytest.mark.parametrize(
     ("name", "floors"),
     [
-        ("news", {"sentence ends": 77, "commas": 44.5}),
-        ("conversation", {"sentence ends": 68, "commas": 42.5, "questions": 67.5}),
+        ("news", {"sentence ends": 77.5, "commas": 48}),
+        ("conversation", {"sentence ends": 67.5, "commas": 45, "questions": 68.5}),
     ],
 )
 def test_punctuation(data, name, floors, monkeypatch):

@@ -27,7 +27,7 @@ def _row(word: Word, source: str, method: str) -> str:
     evidence = word.evidence or Evidence()
     weights = (getattr(evidence, name) for name in _SOURCES[method])
     cells = "".join(f"{weight:+8.1f}" if weight else f"{'.':>8}" for weight in weights)
-    costs = ", ".join(f"{name} {cost:+.1f}" for name, cost in evidence.scores)
+    costs = ", ".join(f"{name} {cost:+.1f}" for name, cost in evidence.scores if round(cost, 1))
     notes = "; ".join(_notes(word, evidence, source))
     return (
         f"  {word.confidence:5.2f}{cells}  {word.text}"

@@ -166,9 +166,12 @@ class _Job:
                 self._new_bytes += _matrix_bytes(record)
                 if self._new_records >= _BATCH_RECORDS or self._new_bytes > _BATCH_MATRIX_BYTES:
                     self._drain(holds_recording=True)
-        except InputError:
+        except InputError as error:
             self._drain()  # The records before a bad one still get their answers.
-            raise
+            if self._may_read_ahead or self._settings.keep_going or error.line is None:
+                raise
+            problem = f"{error.problem}. With --keep-going, a pipe goes on after a bad record"
+            raise InputError(problem, error.path, error.line) from None
         self._drain()
 
     def _recording_of(self, entry: Entry) -> str | None:

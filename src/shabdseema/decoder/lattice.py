@@ -48,3 +48,9 @@ class Lattice:
             cost += np.float32(weights[name]) * column
         edges["cost"] = cost
         return cls(edges, scores)
+
+
+def identities(edges: Records, word: str) -> NDArray[np.int64]:
+    """A number for each span and word. No word is as long as 256 symbols."""
+    span = edges["start"].astype(np.int64) << 8 | (edges["end"] - edges["start"]).clip(max=255)
+    return np.asarray(span << 28 | (edges[word] + 1))

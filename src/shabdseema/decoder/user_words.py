@@ -11,7 +11,7 @@ import numpy as np
 
 from shabdseema.arrays import Bools, Codes, Floats, Ints, Records
 from shabdseema.decoder.forms import matched_forms
-from shabdseema.decoder.lattice import UNKNOWN
+from shabdseema.decoder.lattice import UNKNOWN, identities
 from shabdseema.decoder.lexicon import Entries, Lexicon, build_lexicon, look_up
 from shabdseema.hindi.alphabets import LETTERS, LINE_END, Alphabet
 from shabdseema.hindi.variants import variant_key
@@ -26,6 +26,7 @@ _SHORTEST_PROTECTED = 4
 _PROTECTION = 1.0
 _EDIT_SHARE, _EDIT_SLOPE = 0.3, 0.3
 """A near miss of a listed word is likelier than its edits say. A far one would be a wrong name."""
+_SHORTEST_VARIANT, _MOST_VARIANT_EDITS, _LEAST_VARIANT_COST = 5, 3.5, 11.0
 _PREFERENCE = 1.0
 """A listed word that the model knows as well is at least this much likelier, in nats."""
 
@@ -68,7 +69,7 @@ class UserWords:
         as_known = np.minimum(as_listed - language.unigrams[self._tokens], -_PREFERENCE)
         self._discounts = (np.array(costs) - as_known) * (self._tokens != UNKNOWN_TOKEN)
 
-    def protect(self, codes: Codes, odds: Floats, may_part: Bools) -> None:
+    def protect(self, codes: Codes, odds: Floats, may_part: Bools, spaced: Bools) -> None:
         """Change the scorer's `odds` so that it favours the words, which it has never seen."""
         if not len(self._automaton):
             return
@@ -76,7 +77,8 @@ class UserWords:
         for last, length in sorted(hits, key=lambda hit: hit[1]):
             start, end = last + 1 - length, last + 1
             if may_part[start] and may_part[end]:
-                odds[start + 1 : end] = np.minimum(odds[start + 1 : end], -_PROTECTION)
+                inside = slice(start + 1, end)
+                np.minimum(odds[inside], -_PROTECTION, out=odds[inside], where=~spaced[inside])
                 odds[[start, end]] = np.maximum(odds[[start, end]], _PROTECTION)
 
     def among(self, edges: Records, spotted: Records) -> Records:
@@ -92,19 +94,26 @@ class UserWords:
         spotted["form_cost"] -= self._discounts[index]
         density = spotted["edit_cost"] / (spotted["end"] - spotted["start"])
         spotted["edit_cost"] *= _EDIT_SHARE + _EDIT_SLOPE * density
-        is_twin = np.isin(_identities(edges, "word"), _identities(spotted, "token"))
+        self._take_variants_places(spotted, edges)
+        is_twin = np.isin(identities(edges, "word"), identities(spotted, "token"))
         # What is spelt exactly like a listed word is no unknown one.
         exact = spotted[spotted["edit_cost"] == 0]
         exact["word"] = UNKNOWN
-        is_twin |= np.isin(_identities(edges, "word"), _identities(exact, "word"))
+        is_twin |= np.isin(identities(edges, "word"), identities(exact, "word"))
         joined = np.concatenate([edges[~is_twin], spotted])
         return joined[np.argsort(joined["end"], kind="stable")]
 
-
-def _identities(edges: Records, word: str) -> Ints:
-    """A number for each span and word. No word is as long as 256 symbols."""
-    span = edges["start"].astype(np.int64) << 8 | (edges["end"] - edges["start"]).clip(max=255)
-    return np.asarray(span << 28 | (edges[word] + 1))
+    def _take_variants_places(self, spotted: Records, edges: Records) -> None:
+        """An uncommon word that is spelt almost like a listed one is taken for its variant."""
+        is_long = spotted["end"] - spotted["start"] >= _SHORTEST_VARIANT
+        near = np.flatnonzero(is_long & (spotted["edit_cost"] < _MOST_VARIANT_EDITS))
+        is_uncommon = self.lexicon.unigrams[edges["token"]] > _LEAST_VARIANT_COST
+        heard = edges[(edges["edit_cost"] == 0) & is_uncommon]
+        tokens = dict(zip(heard[["start", "end"]].tolist(), heard["token"].tolist(), strict=True))
+        for at, span in zip(near.tolist(), spotted[near][["start", "end"]].tolist(), strict=True):
+            if span in tokens and spotted["edit_cost"][at] > 0:
+                spotted["token"][at] = tokens[span]
+                spotted["form_cost"][at] = min(spotted["form_cost"][at], -_PREFERENCE)
 
 
 def _forms(

@@ -38,7 +38,7 @@ def score_gaps(batch: Batch, task: Task) -> GapScores:
 
     scorer = resources.scorer(profile.scorer).odds(batch.codes)
     for listed in resources.user_words(symbols.alphabet, joins_phrases=task.repair):
-        listed.protect(batch.codes, scorer, fixed | open_)
+        listed.protect(batch.codes, scorer, fixed | open_, symbols.spaced)
     others = _space_odds(batch, scorer, open_)
     if batch.acoustics.prosody.any():
         others["prosody"] = batch.acoustics.prosody

@@ -7,7 +7,7 @@ import numpy as np
 
 from shabdseema.arrays import Bools, Doubles, Floats, Ints, Records, are_within, totals
 from shabdseema.decoder.first_pass import BeamConfig, SearchModels, match_words
-from shabdseema.decoder.lattice import UNKNOWN, Lattice
+from shabdseema.decoder.lattice import UNKNOWN, Lattice, identities
 from shabdseema.decoder.observations import EditCosts, Observations
 from shabdseema.decoder.second_pass import Graph, best_path, edge_posteriors, rescore
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LINE_END
@@ -26,6 +26,7 @@ _MOST_HYPOTHESES = 4096
 _CAUTION_SCALE = 1.5
 """What a repair costs, in nats, for each unit of the caution's log-odds."""
 _LISTED_ERROR_RATE, _LISTED_WIDENING = 0.15, 4.0
+_SHORT_SPOT, _SURE_SPOT_EDITS = 3, 1.5  # symbols, and nats for each further one
 _MOST_LOST = 6
 _BOLDEST, _MOST_CAUTIOUS = 0.1, 0.999
 
@@ -133,16 +134,32 @@ def with_listed_words(
     if not lists:
         return edges, cuts
     rates = np.maximum(batch.error_rates, np.float32(_LISTED_ERROR_RATE * task.repair))
-    batch = replace(batch, error_rates=rates).widened(_LISTED_WIDENING)
-    edits = allowed_edits(batch, task)
-    for listed in lists:
-        models = task.resources.search_models(batch.symbols.alphabet)
-        spotted, _ = first_pass(
-            batch, gaps, gaps.fixed, edits, models._replace(lexicon=listed.lexicon)
+    wide = replace(batch, error_rates=rates).widened(_LISTED_WIDENING)
+    edits, models = allowed_edits(wide, task), task.resources.search_models(batch.symbols.alphabet)
+    spotted = [
+        first_pass(wide, gaps, gaps.fixed, edits, models._replace(lexicon=listed.lexicon))[0]
+        for listed in lists
+    ]
+    # Not knowing a word, the first pass may have kept no neighbour that ends where it begins.
+    sure = np.concatenate(spotted)
+    least = _SURE_SPOT_EDITS * (sure["end"] - sure["start"] - _SHORT_SPOT)
+    sure = sure[(sure["word"] >= lists[0].numbers.start) & (sure["edit_cost"] < least)]
+    if len(lacking := np.setdiff1d([sure["start"], sure["end"]], edges["start"])):
+        forced = cuts.copy()
+        forced[lacking] = True
+        edges = _union(
+            edges, first_pass(batch, gaps, forced, allowed_edits(batch, task), models)[0]
         )
-        edges = listed.among(edges, spotted)
+    for listed, own in zip(lists, spotted, strict=True):
+        edges = listed.among(edges, own)
     opened = np.bincount(edges["start"] + 1, minlength=len(cuts) + 1)
     return edges, cuts & (np.cumsum(opened - np.bincount(edges["end"]))[:-1] == 0)
+
+
+def _union(edges: Records, others: Records) -> Records:
+    is_new = ~np.isin(identities(others, "word"), identities(edges, "word"))
+    joined = np.concatenate([edges, others[is_new]])
+    return joined[np.argsort(joined["end"], kind="stable")]
 
 
 def second_pass(lattice: Lattice, batch: Batch, cuts: Bools, language: WordModel) -> Graph:

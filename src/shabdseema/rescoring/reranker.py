@@ -178,9 +178,9 @@ def _swallows_a_word(featurised: Featurised) -> Bools:
 
 
 def _are_doubtful(candidates: Candidates, judgement: Judgement) -> Bools:
-    """The candidates that are probably wrong, unless they are plainly nearer to what was said."""
+    """The candidates that are probably wrong, unless the input is hopeless and they are nearer."""
     right, worse = judgement
     of_inputs = np.zeros(len(candidates.given.edges))
     of_inputs[candidates.first[candidates.as_given]] = right[candidates.as_given]
     is_risky = np.maximum(of_inputs[candidates.first], of_inputs[candidates.last]) > _PLAUSIBLE
-    return np.asarray((right < 0.5) & (is_risky if worse is None else worse > _PLAUSIBLE))
+    return np.asarray((right < 0.5) & (is_risky | (worse is not None and worse > _PLAUSIBLE)))

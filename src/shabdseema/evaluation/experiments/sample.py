@@ -79,7 +79,8 @@ class Sample:
         """The symbols, in runs of whole sentences of about `size` symbols."""
         ends = np.flatnonzero(self.codes == EDGE) + 1
         places = np.arange(len(self.codes), dtype=np.int32)
-        symbols = Symbols(PHONEMES, self.codes, places, places + 1, np.zeros_like(self.truth))
+        # They have no text, whose spelling could pass for a real engine's.
+        symbols = Symbols(PHONEMES, self.codes, places, places, np.zeros_like(self.truth))
         seams = ends[:-1][np.diff(ends // size) > 0].tolist()
         return [symbols[start:end] for start, end in pairwise([0, *seams, len(symbols)])]
 
