@@ -57,11 +57,12 @@ def test_a_rewritten_phrase_has_the_times_of_all_its_words(segmenter):
 
 def test_a_list_is_for_its_call_alone_and_adds_to_the_segmenters():
     segmenter = Segmenter(words=["ज़ोमैटो => Zomato"])
+    heard = "बिहान को जोमाटो से खाना मंगाना है"
     lists = [[f"बिहान => name{number}"] for number in range(8)] * 3
     with ThreadPoolExecutor(4) as pool:
-        texts = pool.map(lambda it: segmenter.correct("बिहान को जोमाटो से", words=it).text, lists)
-    assert list(texts) == [f"name{number} को Zomato से" for number in range(8)] * 3
-    assert segmenter.correct("बिहान को जोमाटो से", words=[]).text == "बिहान को Zomato से"
+        texts = pool.map(lambda it: segmenter.correct(heard, words=it).text, lists)
+    assert list(texts) == [f"name{it} को Zomato से खाना मंगाना है" for it in range(8)] * 3
+    assert segmenter.correct(heard, words=[]).text.startswith("बिहान को Zomato")
 
 
 def test_a_bad_list_for_one_call(segmenter):

@@ -34,7 +34,10 @@ def test_only_a_recordings_lines_are_each_others_context():
         asked.extend(texts)
         return [0.0] * len(texts)
 
-    segmenter, lines = Segmenter(rescore=score), ["रेलगाड़ी आ गई", "पानि पीलो"]
+    segmenter, lines = (
+        Segmenter(rescore=score, error_level=0.1),
+        ["स्टेशन पर रेलगाड़ी आ गई", "तुम भी थोड़ा पानि पी लो और बैठ जाओ"],
+    )
     segmenter.correct_lines(lines)
     assert not any("रेलगाड़ी" in text and "पी" in text for text in asked)
     segmenter.correct_recording(lines)

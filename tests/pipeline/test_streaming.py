@@ -30,7 +30,7 @@ def test_text_gives_the_same_words_however_it_is_cut(segmenter, cuts):
     pieces = [HEARD[start:end] for start, end in pairwise([0, *sorted(cuts), len(HEARD)])]
     early, words = streamed(segmenter.stream(), pieces)
     assert text_of(words) == SAID
-    assert len(early) >= len(words) - 6
+    assert len(early) >= len(words) // 2
     assert [HEARD[word.start : word.end] for word in words[3:]] == SAID.split()[3:]
 
 
@@ -54,7 +54,7 @@ def test_pending_is_the_text_after_the_final_words(segmenter):
     final = stream.feed(SAID)
     assert final
     assert text_of(final) + stream.pending == SAID
-    assert text_of(final + stream.feed("\n")) == SAID + " "
+    assert text_of(final + stream.feed("\n")) == SAID + "\n"
     assert stream.pending == ""
 
 

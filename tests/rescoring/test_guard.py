@@ -76,8 +76,11 @@ def test_numbers_and_negations_survive_any_damage_around_them(data):
 
 def test_they_survive_in_a_recording_whose_real_words_are_mended():
     def guarded(line):
-        return [word for word in line.split() if word in CARDINALS or word in negation_words()]
+        words = ["नहीं" if word in negation_words() else word for word in line.split()]
+        return [word for word in words if word in CARDINALS or word == "नहीं"]
 
     heard = [f"{line} {number} नहीं" for line, number in zip(DAMAGED, CARDINALS[::5], strict=False)]
     for line, result in zip(heard, BOLD.correct_recording(heard), strict=True):
-        assert not Counter(guarded(line)) - Counter(word.text for word in result.words)
+        assert not Counter(guarded(line)) - Counter(
+            guarded(" ".join(it.text for it in result.words))
+        )

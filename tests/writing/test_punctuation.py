@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -9,6 +10,7 @@ from shabdseema import Boundary, Segmenter, Token, Utterance
 from shabdseema.cli import main
 
 PUNCTUATOR = Segmenter(punctuate=True, caution=1, keep_loops=True)
+SENTENCES = Path(__file__).parents[2] / "corpora" / "sentences.txt"
 WORDS = ["वह", "घर", "गया", "क्या", "आप", "हैं", "हाँ", "25", "OK", "डॉ.", "है।", "था,", "3.5"]
 
 
@@ -82,7 +84,7 @@ def test_pauses_and_speakers_bring_marks():
 
 def test_a_pause_or_a_phrase_boundary_tips_a_doubtful_gap():
     def marks(pause, has_phrases):
-        text = "वह आया फिर गया मैं रुका और सो गया राम मोहन सीता गीता सब आए"
+        text = " ".join(re.findall("[ँ-्]+", SENTENCES.read_text("utf-8"))[:400])
         spans = [match.span() for match in re.finditer(r"\S+", text)]
         times = [(at * (0.3 + pause), at * (0.3 + pause) + 0.3) for at in range(len(spans))]
         pairs = zip(spans, times, strict=True)

@@ -26,7 +26,7 @@ _SHORTEST_PROTECTED = 4
 _PROTECTION = 1.0
 _EDIT_SHARE, _EDIT_SLOPE = 0.3, 0.3
 """A near miss of a listed word is likelier than its edits say. A far one would be a wrong name."""
-_SHORTEST_VARIANT, _MOST_VARIANT_EDITS, _LEAST_VARIANT_COST = 5, 3.5, 11.0
+_SHORTEST_VARIANT, _MOST_VARIANT_EDITS, _LEAST_VARIANT_COST = 5, 4.5, 11.0
 _PREFERENCE = 1.0
 """A listed word that the model knows as well is at least this much likelier, in nats."""
 
@@ -81,7 +81,7 @@ class UserWords:
                 np.minimum(odds[inside], -_PROTECTION, out=odds[inside], where=~spaced[inside])
                 odds[[start, end]] = np.maximum(odds[[start, end]], _PROTECTION)
 
-    def among(self, edges: Records, spotted: Records) -> Records:
+    def among(self, edges: Records, spotted: Records, *, is_trusted: bool) -> Records:
         """`edges`, with the `spotted` ones that fit between them, in the order of their ends.
 
         A word that the model knows too keeps its place in the language model.
@@ -94,7 +94,8 @@ class UserWords:
         spotted["form_cost"] -= self._discounts[index]
         density = spotted["edit_cost"] / (spotted["end"] - spotted["start"])
         spotted["edit_cost"] *= _EDIT_SHARE + _EDIT_SLOPE * density
-        self._take_variants_places(spotted, edges)
+        if is_trusted:
+            self._take_variants_places(spotted, edges)
         is_twin = np.isin(identities(edges, "word"), identities(spotted, "token"))
         # What is spelt exactly like a listed word is no unknown one.
         exact = spotted[spotted["edit_cost"] == 0]

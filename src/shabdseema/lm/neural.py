@@ -117,7 +117,8 @@ class _Pretrained:
         kept = sorted(number for piece, number in vocabulary.items() if _DEVANAGARI.search(piece))
         if not (self._is_masked and kept):
             return None
-        kept += self._tokeniser.convert_tokens_to_ids(["▁", "[UNK]"])
+        # The last column also stands for any piece that was cut.
+        kept += [vocabulary.get(piece, self._tokeniser.mask_token_id) for piece in ("▁", "।")]
         for name, values in list(layer.named_parameters()):
             setattr(layer, name, torch.nn.Parameter(values[kept], requires_grad=False))
         return {number: column for column, number in enumerate(kept)}

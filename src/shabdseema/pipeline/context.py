@@ -42,6 +42,7 @@ class Context:
     neighbours: Records  # at a line's end, the words on either side of the line
     first_words: Ints  # the word that the first reading had here
     first_confidences: Floats
+    was_left: Bools  # the first reading did not repair the word here
     words: RecordingWords
     verdict: Verdict | None  # if the recording has enough spaced text for one
 
@@ -51,6 +52,7 @@ class Context:
             neighbours=self.neighbours[chosen],
             first_words=self.first_words[chosen],
             first_confidences=self.first_confidences[chosen],
+            was_left=self.was_left[chosen],
         )
 
     def counts_elsewhere(self, edges: Records) -> Floats:

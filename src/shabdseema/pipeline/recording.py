@@ -22,7 +22,10 @@ from shabdseema.pipeline.task import Task
 from shabdseema.utterance import Utterance
 
 _LEAST_NAME_WEIGHT = 0.6
-"""The summed confidence at which a word that the lexicon lacks is taken for a name."""
+"""The summed confidence at which a word that the lexicon lacks is taken for a name.
+
+One that is spelt alike twice always is.
+"""
 _SHORTEST_NAME = 4
 _MOST_NAMES = 2000
 _MISHEARD_SHARE = 0.3
@@ -47,7 +50,7 @@ def learn_recording(
     contexts = []
     for path, neighbours in zip(paths, _neighbours(heard, paths, language), strict=True):
         firsts = np.flatnonzero(path.boundaries)[np.cumsum(path.boundaries) - 1]
-        found = path.words[firsts], path.confidences[firsts]
+        found = path.words[firsts], path.confidences[firsts], path.edit_costs[firsts] == 0
         contexts.append(Context(neighbours, *found, words, verdict))
     return replace(task, resources=task.resources.with_names(names)), contexts
 
@@ -97,7 +100,7 @@ def _names(
             (path.words[starts[:-1]] == UNKNOWN) & (np.diff(starts) >= _SHORTEST_NAME)
         ):
             word = spell_unknown(own.block.symbols[starts[at] : starts[at + 1]])
-            unknown[word] += float(path.confidences[starts[at]])
+            unknown[word] += max(float(path.confidences[starts[at]]), _LEAST_NAME_WEIGHT / 2)
     spellings = task.resources.spellings()
     rare = np.flatnonzero(counts[_RARE_RANK:] >= _LEAST_NAME_WEIGHT) + _RARE_RANK
     likelier, names = [spellings[word] for word in rare.tolist()], []

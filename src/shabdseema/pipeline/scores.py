@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shabdseema.arrays import Floats, Ints, Records
+from shabdseema.arrays import Floats, Ints, Records, are_within
 from shabdseema.decoder.lattice import UNKNOWN, Lattice, Weights
 from shabdseema.pipeline.pieces import Slips, piece_costs
 
@@ -69,6 +69,14 @@ def _pieces(edges: Records, batch: Batch, _: GapScores) -> Floats | None:
     return costs
 
 
+def _listed(edges: Records, batch: Batch, _: GapScores) -> Floats | None:
+    """Where an engine wrote no words of its own to respect, the glossary counts for more."""
+    numbers = batch.resources.glossary_numbers()
+    if not numbers or not batch.profile.is_real or "spaced" in batch.profile.traits:
+        return None
+    return -are_within(edges["word"], numbers).astype(np.float32)
+
+
 SCORES = {
     "scorer": Score(0.5, _of_gap("scorer")),  # below 1: the language model knows much of the same
     "clues": Score(0.05, _of_gap("clues")),
@@ -85,6 +93,7 @@ SCORES = {
     "unknown": Score(0.0, lambda edges, *_: edges["word"] == UNKNOWN),
     "spelling": Score(1.0, lambda edges, *_: edges["form_cost"] * (edges["word"] == UNKNOWN)),
     "unknown_join": Score(4.0, _joined_spaces),
+    "glossary": Score(2.2, _listed),
     "recording": Score(1.0, _said_elsewhere),
 }
 DEFAULT_WEIGHTS = {name: score.default_weight for name, score in SCORES.items()}

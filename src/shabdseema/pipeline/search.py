@@ -19,13 +19,14 @@ from shabdseema.pipeline.resources import Resources
 from shabdseema.pipeline.task import Task
 from shabdseema.rescoring.candidates import Candidates, InputWords
 from shabdseema.rescoring.confusions import KINDS, Keys, confusion_keys
-from shabdseema.rescoring.features import LineContext, RecordingContext, describe
+from shabdseema.rescoring.features import LineContext, RecordingContext, describe, mend_a_name
 from shabdseema.rescoring.reranker import Featurised
 
 _MOST_HYPOTHESES = 4096
 _CAUTION_SCALE = 1.5
 """What a repair costs, in nats, for each unit of the caution's log-odds."""
 _LISTED_ERROR_RATE, _LISTED_WIDENING = 0.15, 4.0
+_LISTED_VOWEL_COST, _LISTED_STARTS_BEAM = 6.0, 16.0
 _SHORT_SPOT, _SURE_SPOT_EDITS = 3, 1.5  # symbols, and nats for each further one
 _MOST_LOST = 6
 _BOLDEST, _MOST_CAUTIOUS = 0.1, 0.999
@@ -135,7 +136,14 @@ def with_listed_words(
         return edges, cuts
     rates = np.maximum(batch.error_rates, np.float32(_LISTED_ERROR_RATE * task.repair))
     wide = replace(batch, error_rates=rates).widened(_LISTED_WIDENING)
+    # The words before a listed one are dear to spell, and must not be taken into it for that.
+    wide = wide.with_settings(node_beam=_LISTED_STARTS_BEAM, lattice_beam=_LISTED_STARTS_BEAM)
     edits, models = allowed_edits(wide, task), task.resources.search_models(batch.symbols.alphabet)
+    # An error model has met few names, whose vowels are what people disagree on most.
+    is_vowel = batch.symbols.alphabet.is_vowel
+    if len(edits.substitute) and task.repair:
+        swaps = is_vowel[batch.codes, None] & is_vowel & (edits.substitute < np.inf)
+        np.minimum(edits.substitute, _LISTED_VOWEL_COST, out=edits.substitute, where=swaps)
     spotted = [
         first_pass(wide, gaps, gaps.fixed, edits, models._replace(lexicon=listed.lexicon))[0]
         for listed in lists
@@ -151,7 +159,9 @@ def with_listed_words(
             edges, first_pass(batch, gaps, forced, allowed_edits(batch, task), models)[0]
         )
     for listed, own in zip(lists, spotted, strict=True):
-        edges = listed.among(edges, own)
+        edges = listed.among(
+            edges, own, is_trusted=listed.numbers.start in task.resources.glossary_numbers()
+        )
     opened = np.bincount(edges["start"] + 1, minlength=len(cuts) + 1)
     return edges, cuts & (np.cumsum(opened - np.bincount(edges["end"]))[:-1] == 0)
 
@@ -183,6 +193,10 @@ def featurise(graph: Graph, batch: Batch, gaps: GapScores, resources: Resources)
     features = describe(candidates, line, resources.language(), _of_recording(candidates, batch))
     keys, features["lost_letters"] = _against_input(candidates.edges, batch, resources)
     listed = are_within(candidates.edges["word"], resources.glossary_numbers())
+    if batch.context:
+        listed |= (
+            mend_a_name(candidates, features) & batch.context.was_left[candidates.edges["start"]]
+        )
     return Featurised(candidates, features, keys, codes, batch.acoustics.masked, listed)
 
 

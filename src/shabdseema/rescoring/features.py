@@ -10,7 +10,7 @@ from shabdseema.arrays import Bools, Codes, Doubles, Floats, log_odds, totals
 from shabdseema.decoder.lattice import UNKNOWN
 from shabdseema.decoder.second_pass import rescore
 from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP, LINE_END
-from shabdseema.lm.word_model import Language
+from shabdseema.lm.word_model import UNKNOWN_TOKEN, Language
 from shabdseema.rescoring.candidates import Candidates
 
 Features = dict[str, NDArray[Any]]
@@ -21,6 +21,7 @@ _HIGHEST_COST = 40.0
 _LONGEST = 60
 _RARE_COST = 14.0
 _MOST_COUNTED = 5
+_NEAR_MISS, _SAID_ONCE, _NAME_COST = 0.7, 0.45, 11.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +59,16 @@ def describe(
         **_of_the_rest_of_the_line(candidates, context, inputs),
         **_of_the_recording(candidates, recording),
     }
+
+
+def mend_a_name(candidates: Candidates, features: Features) -> Bools:
+    """The candidates that are a rare word of the recording, for an unknown one that it has once."""
+    is_near = features["is_edited"] & (features["edit_cost_a_symbol"] < _NEAR_MISS)
+    is_rare = (features["word_cost"] > _NAME_COST) | (candidates.edges["token"] == UNKNOWN_TOKEN)
+    is_name = is_rare & (features["said_elsewhere"] > _SAID_ONCE)
+    is_slip = ~features["first_is_known"] & (features["first_said_elsewhere"] == 0)
+    is_whole = features["starts_as_given"] & features["ends_as_given"] & (features["joins"] == 0)
+    return np.asarray(is_near & is_name & is_slip & is_whole)
 
 
 def _of_the_word(candidates: Candidates, language: Language) -> Features:

@@ -33,7 +33,7 @@ _RISK_WEIGHTS = {
     "ill_formed": 20.0,
     "forbidden": 1e4,
 }
-_IN_A_RECORDING = {"worse": 5.5}
+_IN_A_RECORDING = {"worse": 6.0, "doubt": 1.0}
 """There the network knows that the recogniser errs, and is bolder by itself."""
 _AMONG_REAL_WORDS = {"worse": 0.0, "doubt": 0.0}
 """A fluent recogniser's errors are not visible to begin with."""
@@ -51,7 +51,7 @@ class Featurised:
     keys: Keys
     codes: Codes  # of the lines' symbols, folded
     masked: Bools  # the symbols beside the stars of a censored word
-    is_listed: Bools  # for each candidate: it is in the user's glossary
+    is_listed: Bools  # for each candidate: the glossary has it, or the recording as a name
 
     def with_confusions(self, confusions: ConfusionCounts) -> Features:
         """The features, and the counts for each candidate and for the word that it replaces."""
@@ -119,7 +119,7 @@ class Reranker:
 
 
 def _trusting_the_list(judgement: Judgement, featurised: Featurised) -> Judgement:
-    """The network doubts every rare word, so the lattice alone judges the user's own."""
+    """The network doubts every rare word, so the lattice alone judges those that are listed."""
     candidates, is_listed = featurised.candidates, featurised.is_listed
     starts, ends, size = candidates.edges["start"], candidates.edges["end"], len(featurised.codes)
     shares = (candidates.posteriors * is_listed).astype(np.float32).clip(0, 1)

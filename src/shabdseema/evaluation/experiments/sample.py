@@ -78,9 +78,10 @@ class Sample:
     def blocks(self, size: int) -> list[Symbols]:
         """The symbols, in runs of whole sentences of about `size` symbols."""
         ends = np.flatnonzero(self.codes == EDGE) + 1
-        places = np.arange(len(self.codes), dtype=np.int32)
-        # They have no text, whose spelling could pass for a real engine's.
-        symbols = Symbols(PHONEMES, self.codes, places, places, np.zeros_like(self.truth))
+        # As if spelt in our own IPA, since another spelling is a sign of a real engine.
+        lengths = np.array([len(name) or 1 for name in PHONEMES.symbols], np.int32)[self.codes]
+        after = np.cumsum(lengths, dtype=np.int32)
+        symbols = Symbols(PHONEMES, self.codes, after - lengths, after, np.zeros_like(self.truth))
         seams = ends[:-1][np.diff(ends // size) > 0].tolist()
         return [symbols[start:end] for start, end in pairwise([0, *seams, len(symbols)])]
 
