@@ -87,6 +87,8 @@ class UserWords:
         A word that the model knows too keeps its place in the language model.
         """
         spotted = spotted[spotted["word"] >= self.numbers.start]
+        if not len(spotted):
+            return edges
         fits = np.isin(spotted["start"], edges["start"]) & np.isin(spotted["end"], edges["end"])
         spotted = spotted[fits]
         index = spotted["word"] - self.numbers.start

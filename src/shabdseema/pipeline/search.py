@@ -1,13 +1,13 @@
-"""The search stages: the two passes, reranking, and the best path."""
+"""The search stages: the two passes, and the best path."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import log
 
 import numpy as np
 
-from shabdseema.arrays import Bools, Doubles, Floats, Ints, Records, are_within, totals
+from shabdseema.arrays import Bools, Doubles, Floats, Ints, Records, totals
 from shabdseema.decoder.first_pass import BeamConfig, SearchModels, match_words
-from shabdseema.decoder.lattice import UNKNOWN, Lattice, identities
+from shabdseema.decoder.lattice import UNKNOWN, Lattice
 from shabdseema.decoder.observations import EditCosts, Observations
 from shabdseema.decoder.second_pass import Graph, best_path, edge_posteriors, rescore
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LINE_END
@@ -15,20 +15,11 @@ from shabdseema.lm.word_model import WordModel
 from shabdseema.pipeline.detection import Batch
 from shabdseema.pipeline.edit_costs import editable_rates, price_edits
 from shabdseema.pipeline.gaps import GapScores
-from shabdseema.pipeline.resources import Resources
 from shabdseema.pipeline.task import Task
-from shabdseema.rescoring.candidates import Candidates, InputWords
-from shabdseema.rescoring.confusions import KINDS, Keys, confusion_keys
-from shabdseema.rescoring.features import LineContext, RecordingContext, describe, mend_a_name
-from shabdseema.rescoring.reranker import Featurised
 
 _MOST_HYPOTHESES = 4096
 _CAUTION_SCALE = 1.5
 """What a repair costs, in nats, for each unit of the caution's log-odds."""
-_LISTED_ERROR_RATE, _LISTED_WIDENING = 0.15, 4.0
-_LISTED_VOWEL_COST, _LISTED_STARTS_BEAM = 6.0, 16.0
-_SHORT_SPOT, _SURE_SPOT_EDITS = 3, 1.5  # symbols, and nats for each further one
-_MOST_LOST = 6
 _BOLDEST, _MOST_CAUTIOUS = 0.1, 0.999
 
 
@@ -127,51 +118,6 @@ def first_pass(
     return match_words(heard, models, config, _MOST_HYPOTHESES)
 
 
-def with_listed_words(
-    edges: Records, cuts: Bools, batch: Batch, gaps: GapScores, task: Task
-) -> tuple[Records, Bools]:
-    """Spot each list's words, even in a line that looks clean. A cut that one spans is dropped."""
-    lists = task.resources.user_words(batch.symbols.alphabet, joins_phrases=task.repair)
-    if not lists:
-        return edges, cuts
-    rates = np.maximum(batch.error_rates, np.float32(_LISTED_ERROR_RATE * task.repair))
-    wide = replace(batch, error_rates=rates).widened(_LISTED_WIDENING)
-    # The words before a listed one are dear to spell, and must not be taken into it for that.
-    wide = wide.with_settings(node_beam=_LISTED_STARTS_BEAM, lattice_beam=_LISTED_STARTS_BEAM)
-    edits, models = allowed_edits(wide, task), task.resources.search_models(batch.symbols.alphabet)
-    # An error model has met few names, whose vowels are what people disagree on most.
-    is_vowel = batch.symbols.alphabet.is_vowel
-    if len(edits.substitute) and task.repair:
-        swaps = is_vowel[batch.codes, None] & is_vowel & (edits.substitute < np.inf)
-        np.minimum(edits.substitute, _LISTED_VOWEL_COST, out=edits.substitute, where=swaps)
-    spotted = [
-        first_pass(wide, gaps, gaps.fixed, edits, models._replace(lexicon=listed.lexicon))[0]
-        for listed in lists
-    ]
-    # Not knowing a word, the first pass may have kept no neighbour that ends where it begins.
-    sure = np.concatenate(spotted)
-    least = _SURE_SPOT_EDITS * (sure["end"] - sure["start"] - _SHORT_SPOT)
-    sure = sure[(sure["word"] >= lists[0].numbers.start) & (sure["edit_cost"] < least)]
-    if len(lacking := np.setdiff1d([sure["start"], sure["end"]], edges["start"])):
-        forced = cuts.copy()
-        forced[lacking] = True
-        edges = _union(
-            edges, first_pass(batch, gaps, forced, allowed_edits(batch, task), models)[0]
-        )
-    for listed, own in zip(lists, spotted, strict=True):
-        edges = listed.among(
-            edges, own, is_trusted=listed.numbers.start in task.resources.glossary_numbers()
-        )
-    opened = np.bincount(edges["start"] + 1, minlength=len(cuts) + 1)
-    return edges, cuts & (np.cumsum(opened - np.bincount(edges["end"]))[:-1] == 0)
-
-
-def _union(edges: Records, others: Records) -> Records:
-    is_new = ~np.isin(identities(others, "word"), identities(edges, "word"))
-    joined = np.concatenate([edges, others[is_new]])
-    return joined[np.argsort(joined["end"], kind="stable")]
-
-
 def second_pass(lattice: Lattice, batch: Batch, cuts: Bools, language: WordModel) -> Graph:
     beam = float(batch.profile.limits.rescoring_beam)
     return rescore(lattice.edges, language, beam, cuts, neighbours(batch))
@@ -179,52 +125,6 @@ def second_pass(lattice: Lattice, batch: Batch, cuts: Bools, language: WordModel
 
 def neighbours(batch: Batch) -> Records | None:
     return batch.context.neighbours[batch.codes == LINE_END] if batch.context else None
-
-
-def featurise(graph: Graph, batch: Batch, gaps: GapScores, resources: Resources) -> Featurised:
-    """The lattice's distinct words and the input's own, with the reranker's features."""
-    alphabet, codes = batch.symbols.alphabet, batch.codes
-    boundaries = gaps.fixed | (batch.symbols.spaced & gaps.open)
-    given = InputWords.of(codes, boundaries, resources.search_models(alphabet))
-    given = _with_listed(given, graph.edges, resources.language().word_count)
-    candidates = Candidates.of(graph, given, batch.profile.limits.least_posterior)
-    wrong = resources.error_rate_estimator(alphabet).error_posteriors(codes)
-    line = LineContext(codes, gaps.fixed, gaps.odds["scorer"], batch.error_rates, wrong)
-    features = describe(candidates, line, resources.language(), _of_recording(candidates, batch))
-    keys, features["lost_letters"] = _against_input(candidates.edges, batch, resources)
-    listed = are_within(candidates.edges["word"], resources.glossary_numbers())
-    if batch.context:
-        listed |= (
-            mend_a_name(candidates, features) & batch.context.was_left[candidates.edges["start"]]
-        )
-    return Featurised(candidates, features, keys, codes, batch.acoustics.masked, listed)
-
-
-def _of_recording(candidates: Candidates, batch: Batch) -> RecordingContext:
-    if (context := batch.context) is None:
-        return RecordingContext(np.zeros(len(candidates.edges), np.float32))
-    elsewhere, verdict = context.counts_elsewhere(candidates.edges), context.verdict
-    if verdict is None:
-        return RecordingContext(elsewhere)
-    is_fluent = "fluent" in batch.profile.traits
-    return RecordingContext(elsewhere, True, is_fluent, verdict.error_rate, verdict.unknown_share)
-
-
-def _with_listed(given: InputWords, edges: Records, first_listed: int) -> InputWords:
-    """An input word that is spelt like a listed one is that word."""
-    exact = edges[(edges["word"] >= first_listed) & (edges["edit_cost"] == 0)]
-    exact = exact[given.are_spanned_by(exact)]
-    given.edges[given.of_symbols[exact["start"]]] = exact
-    return given
-
-
-def _against_input(edges: Records, batch: Batch, resources: Resources) -> tuple[Keys, Ints]:
-    """Each word's confusions, and how many letters fewer it has than were heard."""
-    keys, lost = np.empty((len(edges), len(KINDS)), np.uint32), edges["end"] - edges["start"]
-    for chosen, own, forms in resources.with_forms(edges, batch.symbols.alphabet):
-        keys[chosen] = confusion_keys(own, batch.codes, forms)
-        lost[chosen] -= forms.ends[own["word"]] - forms.starts[own["word"]]
-    return keys, (lost * (edges["edit_cost"] > 0)).clip(-_MOST_LOST, _MOST_LOST)
 
 
 def best_words(searched: Searched, task: Task) -> tuple[WordPath, Records]:

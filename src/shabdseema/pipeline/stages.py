@@ -18,8 +18,10 @@ from shabdseema.pipeline.confidence import word_confidences
 from shabdseema.pipeline.context import Context
 from shabdseema.pipeline.detection import Batch, split_by_profile
 from shabdseema.pipeline.explanation import weighted_scores
+from shabdseema.pipeline.featurising import featurise
 from shabdseema.pipeline.gaps import GapScores, score_gaps
 from shabdseema.pipeline.last_pass import with_neural_score
+from shabdseema.pipeline.listed_words import with_listed_words
 from shabdseema.pipeline.observation import Heard, observe
 from shabdseema.pipeline.probe import probe_batch, probe_features, verdict
 from shabdseema.pipeline.recording import learn_recording
@@ -31,12 +33,10 @@ from shabdseema.pipeline.search import (
     best_words,
     caution_cost,
     decide_each_gap,
-    featurise,
     first_pass,
     second_pass,
     subsentence_cuts,
     with_caution,
-    with_listed_words,
 )
 from shabdseema.pipeline.task import Task
 from shabdseema.pipeline.windows import Window, windows

@@ -10,8 +10,8 @@ from rapidfuzz.distance import Levenshtein
 from shabdseema.arrays import Bools, Floats
 from shabdseema.evaluation import normalise
 from shabdseema.hindi.alphabets import FIRST_NATIVE
+from shabdseema.pipeline.featurising import featurise
 from shabdseema.pipeline.resources import Resources
-from shabdseema.pipeline.search import featurise
 from shabdseema.pipeline.task import Task
 from shabdseema.rescoring.confusions import ConfusionCounts
 from shabdseema.rescoring.reranker import Featurised, Reranker, adjustment_terms, network_inputs
