@@ -26,18 +26,21 @@ _SURPLUS = 0.5
 """How often a wrong word is also one too many, and so an error of its own."""
 _RISK_WEIGHTS = {
     "word_errors": 8.0,
-    "worse": 3.5,  # a visible error is better than a fluent wrong word
-    "doubt": 3.0,
+    "worse": 2.2,  # a visible error is better than a fluent wrong word
+    "doubt": 1.0,
     "new_number": 4.0,  # a number that nobody said misleads more than any other wrong word
+    "invented": 4.0,  # for each letter beyond one that an unsure repair adds
+    "split": 3.0,  # a writer may have meant two words as one
     "swallowed": 6.0,
     "ill_formed": 20.0,
     "forbidden": 1e4,
 }
-_IN_A_RECORDING = {"worse": 6.0, "doubt": 1.0}
+_IN_A_RECORDING = {"worse": 6.0, "split": 0.0}
 """There the network knows that the recogniser errs, and is bolder by itself."""
-_AMONG_REAL_WORDS = {"worse": 0.0, "doubt": 0.0}
+_AMONG_REAL_WORDS = {"worse": 0.0, "doubt": 0.0, "invented": 0.0, "split": 0.0}
 """A fluent recogniser's errors are not visible to begin with."""
 _PLAUSIBLE = 0.25
+_UNREADABLE_RATE = 0.2
 _LONG = 100
 _TERMS = 4
 
@@ -149,17 +152,21 @@ def risk_lattice(featurised: Featurised, judgement: Judgement, change_cost: floa
     edges, changes = candidates.edges.copy(), ~candidates.as_given
     edges["token"] = PUNCTUATION
     opens_with_sign = LETTERS.is_dependent[featurised.codes[edges["start"]]]
+    # In a line that is mostly garbled, no one could tell an error from a word.
+    is_readable = featurised.features["log_error_rate"] < np.log(_UNREADABLE_RATE)
     scores = {
         "word_errors": _SURPLUS * (1 - right) - right,
         "change": changes,
-        "doubt": changes & _are_doubtful(candidates, judgement),
+        "doubt": changes * _are_doubtful(candidates, judgement) * is_readable,
+        "invented": (1 - right) * (-1 - featurised.features["lost_letters"]).clip(0),
+        "split": changes & (edges["edit_cost"] == 0) & (candidates.first == candidates.last),
         "new_number": changes & are_numbers(keys),
         "ill_formed": opens_with_sign & (edges["edit_cost"] == 0),
         "forbidden": forbidden_changes(candidates, keys, featurised.masked, featurised.is_listed),
         "swallowed": _swallows_a_word(featurised),
     }
     if judgement.worse is not None:
-        scores["worse"] = changes * judgement.worse
+        scores["worse"] = changes * judgement.worse * is_readable
     weights = _RISK_WEIGHTS | {"change": change_cost}
     if featurised.features["is_judged"].any():
         weights |= _AMONG_REAL_WORDS if featurised.features["is_fluent"].any() else _IN_A_RECORDING
