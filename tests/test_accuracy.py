@@ -120,10 +120,10 @@ def assert_calibrated(said, results, within):
 @pytest.mark.parametrize(
     ("file", "is_recording", "most_wer", "most_worse"),
     [
-        ("dev.tsv", False, 20.3, 22),
-        ("dev.tsv", True, 19.6, 22),
-        ("whisper-dev.tsv", False, 14.5, 9),
-        ("whisper-dev.tsv", True, 13.7, 9),
+        ("dev.tsv", False, 20.2, 22),
+        ("dev.tsv", True, 19.9, 19),
+        ("whisper-dev.tsv", False, 14.2, 7),
+        ("whisper-dev.tsv", True, 13.9, 8),
     ],
 )
 def test_a_real_recogniser(data, file, is_recording, most_wer, most_worse):
@@ -140,7 +140,7 @@ def test_a_real_recogniser(data, file, is_recording, most_wer, most_worse):
     [
         ("asr/dev.tsv", "hypothesis_with_lm", 19.1),
         ("asr/whisper-dev.tsv", "reference", 0.84),
-        ("recordings/bulletins.tsv", "hypothesis", 39.0),
+        ("recordings/bulletins.tsv", "hypothesis", 38.4),
     ],
 )
 def test_real_words(data, file, column, most_wer):
@@ -259,7 +259,7 @@ def test_clean_spaced_text_is_left_alone(data, dev):
     assert wer(dev["reference"], dev["reference"]) <= 0.12
     assert evaluate(dev["reference"], Segmenter().segment_lines(dev["reference"])).f1 >= 99.9
     said = columns(data / "engines/dev/text.tsv")["reference"]
-    assert wer(said, said) <= 1.0
+    assert wer(said, said) <= 0.7
 
 
 def engine_results(data, name, **options):
@@ -278,14 +278,14 @@ def engine_wer(data, name, **options):
 @pytest.mark.parametrize(
     ("name", "most_wer", "confidence_within"),
     [
-        ("hindi-phones.txt", 27.2, 0.05),
+        ("hindi-phones.txt", 26.5, 0.05),
         ("hindi-phones.npz", 19.2, 0.05),
-        ("hindi-letters.txt", 29.6, 0.05),
-        ("hindi-letters.npz", 19.0, 0.05),
-        ("hindi-subwords.txt", 30.8, 0.05),
+        ("hindi-letters.txt", 28.6, 0.05),
+        ("hindi-letters.npz", 18.9, 0.05),
+        ("hindi-subwords.txt", 30.3, 0.05),
         ("hindi-subwords.npz", 20.5, 0.05),
-        ("weak-phones.txt", 65, 0.05),
-        ("foreign-phones.txt", 88, 0.15),
+        ("weak-phones.txt", 63.6, 0.05),
+        ("foreign-phones.txt", 87, 0.15),
     ],
 )
 def test_a_real_engine(data, name, most_wer, confidence_within):

@@ -24,8 +24,9 @@ from shabdseema.utterance import Utterance
 _LEAST_NAME_WEIGHT = 0.6
 """The summed confidence at which a word that the lexicon lacks is taken for a name.
 
-One that is spelt alike twice always is.
+From a good recogniser, one that is spelt alike twice always is. A poor one repeats its slips.
 """
+_GOOD_RATE = 0.06
 _SHORTEST_NAME = 4
 _MOST_NAMES = 2000
 _MISHEARD_SHARE = 0.3
@@ -44,7 +45,8 @@ def learn_recording(
     for path in paths:
         is_word = path.boundaries & (path.words >= FIRST_NATIVE)
         counts += totals(path.words[is_word], path.confidences[is_word], listed)
-    names = _names(heard, paths, counts, task)
+    is_good = verdict is None or verdict.error_rate < _GOOD_RATE
+    names = _names(heard, paths, counts, task, _LEAST_NAME_WEIGHT / 2 * is_good)
     counts = np.r_[counts, [weight for _, weight in names]]
     words = RecordingWords(counts.astype(np.float32), language.unigrams, counts.sum(), listed)
     contexts = []
@@ -90,7 +92,7 @@ def _runs_on(earlier: Utterance, later: Utterance) -> bool:
 
 
 def _names(
-    heard: Sequence[Heard], paths: Sequence[BestPath], counts: Doubles, task: Task
+    heard: Sequence[Heard], paths: Sequence[BestPath], counts: Doubles, task: Task, least: float
 ) -> list[tuple[str, float]]:
     """The unknown words that look right, and are no mishearing of a likelier rare word."""
     unknown: defaultdict[str, float] = defaultdict(float)
@@ -100,7 +102,7 @@ def _names(
             (path.words[starts[:-1]] == UNKNOWN) & (np.diff(starts) >= _SHORTEST_NAME)
         ):
             word = spell_unknown(own.block.symbols[starts[at] : starts[at + 1]])
-            unknown[word] += max(float(path.confidences[starts[at]]), _LEAST_NAME_WEIGHT / 2)
+            unknown[word] += max(float(path.confidences[starts[at]]), least)
     spellings = task.resources.spellings()
     rare = np.flatnonzero(counts[_RARE_RANK:] >= _LEAST_NAME_WEIGHT) + _RARE_RANK
     likelier, names = [spellings[word] for word in rare.tolist()], []

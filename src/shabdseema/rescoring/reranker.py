@@ -35,7 +35,7 @@ _RISK_WEIGHTS = {
     "ill_formed": 20.0,
     "forbidden": 1e4,
 }
-_IN_A_RECORDING = {"worse": 6.0, "split": 0.0}
+_IN_A_RECORDING = {"worse": 6.5, "doubt": 2.0, "split": 0.5}
 """There the network knows that the recogniser errs, and is bolder by itself."""
 _AMONG_REAL_WORDS = {"worse": 0.0, "doubt": 0.0, "invented": 0.0, "split": 0.0}
 """A fluent recogniser's errors are not visible to begin with."""
@@ -152,13 +152,16 @@ def risk_lattice(featurised: Featurised, judgement: Judgement, change_cost: floa
     edges, changes = candidates.edges.copy(), ~candidates.as_given
     edges["token"] = PUNCTUATION
     opens_with_sign = LETTERS.is_dependent[featurised.codes[edges["start"]]]
-    # In a line that is mostly garbled, no one could tell an error from a word.
-    is_readable = featurised.features["log_error_rate"] < np.log(_UNREADABLE_RATE)
+    # In text that is mostly garbled, no one could tell an error from a word.
+    features = featurised.features
+    rates = np.exp(features["log_error_rate"])
+    rates = np.where(features["is_judged"], features["recording_errors"] ** 2, rates)
+    is_readable = rates < _UNREADABLE_RATE
     scores = {
         "word_errors": _SURPLUS * (1 - right) - right,
         "change": changes,
         "doubt": changes * _are_doubtful(candidates, judgement) * is_readable,
-        "invented": (1 - right) * (-1 - featurised.features["lost_letters"]).clip(0),
+        "invented": (1 - right) * (-1 - features["lost_letters"]).clip(0),
         "split": changes & (edges["edit_cost"] == 0) & (candidates.first == candidates.last),
         "new_number": changes & are_numbers(keys),
         "ill_formed": opens_with_sign & (edges["edit_cost"] == 0),
@@ -168,8 +171,8 @@ def risk_lattice(featurised: Featurised, judgement: Judgement, change_cost: floa
     if judgement.worse is not None:
         scores["worse"] = changes * judgement.worse * is_readable
     weights = _RISK_WEIGHTS | {"change": change_cost}
-    if featurised.features["is_judged"].any():
-        weights |= _AMONG_REAL_WORDS if featurised.features["is_fluent"].any() else _IN_A_RECORDING
+    if features["is_judged"].any():
+        weights |= _AMONG_REAL_WORDS if features["is_fluent"].any() else _IN_A_RECORDING
     return Lattice.weighed(edges, scores, weights)
 
 
