@@ -39,7 +39,7 @@ _SIGNS = characters_between("ा", "ौ") + VIRAMA
 CUES: list[Cue] = [
     (_SIGNS, _SIGNS + NUKTA),
     ("ँं", _SIGNS + "ँं" + NUKTA),
-    (NUKTA, NUKTA),
+    (NUKTA + " ", NUKTA),
     ("ः", "ः"),
     ("ॅ" + VIRAMA, "ंइ"),
     (characters_between("अ", "औ"), _SIGNS),
@@ -52,6 +52,7 @@ _BARE_I = f"ि(?<![{ANY_CONSONANT}{NUKTA}]ि)"
 _SYLLABLE = re.compile(f"(?:र{VIRAMA}इ|[अ-औ{ANY_CONSONANT}])[{ANY_VOWEL_SIGN}ँंः{NUKTA}{VIRAMA}]*")
 _CLUSTER = f"(?:[{ANY_CONSONANT}]{NUKTA}?{VIRAMA}){{0,3}}[{ANY_CONSONANT}]{NUKTA}?"
 _EARLY_I = re.compile(f"({_BARE_I}ं?)({_CLUSTER})(?![{ANY_VOWEL_SIGN}{VIRAMA}{NUKTA}])")
+_STRAY_NUKTA = re.compile(f"(?<= ){NUKTA}+")
 _WORD = re.compile(f"[{ANY_LETTER}]+")
 
 
@@ -62,6 +63,11 @@ def ill_formed_signs(text: str, costs: WordCosts) -> Iterator[Edit]:
             for syllable in _SYLLABLE.finditer(text, *word.span()):
                 if (letters := _mended(syllable)) != syllable[0]:
                     yield Edit(*syllable.span(), letters, 1.0)
+
+
+def stray_nuktas(text: str) -> Iterator[Edit]:
+    """One that has lost its consonant would otherwise join the word before it."""
+    return (Edit(*found.span()) for found in _STRAY_NUKTA.finditer(text))
 
 
 def with_signs_mended(text: str) -> str:

@@ -85,6 +85,7 @@ class Cleaner:
             line = line.edited(edits)  # The copy that is left may hold a loop of its own.
         if not self._repairs:
             return line
+        line = line.edited(signs.stray_nuktas(line.text))
         line = line.edited(signs.ill_formed_signs(line.text, self._costs))
         line = line.edited(lost_letters(line.text, self._costs))
         return line.edited(signs.early_i_signs(line.text, self._costs))

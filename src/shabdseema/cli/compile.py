@@ -21,6 +21,7 @@ from shabdseema.hindi.alphabets import LETTERS, PHONEMES
 from shabdseema.hindi.numbers import number_words
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
+from shabdseema.roman.search import word_nodes
 from shabdseema.training.roman.recipe import train_roman
 
 _SENTENCES = ("घर में पानी है", "राम ने रोटी खाई", "वह कल बाज़ार गया", "मुझे यह किताब चाहिए")
@@ -105,6 +106,8 @@ def _unpack_model() -> None:
         resources.lexicon(alphabet)
         resources.usual_forms(alphabet)
         resources.spotter(alphabet)
+    resources.punctuation()
+    word_nodes(resources.lexicon(LETTERS))  # Even if its result is cached, other models need it.
 
 
 def _run_quietly(arguments: list[str]) -> None:

@@ -19,6 +19,8 @@ from shabdseema.pipeline.task import Task
 from shabdseema.rescoring.reranker import Featurised
 
 _FEWEST_WORDS, _MOST_WORDS = 50, 1200
+_MOST_ERRORS = 0.22
+"""Few made-up recordings are worse. At higher rates the search drops short words."""
 _STRETCH = 30  # words
 _ERROR_RATE = np.float32(0.12)
 
@@ -66,5 +68,6 @@ def verdict(features: dict[str, float], task: Task) -> Verdict:
     root = sum(weight * features.get(name, 0.0) for name, weight in weights.items())
     told = task.options.error_level
     return Verdict(
-        min(max(root, 0.0), 0.7) ** 2 if told is None else told, features["unknown"] ** 2
+        min(max(root, 0.0), _MOST_ERRORS**0.5) ** 2 if told is None else told,
+        features["unknown"] ** 2,
     )

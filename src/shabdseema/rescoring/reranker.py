@@ -30,6 +30,7 @@ _RISK_WEIGHTS = {
     "doubt": 1.0,
     "new_number": 4.0,  # a number that nobody said misleads more than any other wrong word
     "invented": 4.0,  # for each letter beyond one that an unsure repair adds
+    "far": 0.7,  # and for each nat of edits beyond those of a near miss
     "split": 3.0,  # a writer may have meant two words as one
     "swallowed": 6.0,
     "ill_formed": 20.0,
@@ -37,10 +38,11 @@ _RISK_WEIGHTS = {
 }
 _IN_A_RECORDING = {"worse": 6.5, "doubt": 2.0, "split": 0.5}
 """There the network knows that the recogniser errs, and is bolder by itself."""
-_AMONG_REAL_WORDS = {"worse": 0.0, "doubt": 0.0, "invented": 0.0, "split": 0.0}
+_AMONG_REAL_WORDS = {"worse": 0.0, "doubt": 0.0, "invented": 0.0, "far": 0.0, "split": 0.0}
 """A fluent recogniser's errors are not visible to begin with."""
 _PLAUSIBLE = 0.25
-_UNREADABLE_RATE = 0.2
+_FAR_EDITS = 9.0
+_UNREADABLE_RATE, _UNREADABLE_SHARE = 0.2, 0.15
 _LONG = 100
 _TERMS = 4
 
@@ -156,12 +158,13 @@ def risk_lattice(featurised: Featurised, judgement: Judgement, change_cost: floa
     features = featurised.features
     rates = np.exp(features["log_error_rate"])
     rates = np.where(features["is_judged"], features["recording_errors"] ** 2, rates)
-    is_readable = rates < _UNREADABLE_RATE
+    is_readable = (rates < _UNREADABLE_RATE) | (features["others_unknown"] < _UNREADABLE_SHARE)
     scores = {
         "word_errors": _SURPLUS * (1 - right) - right,
         "change": changes,
         "doubt": changes * _are_doubtful(candidates, judgement) * is_readable,
         "invented": (1 - right) * (-1 - features["lost_letters"]).clip(0),
+        "far": (1 - right) * (edges["edit_cost"] - _FAR_EDITS).clip(0) * is_readable,
         "split": changes & (edges["edit_cost"] == 0) & (candidates.first == candidates.last),
         "new_number": changes & are_numbers(keys),
         "ill_formed": opens_with_sign & (edges["edit_cost"] == 0),
