@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shabdseema import Segmenter
-from shabdseema.hindi.numbers import negation_words, number_words
+from shabdseema.hindi.numbers import negation_words, negations, number_words
 from shabdseema.simulation import Simulator
 
 LINES = (Path(__file__).parents[2] / "corpora" / "sentences.txt").read_text("utf-8").splitlines()
@@ -31,15 +31,15 @@ def test_a_right_line_with_a_number_is_left_whole(frame):
 
 
 def test_negations_are_neither_added_nor_removed():
-    def negations(line):
+    def count(line):
         return sum(word.strip("।,?!") in negation_words() for word in line.split())
 
     heard = Simulator(profile="ctc", level=3, keep_spaces=True).simulate_lines(LINES)
     heard += ["वह घर नई गया", "उस न कहा कि कर ना है", "वह नहीं किताब है", "मत दान कल होगा"]
     found = BOLD.correct_lines(heard)
-    assert sum(map(negations, heard)) > 20
+    assert sum(map(count, heard)) > 20
     assert found != heard
-    assert list(map(negations, found)) == list(map(negations, heard))
+    assert list(map(count, found)) == list(map(count, heard))
 
 
 def test_a_negation_is_still_parted_from_the_next_word():
@@ -71,7 +71,8 @@ def test_numbers_and_negations_survive_any_damage_around_them(data):
     following = " ".join(words[at:])[data.draw(st.integers(0, 1)) :]
     line = " ".join([*words[:at], guarded, following])
     found = data.draw(st.sampled_from([BOLD, Segmenter()])).correct(line)
-    assert guarded in [word.text for word in found.words]
+    spellings = next((each for each in negations() if guarded in each), {guarded})
+    assert spellings & {word.text for word in found.words}
 
 
 def test_they_survive_in_a_recording_whose_real_words_are_mended():

@@ -51,5 +51,11 @@ def _spellings() -> Mapping[str, Number]:
 @cache
 def negation_words() -> frozenset[str]:
     """Every valid spelling of a negation, in NFC."""
+    return frozenset().union(*negations())
+
+
+@cache
+def negations() -> list[frozenset[str]]:
+    """The spellings of each meaning."""
     rows = lexicon_rows("negations.tsv", columns=2)
-    return frozenset(word for _, listed in rows for word in spelling_variants(listed))
+    return [frozenset(spelling_variants(listed)) for _, listed in rows]

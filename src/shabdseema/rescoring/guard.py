@@ -11,7 +11,7 @@ from shabdseema.decoder.lattice import UNKNOWN
 from shabdseema.files.precomputed import precomputed
 from shabdseema.hindi.alphabets import LETTERS
 from shabdseema.hindi.fillers import filler_words
-from shabdseema.hindi.numbers import negation_words, number_words
+from shabdseema.hindi.numbers import negations, number_words
 from shabdseema.rescoring.candidates import Candidates
 from shabdseema.rescoring.confusions import TARGET, Keys, word_key
 
@@ -24,7 +24,8 @@ def forbidden_changes(candidates: Candidates, keys: Keys, masked: Bools, is_list
     negation, make a word of a filler, or drop a word.
     """
     first, last, edges = candidates.first, candidates.last, candidates.edges
-    is_negation = _is_among(_negations(), keys)
+    meanings = [_is_among(listed, keys) for listed in _negations()]
+    is_negation = np.any(meanings, axis=0)
 
     def replaces_any(marked: Bools) -> Bools:
         inputs = np.zeros(len(candidates.given.edges) + 1, np.int32)
@@ -33,7 +34,8 @@ def forbidden_changes(candidates: Candidates, keys: Keys, masked: Bools, is_list
         return np.asarray(before[last + 1] > before[first])
 
     replaces_negation = replaces_any(is_negation)
-    respells = is_negation & replaces_negation & candidates.given.are_spanned_by(edges)
+    means_the_same = np.any([each & replaces_any(each) for each in meanings], axis=0)
+    respells = means_the_same & candidates.given.are_spanned_by(edges)
     is_spelt_out = (edges["edit_cost"] == 0) & (
         edges["end"] - edges["start"] >= _SHORTEST_SURE_WORD
     )
@@ -74,8 +76,8 @@ def _numbers() -> Keys:
 
 
 @cache
-def _negations() -> Keys:
-    return _target_keys(negation_words())
+def _negations() -> list[Keys]:
+    return list(map(_target_keys, negations()))
 
 
 @cache
