@@ -87,7 +87,7 @@ shared_options = options.together(
     click.option(
         "--words",
         type=options.EXISTING_FILE,
-        help="Your own names and terms: a word a line, with an optional count.",
+        help="Your glossary: on each line a word, a phrase, or 'said, said => written'.",
     ),
     options.model,
     click.option("--clues", type=options.EXISTING_FILE, help="Your own clue file."),
