@@ -64,10 +64,10 @@ def test_clues(dev):
 @pytest.mark.parametrize(
     ("method", "column", "floor"),
     [
-        ("fast", "reference", 99.0),
-        ("fast", "ipa00", 98.1),
-        ("lexical", "reference", 99.35),
-        ("lexical", "ipa00", 99.15),
+        ("fast", "reference", 99.15),
+        ("fast", "ipa00", 98.8),
+        ("lexical", "reference", 99.4),
+        ("lexical", "ipa00", 99.35),
     ],
 )
 def test_clean_input(dev, method, column, floor):
@@ -75,7 +75,7 @@ def test_clean_input(dev, method, column, floor):
 
 
 @pytest.mark.parametrize(
-    ("level", "least_f1", "most_wer"), [(10, 98.4, 9.5), (25, 96.7, 16.5), (50, 92.3, 30)]
+    ("level", "least_f1", "most_wer"), [(10, 98.5, 8.4), (25, 97.1, 14.1), (50, 93.5, 24.8)]
 )
 def test_noisy_phones(dev, level, least_f1, most_wer):
     heard, references = dev[f"ipa{level}"], dev["reference"]

@@ -21,10 +21,10 @@ def test_boundaries_in_clean_text(method, floor):
     ("errors", "most_wer"),
     [
         ({"level": 0, "keep_spaces": True}, 0.2),
-        ({"level": 0, "to": "ipa"}, 3),
-        ({"level": 0.25, "to": "ipa"}, 14),
-        ({"profile": "phones"}, 26),
-        ({"profile": "ctc"}, 13),
+        ({"level": 0, "to": "ipa"}, 1.3),
+        ({"level": 0.25, "to": "ipa"}, 10.8),
+        ({"profile": "phones"}, 20.2),
+        ({"profile": "ctc"}, 12.4),
     ],
     ids=str,
 )

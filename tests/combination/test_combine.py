@@ -208,7 +208,7 @@ def test_google_and_whisper_on_the_telephone(data):
         for name in ("reference", "google", "whisper")
     )
     results = SEGMENTER.combine_many(zip(*outputs, strict=True))
-    assert evaluate(said, [it.text for it in results]).wer < 34.5
+    assert evaluate(said, [it.text for it in results]).wer < 33.8
 
 
 def test_posteriors_gain_and_a_foreign_engine_does_no_harm(data):

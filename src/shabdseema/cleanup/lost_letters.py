@@ -45,7 +45,7 @@ class _Mark(NamedTuple):
     joins_right: bool
 
 
-class _Reading(NamedTuple):
+class _Hypothesis(NamedTuple):
     """Some words, the edits that give them, and the cost of those edits."""
 
     words: tuple[Entry, ...]
@@ -78,17 +78,17 @@ def lost_letters(text: str, costs: WordCosts) -> Iterator[Edit]:
             yield from (edit._replace(probability=1 / sum(weights)) for edit in best.edits)
 
 
-def _meaning(reading: _Reading) -> list[object]:
+def _meaning(reading: _Hypothesis) -> list[object]:
     words = (unicodedata.normalize("NFC", entry.spelling) for entry in reading.words)
     return list(filter(None, (number_words().get(w) or w in negation_words() for w in words)))
 
 
-def _readings(stretch: re.Match[str], costs: WordCosts) -> Iterator[_Reading]:
+def _readings(stretch: re.Match[str], costs: WordCosts) -> Iterator[_Hypothesis]:
     for words in _divisions(stretch):
         choices = [_word_readings(word, costs) for word in words]
         most = int(_MOST_CANDIDATES ** (1 / max(sum(len(each) > 1 for each in choices), 1)))
         for chosen in product(*(each[:most] for each in choices)):
-            yield _Reading(
+            yield _Hypothesis(
                 tuple(entry for reading in chosen for entry in reading.words),
                 tuple(edit for reading in chosen for edit in reading.edits),
                 sum(reading.cost for reading in chosen),
@@ -116,15 +116,15 @@ def _divisions(stretch: re.Match[str]) -> Iterator[list[_Word]]:
         yield [word for word in words if word != [""]]
 
 
-def _word_readings(word: _Word, costs: WordCosts) -> list[_Reading]:
+def _word_readings(word: _Word, costs: WordCosts) -> list[_Hypothesis]:
     runs = [part for part in word if isinstance(part, str)]
     marks = [part for part in word if isinstance(part, _Mark)]
     if not marks:
-        return [_Reading((costs.entry(runs[0]),))]
+        return [_Hypothesis((costs.entry(runs[0]),))]
     if not any(runs):
-        return [_Reading((Entry(marks[0].text, UNKNOWN_TOKEN, 0.0),))]
+        return [_Hypothesis((Entry(marks[0].text, UNKNOWN_TOKEN, 0.0),))]
     known = [codes_of(run) for run in runs]
-    readings: list[_Reading] = []
+    readings: list[_Hypothesis] = []
     for lengths in product(*(range(_most_letters(mark) + 1) for mark in marks)):
         if sum(lengths) <= max(sum(map(len, known)), 1):
             holes = zip(lengths, known[1:], strict=True)
@@ -141,7 +141,7 @@ def _most_letters(mark: _Mark) -> int:
 
 def _filled(
     entry: Entry, runs: Sequence[str], marks: Sequence[_Mark], lengths: Sequence[int]
-) -> _Reading | None:
+) -> _Hypothesis | None:
     """The reading in which each mark stands for so many letters of this word."""
     letters = _LETTER_WITH_NUKTA.findall(unicodedata.normalize("NFD", entry.spelling))
     if len(letters) != len(entry.codes):
@@ -167,7 +167,7 @@ def _filled(
         cost += _EXTRA_LETTER_COST * max(length - 1, 0) if lost else _STRAY_COST
         edits += _edits(mark, lost)
         place += length
-    return _Reading((entry,), tuple(edits), cost)
+    return _Hypothesis((entry,), tuple(edits), cost)
 
 
 def _edits(mark: _Mark, lost: str) -> Iterator[Edit]:

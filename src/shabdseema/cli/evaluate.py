@@ -12,7 +12,7 @@ import click
 from shabdseema import evaluation, formats
 from shabdseema.cli import options
 from shabdseema.cli.transcripts import (
-    Transcript,
+    ScoredFile,
     cut_alike,
     paired_boundaries,
     paired_texts,
@@ -156,13 +156,13 @@ def _read_options(role: str, given: dict[str, Any]) -> ReadOptions:
     )
 
 
-def _have_comparable_words(reference: Transcript, output: Transcript) -> bool:
+def _have_comparable_words(reference: ScoredFile, output: ScoredFile) -> bool:
     """An aligner's romanised words, and numbered units, have only their times to compare."""
     return reference.has_words and output.has_words and reference.is_hindi == output.is_hindi
 
 
 def _add_text_figures(
-    figures: _Figures, files: list[Transcript], texts: list[list[str]], lenient: bool
+    figures: _Figures, files: list[ScoredFile], texts: list[list[str]], lenient: bool
 ) -> None:
     if files[1].tier is not None and not files[1].has_words and files[1].boundaries:
         problem = f"the tier {files[1].tier!r} has no words; give a reference with word times"
@@ -182,7 +182,7 @@ def _add_text_figures(
 
 
 def _add_changes(
-    figures: _Figures, original: Transcript, texts: list[list[str]], lenient: bool
+    figures: _Figures, original: ScoredFile, texts: list[list[str]], lenient: bool
 ) -> None:
     references, outputs, originals = texts
     try:
@@ -196,7 +196,7 @@ def _add_changes(
 
 
 def _add_timed_figures(
-    figures: _Figures, reference: Transcript, output: Transcript, tolerance: float
+    figures: _Figures, reference: ScoredFile, output: ScoredFile, tolerance: float
 ) -> None:
     tally = Tally.total(
         match_boundaries(true, midpoints(proposed), tolerance)
@@ -237,7 +237,7 @@ def _add_timed_figures(
 
 
 def _write_report(
-    path: str, inputs: list[str], files: list[Transcript], texts: list[list[str]], lenient: bool
+    path: str, inputs: list[str], files: list[ScoredFile], texts: list[list[str]], lenient: bool
 ) -> None:
     references, outputs, *originals = texts
     page = evaluation.html_report(

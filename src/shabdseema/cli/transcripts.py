@@ -22,7 +22,7 @@ _SUBTITLES = ("srt", "vtt")
 
 
 @dataclass(frozen=True, slots=True)
-class Transcript:
+class ScoredFile:
     """One file. `role` is "reference", "output" or "original".
 
     `boundaries` are those of each recording of a TextGrid or CTM, and None for other formats.
@@ -46,7 +46,7 @@ class Transcript:
         return any(map(holds_hindi, self.texts))
 
 
-def read_transcript(path: str, role: str, options: ReadOptions) -> Transcript:
+def read_transcript(path: str, role: str, options: ReadOptions) -> ScoredFile:
     try:
         source = open_source(path, options)
         if source.format == "textgrid":
@@ -59,10 +59,10 @@ def read_transcript(path: str, role: str, options: ReadOptions) -> Transcript:
     guesses_reference = role == "reference" and options.column is None and options.field is None
     texts = [_reference(each) if guesses_reference else each.utterance.text for each in entries]
     boundaries = _ctm_boundaries(entries) if source.format == "ctm" else None
-    return Transcript(role, source.name, source.format, entries, texts, boundaries)
+    return ScoredFile(role, source.name, source.format, entries, texts, boundaries)
 
 
-def cut_alike(files: Sequence[Transcript]) -> list[Transcript]:
+def cut_alike(files: Sequence[ScoredFile]) -> list[ScoredFile]:
     """One timed file may name each segment where another names their recording.
 
     If their ids and their numbers of utterances both differ, each recording becomes one utterance.
@@ -76,7 +76,7 @@ def cut_alike(files: Sequence[Transcript]) -> list[Transcript]:
     return list(files)
 
 
-def _by_recording(file: Transcript) -> Transcript:
+def _by_recording(file: ScoredFile) -> ScoredFile:
     """A recording ends where the times start again. Untimed text belongs to none."""
     runs: list[list[tuple[Utterance, str]]] = []
     reached = math.inf
@@ -95,7 +95,7 @@ def _by_recording(file: Transcript) -> Transcript:
     return replace(file, entries=entries, texts=texts, boundaries=boundaries)
 
 
-def _read_grid(source: Source, role: str) -> Transcript:
+def _read_grid(source: Source, role: str) -> ScoredFile:
     grid = parse_textgrid(source.whole_text(), source.name)
     wanted = source.options.tier or source.options.field
     try:
@@ -106,7 +106,7 @@ def _read_grid(source: Source, role: str) -> Transcript:
         # A grid of sentences, or of phones, still has a text to score.
         entries = GridReading(grid, source).entries
         texts = [entry.utterance.text for entry in entries]
-        return Transcript(role, source.name, source.format, entries, texts)
+        return ScoredFile(role, source.name, source.format, entries, texts)
     tier = tiers[0].name.rpartition(" - ")[2].strip()
     has_text = isinstance(tiers[0], IntervalTier)
     source = replace(source, options=replace(source.options, tier=tier))
@@ -116,7 +116,7 @@ def _read_grid(source: Source, role: str) -> Transcript:
         for each in tiers
     }
     texts = [entry.utterance.text for entry in entries]
-    return Transcript(role, source.name, source.format, entries, texts, boundaries, tier)
+    return ScoredFile(role, source.name, source.format, entries, texts, boundaries, tier)
 
 
 def _ctm_boundaries(entries: Sequence[Entry]) -> dict[str, list[Span]]:
@@ -138,7 +138,7 @@ def _reference(entry: Entry) -> str:
     return next(found, entry.utterance.text)
 
 
-def paired_texts(reference: Transcript, *others: Transcript) -> list[list[str]]:
+def paired_texts(reference: ScoredFile, *others: ScoredFile) -> list[list[str]]:
     """The lines of each file, in the order of the reference's."""
     files = (reference, *others)
     if any(_is_cut_otherwise(reference, other) for other in others):
@@ -149,7 +149,7 @@ def paired_texts(reference: Transcript, *others: Transcript) -> list[list[str]]:
 
 
 def paired_boundaries(
-    reference: Transcript, output: Transcript
+    reference: ScoredFile, output: ScoredFile
 ) -> list[tuple[Sequence[Span], Sequence[Span]]]:
     """Each recording's boundaries in both files. A CTM has no rows for an empty result."""
     wanted, given = reference.boundaries or {}, output.boundaries or {}
@@ -161,7 +161,7 @@ def paired_boundaries(
     return [(spans, given.get(name, ())) for name, spans in wanted.items()]
 
 
-def _is_cut_otherwise(reference: Transcript, other: Transcript) -> bool:
+def _is_cut_otherwise(reference: ScoredFile, other: ScoredFile) -> bool:
     """Subtitles may be cut into cues anywhere, and are then scored as one text."""
     if reference.format not in _SUBTITLES and other.format not in _SUBTITLES:
         return False
@@ -170,19 +170,19 @@ def _is_cut_otherwise(reference: Transcript, other: Transcript) -> bool:
     return len(reference.texts) != len(other.texts)
 
 
-def _start_times(subtitles: Transcript) -> list[float | None]:
+def _start_times(subtitles: ScoredFile) -> list[float | None]:
     tokens = (entry.utterance.tokens for entry in subtitles.entries)
     return [each[0].start_time if each else None for each in tokens]
 
 
-def _by_id(file: Transcript) -> dict[str, str]:
+def _by_id(file: ScoredFile) -> dict[str, str]:
     """Empty if the ids repeat."""
     ids = (entry.utterance.id or "" for entry in file.entries)
     named = dict(zip(ids, file.texts, strict=True))
     return named if len(named) == len(file.texts) else {}
 
 
-def _in_order(wanted: Mapping[str, str], given: Mapping[str, str], file: Transcript) -> list[str]:
+def _in_order(wanted: Mapping[str, str], given: Mapping[str, str], file: ScoredFile) -> list[str]:
     """Empty if the utterances are to be paired by their order."""
     if wanted and wanted.keys() == given.keys():
         return [given[name] for name in wanted]

@@ -71,7 +71,7 @@ class ReadWord(NamedTuple):
     known: bool
 
 
-class Reading(NamedTuple):
+class ReadLine(NamedTuple):
     """A line's Roman Hindi words in Devanagari. All else is to stay as it is."""
 
     words: list[ReadWord]
@@ -105,8 +105,8 @@ class Reader:
     listed: Sequence[Words] = ()  # the user's own
     settings: Settings = field(default_factory=Settings)
 
-    def read(self, lines: Sequence[str], n_best: int = 1) -> list[Reading]:
-        readings = [Reading([], []) for _ in lines]
+    def read(self, lines: Sequence[str], n_best: int = 1) -> list[ReadLine]:
+        readings = [ReadLine([], []) for _ in lines]
         for rows in batches(
             _rows(lines), lambda row: row.pieces[-1].end() - row.pieces[0].start(), _BATCH_LETTERS
         ):
@@ -116,7 +116,7 @@ class Reader:
                     readings[row.line].others.extend(others)
         return readings
 
-    def _read(self, rows: Sequence[_Row], n_best: int) -> Iterator[Reading]:
+    def _read(self, rows: Sequence[_Row], n_best: int) -> Iterator[ReadLine]:
         keys = list(self._keys(rows))
         pieces = [piece for row in rows for piece in (*row.pieces, None)]
         candidates, numbers = self._candidates(keys)
@@ -151,7 +151,7 @@ class Reader:
         for words in words_of(best_path(graph)):
             paths = list(next(ranked, ()))
             others = ((it.edges, float(np.exp(paths[0].cost - it.cost))) for it in paths[1:])
-            yield Reading(words, [(next(words_of(path)), odds) for path, odds in others])
+            yield ReadLine(words, [(next(words_of(path)), odds) for path, odds in others])
 
     def _keys(self, rows: Sequence[_Row]) -> Iterator[_Run | str]:
         """For each piece and row's end: a run, a Devanagari word, or the kind of a mark."""

@@ -39,7 +39,7 @@ _REWRITERS = {"devanagari": devanagari_rewriter, "iso": iso_rewriter}
 _NO_PAUSES: Ints = np.empty(0, np.int32)
 
 
-class Reading(NamedTuple):
+class SymbolsAndPauses(NamedTuple):
     """`pauses` index the symbols that are an engine's own marks, such as silences.
 
     They separate words as punctuation does, and have its code, but `correct` does not write them.
@@ -56,7 +56,7 @@ def read(text: str, notation: Notation, alphabet: Alphabet | None = None) -> Sym
 
 def read_points(
     points: CodePoints, notation: Notation, alphabet: Alphabet | None = None
-) -> Reading:
+) -> SymbolsAndPauses:
     """Read code points that end in a newline."""
     alphabet = alphabet or alphabet_of(notation)
     pauses = _NO_PAUSES
@@ -70,10 +70,10 @@ def read_points(
         codes, starts, ends = _scan(rewritten, notation, alphabet)
         if alphabet is LETTERS and notation != "devanagari":
             codes, starts, ends = _as_devanagari(codes, starts, ends)
-    return Reading(_symbols(alphabet, codes, starts, ends), pauses)
+    return SymbolsAndPauses(_symbols(alphabet, codes, starts, ends), pauses)
 
 
-def read_tokens(points: CodePoints, token_starts: Ints, notation: Notation) -> Reading:
+def read_tokens(points: CodePoints, token_starts: Ints, notation: Notation) -> SymbolsAndPauses:
     """Read phones that were joined from an engine's tokens, so that k and h do not become kh."""
     if notation == "ipa":  # A token may be a mark or a digit that belongs to the one before it.
         kinds = characters.ipa_character_kinds().take(points[token_starts], mode="clip")
@@ -84,7 +84,7 @@ def read_tokens(points: CodePoints, token_starts: Ints, notation: Notation) -> R
         (offsets - added.searchsorted(offsets)).astype(np.int32)
         for offsets in (symbols.starts, symbols.ends)
     )
-    return Reading(_symbols(symbols.alphabet, symbols.codes, starts, ends), pauses)
+    return SymbolsAndPauses(_symbols(symbols.alphabet, symbols.codes, starts, ends), pauses)
 
 
 def read_literally(text: str, notation: str) -> Symbols:

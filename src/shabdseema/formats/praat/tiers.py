@@ -31,7 +31,7 @@ _MOST_LONG_WORDS = 0.2
 
 
 @dataclass(frozen=True, slots=True)
-class _Reading:
+class _TierUtterances:
     """One tier's utterances. In a tier of sentences, `places` are their intervals' indices."""
 
     index: int
@@ -129,7 +129,7 @@ def _sample(tier: IntervalTier) -> str:
     return " ".join(filter(None, labels))
 
 
-def _read_tier(index: int, tier: IntervalTier, identifier: str) -> _Reading:
+def _read_tier(index: int, tier: IntervalTier, identifier: str) -> _TierUtterances:
     kind = _split_name(tier.name)[1]
     speaker = tier.name.rpartition(_SPEAKER_MARK)[0] or None
     units = {
@@ -144,10 +144,10 @@ def _read_tier(index: int, tier: IntervalTier, identifier: str) -> _Reading:
             _utterance([unit], f"{identifier}-{count}", of_words=True)[0]
             for count, unit in enumerate(spoken.values(), 1)
         ]
-        return _Reading(index, tier, utterances, True, list(spoken))
+        return _TierUtterances(index, tier, utterances, True, list(spoken))
     of_words = False if _PHONES.fullmatch(kind) else None
     utterance, found_words = _utterance(list(units.values()), identifier, of_words=of_words)
-    return _Reading(index, tier, [utterance], named_words or found_words)
+    return _TierUtterances(index, tier, [utterance], named_words or found_words)
 
 
 def _are_sentences(units: Mapping[int, Unit], kind: str) -> bool:
@@ -169,7 +169,7 @@ def _utterance(
     return Utterance(joined.text, id=identifier, tokens=joined.tokens), joined.of_words
 
 
-def _intervals(reading: _Reading, results: Sequence[Segmentation]) -> tuple[Interval, ...]:
+def _intervals(reading: _TierUtterances, results: Sequence[Segmentation]) -> tuple[Interval, ...]:
     if reading.places is None:
         words = timed_words(results[0], reading.utterances[0])
         return tuple(Interval(word.start_time, word.end_time, word.text) for word in words)
