@@ -1,16 +1,16 @@
-"""The table on combining recognisers: python benchmarks/combination.py DATA [--model FOLDER]"""
-
-import argparse
-from pathlib import Path
+"""The table on combining recognisers."""
 
 import numpy as np
-from pages import DOCS, column, fill, markdown
+import sets
+from pages import markdown
 from rapidfuzz.distance import Levenshtein
+from sets import corrected, label, pairs, wer
 
-from shabdseema import Segmenter, formats
-from shabdseema.evaluation import evaluate, normalise
+from shabdseema import Segmenter
+from shabdseema.evaluation import normalise
 
 TEAMS = (
+    (sets.TELEPHONE_WHISPER, sets.TELEPHONE_GOOGLE),
     ("hindi-letters.npz", "hindi-phones.npz"),
     ("hindi-letters.npz", "hindi-phones.npz", "hindi-subwords.npz"),
     ("hindi-letters.npz", "weak-phones.txt"),
@@ -36,35 +36,13 @@ def calibration_error(references, results):
     return 100 * np.abs(gaps).sum() / count
 
 
-def row(name, references, outputs, segmenter):
-    alone = (evaluate(references, segmenter.correct_lines(each)).wer for each in outputs)
-    results = segmenter.combine_many(zip(*outputs, strict=True))
-    together = evaluate(references, [result.text for result in results]).wer
-    error = calibration_error(references, results)
-    return [name, ", ".join(f"{wer:.1f}" for wer in alone), f"{together:.1f}", f"{error:.1f}"]
-
-
-def combination(data, segmenter):
-    telephone, engines = [data / "recordings/telephone.tsv"], data / "engines/dev"
-    outputs = [column(telephone, name) for name in ("whisper", "google")]
-    rows = [row("telephone: Whisper, Google", column(telephone, "reference"), outputs, segmenter)]
-    said = {it.id: it.text for it in formats.read(engines / "text.tsv", column="reference")}
+def table(data):
+    rows = []
     for team in TEAMS:
-        by_id = [{each.id: each for each in formats.read(engines / name)} for name in team]
-        outputs = [[own.get(each, "") for each in said] for own in by_id]
-        rows.append(
-            row(", ".join(f"`{it}`" for it in team), list(said.values()), outputs, segmenter)
-        )
-    return markdown(
-        ["recognisers", "WER of each, corrected", "combined", "calibration error"], rows
-    )
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("--model", type=Path)
-    given = parser.parse_args()
-    table = combination(given.data, Segmenter(model=given.model))
-    print(table)
-    fill(DOCS / "measurements.md", {"combination": table})
+        said = pairs(data, team[0]).said
+        best = min(wer(said, corrected(data, name)) for name in team)
+        heard = zip(*(pairs(data, name).heard for name in team), strict=True)
+        results = Segmenter().combine_many(heard)
+        figures = (best, wer(said, results), calibration_error(said, results))
+        rows.append([" + ".join(map(label, team)), *(f"{it:.1f}" for it in figures)])
+    return markdown(["recognisers", "WER of the best alone", "combined", "calibration error"], rows)

@@ -9,12 +9,13 @@ an environment of their own, since pyctcdecode holds NumPy below 2:
 
 `lmplz` builds from KenLM's source with CMake and Boost. `espeak-ng` must be on the path, to spell
 the lexicon in the phone engine's phones. The 4-gram, the lexicons, the weights and the peers'
-results are kept in `--cache`. Without `--peers`, only our own rows are measured again.
+results are kept in `--cache`, and only what it lacks is measured. Our own rows always are.
 """
 
 import argparse
 import json
 import subprocess
+import sys
 import tempfile
 import time
 import tomllib
@@ -26,13 +27,13 @@ from pathlib import Path
 import numpy as np
 import speed
 from pages import DOCS, column, fill, markdown
+from sets import FRAME_SECONDS
 
 import shabdseema
 from shabdseema.evaluation import evaluate, normalise
 from shabdseema.training.language.corpus import read_corpus
 
 ROOT = Path(__file__).parents[1]
-FRAME_SECONDS = {"hindi-letters": 0.02, "hindi-phones": 0.02, "hindi-subwords": 0.04}
 TUNING_CLIPS = 60
 LEAST_WEIGHT = 0.1
 """The peers cannot weigh their sources, and do better without those that we weigh below this."""
@@ -184,24 +185,24 @@ def one_matrix(dev, matrices, model):
     return markdown(["as one matrix", "CPU seconds, less start-up", "peak MB"], rows)
 
 
-def results_file(folder, clips):
-    return folder / (f"results-{clips}.json" if clips else "results.json")
-
-
 def main(data, folder, python, lmplz, model, clips):
-    dev, results = data / "engines/dev", results_file(folder, clips)
-    if python:
-        folder.mkdir(parents=True, exist_ok=True)
-        peers = Peers(data, folder, python, lmplz)
-        found = {
-            e: {peer: peers.measure(peer, e, clips) for peer in of} for e, of in ENGINES.items()
-        }
-        results.write_text(json.dumps(found, indent=1))
+    folder.mkdir(parents=True, exist_ok=True)
+
+    def result(peer, engine):
+        def measure():
+            if not python:
+                sys.exit(f"the cache holds no result of {peer} on {engine}; give --peers")
+            return Peers(data, folder, python, lmplz).measure(peer, engine, clips)
+
+        return cached(folder / f"{peer}-{engine}.result-{clips or 'all'}.json", measure)
+
+    dev = data / "engines/dev"
+    of_peers = {engine: {it: result(it, engine) for it in own} for engine, own in ENGINES.items()}
     matrices = {}
     for engine in ENGINES:
         with np.load(dev / f"{engine}.npz") as archive:
             matrices[engine] = [archive[key].astype(np.float32) for key in references(dev, clips)]
-    tables = {"posteriors": beside_peers(dev, matrices, json.loads(results.read_bytes()), model)}
+    tables = {"posteriors": beside_peers(dev, matrices, of_peers, model)}
     if not clips:
         tables["one-matrix"] = one_matrix(dev, matrices["hindi-letters"], model)
     print(*tables.values(), sep="\n\n")
@@ -220,6 +221,4 @@ if __name__ == "__main__":
     parser.add_argument("--model", help="measure this model, and leave the docs as they are")
     parser.add_argument("--clips", type=int, help="try on so many, and leave the docs as they are")
     given = parser.parse_args()
-    if not (given.peers or results_file(given.cache, given.clips).exists()):
-        parser.error("the cache holds no results of the peers; give --peers")
     main(given.data, given.cache, given.peers, given.lmplz, given.model, given.clips)

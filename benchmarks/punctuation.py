@@ -3,6 +3,9 @@
 import re
 from collections import Counter
 
+from pages import markdown
+from speed import timed
+
 from shabdseema import Segmenter
 
 LINES = 8
@@ -33,3 +36,15 @@ def f1_scores(path, model=None):
         / (2 * counts[kind, True, True] + counts[kind, True, False] + counts[kind, False, True])
         for kind in KINDS
     }
+
+
+def table(data):
+    rows = []
+    for path in sorted(data.glob("dev/*.txt")):
+        lines = [" ".join(WORD.findall(it)) for it in path.read_text("utf-8").splitlines()]
+        plain, marked = (
+            timed(Segmenter(punctuate=it).correct_lines, lines)[1] for it in (False, True)
+        )
+        scores = (f"{score:.1f}" for score in f1_scores(path).values())
+        rows.append([path.stem, *scores, f"{marked / plain:.1f}×"])
+    return markdown(["F1", *KINDS, "time against `correct`"], rows)

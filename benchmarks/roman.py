@@ -2,11 +2,11 @@
 
 import gzip
 import re
-import time
 
 from pages import DOCS, column, markdown, unspaced
+from speed import timed
 
-from shabdseema import Segmenter, formats
+from shabdseema import Segmenter
 from shabdseema.evaluation import evaluate
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
@@ -22,8 +22,6 @@ def table(data):
     dev = column(sorted(data.glob("dev/*.tsv")), "reference")
     reader, writer = Segmenter(notation="roman"), Segmenter(to="roman", caution=1)
     read, reading_seconds = timed(reader.correct_lines, typed)
-    phones = [each.text for each in formats.read(data / "engines/dev/hindi-phones.txt")]
-    corrected, phones_seconds = timed(Segmenter().correct_lines, phones)
     heard = column([data / "asr/dev.tsv"], "hypothesis")
     mended, correcting_seconds = timed(Segmenter().correct_lines, heard)
     model = Resources(Options()).roman()
@@ -40,16 +38,9 @@ def table(data):
         ["Hinglish requests that are recognised, per cent", recognised(requests(data))],
         ["English sentences of this manual taken for Hindi, per cent", recognised(english())],
         ["thousands of words read in a second", thousands(read) / reading_seconds],
-        ["the same for correcting `hindi-phones`", thousands(corrected) / phones_seconds],
         ["time that `--to roman` adds to correcting Vakyansh's output, per cent", 100 * added],
     ]
     return markdown(["measure", "result"], ([name, f"{value:.1f}"] for name, value in rows))
-
-
-def timed(convert, lines):
-    convert(lines[:10])
-    start = time.process_time()
-    return convert(lines), time.process_time() - start
 
 
 def thousands(lines):

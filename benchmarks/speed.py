@@ -1,13 +1,10 @@
 """Throughput, threads, start-up and memory, through the command line and beside the peers."""
 
-import compileall
-import io
 import os
 import random
 import statistics
 import subprocess
 import sys
-import tarfile
 import time
 from functools import cache
 from pathlib import Path
@@ -20,11 +17,9 @@ import shabdseema
 from shabdseema.evaluation import evaluate
 from shabdseema.training.language.corpus import read_corpus
 
-ROOT = Path(__file__).parents[1]
 OURS = [sys.executable, "-m", "shabdseema"]
-RELEASE = "cd2d764"
 REPEATS = 3
-RATE_SECONDS, RATE_ROUNDS, THREADS_SECONDS = 2.5, 5, 10
+RATE_SECONDS, RATE_ROUNDS, THREADS_SECONDS = 2, 3, 10
 # A child's peak memory starts from its parent's, so a small process starts each command.
 LAUNCHER = """
 import os, sys
@@ -35,8 +30,8 @@ sys.exit(status > 0)
 
 
 class Run(NamedTuple):
-    seconds: float
     cpu_seconds: float
+    seconds: float
     megabytes: float
 
 
@@ -61,7 +56,14 @@ def run_once(command, environment=None):
         check=True,
     )
     cpu_seconds, kilobytes = map(float, done.stderr.split()[-2:])
-    return Run(time.perf_counter() - began, cpu_seconds, kilobytes / 1024)
+    return Run(cpu_seconds, time.perf_counter() - began, kilobytes / 1024)
+
+
+def timed(convert, lines):
+    """The result and its CPU seconds, with the model loaded."""
+    convert(lines[:10])
+    start = time.process_time()
+    return convert(lines), time.process_time() - start
 
 
 class Bench:
@@ -73,25 +75,28 @@ class Bench:
         self.start_up = cache(self._start_up)
         self.rough_rate = cache(self._rough_rate)
 
-    def file(self, lines):
+    def file(self, lines, suffix=".txt"):
         self.files += 1
-        path = self.folder / f"{self.files}.txt"
+        path = self.folder / f"{self.files}{suffix}"
         path.write_text("\n".join(lines) + "\n", "utf-8")
         return path
 
     def _start_up(self, job):
         command = [*job.command, self.file(job.given(job.lines[:1]))]
-        return min(run_once(command) for _ in range(REPEATS)).seconds
+        return min(run_once(command) for _ in range(REPEATS))
 
     def less_start_up(self, job, path, *options):
-        whole = run_once([*job.command, *options, path])
-        return whole._replace(seconds=whole.seconds - self.start_up(job))
+        whole, start = run_once([*job.command, *options, path]), self.start_up(job)
+        cpu_seconds, seconds = whole.cpu_seconds - start.cpu_seconds, whole.seconds - start.seconds
+        return Run(cpu_seconds, seconds, whole.megabytes)
 
     def _rough_rate(self, job):
         """Characters a second, on an input grown until it takes long enough."""
         characters = 3e4
         while True:
-            seconds = self.less_start_up(job, self.file(distinct_lines(job, characters))).seconds
+            seconds = self.less_start_up(
+                job, self.file(distinct_lines(job, characters))
+            ).cpu_seconds
             if seconds >= 0.8:
                 return characters / seconds
             characters *= 1.2 / max(seconds, 0.1)
@@ -124,7 +129,7 @@ def distinct_lines(job, characters):
 @cache
 def our_jobs(data):
     dev = sorted(data.glob("dev/*.tsv"))
-    said, clean, noisy = (tuple(column(dev, name)) for name in ("reference", "ipa00", "ipa25"))
+    said = tuple(column(dev, "reference"))
     asr = [tuple(column([data / "asr/dev.tsv"], name)) for name in ("hypothesis", "reference")]
     table = [data / "engines/dev/text.tsv"]
     rows = (data / "engines/dev/hindi-phones.txt").read_text("utf-8").splitlines()
@@ -135,9 +140,7 @@ def our_jobs(data):
     return {
         "`segment --method fast`": Job(fast, said, said, peer="SentencePiece"),
         "`segment`, Devanagari": Job(segment, said, said, peer="symspellpy"),
-        "`segment`, IPA": Job(segment, clean, clean),
         "`correct`, spaced recogniser output": Job(correct, *asr, True, "symspellpy"),
-        "`correct`, IPA with 25% errors": Job(correct, noisy, said, peer="symspellpy"),
         "`correct`, a real phone engine": Job(correct, *engine, True, "symspellpy"),
     }
 
@@ -159,65 +162,54 @@ def throughput(bench, data):
     jobs, rows = peer_jobs(bench, data) | our_jobs(data), []
     paths, sizes = zip(*(bench.work(job, RATE_SECONDS) for job in jobs.values()), strict=True)
     runs = bench.in_turns(list(zip(jobs.values(), paths, strict=True)), RATE_ROUNDS)
-    rates = {name: size / run.seconds for name, size, run in zip(jobs, sizes, runs, strict=True)}
+    rates = {
+        name: size / run.cpu_seconds for name, size, run in zip(jobs, sizes, runs, strict=True)
+    }
     for (name, job), run in zip(jobs.items(), runs, strict=True):
         found = subprocess.check_output([*job.command, bench.file(job.given(job.lines))], text=True)
         scores = evaluate(job.references, found.splitlines())
         accuracy = f"WER {scores.wer:.1f}" if "correct" in job.command else f"F1 {scores.f1:.2f}"
         ratio = f"{rates[name] / rates[job.peer]:.1f}× {job.peer}" if job.peer else ""
         rows.append([name, accuracy, f"{rates[name] / 1e3:,.0f}", ratio, f"{run.megabytes:.0f}"])
-    return markdown(["", "accuracy", "k characters/s", "against", "peak MB"], rows)
+    return markdown(["job", "accuracy", "k characters/s", "against", "peak MB"], rows)
 
 
 def threads(bench, data):
     rows = []
     for name, job in our_jobs(data).items():
-        if job.peer:
-            path, _ = bench.work(job, THREADS_SECONDS)
-            runs = bench.in_turns([(job, path, "--jobs", count) for count in (1, 2)], REPEATS)
-            one, two = (run.seconds for run in runs)
-            rows.append([name, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}×"])
-    return markdown(["", "seconds on one thread", "on two", "speed-up"], rows)
+        path, _ = bench.work(job, THREADS_SECONDS)
+        one, two = (bench.less_start_up(job, path, "--jobs", count).seconds for count in (1, 2))
+        rows.append([name, f"{one / two:.1f}×"])
+    return markdown(["job", "speed-up with `--jobs 2`"], rows)
 
 
 def long_line(bench, data):
     job, rows = our_jobs(data)["`segment`, Devanagari"], []
     for millions in (1, 9):
         cost = bench.less_start_up(job, bench.file(["".join(distinct_lines(job, millions * 1e6))]))
-        rows.append([f"{millions} M characters", f"{cost.seconds:.1f}", f"{cost.megabytes:.0f}"])
-    return markdown(["`segment`, one line of", "seconds", "peak MB"], rows)
-
-
-def release(folder):
-    """The command and the environment that run the release, byte-compiled as pip would leave it."""
-    archive = subprocess.check_output(["git", "archive", RELEASE, "src", "lexicons"], cwd=ROOT)
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(folder, filter="data")
-    for source in (folder / "src", Path(shabdseema.__file__).parent):
-        compileall.compile_dir(source, quiet=1)
-    command = [sys.executable, "-c", "from shabdseema.cli import main; main()"]
-    return command, os.environ | {"PYTHONPATH": str(folder / "src")}
+        rows.append(
+            [f"{millions} M characters", f"{cost.cpu_seconds:.1f}", f"{cost.megabytes:.0f}"]
+        )
+    return markdown(["`segment`, one line of", "CPU seconds", "peak MB"], rows)
 
 
 def latency(bench, data):
-    old_command, old_environment = release(bench.folder / "release")
     rows = []
     for name in ("`segment`, Devanagari", "`correct`, spaced recogniser output"):
         job = our_jobs(data)[name]
         verb, lines = job.command[-1], job.given(job.lines[:300])
-        given = [verb, bench.file(lines[:1])]
-        cold = run_once([*OURS, *given], os.environ | {"NUMBA_CACHE_DIR": f"{given[1]}.cache"})
-        turns = [
-            (run_once([*OURS, *given]), run_once([*old_command, *given], old_environment))
-            for _ in range(REPEATS + 1)
-        ]
-        new, old = map(min, zip(*turns, strict=True))
-        times = []
+        path = bench.file(lines[:1])
+        first = run_once([*job.command, path], os.environ | {"NUMBA_CACHE_DIR": f"{path}.cache"})
+        later, times = bench.start_up(job), []
         for line in lines:
-            began = time.perf_counter()
+            began = time.process_time()
             getattr(shabdseema, verb)(line)
-            times.append(1e3 * (time.perf_counter() - began))
-        shell = [f"{run.seconds:.2f} s, {run.megabytes:.0f} MB" for run in (new, old)]
-        rows.append([name, f"{cold.seconds:.0f} s", *shell, f"{statistics.median(times):.1f} ms"])
-    header = ["first run", "from the shell", f"the same, release {RELEASE}", "from Python, median"]
-    return markdown(["one sentence", *header], rows)
+            times.append(1e3 * (time.process_time() - began))
+        shell = [
+            f"{first.cpu_seconds:.0f} s",
+            f"{later.cpu_seconds:.2f} s",
+            f"{later.megabytes:.0f}",
+        ]
+        rows.append([f"`{verb}`", *shell, f"{statistics.median(times):.1f} ms"])
+    header = ["one sentence", "first run", "later runs", "peak MB", "from Python, median"]
+    return markdown(header, rows)
