@@ -26,7 +26,7 @@ HEADLINE = (
 ENGINES = ("hindi-letters", "hindi-subwords", "hindi-phones", "weak-phones", "foreign-phones")
 BANDS = (0, 0.5, 0.7, 0.9, 1.001)
 RESCORER = "FacebookAI/xlm-roberta-base"
-RESCORED = {sets.WHISPER: 1, "hindi-phones.txt": 1, sets.VAKYANSH: 5}
+RESCORED = {sets.WHISPER: 2, "hindi-phones.txt": 3, sets.VAKYANSH: 15}
 """Every so many lines of each set are rescored."""
 
 
@@ -172,4 +172,5 @@ def rescoring(data):
         seconds = (time.process_time() - began) / len(said)
         plain = wer(said, corrected(data, name)[::step])
         rows.append([label(name), len(said), f"{plain:.1f}", f"{rescored:.1f}", f"{seconds:.2f}"])
+        print(rows[-1], flush=True)
     return markdown(["recogniser", "lines", "WER", "rescored", "CPU seconds a line"], rows)
