@@ -43,6 +43,7 @@ _AMONG_REAL_WORDS = {"worse": 0.0, "doubt": 0.0, "invented": 0.0, "far": 0.0, "s
 _PLAUSIBLE = 0.25
 _FAR_EDITS = 9.0
 _UNREADABLE_RATE, _UNREADABLE_SHARE = 0.2, 0.15
+_UNREADABLE_RECORDING = 0.25  # its share of unknown words
 _LONG = 100
 _TERMS = 4
 
@@ -156,9 +157,12 @@ def risk_lattice(featurised: Featurised, judgement: Judgement, change_cost: floa
     opens_with_sign = LETTERS.is_dependent[featurised.codes[edges["start"]]]
     # In text that is mostly garbled, no one could tell an error from a word.
     features = featurised.features
-    rates = np.exp(features["log_error_rate"])
-    rates = np.where(features["is_judged"], features["recording_errors"] ** 2, rates)
-    is_readable = (rates < _UNREADABLE_RATE) | (features["others_unknown"] < _UNREADABLE_SHARE)
+    is_readable = np.where(
+        features["is_judged"],
+        features["recording_unknown"] ** 2 < _UNREADABLE_RECORDING,
+        (features["log_error_rate"] < np.log(_UNREADABLE_RATE))
+        | (features["others_unknown"] < _UNREADABLE_SHARE),
+    )
     scores = {
         "word_errors": _SURPLUS * (1 - right) - right,
         "change": changes,
