@@ -1,10 +1,11 @@
 """What a release offered keeps working, and the models that it stored keep opening.
 
-Each release wrote its `release-N.txt` (see surface.py), `release-N.pickle` (see pickled.py) and
-`model-version-N`, a small model of corpora/sentences.txt. `model-version-N.tsv` has that release's
-results with the model.
+Each release wrote its `release-N.txt` (see surface.py), `release-N-records.txt` (see pickled.py)
+and `model-version-N`, a small model of corpora/sentences.txt. `model-version-N.tsv` has that
+release's results with the model.
 """
 
+import ast
 import pickle
 import runpy
 import shutil
@@ -39,7 +40,8 @@ def test_every_released_name_argument_flag_and_key_is_still_offered():
 @EACH_RELEASE
 def test_what_a_release_pickled_still_works(release):
     today = runpy.run_path(str(HERE / "pickled.py"))
-    segmenter, utterance, result = pickle.loads((HERE / f"release-{release}.pickle").read_bytes())
+    records = ast.literal_eval((HERE / f"release-{release}-records.txt").read_text("utf-8"))
+    segmenter, utterance, result = today["restored"](records)
     assert segmenter.__getstate__() == Segmenter(**today["OPTIONS"]).__getstate__()
     assert asdict(utterance) == asdict(today["UTTERANCE"])
     assert segmenter.correct(utterance).text == result.text == "वह झुंपलखोर गया"
