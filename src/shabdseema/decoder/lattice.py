@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from shabdseema.arrays import Records
+from shabdseema.arrays import Ints, Records
+from shabdseema.hindi.alphabets import LINE_END
 
 UNKNOWN = -1
 """The word of an edge that is not in the lexicon."""
@@ -54,3 +55,15 @@ def identities(edges: Records, word: str) -> NDArray[np.int64]:
     """A number for each span and word. No word is as long as 256 symbols."""
     span = edges["start"].astype(np.int64) << 8 | (edges["end"] - edges["start"]).clip(max=255)
     return np.asarray(span << 28 | (edges[word] + 1))
+
+
+def line_numbers(edges: Records) -> Ints:
+    """The line that each edge is in. A line's end is its last edge."""
+    ends_line = edges["word"] == LINE_END
+    return np.asarray(np.cumsum(ends_line) - ends_line)
+
+
+def joined(edges: Records, others: Records) -> Records:
+    """Both, in the order of their ends."""
+    both = np.concatenate([edges, others])
+    return both[np.argsort(both["end"], kind="stable")]

@@ -11,7 +11,7 @@ import numpy as np
 
 from shabdseema.arrays import Bools, Codes, Floats, Ints, Records
 from shabdseema.decoder.forms import matched_forms
-from shabdseema.decoder.lattice import UNKNOWN, identities
+from shabdseema.decoder.lattice import UNKNOWN, identities, joined
 from shabdseema.decoder.lexicon import Entries, Lexicon, build_lexicon, look_up
 from shabdseema.hindi.alphabets import LETTERS, LINE_END, Alphabet
 from shabdseema.hindi.variants import variant_key
@@ -103,8 +103,7 @@ class UserWords:
         exact = spotted[spotted["edit_cost"] == 0]
         exact["word"] = UNKNOWN
         is_twin |= np.isin(identities(edges, "word"), identities(exact, "word"))
-        joined = np.concatenate([edges[~is_twin], spotted])
-        return joined[np.argsort(joined["end"], kind="stable")]
+        return joined(edges[~is_twin], spotted)
 
     def _take_variants_places(self, spotted: Records, edges: Records) -> None:
         """An uncommon word that is spelt almost like a listed one is taken for its variant."""

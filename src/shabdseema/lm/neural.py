@@ -171,5 +171,9 @@ def _placement(torch: Any) -> tuple[str, Any]:
         return "cuda", torch.bfloat16 if torch.cuda.is_bf16_supported() else torch.float32
     if torch.backends.mps.is_available():
         return "mps", torch.float32
-    is_native = getattr(torch.cpu, "_is_avx512_bf16_supported", bool)()
-    return "cpu", torch.bfloat16 if is_native else torch.float32
+    return "cpu", torch.bfloat16 if cpu_has_bfloat16(torch) else torch.float32
+
+
+def cpu_has_bfloat16(torch: Any) -> bool:
+    """PyTorch has no public test for it."""
+    return bool(getattr(torch.cpu, "_is_avx512_bf16_supported", bool)())

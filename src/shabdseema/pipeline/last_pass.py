@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shabdseema.arrays import Floats, Ints
-from shabdseema.decoder.lattice import UNKNOWN, Lattice
+from shabdseema.decoder.lattice import UNKNOWN, Lattice, line_numbers
 from shabdseema.decoder.second_pass import Graph, best_path, rescore
 from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP, LINE_END, PUNCTUATION
 from shabdseema.lm.neural import Choice, choice_scorer
@@ -75,7 +75,7 @@ def neural_costs(graph: Graph, batch: Batch, task: Task, most_extra_cost: float)
         return spellings[word] if word >= FIRST_NATIVE else _MARKS.get(word, "…")
 
     words = list(map(text_of, best.tolist()))
-    lines = _line_of_words(graph.edges["word"][best])
+    lines = line_numbers(graph.edges[best])
     rivals = [
         (rival, _difference(words, rival.replaced, list(map(text_of, rival.edges))))
         for rival in find_rivals(graph, best, most_extra_cost)
@@ -98,10 +98,6 @@ def neural_costs(graph: Graph, batch: Batch, task: Task, most_extra_cost: float)
         if key in costs and len(free := own[~is_set[own]]):
             column[free], is_set[free] = (costs[key] - column[own].sum()) / len(free), True
     return column.clip(-_NEVER, _NEVER)
-
-
-def _line_of_words(words: Ints) -> Ints:
-    return np.asarray(np.cumsum(words == LINE_END) - (words == LINE_END))
 
 
 def _difference(words: Sequence[str], replaced: range, others: list[str]) -> _Key | None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from shabdseema.arrays import Bools, Records
-from shabdseema.decoder.lattice import identities
+from shabdseema.decoder.lattice import identities, joined
 from shabdseema.pipeline.detection import Batch
 from shabdseema.pipeline.gaps import GapScores
 from shabdseema.pipeline.search import allowed_edits, first_pass
@@ -57,5 +57,4 @@ def with_listed_words(
 
 def _union(edges: Records, others: Records) -> Records:
     is_new = ~np.isin(identities(others, "word"), identities(edges, "word"))
-    joined = np.concatenate([edges, others[is_new]])
-    return joined[np.argsort(joined["end"], kind="stable")]
+    return joined(edges, others[is_new])

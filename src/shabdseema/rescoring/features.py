@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shabdseema.arrays import Bools, Codes, Doubles, Floats, log_odds, totals
-from shabdseema.decoder.lattice import UNKNOWN
+from shabdseema.decoder.lattice import UNKNOWN, line_numbers
 from shabdseema.decoder.second_pass import rescore
-from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP, LINE_END
+from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP
 from shabdseema.lm.word_model import UNKNOWN_TOKEN, Language
 from shabdseema.rescoring.candidates import Candidates
 
@@ -193,8 +193,7 @@ def _of_the_rest_of_the_line(
 ) -> Features:
     """Correct lines hold unknown words too, but few known words with a low keep posterior."""
     first, last, edges = candidates.first, candidates.last, candidates.given.edges
-    ends_line = edges["word"] == LINE_END
-    line_of = np.cumsum(ends_line) - ends_line
+    line_of = line_numbers(edges)
     is_word = context.codes[edges["start"]] >= FIRST_NATIVE
     line = line_of[first]
     words = totals(line_of, is_word)[line] + 1

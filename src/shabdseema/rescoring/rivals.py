@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shabdseema.arrays import Ints
+from shabdseema.decoder.lattice import line_numbers
 from shabdseema.decoder.second_pass import Graph
 from shabdseema.hindi.alphabets import LINE_END
 
@@ -33,7 +34,7 @@ def find_rivals(graph: Graph, best: Ints, most_extra_cost: float) -> Iterator[Ri
         through[index] = before[source] + rest
         if rest < after[source]:
             after[source], next_arcs[source] = rest, index
-    line_of = (np.cumsum(ends_line) - ends_line)[graph.arcs["edge"]]
+    line_of = line_numbers(edges)[graph.arcs["edge"]]
     least = np.full(line_of[-1] + 1, np.inf)
     np.minimum.at(least, line_of, through)
     extra, starts = through - least[line_of], edges["start"][best]

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from shabdseema.arrays import Floats, Ints, totals
 from shabdseema.errors import InputError, optional_library
+from shabdseema.lm.neural import cpu_has_bfloat16
 from shabdseema.models.store import Part
 from shabdseema.training.punctuation.text import (
     MarkedText,
@@ -129,7 +130,7 @@ def _fit(
     schedule = torch.optim.lr_scheduler.LambdaLR(
         optimiser, lambda step: min(50 * (step + 1) / steps, 1 - step / steps)
     )
-    is_native = getattr(torch.cpu, "_is_avx512_bf16_supported", bool)()
+    is_native = cpu_has_bfloat16(torch)
     for words, labels in _batches(mixture, steps, rng):
         features = rows[words.T.ravel()]
         features[rng.random(len(features)) < _WORD_DROPOUT, 0] = 0
