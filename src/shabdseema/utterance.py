@@ -22,6 +22,7 @@ class Token:
 
     Times are in seconds. `candidates` are the engine's guesses with their probabilities, best
     first, so the first is the token itself. `times_estimated` marks times that it did not give.
+    `confidence` is a cloud recogniser's own probability for a word, which decoding does not use.
 
     A word always begins at a token that has `starts_word`, another `speaker` than the token
     before it, or a pause of half a second before it.
@@ -36,6 +37,7 @@ class Token:
     speaker: str | None = None
     starts_word: bool = False
     times_estimated: bool = False
+    confidence: float | None = field(default=None, repr=False, compare=False)
 
 
 @growing()

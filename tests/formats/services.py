@@ -4,6 +4,7 @@ A turn is a speaker's number and the words said. Each letter lasts 0.1 s, so tha
 split or merged word are known in advance, and a turn begins every 100 s.
 """
 
+import re
 from typing import NamedTuple
 
 
@@ -68,6 +69,17 @@ def google_node(turns):
     )
 
 
+def google_stream(turns):
+    """An interim result has a `stability`, and leaves out `isFinal`."""
+    results = google(turns)["results"][:-1]
+    for result, turn in zip(results, turns, strict=True):
+        for word in result["alternatives"][0]["words"]:
+            word["speakerLabel"] = str(turn[0].speaker)
+    steps = {"stability": 0.1}, {"isFinal": True}
+    messages = [{"results": [result | step]} for result in results for step in steps]
+    return [*messages, {"speechEventType": "END_OF_SINGLE_UTTERANCE"}]
+
+
 def aws(turns):
     def times(word):
         return {"start_time": str(word.start), "end_time": str(word.end)}
@@ -122,6 +134,27 @@ def aws_stream(turns):
     return {"Transcript": {"Results": results}}
 
 
+def aws_python(turns):
+    """The Python SDK's attributes, where each result follows an empty and a partial one."""
+
+    def renamed(value):
+        if not isinstance(value, dict):
+            return [*map(renamed, value)] if isinstance(value, list) else value
+        names = (re.sub("(?<=.)(?=[A-Z])", "_", key).lower() for key in value)
+        pairs = zip(names, value.values(), strict=True)
+        return {"item_type" if key == "type" else key: renamed(held) for key, held in pairs}
+
+    results = aws_stream(turns)["Transcript"]["Results"]
+    events = flat([[], [each | {"IsPartial": True}], [each]] for each in results)
+    return [renamed({"Transcript": {"Results": each}}) for each in events]
+
+
+def aws_channels(turns):
+    """Only the lists of the channels say who speaks."""
+    results = aws(turns)["results"]
+    return {"results": {key: held for key, held in results.items() if key != "speaker_labels"}}
+
+
 def azure_forms(words):
     bare = text(words, "bare")
     return {"lexical": bare, "itn": bare, "maskedITN": bare, "display": text(words)}
@@ -171,6 +204,16 @@ def azure_short(turns):
     return [*map(result, turns)]
 
 
+def azure_rest(turns):
+    """Ticks may be strings, and a hypothesis may have a `DisplayText` of its own."""
+    results = azure_short(turns)
+    for result in results:
+        (best,) = result["NBest"]
+        best["DisplayText"] = best["Display"]
+        best["Words"] = [{key: str(held) for key, held in it.items()} for it in best["Words"]]
+    return results
+
+
 def azure_fast(turns):
     def item(word):
         start, end = round(1000 * word.start), round(1000 * word.end)
@@ -213,6 +256,16 @@ def deepgram_stream(turns):
     return flat([result(turn, False), result(turn, True), end] for turn in turns)
 
 
+def deepgram_turns(turns):
+    def message(turn, event):
+        window = {"audio_window_start": turn[0].start, "audio_window_end": turn[-1].end}
+        words = [{"word": word.text, "confidence": 0.9} for word in turn]
+        return {"event": event, **window, "transcript": text(turn), "words": words}
+
+    messages = [message(turn, event) for turn in turns for event in ("Update", "EndOfTurn")]
+    return [{"type": "Connected", "request_id": "a", "sequence_id": 0}, *messages]
+
+
 def assemblyai(turns):
     def item(word):
         times = {key: round(1000 * time) for key, time in span(word).items()}
@@ -226,6 +279,26 @@ def assemblyai(turns):
         "words": [*map(item, flat(turns))],
         "utterances": [item(whole(turn)) | {"words": [*map(item, turn)]} for turn in turns],
     }
+
+
+def assemblyai_sentences(turns):
+    return {"sentences": assemblyai(turns)["utterances"], "confidence": 0.9, "audio_duration": 9}
+
+
+def assemblyai_stream(turns):
+    """A turn comes unfinished, finished, and once more as formatted."""
+    messages = [
+        {
+            "turn_order": number,
+            "end_of_turn": step > 0,
+            "turn_is_formatted": step > 1,
+            "transcript": turn["text"],
+            "words": turn["words"],
+        }
+        for number, turn in enumerate(assemblyai(turns)["utterances"])
+        for step in range(3)
+    ]
+    return [{"type": "Begin", "id": "a", "expires_at": 1}, *messages, {"type": "Termination"}]
 
 
 def unknown_in_milliseconds(turns):
@@ -259,4 +332,6 @@ def sarvam(turns, parts=flat):
 SERVICES = [
     *(google, google_batch, google_node, aws, aws_stream, azure_batch, azure_short, azure_fast),
     *(deepgram, deepgram_stream, assemblyai, unknown_in_milliseconds, elevenlabs, sarvam),
+    *(google_stream, aws_python, aws_channels, azure_rest, assemblyai_sentences, assemblyai_stream),
 ]
+STREAMS = [google_stream, aws_python, deepgram_stream, assemblyai_stream]

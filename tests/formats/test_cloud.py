@@ -1,4 +1,5 @@
 import json
+import math
 from itertools import pairwise
 
 import pytest
@@ -63,7 +64,7 @@ def test_new_punctuation_goes_only_where_the_service_puts_it(records, service):
     )
 
 
-@pytest.mark.parametrize("service", [s for s in SERVICES if s is not services.deepgram_stream])
+@pytest.mark.parametrize("service", [s for s in SERVICES if s not in services.STREAMS])
 def test_a_removed_word_leaves_every_list(records, service):
     (said,) = timed(["घर उम्म में"])
     written = with_words(records, service([said]), ("घर", 0, 2), ("में", 8, 11))
@@ -109,6 +110,9 @@ def test_results_with_only_an_end_and_lesser_hypotheses(records, mended):
     "silent",
     [
         {"totalBilledTime": "3s"},
+        {"metadata": {"totalBilledDuration": "3s"}},
+        {"results": []},
+        {"results": [{"alternatives": [{}], "resultEndTime": "2s"}]},
         {"RecognitionStatus": "NoMatch", "Offset": 0, "Duration": 9},
         {"recognizedPhrases": [], "combinedRecognizedPhrases": []},
         {"results": {"transcripts": [{"transcript": ""}], "items": []}},
@@ -116,6 +120,75 @@ def test_results_with_only_an_end_and_lesser_hypotheses(records, mended):
 )
 def test_silence_is_one_empty_utterance(mended, texts, silent):
     assert (mended(silent), texts(silent)) == (silent, [""])
+
+
+@pytest.mark.parametrize("own", [{"results": []}, {"type": "Silence"}, {"type": "Begin"}])
+def test_a_users_record_is_not_taken_for_silence(texts, own):
+    assert texts({"line": "घरमें", **own}) == ["घरमें"]
+
+
+def scored(value, label, score):
+    """The same JSON, where the items whose `label` is कार are doubted."""
+    if not isinstance(value, dict):
+        return [scored(it, label, score) for it in value] if isinstance(value, list) else value
+    own = score(0.25 if value[label] == "कार" else 0.5) if label in value else {}
+    return {key: scored(held, label, score) for key, held in value.items()} | own
+
+
+@pytest.mark.parametrize(
+    ("service", "label", "score"),
+    [
+        (services.google, "word", lambda p: {"confidence": p}),
+        (services.aws, "content", lambda p: {"confidence": str(p)}),
+        (services.aws_stream, "Content", lambda p: {"Confidence": p}),
+        (services.azure_batch, "word", lambda p: {"confidence": p}),
+        (services.azure_short, "Word", lambda p: {"Confidence": p}),
+        (services.deepgram, "word", lambda p: {"confidence": p}),
+        (services.assemblyai, "text", lambda p: {"confidence": p}),
+        (services.elevenlabs, "text", lambda p: {"logprob": math.log(p)}),
+    ],
+)
+def test_confidences_are_read_and_a_merged_word_has_the_lowest(read, mended, service, label, score):
+    def confidences(value):
+        return [token.confidence for each in read(value) for token in each.tokens]
+
+    value = scored(service(timed(["सर कार घरमें"])), label, score)
+    assert confidences(value) == pytest.approx([0.5, 0.25, 0.5])
+    assert confidences(mended(value)) == pytest.approx([0.25, 0.5, 0.5])
+
+
+def test_words_with_no_times_share_those_of_their_turn(read, mended):
+    before = services.deepgram_turns(timed(["सर कार", "घरमें"]))
+    assert mended(before) == services.deepgram_turns(timed(["सरकार", "घर में"]))
+    tokens = [token for each in read(before) for token in each.tokens]
+    times = [(t.start_time, t.end_time, t.confidence) for t in tokens]
+    assert times == [(0.5, 0.7, 0.9), (0.7, 1, 0.9), (100.5, 101, 0.9)]
+
+
+@pytest.mark.parametrize("stream", services.STREAMS)
+def test_a_stream_in_lines_says_each_turn_once(texts, stream):
+    lines = ["घर में", "घर में", "राम ने"]
+    assert texts("\n".join(map(json.dumps, stream(timed(lines))))) == lines
+
+
+def test_the_lesser_alternatives_of_an_aws_job(mended):
+    def job(*lines):
+        value = services.aws(timed(lines[:1]))
+        n_best = [
+            {"transcript": line, "items": [{"content": word} for word in line.split()]}
+            for line in lines
+        ]
+        value["results"]["segments"] = [{"alternatives": n_best}]
+        return value
+
+    assert mended(job("घरमें", "सर कार")) == job("घर में", "सरकार")
+
+
+def test_a_result_with_only_an_end_follows_the_words_before_it(read):
+    first = services.google(timed(["घरमें"]))["results"][0]
+    second = {"alternatives": [{"transcript": "रामने"}], "resultEndTime": "3s"}
+    (token,) = read({"results": [first, second]})[1].tokens
+    assert (token.start_time, token.end_time) == (1, 3)
 
 
 def test_a_bad_time_in_a_second_clock_is_found_while_reading(read):

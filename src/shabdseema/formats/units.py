@@ -50,6 +50,7 @@ class Unit:
     speaker: str | None = None
     starts_word: bool = False
     times_estimated: bool = False
+    confidence: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,6 +106,7 @@ def token_of(unit: Unit, start: int, end: int) -> Token:
         speaker=unit.speaker,
         starts_word=unit.starts_word,
         times_estimated=unit.times_estimated,
+        confidence=unit.confidence,
     )
 
 

@@ -63,7 +63,7 @@ def read_json(source: Source) -> Iterator[Record]:
             record = source.reject(line, without_raw_bytes(text), error)
         if record.entries:
             unfinished = None
-        elif any(partial.text for partial in record.other_hypotheses):
+        elif record.is_partial and any(partial.text for partial in record.other_hypotheses):
             unfinished = record
         yield record
     if unfinished:  # No final result followed this partial one, so it is all that there is.
@@ -93,6 +93,7 @@ class _Reader:
         self._latest_start = 0.0
         self._reached: dict[str, float] = {}
         self._part_of: str | None = None
+        self._last_result: object = None
 
     def record(self, line: int, text: str) -> Record:
         value = parse_value(text, line)
@@ -184,6 +185,11 @@ class _Reader:
         return documents if any(document.decodes(*place) for document in documents) else []
 
     def _plan_document(self, document: Document, value: Item, plan: _Plan) -> None:
+        if document.result_id is not None:
+            if document.finals and document.result_id == self._last_result:
+                document.set_aside()
+            else:
+                self._last_result = document.result_id if document.finals else None
         plan.transcripts += document.finals
         plan.other_hypotheses += document.others
         plan.is_partial |= document.is_partial

@@ -24,6 +24,7 @@ class Spot:
     end: int
     key: str
     start_time: float | None = None
+    confidence: float | None = None
     change: "Change | None" = None
 
 

@@ -10,6 +10,7 @@ from shabdseema.formats.records import parse_seconds
 
 _ISO_DURATION = re.compile(r"PT(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.]+)S)?")
 _NANOSECONDS = 10**9
+_MOST_DIGITS = 18
 
 Times = tuple[float | None, float | None]
 
@@ -66,9 +67,11 @@ class Clock:
         if isinstance(written, str) and (iso := _ISO_DURATION.fullmatch(written)):
             hours, minutes, seconds = map(parse_seconds, iso.groups("0"))
             return round(3600 * hours + 60 * minutes + seconds, 9)
+        if isinstance(written, str) and written.isdecimal() and len(written) < _MOST_DIGITS:
+            written = int(written)
         if isinstance(written, str):
             return parse_seconds(written.removesuffix("s"))
-        if isinstance(written, int | float) and abs(written) < 10**18:
+        if isinstance(written, int | float) and abs(written) < 10**_MOST_DIGITS:
             return round(parse_seconds(written * self.unit), 9)
         raise InputError(f"{str(written)[:40]!r} is not a time; write a number from 0 up")
 
@@ -77,8 +80,7 @@ class Clock:
         if isinstance(old, dict):
             whole = str(int(seconds)) if isinstance(old.get("seconds"), str) else int(seconds)
             return {"seconds": whole, "nanos": round(seconds % 1 * 1000) * 10**6}
-        if isinstance(old, str):
-            return (
-                f"PT{seconds}S" if old.startswith("PT") else f"{seconds}{'s' * old.endswith('s')}"
-            )
-        return seconds if self.unit == 1 else round(seconds / self.unit)
+        if isinstance(old, str) and old.endswith(("S", "s")):
+            return f"PT{seconds}S" if old.startswith("PT") else f"{seconds}s"
+        number = seconds if self.unit == 1 else round(seconds / self.unit)
+        return str(number) if isinstance(old, str) else number

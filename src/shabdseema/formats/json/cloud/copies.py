@@ -1,5 +1,6 @@
 """A copy of the speech, in texts or in lists of words, and how a result's changes reach it."""
 
+import math
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
@@ -15,6 +16,7 @@ from shabdseema.formats.units import Unit
 
 _SPEAKERS = ("speaker", "speakerLabel", "speakerId")
 _SCORES = ("confidence", "logprob", "alternatives.0.confidence")
+_KINDS = ("type", "itemType")
 _MOST_PHRASES = 0.2
 """In a list of words, no larger share of the items has several."""
 
@@ -44,6 +46,15 @@ def unit_of(item: Item, layout: Layout, label: str = "") -> Unit:
     named = (name for key in _SPEAKERS if (name := get(item, key)) not in (None, ""))
     speaker = next(named, get(item, "speakerTag") or None)  # Google's 0 is nobody.
     return Unit(label, *times, speaker=None if speaker is None else str(speaker))
+
+
+def _probability(item: Item) -> float | None:
+    """Google's 0 means that it gave none."""
+    for path in _SCORES:
+        if (score := parse_score(get(item, path))) is not None:
+            score = math.exp(min(score, 0)) if path == "logprob" else score
+            return score if 0 < score <= 1 else None
+    return None
 
 
 class Copy:
@@ -82,11 +93,17 @@ class Copy:
             text = get(item, label) if label else ""
             if not isinstance(text, str):
                 raise InputError(f"an item has no text in {label!r}; mend or remove it")
-            if index and layout.filler and get(item, "type") == layout.filler:
+            if index and self._is_filler(item):
                 self.cells[-1].fillers.append(item)
                 self.cells[-1].unit.label += text.strip()
             else:
-                self.cells.append(Cell(item, label, unit_of(item, layout, text)))
+                unit = unit_of(item, layout, text)
+                unit.confidence = _probability(item)
+                self.cells.append(Cell(item, label, unit))
+
+    def _is_filler(self, item: Item) -> bool:
+        filler = self._layout.filler
+        return filler is not None and any(get(item, key) == filler for key in _KINDS)
 
     def mend(self, matches: Sequence[Spot | None]) -> None:
         """`matches` has the decoded word that each of ours is, with its change."""
@@ -176,8 +193,9 @@ class Copy:
         """A filler after the word `like`, or one like another filler."""
         item = deepcopy(like)
         put(item, label, text)
-        if get(like, "type") != self._layout.filler:
-            put(item, "type", self._layout.filler)
+        if not self._is_filler(like):
+            for key in _KINDS:
+                put(item, key, self._layout.filler)
             put(item, "characters", [])
             put(item, "start", item.get("end"))
             item.pop("start_time", None)

@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from operator import itemgetter
 
 from shabdseema.errors import InputError
 from shabdseema.formats.json.cloud.changes import (
@@ -15,7 +16,7 @@ from shabdseema.formats.json.cloud.changes import (
 )
 from shabdseema.formats.json.cloud.copies import Copy, unit_of
 from shabdseema.formats.json.cloud.layouts import Layout
-from shabdseema.formats.json.cloud.paths import Place, folded, get, steps_of
+from shabdseema.formats.json.cloud.paths import Place, fits, folded, get, steps_of
 from shabdseema.formats.json.lists import padded_like
 from shabdseema.formats.json.times import Item
 from shabdseema.formats.records import Entry, Hypothesis, parse_score
@@ -29,16 +30,22 @@ class _Turns:
     """Who speaks at each time."""
 
     def __init__(self, document: Place, layout: Layout) -> None:
-        items = (place.value for place in document.find(layout.turns)) if layout.turns else ()
-        units = (unit_of(item, layout) for item in items if isinstance(item, dict))
-        turns = sorted(
-            (u.start_time, u.speaker) for u in units if u.speaker and u.start_time is not None
-        )
+        turns = []
+        for place in next(filter(None, map(document.find, layout.turns)), ()):
+            unit = unit_of(place.value, layout) if isinstance(place.value, dict) else Unit("")
+            if layout.mixes_channels and not unit.speaker and place.channel is not None:
+                unit.speaker = f"ch_{place.channel}"
+            if unit.speaker and unit.start_time is not None:
+                turns.append((unit.start_time, unit.speaker))
+        turns.sort()
         self._starts, self._speakers = [start for start, _ in turns], [name for _, name in turns]
+        self._starting = dict(turns)
 
     def speaker_of(self, unit: Unit) -> str | None:
         if not self._starts or unit.start_time is None or unit.end_time is None:
             return None
+        if unit.start_time in self._starting:  # Two may speak at once.
+            return self._starting[unit.start_time]
         middle = (unit.start_time + unit.end_time) / 2
         return self._speakers[max(bisect_right(self._starts, middle) - 1, 0)]
 
@@ -59,9 +66,10 @@ class Speech:
         found = (hypothesis.find(path) for path in layout.copies)
         self.copies = [Copy(places, layout) for places in found if places not in ([], [self.place])]
         parts = self._parts()
+        timed = sum(unit.start_time is not None for _, _, unit in parts)
         tokens = _tokens(parts or [(0, len(text), replace(whole, label=text))], whole, turns)
         utterance = Utterance(text, tokens=tokens if self.said else ())
-        self.entry = Entry(utterance, has_word_times=2 * len(parts) > len(self.said))
+        self.entry = Entry(utterance, has_word_times=2 * timed > len(self.said))
 
     def fill(self, result: Segmentation) -> None:
         if self.place:
@@ -70,20 +78,24 @@ class Speech:
         note_changes(self.said, result, self.entry.utterance)
 
     def _parts(self) -> list[tuple[int, int, Unit]]:
-        """The stretches of the text that the items of its finest timed copy stand for."""
-        best: tuple[int, Copy | None, dict[Spot | None, int]] = 0, None, {}
-        for copy in self.copies:
-            if any(cell.unit.start_time is not None or cell.unit.speaker for cell in copy.cells):
-                owners = dict(zip(match_in_order(copy.words, self.said), copy.owners, strict=True))
-                owners.pop(None, None)
-                if (count := len(set(owners.values()))) > best[0]:
-                    best = count, copy, owners
-        _, finest, owners = best
-        return list(self._stretches(finest, owners)) if finest else []
+        """The stretches of the text that the items of its finest copy stand for, timed if any is.
 
-    def _stretches(
-        self, copy: Copy, owners: dict[Spot | None, int]
-    ) -> Iterator[tuple[int, int, Unit]]:
+        Their confidences may be in another copy.
+        """
+        ranked = []
+        for copy in self.copies:
+            units = [cell.unit for cell in copy.cells]
+            is_timed = any(unit.start_time is not None or unit.speaker for unit in units)
+            if is_timed or any(unit.confidence for unit in units):
+                matches = zip(match_in_order(copy.words, self.said), copy.owners, strict=True)
+                owners = {word: owner for word, owner in matches if word}
+                for word, owner in owners.items():
+                    word.confidence = word.confidence or units[owner].confidence
+                if owners:
+                    ranked.append(((is_timed, len(set(owners.values()))), copy, owners))
+        return list(self._stretches(*max(ranked, key=itemgetter(0))[1:])) if ranked else []
+
+    def _stretches(self, copy: Copy, owners: dict[Spot, int]) -> Iterator[tuple[int, int, Unit]]:
         """Words that the copy spells otherwise, such as numbers, last as long as its own."""
         runs: list[tuple[int | None, list[Spot]]] = []
         for word in self.said:
@@ -102,6 +114,8 @@ class Speech:
             if cells:
                 unit.start_time, unit.end_time = cells[0].unit.start_time, cells[-1].unit.end_time
                 unit.speaker = cells[0].unit.speaker
+            scores = [word.confidence for word in words] + [cell.unit.confidence for cell in cells]
+            unit.confidence = min(filter(None, scores), default=None)
             words[0].start_time = unit.start_time
             yield words[0].start, words[-1].end, unit
 
@@ -110,6 +124,8 @@ def _tokens(
     parts: Sequence[tuple[int, int, Unit]], whole: Unit, turns: _Turns
 ) -> tuple[Token, ...]:
     units = [unit for _, _, unit in parts]
+    if all(unit.start_time is None and unit.end_time is None for unit in units):
+        units[0].start_time, units[-1].end_time = whole.start_time, whole.end_time
     if any(unit.start_time is not None or unit.end_time is not None for unit in units):
         units = complete_times(units, whole.start_time, whole.end_time)
     for unit in units:
@@ -132,6 +148,9 @@ class Document:
         if layout.segments is not None:
             for segment in place.find(layout.segments) or [place]:  # Silence is one empty result.
                 self._read_segment(segment, turns)
+        lesser = place.find(layout.lesser) if layout.lesser else ()
+        self.others += [Speech(each, layout, Unit(""), turns) for each in lesser if each.key]
+        self.result_id = layout.result_id and get(place.value, layout.result_id)
         channels = {speech.channel for speech in self.finals}
         for path in layout.whole_copies:
             by_channel: dict[int | None, list[Place]] = defaultdict(list)
@@ -154,11 +173,12 @@ class Document:
         best.copies += [
             Copy(places, layout) for places in found if places not in ([], [best.place])
         ]
-        if layout.partial and get(segment.value, layout.partial[0]) is layout.partial[1]:
+        if fits(segment, layout.partial):
             self.others += n_best
             self.is_partial = True
             return
-        self._reached[segment.channel] = whole.end_time
+        ends = (token.end_time for token in best.entry.utterance.tokens[-1:])
+        self._reached[segment.channel] = whole.end_time or next(ends, None)
         self.others += lesser
         if not best.said and any(copy.words for copy in best.copies):
             # Google's last result may only list all the words again, with their speakers.
@@ -190,6 +210,10 @@ class Document:
             is_timed = are_timed(entry.utterance.tokens)
             entry.recording = recording if is_timed and recording != alone else None
             entry.part_of = recording
+
+    def set_aside(self) -> None:
+        """For a result that was given before: it is rewritten, and left out of a conversion."""
+        self.finals, self.others = [], self.finals + self.others
 
     def decodes(self, holder: Item, key: str) -> bool:
         places = filter(None, (speech.place for speech in self.finals))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from shabdseema.formats.json.cloud.clocks import Clock
-from shabdseema.formats.json.cloud.paths import Place, by_folded, get, steps_of
+from shabdseema.formats.json.cloud.paths import Place, by_folded, fits, steps_of
 from shabdseema.formats.json.times import Item
 
 
@@ -17,7 +17,7 @@ class Layout:
     """
 
     signs: tuple[str, ...]
-    """One of these fits the document: it has all its paths, and none of those after a `!`."""
+    """One of these fits the document, as `paths.fits` tells."""
     within: tuple[str, ...] = ("",)
     """From the JSON value to its documents, each of which is one recording."""
     segments: str | None = ""
@@ -32,8 +32,12 @@ class Layout:
     """From a segment, to copies of its best hypothesis."""
     whole_copies: tuple[str, ...] = ()
     """From the document, to copies of all its segments, or of one channel's."""
-    turns: str | None = None
-    """From the document to timed items that say who speaks, where the words do not."""
+    lesser: str | None = None
+    """From the document to the n-best of its stretches, whose first are among `whole_copies`."""
+    turns: tuple[str, ...] = ()
+    """From the document to timed items that say who speaks: the first of these that it has."""
+    mixes_channels: bool = False
+    """Whether one text holds all the channels, which then stand for speakers."""
     labels: tuple[str, ...] = ("text",)
     """From an item of a list to its word."""
     bare: tuple[str, ...] = ()
@@ -46,8 +50,10 @@ class Layout:
     word_counts: str | None = None
     """From the document to objects that have `sentences` and their `num_words`."""
     first_channel: int = 0
-    partial: tuple[str, bool] | None = None
-    """The key of a segment, and the value, that say that a later result will replace it."""
+    partial: tuple[str, ...] = ()
+    """One of these signs fits a segment that a later result will replace."""
+    result_id: str | None = None
+    """From the document to what a final result shares with a second form of it, which follows."""
     is_stream: bool = False
     """Whether a document's id is that of one result, and not of the recording."""
 
@@ -64,7 +70,8 @@ _AWS_CLOCKS = (Clock("startTime", "endTime"),)
 _GOOGLE = Layout(
     signs=(
         "results.*.alternatives.*.transcript !results.*.alternatives.*.timestamps",
-        "totalBilledTime",
+        *("results.*.resultEndTime", "results.*.resultEndOffset"),
+        *("totalBilledTime", "metadata.totalBilledDuration", 'results ={"results":[]}'),
     ),
     within=(
         *("", "response"),
@@ -74,7 +81,7 @@ _GOOGLE = Layout(
     segments="results.*",
     hypotheses="alternatives.*",
     text=("transcript",),
-    turns="results.-1.alternatives.0.words.*",
+    turns=("results.-1.alternatives.0.words.*",),
     labels=("word",),
     clocks=(
         Clock("startTime", "endTime", omits_zero=True),
@@ -83,12 +90,12 @@ _GOOGLE = Layout(
         Clock("", "resultEndOffset"),
     ),
     first_channel=1,
-    partial=("isFinal", False),
+    partial=("isFinal=false", "stability !isFinal"),
 )
 _AWS = Layout(
     signs=("results.transcripts.0.transcript",),
-    text=("results.transcripts.0.transcript",),
-    copies=("results.items",),
+    text=("results.transcripts.0.transcript", "transcript"),
+    copies=("results.items", "items"),
     whole_copies=(
         "results.audioSegments.*.transcript",
         "results.speakerLabels.segments.*.items",
@@ -96,24 +103,27 @@ _AWS = Layout(
         "results.segments.*.alternatives.0.transcript",
         "results.segments.*.alternatives.0.items",
     ),
-    turns="results.speakerLabels.segments.*",
+    lesser="results.segments.*.alternatives.*",
+    turns=("results.speakerLabels.segments.*", "results.channelLabels.channels.*.items.*"),
+    mixes_channels=True,
     labels=("alternatives.0.content", "content"),
     clocks=_AWS_CLOCKS,
     filler="punctuation",
     item_ids="results.audioSegments.*.items",
 )
 _AWS_STREAM = Layout(
-    signs=("Transcript.Results",),
-    within=("", "TranscriptEvent"),
-    segments="Transcript.Results.*",
+    signs=("Results.*.IsPartial",),
+    within=("", "Transcript", "TranscriptEvent.Transcript"),
+    segments="Results.*",
     hypotheses="Alternatives.*",
     text=("Transcript",),
     copies=("Items",),
     labels=("Content",),
     clocks=_AWS_CLOCKS,
     filler="punctuation",
-    partial=("IsPartial", True),
+    partial=("IsPartial=true",),
 )
+_AWS_RESULT = replace(_AWS_STREAM, signs=("IsPartial Alternatives",), within=("",), segments="")
 _AZURE_BATCH = Layout(
     signs=("recognizedPhrases",),
     segments="recognizedPhrases.*",
@@ -130,6 +140,7 @@ _AZURE_SHORT = replace(
     signs=("RecognitionStatus",),
     segments="",
     text=("Display", "DisplayText", "Lexical"),
+    copies=(*_AZURE_BATCH.copies, "DisplayText"),
     best_copies=("DisplayText",),
     is_stream=True,
 )
@@ -159,16 +170,40 @@ _DEEPGRAM_STREAM = replace(
     segments="",
     hypotheses="channel.alternatives.*",
     clocks=(Clock("start", "end"), Clock("start", "duration", is_duration=True)),
-    partial=("isFinal", False),
+    partial=("isFinal=false",),
 )
-_DEEPGRAM_EVENT = Layout(signs=("type requestId sha256", "type channel.0 !text"), segments=None)
+_DEEPGRAM_TURNS = Layout(
+    signs=("event audioWindowEnd transcript",),
+    text=("transcript",),
+    labels=("word",),
+    clocks=(Clock("start", "end"), Clock("audioWindowStart", "audioWindowEnd")),
+    partial=('!event="EndOfTurn"',),
+    is_stream=True,
+)
 _ASSEMBLYAI = Layout(
-    signs=("status audioUrl text", "id status languageCode text words.0.confidence"),
+    signs=(
+        *("status audioUrl text", "id status languageCode text words.0.confidence"),
+        "sessionId audioDurationMs text words",
+    ),
     whole_copies=("utterances.*.text", "utterances.*.words", "sentimentAnalysisResults.*.text"),
     clocks=(Clock("start", "end", 0.001),),
 )
+_ASSEMBLYAI_PARTS = (
+    replace(_ASSEMBLYAI, signs=(f"audioDuration confidence {key}.0.words",), segments=f"{key}.*")
+    for key in ("sentences", "paragraphs")
+)
+_ASSEMBLYAI_STREAM = replace(
+    _ASSEMBLYAI,
+    signs=("turnOrder endOfTurn transcript",),
+    text=("transcript",),
+    copies=("words", "utterance"),
+    partial=("endOfTurn=false",),
+    result_id="turnOrder",
+    is_stream=True,
+)
 _ELEVENLABS = Layout(
     signs=("text words.0.type languageCode", "text words.0.type words.0.text words.0.start"),
+    within=("", "data.transcription"),
     filler="spacing",
 )
 _ELEVENLABS_CHANNELS = replace(
@@ -178,14 +213,27 @@ _SARVAM = Layout(
     signs=("transcript timestamps.startTimeSeconds", "transcript diarizedTranscript.entries"),
     text=("transcript",),
     copies=("timestamps", "diarizedTranscript.entries.*.transcript"),
-    turns="diarizedTranscript.entries.*",
+    turns=("diarizedTranscript.entries.*",),
     labels=("words", "chunks"),
     clocks=(Clock("startTimeSeconds", "endTimeSeconds"),),
 )
+_SARVAM_STREAM = replace(_SARVAM, signs=("requestId transcript metrics",), within=("data",))
+_NO_SPEECH = Layout(
+    signs=(
+        *("speechEventType !results.0", "Transcript.Results=[]"),
+        *("TranscriptEvent.Transcript.Results=[]", "type data.signalType"),
+        *("type requestId sha256", "type channel.0 !text", "type requestId sequenceId !event"),
+        *('type="Begin" expiresAt', 'type="SpeechStarted"', 'type="Silence" startMs'),
+        *('type="Heartbeat"', 'type="Warning" warningCode', 'type="SpeakerRevision"'),
+        *('type="LLMGatewayResponse"', 'type="Termination"'),
+    ),
+    segments=None,
+)
 LAYOUTS = (
-    *(_GOOGLE, _AWS, _AWS_STREAM, _AZURE_BATCH, _AZURE_SHORT, _AZURE_FAST),
-    *(_DEEPGRAM, _DEEPGRAM_STREAM, _DEEPGRAM_EVENT),
-    *(_ASSEMBLYAI, _ELEVENLABS, _ELEVENLABS_CHANNELS, _SARVAM),
+    *(_NO_SPEECH, _AWS, _AWS_STREAM, _AWS_RESULT, _GOOGLE, _AZURE_BATCH, _AZURE_SHORT, _AZURE_FAST),
+    *(_DEEPGRAM, _DEEPGRAM_STREAM, _DEEPGRAM_TURNS),
+    *(_ASSEMBLYAI, *_ASSEMBLYAI_PARTS, _ASSEMBLYAI_STREAM),
+    *(_ELEVENLABS, _ELEVENLABS_CHANNELS, _SARVAM, _SARVAM_STREAM),
 )
 
 
@@ -193,7 +241,7 @@ def find_documents(value: Item) -> Iterator[tuple[Layout, Place]]:
     """The documents of the first layout that has any."""
     for layout, within in _candidates(tuple(value)):
         documents = Place([value], 0).find(within)
-        if fitting := [each for each in documents if any(_fits(each, s) for s in layout.signs)]:
+        if fitting := [each for each in documents if fits(each, layout.signs)]:
             return ((layout, document) for document in fitting)
     return iter(())
 
@@ -203,7 +251,8 @@ def _candidates(keys: tuple[str, ...]) -> list[tuple[Layout, str]]:
     """Its keys alone tell that a record of a manifest is in none of the layouts."""
 
     def has(paths: str) -> bool:
-        return all(steps_of(path)[0] in by_folded(keys) for path in paths.split() if path[0] != "!")
+        needed = (path.partition("=")[0] for path in paths.split() if path[0] not in "!=")
+        return all(steps_of(path)[0] in by_folded(keys) for path in needed)
 
     return [
         (layout, within)
@@ -211,10 +260,3 @@ def _candidates(keys: tuple[str, ...]) -> list[tuple[Layout, str]]:
         for within in layout.within
         if any(map(has, [within] if within else layout.signs))
     ]
-
-
-def _fits(document: Place, sign: str) -> bool:
-    def has(path: str) -> bool:
-        return bool(document.find(path)) if "*" in path else get(document.value, path) is not None
-
-    return all(has(path.lstrip("!")) != path.startswith("!") for path in sign.split())

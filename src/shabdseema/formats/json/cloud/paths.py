@@ -4,8 +4,9 @@ A star is every member, and the empty path is the value itself. Keys match in an
 without underscores, since a service's SDK may write `start_time` for its own `startTime`.
 """
 
+import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -53,6 +54,21 @@ def get(value: Any, path: str) -> Any:
             return None
         value = value[key]
     return value
+
+
+def fits(place: Place, signs: Iterable[str]) -> bool:
+    """Whether all the terms of one sign hold: `path`, `path=JSON`, or `!` before either."""
+
+    def holds(term: str) -> bool:
+        path, _, wanted = term.partition("=")
+        if wanted:
+            return bool(get(place.value, path) == json.loads(wanted))
+        return bool(place.find(path)) if "*" in path else get(place.value, path) is not None
+
+    return any(
+        all(holds(term.lstrip("!")) != term.startswith("!") for term in sign.split())
+        for sign in signs
+    )
 
 
 def put(item: Item, path: str, new: object) -> None:
