@@ -174,6 +174,8 @@ def test_decoding_with_the_users_model(arpa, tmp_path, options):
     arguments = ["train", "--arpa", str(arpa(model)), *options, "-o", str(tmp_path / "model")]
     result = CliRunner().invoke(main, arguments)
     assert result.exit_code == 0, result.output
+    for lines in ("the base's", "your ARPA model's"):
+        assert (f"WER on held-out lines like {lines}" in result.stderr) == bool(options)
     segmenter = Segmenter(model=tmp_path / "model")
     assert segmenter.correct("meːraːɡãːʋpʊrmẽːɡʱər").text == "मेरागाँवपुर में घर"
     words = segmenter.segment("घर में पानी").words

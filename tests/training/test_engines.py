@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -129,6 +130,21 @@ def test_what_harms_held_out_lines_is_left_out(tmp_path):
     # The base has learned this engine from far more pairs than these.
     assert "these pairs do more harm than good" in report
     assert is_shipped(tmp_path / "model", "letters-errors")
+
+
+def test_an_arpa_model_that_harms_the_pairs_is_left_out(tmp_path):
+    said = LINES[:TRIED]
+    pairs = table(tmp_path / "pairs.tsv", said, Simulator(profile="ctc").simulate_lines(said))
+    text = " ".join(LINES).replace("ी", "ि")
+    counts = Counter([*re.findall("[\u0900-\u0963]+", text), *["</s>"] * len(LINES)])
+    rows = [f"{np.log10(count / counts.total())} {word}" for word, count in counts.items()]
+    header = ["\\data\\", f"ngram 1={len(rows)}", "\\1-grams:"]
+    arpa = saved(tmp_path / "own.arpa", [*header, *rows, "\\end\\"])
+    report = train(tmp_path / "m", "--arpa", arpa, "--adapt", "--share", 0.99, "--pairs", pairs)
+    assert re.search(r"ARPA model is mixed in: .*\n.* became right and \d+ became wrong", report)
+    assert "this ARPA model does more harm than good" in report
+    assert is_shipped(tmp_path / "m", "language")
+    assert is_shipped(tmp_path / "m", "letters-scorer")
 
 
 def is_shipped(model, part):

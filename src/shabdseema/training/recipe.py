@@ -31,6 +31,7 @@ from shabdseema.training.engines.pairs import (
 from shabdseema.training.language.adaptation import (
     ADAPTATION_STEPS,
     adapt,
+    adapt_to_arpa,
     import_arpa,
     is_worth_adapting,
 )
@@ -149,21 +150,18 @@ def _parts(recipe: Recipe, draft: Path, report: Say, warn: Say) -> Iterator[tupl
         yield "roman", train_roman(recipe.roman)
     if recipe.punctuation:
         yield PUNCTUATION_PART, train_punctuation(_punctuated(recipe), recipe.encoding)
-    recognisers = _recognisers(recipe)
+    recognisers = pairs = _recognisers(recipe)
     _save_imitations(recognisers, draft)
     if recipe.texts and recipe.adapt:
         yield from _adapted_model(recipe, recognisers, draft, report, warn)
         recognisers = []
     elif recipe.texts:
         recognisers = yield from _whole_model(recipe, recognisers, draft, warn)
-    if recipe.arpa:
-        yield from import_arpa(
-            _resources(draft),
-            recipe.arpa,
-            mixes=recipe.adapt,
-            share=recipe.share,
-            encoding=recipe.encoding,
-        )
+    if recipe.arpa and recipe.adapt:
+        arpa = recipe.arpa, recipe.encoding, recipe.share
+        yield from adapt_to_arpa(_resources(draft), *arpa, pairs, report, warn)
+    elif recipe.arpa:
+        yield from import_arpa(_resources(draft), recipe.arpa, recipe.encoding)
     if recognisers:
         yield from adapt_to_pairs(recognisers, _resources(draft), report, warn)
     if recipe.unlabelled:

@@ -2,7 +2,8 @@
 
 import shutil
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -41,7 +42,7 @@ _TEXT_SHARE, _ARPA_SHARE = 0.25, 0.5
 _LEAST_MASS = 0.01
 _MOST_SAMPLED_SENTENCES = 20_000
 _HELD_OUT_SHARE = 0.1
-_FEWEST_TRIAL_LINES, _MOST_TRIAL_LINES = 20, 500
+_FEWEST_TRIAL_LINES, _DRAWN_TRIAL_LINES, _MOST_TRIAL_LINES = 20, 200, 500
 
 Parts = Iterator[tuple[str, Part]]
 
@@ -66,46 +67,100 @@ def is_worth_adapting(
 
     They are the user's pairs if there are enough, or else the text's last lines, misheard.
     """
-    tried, what = [each.fold(0).first(_MOST_TRIAL_LINES) for each in recognisers], "pairs"
-    if sum(map(len, tried)) < _FEWEST_TRIAL_LINES:
-        tried, what = [_last_lines_misheard(corpus, base)], "text with simulated errors"
-    if sum(map(len, tried)) >= _FEWEST_TRIAL_LINES:
+    tried, what = _if_enough(each.fold(0) for each in recognisers), "pairs"
+    if not tried:
+        tried, what = _misheard(_last_lines(corpus), base), "text with simulated errors"
+    if tried:
         seen = corpus.without(line for each in tried for line in each.references)
         if (seen.tokens >= FIRST_NATIVE).any():
-            with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
-                folder = Path(shutil.copytree(base.folder, Path(name, "model")))
-                for part in adapt(base, seen, lists, share):
-                    write_part(folder, *part)
-                adapted = base.with_options(model=folder)
-                comparison = Comparison.of(base, ((each, adapted) for each in tried))
-            comparison.report(f"{what}, as the text is mixed in", report)
-            return sum(comparison.gains) >= -comparison.chance
+            with _with_parts(base, adapt(base, seen, lists, share)) as adapted:
+                return _holds_up(base, adapted, tried, f"{what}, as the text is mixed in", report)
     report("This is too little text to hold any out, so its gain and harm are not measured")
     return True
 
 
-def _last_lines_misheard(corpus: Corpus, base: Resources) -> Recogniser:
+def import_arpa(base: Resources, path: Path, encoding: str | None) -> Parts:
+    """Take the language model and its words from an ARPA file."""
+    own, vocabulary = convert_arpa(path, encoding=encoding)
+    yield from _alone(base, own, vocabulary)
+    yield from _tuned_scorers(base, _tuning_text(own))
+
+
+def adapt_to_arpa(
+    base: Resources,
+    path: Path,
+    encoding: str | None,
+    share: float | None,
+    recognisers: Sequence[Recogniser],
+    report: Say,
+    warn: Say,
+) -> Parts:
+    """Mix an ARPA model into the base's, unless that clearly loses.
+
+    It has no text to hold out, so without pairs it is tried on new lines that are drawn from it.
+    They flatter it, so lines drawn from the base show what other Hindi loses.
+    """
+    own, vocabulary = convert_arpa(path, encoding=encoding)
+    parts = [*_mixed(base, own, vocabulary, share or _ARPA_SHARE)]
+    parts += _tuned_scorers(base, _tuning_text(own))
+    with _with_parts(base, parts) as mixed:
+        tried, what = _if_enough(recognisers), "pairs, as the ARPA model is mixed in"
+        if not tried:
+            if general := _misheard(_drawn(base.language(), _DRAWN_TRIAL_LINES, seed=1), base):
+                _holds_up(base, mixed, general, "lines like the base's, misheard", report)
+            tried = _misheard(_drawn(own, _DRAWN_TRIAL_LINES, seed=1), base)
+            what = "lines like your ARPA model's, misheard"
+        if not tried:
+            report("This ARPA model gives too few lines, so its gain is not measured")
+        elif not _holds_up(base, mixed, tried, what, report):
+            warn("this ARPA model does more harm than good, so it is left out; try a lower --share")
+            return
+    yield from parts
+
+
+@contextmanager
+def _with_parts(base: Resources, parts: Iterable[tuple[str, Part]]) -> Iterator[Resources]:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
+        folder = Path(shutil.copytree(base.folder, Path(name, "model")))
+        for part in parts:
+            write_part(folder, *part)
+        yield base.with_options(model=folder)
+
+
+def _holds_up(
+    base: Resources, new: Resources, tried: Sequence[Recogniser], what: str, report: Say
+) -> bool:
+    comparison = Comparison.of(base, ((each, new) for each in tried))
+    comparison.report(what, report)
+    return sum(comparison.gains) >= -comparison.chance
+
+
+def _if_enough(recognisers: Iterable[Recogniser]) -> list[Recogniser]:
+    tried = [each.first(_MOST_TRIAL_LINES) for each in recognisers]
+    return tried if sum(map(len, tried)) >= _FEWEST_TRIAL_LINES else []
+
+
+def _last_lines(corpus: Corpus) -> Corpus:
     lines = len(corpus.line_weights)
     count = min(int(_HELD_OUT_SHARE * lines), _MOST_TRIAL_LINES)
-    said = list(filter(None, corpus.where(np.arange(lines) >= lines - count).texts()))
+    return corpus.where(np.arange(lines) >= lines - count)
+
+
+def _misheard(corpus: Corpus, base: Resources) -> list[Recogniser]:
+    said = list(filter(None, dict.fromkeys(corpus.texts())))
     heard = Simulator(profile="ctc", model=base.folder, notation="devanagari").simulate_lines(said)
-    return Recogniser.of_texts("simulated", said, heard, "devanagari")
+    return _if_enough([Recogniser.of_texts("simulated", said, heard, "devanagari")])
 
 
-def import_arpa(
-    base: Resources, path: Path, *, mixes: bool, share: float | None, encoding: str | None
-) -> Parts:
-    """Take the language model and its words from an ARPA file, alone or mixed with the base's."""
-    own, vocabulary = convert_arpa(path, encoding=encoding)
-    if mixes:
-        yield from _mixed(base, own, vocabulary, share or _ARPA_SHARE)
-    else:
-        yield from _alone(base, own, vocabulary)
-    ngrams = own.word_model.ngrams
-    count = min(len(ngrams.tokens) // 4, _MOST_SAMPLED_SENTENCES)
-    tokens = sample_sentences(ngrams, count, np.random.default_rng(0))
+def _tuning_text(own: Language) -> Corpus:
+    count = min(len(own.word_model.ngrams.tokens) // 4, _MOST_SAMPLED_SENTENCES)
+    return _drawn(own, count, seed=0)
+
+
+def _drawn(language: Language, count: int, *, seed: int) -> Corpus:
+    tokens = sample_sentences(language.word_model.ngrams, count, np.random.default_rng(seed))
     tokens[tokens == UNKNOWN_TOKEN] = FOREIGN
-    yield from _tuned_scorers(base, Corpus([*own.spellings], tokens, np.ones(count, np.float32)))
+    return Corpus([*language.spellings], tokens, np.ones(count, np.float32))
 
 
 def _tuned_scorers(base: Resources, corpus: Corpus) -> Parts:
