@@ -1,5 +1,8 @@
 """Captions as YouTube, WhisperX and people write them."""
 
+import re
+from functools import partial
+
 import pytest
 
 from shabdseema.formats.records import clock_time
@@ -9,11 +12,12 @@ from shabdseema.segmentation import Segmentation
 from tests.formats.shapes import captions
 
 
-def youtube(*lines):
-    cues, last = [], " "
+def youtube(*lines, scrolling=0.01, tag="<c>", blank=" "):
+    cues, last = [], blank
     for at, line in enumerate(lines):
-        timed = line.replace(" ", f"<{clock_time(at + 0.5, '.')}><c> ", 1) + "</c>"
-        cues += [(at, at + 0.99, f"{last}\n{timed}"), (at + 0.99, at + 1, f"{line}\n ")]
+        timed = line.replace(" ", f"<{clock_time(at + 0.5, '.')}>{tag} ", 1) + "</c>"
+        end = at + 1 - scrolling
+        cues += [(at, end, f"{last}\n{timed}"), (end, at + 1, f"{line}\n{blank}")]
         last = line
     return captions(*cues, mark=".")
 
@@ -24,7 +28,16 @@ def rolled(*lines):
     )
 
 
-@pytest.mark.parametrize("shape", [youtube, rolled])
+def slow_with_no_tags(*lines):
+    return re.sub("<[^>]*>", "", youtube(*lines, scrolling=0.2))
+
+
+VARIANTS = [{"scrolling": 0.1}, {"tag": "<c.colorE5E5E5>"}, {"blank": "&nbsp;"}]
+
+
+@pytest.mark.parametrize(
+    "shape", [youtube, rolled, slow_with_no_tags, *(partial(youtube, **it) for it in VARIANTS)]
+)
 def test_rolling_lines_are_read_and_corrected_once(texts, rewrite, shape):
     before = ["है रामने", "है घरमें", "खाई रोटी", "है सर कार"]
     assert texts(shape(*before)) == before
@@ -120,6 +133,17 @@ def converted(records, segment, texts, line_length=None):
         for entry in record.entries:
             writer.convert(entry, segment(entry.utterance.text))
     return writer.finish(), writer.warnings
+
+
+def test_highlighted_cues_convert_to_one_with_their_label(records, segment):
+    texts = ["[Asha]: <u>घरमें</u> है", "[Asha]: घरमें <u>है</u>"]
+    written = converted(records, segment, texts)[0]
+    assert written.strip() == "1\n00:00:00,000 --> 00:00:18,000\n[Asha]: घर में है"
+
+
+def test_a_new_space_leaves_a_ruby_text_with_its_word(rewrite):
+    content = captions((0, 1, "<ruby>घर<rt>ghar</rt>में<rt>mein</rt></ruby>"), mark=".")
+    assert rewrite(content) == content.replace("</rt>में", "</rt> में")
 
 
 def test_a_label_counts_towards_the_line_length(records, segment):

@@ -133,7 +133,7 @@ def _between(marks: Sequence[Mark], left: int, right: int, needs_space: bool) ->
     """What parts two words. A new space goes after closing tags, and before opening ones."""
     texts = [mark.text for mark in marks]
     if needs_space and not any(mark.is_space for mark in marks):
-        stay = (m.at <= left and (left < right or m.text.startswith("</")) for m in marks)
+        stay = (m.at <= left and (left < right or m.text.startswith(("</", "<rt"))) for m in marks)
         texts.insert(next((at for at, stays in enumerate(stay) if not stays), len(marks)), " ")
     return "".join(texts)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from shabdseema.errors import InputError
-from shabdseema.formats.records import Entry, Record, Source
+from shabdseema.formats.records import Record, Source
 from shabdseema.formats.subtitles.cues import INNER_TIME, TIMING, Cue, read_cues
 from shabdseema.formats.subtitles.markup import MarkedText
 from shabdseema.formats.units import Unit, complete_times, token_of
@@ -16,7 +16,10 @@ from shabdseema.utterance import Utterance
 
 _BRIEF_SECONDS = 0.05
 """YouTube shows a finished line alone for 10 ms, as it scrolls up."""
-_HIGHLIGHT_ON = re.compile(r"<(?:[ub]|font\s.*|c\..*)>", re.IGNORECASE)
+_SCROLLING_SECONDS = 0.25
+"""Other tools take longer. In captions that do not roll, such a cue may be a word said again."""
+_HIGHLIGHT_ON = re.compile(r"<(?:[ub]|font\s[^>]*|c\.[^>]*)>", re.IGNORECASE)
+_HIGHLIGHT_TAG = re.compile(rf"{_HIGHLIGHT_ON.pattern}|</(?:[ubc]|font)>", re.IGNORECASE)
 _WORD = re.compile(r"\S+")
 
 
@@ -49,7 +52,8 @@ def _runs(cues: Iterator[Cue | Record]) -> Iterator[list[Cue] | Record]:
 
 def _continues(run: Sequence[Cue], cue: Cue) -> bool:
     """Between two words nothing is highlighted. A text that is said again starts from its start."""
-    if cue.text.bare != run[-1].text.bare:
+    # YouTube colours the words that it doubts, and gives them times.
+    if cue.text.bare != run[-1].text.bare or INNER_TIME.search(run[-1].text.written):
         return False
     last, new = next(filter(None, map(_highlight, reversed(run))), None), _highlight(cue)
     if last and new:
@@ -72,7 +76,9 @@ def _highlight(cue: Cue) -> tuple[int, int] | None:
 
 def _highlighted_record(run: Sequence[Cue], source: Source) -> Record:
     """A word lasts as long as it is highlighted."""
-    first = run[0].entry(source).utterance
+    unlit = MarkedText.parse(_HIGHLIGHT_TAG.sub("", run[0].text.written))
+    entry = run[0].entry(source)
+    first = entry.utterance
     lit = {span[0]: (span[1], cue) for cue in run if (span := _highlight(cue))}
     spans, units, reached = [], [], 0
     for start, (end, cue) in [*lit.items(), (len(first.text), (len(first.text), run[-1]))]:
@@ -92,7 +98,7 @@ def _highlighted_record(run: Sequence[Cue], source: Source) -> Record:
     return Record(
         run[0].line,
         lambda results: "".join(cue.with_text(cue.text.around(results[0])) for cue in run),
-        (Entry(utterance, recording=source.stem, part_of=source.stem),),
+        (replace(entry, utterance=utterance, name=None, end_time=run[-1].end, text=unlit),),
     )
 
 
@@ -125,6 +131,7 @@ class _Screen:
         self._rolls = _seem_to_roll(source.head)
         self._shown: list[_Shown] = []
         self._reached = 0.0
+        self._had_times = False
         self._speaker: str | None = None
 
     def record(self, cue: Cue) -> Record:
@@ -136,7 +143,8 @@ class _Screen:
         for line in lines[len(old) :]:
             new.append(_Shown(line.bare, reached := max(text.bare.find(line.bare, reached), 0)))
             reached += len(line.bare)
-        self._shown, self._reached = [*old, *new], cue.end
+        self._shown, self._reached = [each for each in [*old, *new] if each.bare], cue.end
+        self._had_times = bool(INNER_TIME.search(cue.text.written))
         speakers = [mark.speaker for mark in text.marks if mark.speaker is not None]
         names_another = any(speaker != self._speaker or not speaker for speaker in speakers)
         self._speaker = speakers[-1] if speakers else self._speaker
@@ -160,7 +168,8 @@ class _Screen:
         return Record(cue.line, rewrite, (entry,))
 
     def _repeated(self, cue: Cue, lines: Sequence[str]) -> list[_Shown]:
-        is_brief = cue.end - cue.start <= _BRIEF_SECONDS
+        longest = _SCROLLING_SECONDS if self._rolls or self._had_times else _BRIEF_SECONDS
+        is_brief = cue.end - cue.start <= longest
         if not self._rolls:
             # Each word of YouTube's new lines has its time, and other captions have no brief cues.
             has_times = len(lines) > 1 and INNER_TIME.search(cue.text.written.partition("\n")[2])
@@ -179,13 +188,16 @@ class _Screen:
 
 
 def _seem_to_roll(head: Sequence[str]) -> bool:
-    """Whether most of the first cues have several lines, and open with the last one before them."""
+    """Whether most of the first cues have several lines, and open with the last one before them.
+
+    A cue that shows only that line counts neither way.
+    """
     cues: list[list[str]] = [[]]
     for line in head:
         if TIMING.match(line):
             cues.append([])
-        elif not line.strip().isdecimal():
-            cues[-1].append(line.strip())
-    pairs = list(pairwise(cues[1:]))
+        elif not line.strip().isdecimal() and (bare := MarkedText.parse(line).bare):
+            cues[-1].append(bare)
+    pairs = [(last, cue) for last, cue in pairwise(cues[1:]) if cue != last[-1:]]
     rolled = sum(len(cue) > 1 and cue != last and cue[0] in last[-2:] for last, cue in pairs)
     return rolled > 1 and 2 * rolled > len(pairs)
