@@ -124,7 +124,10 @@ def _read_with_pyav(stream: IO[bytes], name: str, demuxer: str) -> Floats:
             f"this is {name}; convert it to WAV (ffmpeg -i FILE out.wav), or else {error.problem}"
         ) from None
     try:
-        with av.open(stream, "r", format=demuxer, metadata_errors="ignore") as container:
+        with (
+            av.logging.Capture(),  # Older PyAV prints FFmpeg's remarks on its own buffers.
+            av.open(stream, "r", format=demuxer, metadata_errors="ignore") as container,
+        ):
             if not container.streams.audio:
                 raise InputError(f"this {name} file has no audio track; give one with sound")
             return _convert(_on_timeline(av, container), SAMPLE_RATE)
