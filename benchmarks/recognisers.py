@@ -7,6 +7,7 @@ import argparse
 import tempfile
 import time
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
@@ -73,9 +74,17 @@ def wer(examples, outputs):
     return f"{evaluate(map(said, examples), outputs).wer:.1f}"
 
 
-def default_wer(model, examples):
+def default_errors(model, examples):
+    """The WER, and how many outputs have more है at the end than was said."""
     search = SyllableSearch(model)
-    return wer(examples, [text(search.recognise(it.features, "soft")) for it in examples])
+    outputs = [text(search.recognise(it.features, "soft")) for it in examples]
+    pairs = zip(map(said, examples), outputs, strict=True)
+    extra = sum(closing_copulas(output) > closing_copulas(truth) for truth, output in pairs)
+    return wer(examples, outputs), extra
+
+
+def closing_copulas(line):
+    return len(list(takewhile("है".__eq__, reversed(line.split()))))
 
 
 def table_three(default, phone_hmms, examples, tests):
@@ -116,7 +125,7 @@ def hindi(speech):
     default, *parts = trained(training_examples(train))
     training_seconds, began = time.process_time() - began, time.process_time()
     tests = trial_examples(dev)
-    conditions = [("as recorded", default_wer(default, tests))]
+    conditions = [("as recorded", *default_errors(default, tests))]
     speed = sum(it.features.duration for it in tests) / (time.process_time() - began)
 
     rng, telephone_tests = np.random.default_rng(0), trial_examples(dev, telephone_band)
@@ -127,7 +136,7 @@ def hindi(speech):
             dev, lambda it: stretch(it, 1 / 1.2)
         ),
     }.items():
-        conditions.append((name, default_wer(default, examples)))
+        conditions.append((name, *default_errors(default, examples)))
 
     wide, active = table_three(default, *parts, tests)
     narrow, _ = table_three(*trained(training_examples(train, telephone_band)), telephone_tests)
@@ -157,7 +166,7 @@ def hindi(speech):
         "syllable-recogniser": markdown(
             (*header, "paper, TIMIT", "paper, NTIMIT", "active states"), rows
         ),
-        "recogniser-conditions": markdown(("test speech", "WER"), conditions),
+        "recogniser-conditions": markdown(("test speech", "WER", "extra है"), conditions),
         "recogniser-cost": markdown(("words", "syllable HMMs", "training", "recognition"), [cost]),
     }
 
