@@ -337,6 +337,28 @@ def test_a_reference_stays_when_the_first_record_lacks_its_prediction(rewrite, l
     assert (written.count("रामने"), written.count("घर में")) == (3, 1)
 
 
+def test_references_stay_however_late_a_manifests_first_prediction_is(rewrite):
+    lacking = '{"audio_filepath": "a.wav", "text": "रामने"}\n' * 200
+    manifest = lacking + '{"audio_filepath": "b.wav", "text": "रामने", "pred_text": "घरमें"}\n'
+    assert rewrite(manifest, "clip.jsonl") == manifest.replace("घरमें", "घर में")
+    assert rewrite(lacking, "clip.jsonl") == lacking.replace("रामने", "राम ने")
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "kind"),
+    [("start", "end", str), ("start_ms", "end_ms", int), ("startMs", "endMs", int)],
+)
+def test_milliseconds_in_strings_or_by_name(read, rewrite, start, end, kind):
+    def result(*words):
+        items = [{"word": word, start: kind(first), end: kind(last)} for word, first, last in words]
+        return {"text": " ".join(word for word, *_ in words), "words": items}
+
+    before = result(("घरमें", 500, 1000))
+    (token,) = read(before)[0].tokens
+    assert (token.start_time, token.end_time) == (0.5, 1)
+    assert json.loads(rewrite(before)) == result(("घर", 500, 700), ("में", 700, 1000))
+
+
 def test_a_document_with_a_segment_on_each_line(texts):
     segments = ",\n".join(['{"start": 0, "end": 1, "text": "घर"}'] * 60)
     assert texts(f'{{"segments": [\n{segments}\n]}}\n') == ["घर"] * 60

@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import starmap
+from pathlib import Path
 from typing import Any
 
 from shabdseema.errors import InputError
+from shabdseema.files.lines import read_lines
 from shabdseema.formats.field_names import (
     PREDICTION,
     ChoiceError,
@@ -119,9 +123,20 @@ class _Reader:
     def _look_for_prediction(self, text: str) -> None:
         """Where a manifest's first records lack a prediction, their `text` is still a reference."""
         if self._field is None:
-            self._may_lack_prediction = any(map(_PREDICTION.search, [text, *self._source.head]))
+            self._may_lack_prediction = bool(_PREDICTION.search(text)) or self._has_prediction
         elif not is_prediction(self._field) and _PREDICTION.search(text):
             self._field, self._may_lack_prediction = None, True
+
+    @cached_property
+    def _has_prediction(self) -> bool:
+        """A manifest that can be read twice is searched to its end."""
+        source, path = self._source, Path(self._source.name)
+        lines: Iterable[str] = source.head
+        if '"audio_filepath"' in "".join(source.head[:1]) and path.suffix and path.is_file():
+            lines = read_lines(path, encoding=source.options.encoding)
+        with suppress(InputError):  # The real reading will report it.
+            return any(map(_PREDICTION.search, lines))
+        return False
 
     def _aligned(self, line: int, text: str, value: Item) -> Record:
         reading = GridReading(mfa.grid_from_json(value["tiers"]), self._source)

@@ -5,19 +5,21 @@ from dataclasses import dataclass
 from typing import Any
 
 from shabdseema.errors import InputError
-from shabdseema.formats.records import clock_time, parse_seconds
+from shabdseema.formats.records import clock_time, parse_score, parse_seconds
 
 Item = dict[str, Any]
 
 START, END = 0, 1
 
 _SECONDS = (("start", "end"), ("start_time", "end_time"), ("startTime", "endTime"))
+_NAMED_MILLISECONDS = (("start_ms", "end_ms"), ("startMs", "endMs"))
 _FRAMES = ("start_offset", "end_offset")
 _PAIR = "timestamp"
 # whisper.cpp gives each time twice: in milliseconds, and as a clock shows it.
 _MILLISECONDS, _CLOCK = "offsets", "timestamps"
 _FROM_TO = ("from", "to")
-_START_KEYS = {*(start for start, _ in _SECONDS), _FRAMES[START], _PAIR, _MILLISECONDS}
+_KEY_PAIRS = (*_SECONDS, *_NAMED_MILLISECONDS, _FRAMES)
+_START_KEYS = {*(start for start, _ in _KEY_PAIRS), _PAIR, _MILLISECONDS}
 _DECIMALS = 3
 
 
@@ -51,6 +53,7 @@ class TimeBase:
         seconds = round(time, _DECIMALS) if self.unit == 1 else round(time / self.unit)
         like: Item = {
             _FRAMES[edge]: round(time / self.frame_seconds),
+            **{keys[edge]: round(1000 * time) for keys in _NAMED_MILLISECONDS},
             _PAIR: [seconds, seconds],
             _MILLISECONDS: {_FROM_TO[edge]: round(1000 * time)},
             _CLOCK: {_FROM_TO[edge]: clock_time(time, ",")},
@@ -75,6 +78,9 @@ class TimeBase:
         for start, end in _SECONDS:
             if start in item or end in item:
                 return (item.get(start), item.get(end)), self.unit
+        for start, end in _NAMED_MILLISECONDS:
+            if start in item:
+                return (item[start], item.get(end)), 0.001
         if isinstance(offsets := item.get(_MILLISECONDS), dict):
             return [offsets.get(key) for key in _FROM_TO], 0.001
         return [item.get(key) for key in _FRAMES], self.frame_seconds
@@ -96,12 +102,14 @@ def written_length(item: Item) -> float:
             0 <= opening < closing < 1e13
         ):
             return closing - opening
+        case [str() as opening, str() as closing]:
+            return written_length({_PAIR: [parse_score(opening), parse_score(closing)]})
     return 0
 
 
 def copy_edge(item: Item, edge: int, like: Item) -> None:
     """Items may share their lists and objects, so those are replaced and not changed."""
-    for keys in (*_SECONDS, _FRAMES):
+    for keys in _KEY_PAIRS:
         if keys[edge] in item and keys[edge] in like:
             item[keys[edge]] = like[keys[edge]]
     if item.get(_PAIR) and like.get(_PAIR):

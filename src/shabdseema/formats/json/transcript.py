@@ -32,7 +32,10 @@ from shabdseema.segmentation import Segmentation, Word
 from shabdseema.utterance import Token, Utterance
 
 SEGMENT_LISTS = ("segments", "transcription")
-_OWN_TIMES = ("start", "end", "start_time", "end_time", "timestamp", "offsets")
+_OWN_TIMES = (
+    *("start", "end", "start_time", "end_time", "timestamp", "offsets"),
+    *("start_ms", "end_ms", "startMs", "endMs"),
+)
 _TEXT_KEYS = ("word", "text", "transcript", "sentence", "segment", "pred_text")
 _SAMPLE_ITEMS = 5
 
