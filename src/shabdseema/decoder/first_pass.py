@@ -11,7 +11,7 @@ import numpy as np
 
 from shabdseema.arrays import Codes, Doubles, Floats, Ints, Records
 from shabdseema.compiled import inner_kernel, kernel
-from shabdseema.compiled.intrinsics import ROW_BYTES
+from shabdseema.compiled.intrinsics import ROW_BYTES, prefetch
 from shabdseema.decoder import oov
 from shabdseema.decoder.hypotheses import (
     EDIT_SET,
@@ -296,7 +296,8 @@ def _end_words(
     """Add an edge for each hypothesis that has completed a word, and set `forward[end]`."""
     lexicon, reward, best = models.lexicon, heard.rewards[end] - config.word, np.inf
     known, unknown = ending
-    for hypothesis in known:
+    likely = _likely_words(lexicon, known, limit + reward, space.proposals)
+    for hypothesis in space.proposals[:likely]:
         if (hypothesis.cost + lexicon.nodes[hypothesis.node].finish) * NODE_STEP - reward >= limit:
             continue
         start, edits = hypothesis.start, hypothesis.edits
@@ -324,6 +325,23 @@ def _end_words(
             count = _add_edge(space.edges, count, start, end, UNKNOWN, UNKNOWN_TOKEN, costs)
             best = min(best, total)
     space.forward[end] = best
+    return count
+
+
+@inner_kernel
+def _likely_words(lexicon: Lexicon, hypotheses: Records, limit: float, room: Records) -> int:
+    """Those that can end a word. Their entries are fetched together, and not one after another."""
+    count, steps = 0, in_steps(limit) + 1
+    for index in range(len(hypotheses)):
+        each = hypotheses[index]
+        put(room, count, each.node, each.start, each.cost, each.edits)
+        count += each.cost + lexicon.nodes[each.node].finish < steps
+    for index in range(count):
+        prefetch(lexicon.entries, lexicon.first_entries[room[index].node])
+    for index in range(count):
+        entry = lexicon.entries[lexicon.first_entries[room[index].node]]
+        prefetch(lexicon.unigrams, entry.token)
+        prefetch(lexicon.entries, entry.next)
     return count
 
 

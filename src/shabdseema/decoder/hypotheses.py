@@ -135,7 +135,7 @@ def admit(lexicon: Lexicon, proposals: Records, beam: Beam, count: int) -> int:
         node = lexicon.nodes[each.node]
         cost = each.cost + node.ahead
         next_symbols = affordable(lexicon, node, beam.next_steps, beam.next_limit - cost)
-        goes_on = cost + beam.next_cost * (next_symbols == 0) < beam.limit
+        goes_on = (cost < beam.limit) & (next_symbols != 0) | (cost + beam.next_cost < beam.limit)
         put(proposals, promising, each.node, each.start, cost, each.edits)
         promising += goes_on | (cost + node.finish < beam.word_limit)
     expanded = count

@@ -14,8 +14,9 @@ from shabdseema.arrays import Bools, Doubles, Ints, Records
 from shabdseema.compiled import inner_kernel, kernel
 from shabdseema.hindi.alphabets import LINE_END, PUNCTUATION
 from shabdseema.lm.ngrams import BOUNDARY, START, follow, order_of
-from shabdseema.lm.word_model import WordModel, predict
+from shabdseema.lm.word_model import WordModel, predict, prefetch_token
 
+_PREFETCHED_EDGES = 4
 _MAX_ACTIVE = 16
 """With more nodes than this at a gap, the beam narrows."""
 _ABOVE_BEST_WEIGHT = 0.8
@@ -104,6 +105,7 @@ def _rescore(
     count, arc_count, end = 1, 0, 0
     for index in range(len(edges)):
         edge = edges[index]
+        prefetch_token(language, edges[min(index + _PREFETCHED_EDGES, len(edges) - 1)].token)
         if edge.end != end:
             end = edge.end
             ranges[end, 0], best[end] = count, np.inf

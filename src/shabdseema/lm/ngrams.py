@@ -90,6 +90,18 @@ def longest_match(ngrams: Ngrams, state: int, token: int) -> tuple[float, int]:
 
 
 @inner_kernel
+def backed_off(ngrams: Ngrams, state: int, token: int) -> float:
+    """The cost of `token` in a state that has no n-gram with it."""
+    steps, last = int(ngrams.costs[token + 1]), ngrams.tokens[state] + 1
+    # A trigram model's states take no turn of the loop, and so no branch that is mispredicted.
+    steps += int(ngrams.backoffs[last]) + int(ngrams.backoffs[state]) * (state != last)
+    between = ngrams.suffixes[state]
+    while between > last:
+        steps, between = steps + int(ngrams.backoffs[between]), ngrams.suffixes[between]
+    return float(steps * COST_STEP)
+
+
+@inner_kernel
 def state_after(ngrams: Ngrams, node: int, token: int) -> int:
     """The state after the n-gram `node`, which ends in `token`.
 

@@ -8,7 +8,7 @@ from zlib import crc32
 
 import numpy as np
 
-from shabdseema.arrays import Codes
+from shabdseema.arrays import Codes, Ints
 from shabdseema.models.store import Part
 
 _ACCEPTED = 20_000
@@ -57,8 +57,21 @@ class Spellings(Sequence[str]):
         return len(self._starts) - 1 + len(self._added)
 
     def __contains__(self, word: object) -> bool:
-        framed = f"{_SEPARATOR}{self._text}{_SEPARATOR}"
-        return f"{_SEPARATOR}{word}{_SEPARATOR}" in framed or word in self._added
+        return word in self._distinct or word in self._added
+
+    @cached_property
+    def _distinct(self) -> frozenset[str]:
+        return frozenset(self._text.split(_SEPARATOR))
+
+    def take(self, words: Ints) -> list[str]:
+        """Faster than one at a time. A number below 0 gives an empty string."""
+        is_own = (words >= 0) & (words < len(self._starts) - 1)
+        starts, ends = (self._starts.take(it, mode="clip") * is_own for it in (words, words + 1))
+        spans = map(slice, starts.tolist(), (ends - is_own).tolist())
+        taken = list(map(self._text.__getitem__, spans))
+        for at in np.flatnonzero(~is_own & (words >= 0)).tolist():
+            taken[at] = self[int(words[at])]
+        return taken
 
     def __iter__(self) -> Iterator[str]:
         return iter([*self._text.split(_SEPARATOR), *self._added])

@@ -11,14 +11,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shabdseema.arrays import Floats, Ints
+from shabdseema.arrays import Codes, Floats, Ints
 from shabdseema.compiled import inner_kernel
+from shabdseema.compiled.intrinsics import VECTOR_BYTES, dot, prefetch
 from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP, LINE_END
 from shabdseema.lm.ngrams import (
     BOUNDARY,
     COST_STEP,
     Ngrams,
     SignedBytes,
+    backed_off,
     longest_match,
     state_after,
     vocabulary_size,
@@ -34,10 +36,11 @@ UNKNOWN_TOKEN = 1
 Digits and words of other scripts have the tokens NUMBER and FOREIGN, like their symbol codes.
 Hindi words have the tokens from FIRST_NATIVE on.
 """
-DIMENSIONS = 32
+DIMENSIONS = VECTOR_BYTES
 VECTOR_STEP = 0.08
 """Vectors are stored as signed bytes in this unit."""
 _CLASS_SHARE = 0.42
+_MIXER = 0x9E3779B1
 
 
 class WordVectors(NamedTuple):
@@ -68,6 +71,34 @@ class WordModel(NamedTuple):
     ngrams: Ngrams
     vectors: WordVectors
     class_bigrams: ClassBigrams = NO_CLASSES
+    pair_filter: Codes = np.zeros(0, np.uint8)  # only for speed
+
+
+def _filter_of_pairs(ngrams: Ngrams) -> Codes:
+    """Most pairs of words in a lattice are in no n-gram, and one bit says so without a search.
+
+    Each word has a Bloom filter of the words that follow it, with a byte for each.
+    """
+    edges = ngrams.children[1 : vocabulary_size(ngrams) + 2].astype(np.int64)
+    counts, seconds = np.diff(edges), ngrams.tokens[edges[0] : edges[-1]].astype(np.int64)
+    bits = np.zeros(8 * (edges[-1] + 1), np.bool_)
+    bit_of = getattr(_bit_of, "py_func", _bit_of)
+    bits[bit_of(edges[:-1].repeat(counts), counts.repeat(counts), seconds)] = True
+    return np.packbits(bits, bitorder="little")
+
+
+@inner_kernel
+def _bit_of(first_child: Any, children: Any, token: Any) -> Any:
+    return 8 * first_child + ((token * _MIXER & 0xFFFFFFFF) * children >> 29)
+
+
+@inner_kernel
+def _may_be_pair(model: WordModel, first: int, second: int) -> bool:
+    if not len(model.pair_filter):
+        return True
+    low, high = model.ngrams.children[first + 1], model.ngrams.children[first + 2]
+    bit = _bit_of(low, high - low, second)
+    return bool(model.pair_filter[np.uint64(bit >> 3)] >> (bit & 7) & 1)
 
 
 @inner_kernel
@@ -79,8 +110,11 @@ def token_of_mark(code: int) -> int:
 @inner_kernel
 def predict(model: WordModel, state: int, token: int) -> tuple[float, int]:
     """The cost of `token` in this state, and the state after it."""
-    cost, node = longest_match(model.ngrams, state, token)
     previous = model.ngrams.tokens[state]
+    if state == 0 or _may_be_pair(model, previous, token):
+        cost, node = longest_match(model.ngrams, state, token)
+    else:
+        cost, node = backed_off(model.ngrams, state, token), token + 1
     if node == token + 1 and state != 0:
         cost -= _affinity(model.vectors, previous, token)
     if len(model.class_bigrams.classes):
@@ -89,13 +123,16 @@ def predict(model: WordModel, state: int, token: int) -> tuple[float, int]:
 
 
 @inner_kernel
+def prefetch_token(model: WordModel, token: int) -> None:
+    """Start to fetch what `predict` reads of a token in every state."""
+    prefetch(model.ngrams.costs, token + 1)
+    prefetch(model.vectors.targets, model.vectors.rows[token])
+
+
+@inner_kernel
 def _affinity(vectors: WordVectors, previous: int, token: int) -> float:
     left, right = vectors.rows[previous], vectors.rows[token]
-    total = np.int32(0)
-    for dimension in range(vectors.contexts.shape[1]):
-        product = np.int32(vectors.contexts[left, dimension]) * vectors.targets[right, dimension]
-        total = np.int32(total + product)
-    return float(total) * VECTOR_STEP**2
+    return dot(vectors.contexts[left], vectors.targets[right]) * VECTOR_STEP**2
 
 
 @inner_kernel
@@ -123,13 +160,15 @@ class Language:
         ngrams = ngrams_from_part(part)
         tokens = vocabulary_size(ngrams)
         unigrams = part.array("unigram_costs", np.uint8, tokens) * np.float32(COST_STEP)
-        model = WordModel(ngrams, _vectors(part, tokens), _class_bigrams(part, unigrams))
+        model = WordModel(
+            ngrams, _vectors(part, tokens), _class_bigrams(part, unigrams), _filter_of_pairs(ngrams)
+        )
         language = cls(model, unigrams, Spellings.from_part(part))
         require(FIRST_NATIVE <= tokens <= language.word_count, "a token has no spelling")
         return language
 
     def to_part(self) -> Part:
-        ngrams, vectors, class_bigrams = self.word_model
+        ngrams, vectors, class_bigrams, _ = self.word_model
         arrays: dict[str, NDArray[Any]] = {
             "unigram_costs": np.rint(self.unigrams / COST_STEP).clip(0, 255).astype(np.uint8),
             "letters": self.spellings.letters(),

@@ -1,15 +1,14 @@
 """A small feed-forward network, kept as plain arrays in a model part."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from shabdseema.arrays import Doubles, Floats
+from shabdseema.arrays import Floats
 from shabdseema.errors import ModelError
 from shabdseema.models.store import Part, require
 
-_CACHED_ROWS = 256
+_ROWS = 192
 """So many rows of a layer's values stay in the processor's cache."""
 _GREATEST_WEIGHT = 1e4
 """No trained weight is near this. Greater ones could overflow."""
@@ -25,21 +24,19 @@ class Network:
         """The log-odds of each output, for each row of `inputs`."""
         if inputs.shape[1] + 1 != len(self.layers[0]):
             raise ModelError("the model does not fit this release; train it again")
-        *hidden, last = self._exact_layers
+        *hidden, last = self.layers
         odds = np.empty((len(inputs), last.shape[1]), np.float32)
-        for first in range(0, len(inputs), _CACHED_ROWS):
-            values = inputs[first : first + _CACHED_ROWS].astype(np.float64)
+        # Every product has one shape, or a row's rounding would depend on how many come with it.
+        some = np.zeros((_ROWS, inputs.shape[1]), np.float32)
+        for first in range(0, len(inputs), _ROWS):
+            count = min(len(inputs) - first, _ROWS)
+            some[:count], values = inputs[first : first + count], some
             for layer in hidden:
                 values = values @ layer[:-1]
                 values += layer[-1]
                 np.maximum(values, np.zeros_like(values), out=values)  # A scalar 0 is slower.
-            odds[first : first + _CACHED_ROWS] = values @ last[:-1] + last[-1]
+            odds[first : first + count] = values[:count] @ last[:-1].astype(np.float64) + last[-1]
         return odds
-
-    @cached_property
-    def _exact_layers(self) -> list[Doubles]:
-        """In single precision, a row's result would depend on how many rows come with it."""
-        return [layer.astype(np.float64) for layer in self.layers]
 
     def arrays(self, name: str) -> dict[str, Floats]:
         return {f"{name}.{depth}": layer for depth, layer in enumerate(self.layers)}

@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+import numpy as np
+
 from shabdseema.errors import InputError
 from shabdseema.files.lines import MAX_LINE_LENGTH
 from shabdseema.pipeline.blocks import BLOCK_CHARACTERS, block_ranges
@@ -19,7 +21,7 @@ from shabdseema.utterance import Utterance
 
 _SHORTEST_RECORDING = 600
 """In characters. A line this long is a recording by itself, and a shorter one says too little."""
-_QUICK_BLOCKS = 4
+_ROMAN_BLOCK = 4 * BLOCK_CHARACTERS
 
 _Result = TypeVar("_Result")
 
@@ -27,71 +29,62 @@ _Result = TypeVar("_Result")
 def results_of(
     utterances: Sequence[Utterance], task: Task, *, is_recording: bool = False
 ) -> list[Segmentation]:
-    lengths = _checked([len(each.text) for each in utterances])
-
-    def run(block: slice, jobs: int) -> list[Segmentation]:
-        whole = is_recording or _is_recording(lengths[block.start], task)
-        lines = transcribe(utterances[block], task, is_recording=whole, jobs=jobs)
+    def run(block: slice, is_recording: bool, jobs: int) -> list[Segmentation]:
+        lines = transcribe(utterances[block], task, is_recording=is_recording, jobs=jobs)
         return [line.result() for line in lines]
 
-    if is_recording and utterances:
-        return run(slice(0, None), task.options.jobs)
-    return _in_blocks(run, lengths, task)
+    return _in_blocks(run, [each.text for each in utterances], task, is_recording)
 
 
-def words_of(utterances: Sequence[Utterance], task: Task) -> list[Transcribed]:
-    """The words of independent lines, before any writer."""
-    lengths = _checked([len(each.text) for each in utterances])
+def words_of(
+    utterances: Sequence[Utterance], task: Task, is_recording: bool = False
+) -> list[Transcribed]:
+    """Before any writer."""
 
-    def run(block: slice, jobs: int) -> list[Transcribed]:
-        return find_words(utterances[block], task, _is_recording(lengths[block.start], task), jobs)
+    def run(block: slice, is_recording: bool, jobs: int) -> list[Transcribed]:
+        return find_words(utterances[block], task, is_recording, jobs)
 
-    return _in_blocks(run, lengths, task)
+    return _in_blocks(run, [each.text for each in utterances], task, is_recording)
 
 
 def texts_of(lines: Sequence[str], task: Task) -> list[str]:
-    lengths = _checked(list(map(len, lines)))
-
-    def run(block: slice, jobs: int) -> list[str]:
-        whole = _is_recording(lengths[block.start], task)
-        if not (whole or has_word_writers(task) or task.options.notation == ROMAN):
+    def run(block: slice, is_recording: bool, jobs: int) -> list[str]:
+        if not (is_recording or has_word_writers(task) or task.options.notation == ROMAN):
             return transcribe_texts(lines[block], task, jobs=jobs)
         utterances, detailed = list(map(Utterance, lines[block])), replace(task, detailed=True)
-        return [
-            it.line.text for it in transcribe(utterances, detailed, is_recording=whole, jobs=jobs)
-        ]
+        found = transcribe(utterances, detailed, is_recording=is_recording, jobs=jobs)
+        return [each.line.text for each in found]
 
-    return _in_blocks(run, lengths, task)
+    return _in_blocks(run, lines, task, False)
 
 
-def _checked(lengths: list[int]) -> list[int]:
-    if (longest := max(lengths, default=0)) > MAX_LINE_LENGTH:
+def _in_blocks(
+    run: Callable[[slice, bool, int], list[_Result]],
+    lines: Sequence[str],
+    task: Task,
+    is_recording: bool,
+) -> list[_Result]:
+    """`run` is given some of the lines, whether they are a recording, and a number of threads."""
+    lengths, jobs = np.fromiter(map(len, lines), np.int64, len(lines)), task.options.jobs
+    if (longest := lengths.max(initial=0)) > MAX_LINE_LENGTH:
         raise InputError(
             f"a line has {longest:,} characters, and the most is {MAX_LINE_LENGTH:,}; "
             "break it at its sentence ends"
         )
-    return lengths
-
-
-def _is_recording(length: int, task: Task) -> bool:
-    return task.repair and length >= _SHORTEST_RECORDING
-
-
-def _in_blocks(
-    run: Callable[[slice, int], list[_Result]], lengths: Sequence[int], task: Task
-) -> list[_Result]:
-    # Without a search, a block is done so soon that threads would mostly wait for the GIL.
-    is_quick = task.is_quick and max(lengths, default=0) <= WINDOW
+    if is_recording and lines:
+        return run(slice(0, None), True, jobs)
     # Each typed word of Roman Hindi is looked up once in a block.
-    size = BLOCK_CHARACTERS * (_QUICK_BLOCKS if is_quick or task.options.notation == ROMAN else 1)
-    shares = [size if _is_recording(it, task) else it for it in lengths] if task.repair else lengths
-    blocks = list(block_ranges(shares, size))
-    with threaded_map(task.options.jobs if len(blocks) > 1 else 1) as map_:
+    size = _ROMAN_BLOCK if task.options.notation == ROMAN else task.batch_size
+    are_recordings, are_long = (lengths >= _SHORTEST_RECORDING) & task.repair, lengths > WINDOW
+    blocks = list(block_ranges(np.where(are_recordings | are_long, size, lengths), size))
+
+    def run_block(block: slice, jobs: int = 1) -> list[_Result]:
+        return run(block, bool(are_recordings[block.start]), jobs)
+
+    with threaded_map(jobs if len(blocks) > 1 else 1) as map_:
         # A very long line takes all the threads for its own windows.
-        done = map_(lambda it: run(it, 1), [it for it in blocks if lengths[it.start] <= WINDOW])
+        done = map_(run_block, [block for block in blocks if not are_long[block.start]])
         results: list[_Result] = []
         for block in blocks:
-            results += (
-                next(done) if lengths[block.start] <= WINDOW else run(block, task.options.jobs)
-            )
+            results += run_block(block, jobs) if are_long[block.start] else next(done)
     return results

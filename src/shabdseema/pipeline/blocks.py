@@ -1,9 +1,9 @@
 """Gather lines into blocks, so that the cost of a call is shared by thousands of symbols."""
 
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, pairwise
+from itertools import pairwise
 
 import numpy as np
 
@@ -66,7 +66,7 @@ class Block:
         return list(map(slice, edges, edges[1:]))
 
 
-def block_ranges(lengths: Sequence[int], size: int = BLOCK_CHARACTERS) -> Iterator[slice]:
+def block_ranges(lengths: Longs, size: int = BLOCK_CHARACTERS) -> Iterator[slice]:
     """Runs of lines that fill a block. A line that overfills one is a run of its own."""
     edges, first = _line_edges(lengths), 0
     while first < len(lengths):
@@ -75,9 +75,9 @@ def block_ranges(lengths: Sequence[int], size: int = BLOCK_CHARACTERS) -> Iterat
         first = after
 
 
-def _line_edges(lengths: Iterable[int]) -> Longs:
+def _line_edges(lengths: Longs) -> Longs:
     """Where each line starts, and where the last ends, if each is followed by a newline."""
-    return np.cumsum(np.fromiter(chain([-1], lengths), np.int64) + 1)
+    return np.append(0, np.cumsum(lengths + 1))
 
 
 def read_by_notation(lines: Sequence[str], notation: Notation) -> list[tuple[Sequence[int], Block]]:
@@ -102,7 +102,8 @@ def read_by_notation(lines: Sequence[str], notation: Notation) -> list[tuple[Seq
 
 
 def _joined(lines: Sequence[str]) -> tuple[CodePoints, Ints]:
-    return code_points("\n".join([*lines, ""])), _line_edges(map(len, lines)).astype(np.int32)
+    lengths = np.fromiter(map(len, lines), np.int64, len(lines))
+    return code_points("\n".join([*lines, ""])), _line_edges(lengths).astype(np.int32)
 
 
 def _read(

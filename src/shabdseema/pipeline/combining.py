@@ -20,7 +20,6 @@ from shabdseema.decoder.nbest import paths_of_lines
 from shabdseema.decoder.second_pass import Graph, best_path, edge_posteriors, rescore
 from shabdseema.errors import InputError
 from shabdseema.pipeline.batching import words_of
-from shabdseema.pipeline.stages import find_words
 from shabdseema.pipeline.task import Task
 from shabdseema.pipeline.words import Transcribed
 from shabdseema.pipeline.writers import write
@@ -90,12 +89,11 @@ def combine(rows: Sequence[Sequence[Item]], task: Task, is_ranked: bool) -> list
 def take_polls(rows: Sequence[Sequence[Item]], task: Task) -> list[list[Poll]]:
     """For each row. An item that a row lacks is an empty voice."""
     task = replace(task, keeps_runners_up=True)
-    lines = iter(words_of([it for row in rows for it in row if not isinstance(it, list)], task))
+    alone = [item for row in rows for item in row if not isinstance(item, list)]
+    lines = iter(words_of(alone, task))
 
     def read(item: Item) -> list[Transcribed]:
-        if not isinstance(item, list):
-            return [next(lines)]
-        return find_words(item, task, True, task.options.jobs) if item else []
+        return words_of(item, task, True) if isinstance(item, list) else [next(lines)]
 
     polls, width = [], max(map(len, rows), default=0)
     for row in rows:

@@ -42,6 +42,7 @@ class SearchLimits:
     hopeless_odds: float = -6.0  # below it no word may start
     beam: float = 10.0
     beam_per_error: float = 0.0  # times the line's error rate
+    beam_per_doubt: float = 0.0  # times the error rate that is expected of the next few symbols
     unknown_widening: float = 0.0  # inside a word of the input that the lexicon lacks
     max_active: float = 300.0
     node_beam: float = 3.0
@@ -117,7 +118,8 @@ class EngineProfile:
         limits = profile.limits
         beams = (limits.beam, limits.word_beam, limits.lattice_beam, limits.rescoring_beam)
         require(min(*beams, limits.max_active) >= 1, "a beam is too narrow")
-        require(min(limits.beam_per_error, limits.unknown_widening) >= 0, "a beam is negative")
+        widenings = limits.beam_per_error, limits.beam_per_doubt, limits.unknown_widening
+        require(min(widenings) >= 0, "a beam is negative")
         return profile
 
     def to_settings(self) -> dict[str, Any]:

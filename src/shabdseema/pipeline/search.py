@@ -18,6 +18,7 @@ from shabdseema.pipeline.gaps import GapScores
 from shabdseema.pipeline.task import Task
 
 _MOST_HYPOTHESES = 4096
+_SYMBOLS_AHEAD = 4
 _CAUTION_SCALE = 1.5
 """What a repair costs, in nats, for each unit of the caution's log-odds."""
 _BOLDEST, _MOST_CAUTIOUS = 0.1, 0.999
@@ -107,15 +108,26 @@ def first_pass(
     rewards = gaps.total - np.float32(1 - weights["scorer"]) * gaps.odds["scorer"]
     hopeless = (gaps.total < limits.hopeless_odds) & ~batch.symbols.spaced
     rewards = np.where((hopeless | ~gaps.open) & ~cuts, np.float32(-np.inf), rewards * ~cuts)
-    # The search spends its time where the errors are.
-    beams = limits.beam + limits.beam_per_error * batch.error_rates
-    beams += np.float32(limits.unknown_widening) * batch.is_unknown
-    heard = Observations(batch.codes, batch.symbols.spaced, cuts, rewards, beams, edits)
+    heard = Observations(batch.codes, batch.symbols.spaced, cuts, rewards, _beams(batch), edits)
     config = BeamConfig._make(
         float(weights[name] if name in weights else getattr(limits, name))
         for name in BeamConfig._fields
     )
     return match_words(heard, models, config, _MOST_HYPOTHESES)
+
+
+def _beams(batch: Batch) -> Floats:
+    """The search spends its time where the errors are."""
+    limits = batch.profile.limits
+    beams = limits.beam + limits.beam_per_error * batch.error_rates
+    beams += np.float32(limits.unknown_widening) * batch.is_unknown
+    if limits.beam_per_doubt:
+        estimator = batch.resources.error_rate_estimator(batch.symbols.alphabet)
+        own = ahead = estimator.error_posteriors(batch.codes)
+        for _ in range(_SYMBOLS_AHEAD - 1):
+            ahead = own + np.roll(ahead, -1) * (batch.codes != LINE_END)
+        beams += np.float32(limits.beam_per_doubt / _SYMBOLS_AHEAD) * ahead
+    return beams
 
 
 def second_pass(lattice: Lattice, batch: Batch, cuts: Bools, language: WordModel) -> Graph:

@@ -110,11 +110,12 @@ def _replace_words(
     if is_devanagari:
         chosen &= (path.edit_costs[firsts] > 0) | are_within(path.words[firsts], listed)
     firsts, afters = firsts[chosen], afters[chosen]
-    words, heard = path.words[firsts].tolist(), spelt.words(firsts, afters)
-    for first, after, word, as_heard in zip(
-        firsts.tolist(), afters.tolist(), words, heard, strict=True
+    words = path.words[firsts]
+    columns = firsts.tolist(), afters.tolist(), words.tolist(), spellings.take(words)
+    for first, after, word, known, as_heard in zip(
+        *columns, spelt.words(firsts, afters), strict=True
     ):
-        text = spellings[word] if word >= 0 else spell_unknown(symbols[first:after]) or as_heard
+        text = known or spell_unknown(symbols[first:after]) or as_heard
         may_stay = is_devanagari and (word not in listed or as_heard == text)
         if not (may_stay and are_variants(as_heard, text, spellings.accepted)):
             spelt.replacements[first] = after, text

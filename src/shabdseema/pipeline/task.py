@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 
+from shabdseema.pipeline.blocks import BLOCK_CHARACTERS
 from shabdseema.pipeline.options import Options
 from shabdseema.pipeline.resources import Resources
+
+_QUICK_BLOCKS = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,8 +27,9 @@ class Task:
         return "lexical" if self.repair else self.options.method
 
     @property
-    def is_quick(self) -> bool:
-        return self.method != "lexical" and not self.detailed
+    def batch_size(self) -> int:
+        """In characters or symbols. `segment` does so little for each that it needs more."""
+        return BLOCK_CHARACTERS * (1 if self.repair or self.detailed else _QUICK_BLOCKS)
 
     @property
     def name(self) -> str:

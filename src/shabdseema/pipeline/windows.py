@@ -47,10 +47,10 @@ class Window:
 def windows(symbols: Symbols, acoustics: Acoustics, task: Task) -> list[Window]:
     """Whether a line is cut inside, and where, depends on that line alone."""
     edges, seams = [0], set()
-    lines, cuts_between = symbols.lines(), not task.is_quick
-    if (len(symbols) if cuts_between else lines.lengths.max()) > WINDOW:
+    lines = symbols.lines()
+    if len(symbols) > task.batch_size or lines.lengths.max() > WINDOW:
         for first, length in zip(lines.firsts.tolist(), lines.lengths.tolist(), strict=True):
-            if first > edges[-1] and first + length - edges[-1] > WINDOW and cuts_between:
+            if first > edges[-1] and first + length - edges[-1] > task.batch_size:
                 edges.append(first)
             for at in range(first + WINDOW, first + length - WINDOW // 2, WINDOW):
                 if seam := _seam_near(at, symbols, acoustics, task):

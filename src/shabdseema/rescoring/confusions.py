@@ -12,7 +12,7 @@ from zlib import crc32
 import numpy as np
 from numpy.typing import NDArray
 
-from shabdseema.arrays import Bools, Codes, Doubles, Floats, Records, totals
+from shabdseema.arrays import Bools, Codes, Doubles, Floats, Ints, Records, totals
 from shabdseema.compiled import inner_kernel, kernel
 from shabdseema.decoder.lexicon import UsualForms
 from shabdseema.hindi.alphabets import LETTERS
@@ -25,6 +25,7 @@ PAIR, DIFFERENCE, TARGET, SOURCE = range(len(KINDS))
 
 _LEAST_SURPRISE = 0.05
 _LEAST_VARIANCE = 0.01
+_UNINDEXED_BITS = 15
 _ALL_BITS = 0xFFFFFFFF
 _CRC_TABLE = np.array([crc32(bytes([byte]), _ALL_BITS) ^ _ALL_BITS for byte in range(256)])
 _UTF8 = np.array([list(f"{name}   ".encode()[:3]) for name in LETTERS.symbols])
@@ -73,14 +74,26 @@ class ConfusionCounts:
 
     def features(self, keys: Keys) -> dict[str, Floats]:
         """For each kind of key: by how much it beat the lattice, and how often it was right."""
-        rows = np.searchsorted(self.keys, keys, "right") - 1
-        rows[self.keys[rows] != keys] = 0
-        figures = self._figures[rows]
+        figures = self._figures.take(self._rows_of(keys.ravel()).reshape(keys.shape), axis=0)
         return {
             f"{kind}_{name}": figures[:, column, figure]
             for column, kind in enumerate(KINDS)
             for figure, name in enumerate(("surprise", "log_count"))
         }
+
+    def _rows_of(self, keys: Keys) -> Ints:
+        """Keys are spread evenly, so their first bits find them much sooner than bisection does."""
+        rows = self._first_rows.take(keys >> _UNINDEXED_BITS)
+        behind = np.flatnonzero(self.keys.take(rows) < keys)
+        while len(behind := behind[rows[behind] < len(self.keys) - 1]):
+            rows[behind] += 1
+            behind = behind[self.keys.take(rows[behind]) < keys[behind]]
+        return np.asarray(rows * (self.keys.take(rows) == keys))
+
+    @cached_property
+    def _first_rows(self) -> Ints:
+        counts = np.bincount(self.keys >> _UNINDEXED_BITS, minlength=1 << 32 - _UNINDEXED_BITS)
+        return np.array(np.minimum(np.cumsum(counts) - counts, len(self.keys) - 1), np.int32)
 
     @cached_property
     def _figures(self) -> Floats:

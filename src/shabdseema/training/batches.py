@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from shabdseema.decoder.lattice import Weights
 from shabdseema.pipeline.acoustics import Acoustics, gather_acoustics
 from shabdseema.pipeline.blocks import Block, block_ranges
@@ -52,7 +54,7 @@ def scored_batches(
 
     Times are not weighed: their model is trained afterwards, on what the decoder then does.
     """
-    for chosen in block_ranges(list(map(len, recogniser.texts))):
+    for chosen in block_ranges(np.array(list(map(len, recogniser.texts)), np.int64)):
         own = recogniser.where(range(len(recogniser))[chosen])
         block = Block.read(own.texts, own.notation)
         yield from batches_of_block(

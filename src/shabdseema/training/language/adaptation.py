@@ -204,7 +204,7 @@ def _mixed(base: Resources, own: Language, vocabulary: Vocabulary, share: float)
     unigrams = share * totals(own_numbers, np.exp(-own.unigrams), tokens)
     unigrams[:base_tokens] += (1 - share) * np.exp(-language.unigrams)
 
-    ngrams, vectors, class_bigrams = language.word_model
+    ngrams, vectors, class_bigrams, _ = language.word_model
     components = [
         Component(WordModel(ngrams, vectors), base_numbers[:base_tokens], 1 - share),
         Component(own.word_model, own_numbers, share),
