@@ -15,7 +15,7 @@ from typing import Any
 
 import llvmlite.binding as llvm
 from numba import types
-from numba.core import codegen, compiler, ir, ir_utils, lowering, typed_passes, untyped_passes
+from numba.core import codegen, compiler, config, ir, ir_utils, lowering, typed_passes, untyped_passes
 from numba.core.compiler_machinery import FunctionPass, PassManager, register_pass
 from numba.core.datamodel import models
 from numba.extending import intrinsic, register_model
@@ -194,8 +194,12 @@ class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
         passes.run(module, self._codegen._pass_builder())
 
     def _optimize_final_module(self) -> None:
-        passes, builder = self._codegen._module_pass_manager()
-        passes.run(self._final_module, builder)
+        # Unrolled loops take long to compile, and run no faster.
+        tuning = llvm.create_pipeline_tuning_options(speed_level=min(int(config.OPT), 2))
+        tuning.loop_unrolling = tuning.loop_interleaving = tuning.slp_vectorization = False
+        tuning.loop_vectorization = True
+        builder = llvm.create_pass_builder(self._codegen._tm, tuning)
+        builder.getModulePassManager().run(self._final_module, builder)
 
 
 class _InnerLibrary(_Library):

@@ -39,6 +39,7 @@ Hindi words have the tokens from FIRST_NATIVE on.
 DIMENSIONS = VECTOR_BYTES
 VECTOR_STEP = 0.08
 """Vectors are stored as signed bytes in this unit."""
+_PRODUCT_STEP = VECTOR_STEP**2
 _CLASS_SHARE = 0.42
 _MIXER = 0x9E3779B1
 
@@ -132,7 +133,7 @@ def prefetch_token(model: WordModel, token: int) -> None:
 @inner_kernel
 def _affinity(vectors: WordVectors, previous: int, token: int) -> float:
     left, right = vectors.rows[previous], vectors.rows[token]
-    return dot(vectors.contexts[left], vectors.targets[right]) * VECTOR_STEP**2
+    return dot(vectors.contexts[left], vectors.targets[right]) * _PRODUCT_STEP
 
 
 @inner_kernel
