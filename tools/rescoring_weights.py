@@ -35,7 +35,7 @@ def error_rates(recogniser: Recogniser, task: Task) -> list[float]:
         searched = rerank(scored.search(), batch, scored.gaps, task)
         column = neural_costs(searched.graph, batch, task, trust.most_extra_cost)
         for at, scale in enumerate(SCALES):
-            path, _ = best_words(weighed(searched, column, scale * trust.weight, batch, task), task)
+            path, _ = best_words(weighed(searched, column, scale * trust.weight, batch), task)
             for pair in zip(scored.recogniser.references, scored.texts(path), strict=True):
                 errors[at] += Levenshtein.distance(*(normalise(text).split() for text in pair))
     return list(100 * errors / sum(len(line.split()) for line in recogniser.references))

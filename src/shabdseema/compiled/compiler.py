@@ -15,7 +15,16 @@ from typing import Any
 
 import llvmlite.binding as llvm
 from numba import types
-from numba.core import codegen, compiler, config, ir, ir_utils, lowering, typed_passes, untyped_passes
+from numba.core import (
+    codegen,
+    compiler,
+    config,
+    ir,
+    ir_utils,
+    lowering,
+    typed_passes,
+    untyped_passes,
+)
 from numba.core.compiler_machinery import FunctionPass, PassManager, register_pass
 from numba.core.datamodel import models
 from numba.extending import intrinsic, register_model

@@ -5,7 +5,6 @@ Its opinion is one more score on the lattice, so it chooses only among our own r
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -13,11 +12,11 @@ import numpy as np
 
 from shabdseema.arrays import Floats, Ints
 from shabdseema.decoder.lattice import UNKNOWN, Lattice, line_numbers
-from shabdseema.decoder.second_pass import Graph, best_path, rescore
+from shabdseema.decoder.second_pass import Graph, best_path
 from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP, LINE_END, PUNCTUATION
 from shabdseema.lm.neural import Choice, choice_scorer
 from shabdseema.pipeline.detection import Batch
-from shabdseema.pipeline.search import Searched, second_pass
+from shabdseema.pipeline.search import Searched
 from shabdseema.pipeline.spelling import spell_unknown
 from shabdseema.pipeline.task import Task
 from shabdseema.rescoring.rivals import Rival, find_rivals
@@ -44,23 +43,13 @@ def with_neural_score(searched: Searched, batch: Batch, task: Task) -> Searched:
         return searched
     trust = BY_RISK if batch.profile.reranker else BY_LATTICE
     column = neural_costs(searched.graph, batch, task, trust.most_extra_cost)
-    return weighed(searched, column, trust.weight, batch, task)
+    return weighed(searched, column, trust.weight, batch)
 
 
-def weighed(
-    searched: Searched, column: Floats, weight: float, batch: Batch, task: Task
-) -> Searched:
+def weighed(searched: Searched, column: Floats, weight: float, batch: Batch) -> Searched:
     edges = searched.graph.edges.copy()
     edges["cost"] += np.float32(weight) * column
-    lattice = Lattice(edges, {**searched.lattice.scores, "neural": column})
-    language = task.resources.language().word_model
-    is_risk = batch.profile.reranker is not None
-    graph = (
-        rescore(edges, language, np.inf)
-        if is_risk
-        else second_pass(lattice, batch, searched.cuts, language)
-    )
-    return replace(searched, lattice=lattice, graph=graph)
+    return searched.repriced(Lattice(edges, {**searched.lattice.scores, "neural": column}), batch)
 
 
 def neural_costs(graph: Graph, batch: Batch, task: Task, most_extra_cost: float) -> Floats:
@@ -83,8 +72,7 @@ def neural_costs(graph: Graph, batch: Batch, task: Task, most_extra_cost: float)
     readings: dict[tuple[int, int], list[str]] = {}
     for first, stop, text in _affordable(rivals, lines):
         readings.setdefault((first, stop), [" ".join(words[first:stop])]).append(text)
-    # Only a recording's lines are each other's context.
-    contexts = lines * (batch.context is None)
+    contexts = _passages(batch)[lines]
     choices = [_choice(words, contexts, *span, tuple(texts)) for span, texts in readings.items()]
     scores = choice_scorer(task.options.rescore)(choices) if choices else []
     costs = {
@@ -98,6 +86,14 @@ def neural_costs(graph: Graph, batch: Batch, task: Task, most_extra_cost: float)
         if key in costs and len(free := own[~is_set[own]]):
             column[free], is_set[free] = (costs[key] - column[own].sum()) / len(free), True
     return column.clip(-_NEVER, _NEVER)
+
+
+def _passages(batch: Batch) -> Ints:
+    """A number for each line. Those that follow each other in a recording share one."""
+    symbols = batch.symbols
+    firsts = symbols.lines().firsts
+    follows = symbols.starts[firsts] - symbols.ends[firsts - 1] <= 1
+    return np.cumsum(~follows | (batch.context is None), dtype=np.int32)
 
 
 def _difference(words: Sequence[str], replaced: range, others: list[str]) -> _Key | None:

@@ -12,6 +12,7 @@ from shabdseema.decoder.lattice import Weights
 from shabdseema.hindi.alphabets import LETTERS, PHONEMES, Alphabet
 from shabdseema.models.store import Part, require
 from shabdseema.pipeline.scores import DEFAULT_WEIGHTS
+from shabdseema.rescoring.reranker import DEFAULT_RISKS
 
 PROFILES_PART = "profiles"
 ENGINE_DETECTOR = "phonemes-engine-detector"
@@ -26,6 +27,10 @@ GARBLED_RATE = 0.15
 """A character recogniser with more errors than this makes other kinds of them too."""
 _ALPHABETS = {alphabet.name: alphabet for alphabet in (LETTERS, PHONEMES)}
 _LARGEST_SETTING = 1000
+_IN_A_RECORDING = {"worse": 6.5, "doubt": 2.0, "split": 0.5}
+"""There the reranker knows that the recogniser errs, and is bolder by itself."""
+_AMONG_REAL_WORDS = {"worse": 0.0, "doubt": 0.0, "invented": 0.0, "far": 0.0, "split": 0.0}
+"""A fluent recogniser's errors are not visible to begin with."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,10 +88,16 @@ class EngineProfile:
     reranker: str | None = None
     weights: Weights = field(default_factory=lambda: DEFAULT_WEIGHTS)
     confidence: Mapping[str, Weights] = field(default_factory=dict)  # by task and feature
+    recording_risks: Weights = field(
+        default_factory=lambda: _IN_A_RECORDING
+    )  # those that differ in a recording
 
     @property
     def alphabet(self) -> Alphabet:
         return _ALPHABETS[self.name.partition("-")[0]]
+
+    def risk_weights(self, *, is_judged: bool) -> dict[str, float]:
+        return DEFAULT_RISKS | dict(self.recording_risks if is_judged else {})
 
     def with_settings(self, settings: Mapping[str, float]) -> "EngineProfile":
         """With other weights and limits, by their names."""
@@ -99,6 +110,7 @@ class EngineProfile:
     @classmethod
     def from_settings(cls, settings: Mapping[str, Any]) -> "EngineProfile":
         """A score that the model has no weight for has its default."""
+        risks = _AMONG_REAL_WORDS if "fluent" in settings["traits"] else _IN_A_RECORDING
         profile = cls(
             **{
                 **settings,
@@ -106,10 +118,14 @@ class EngineProfile:
                 "limits": SearchLimits(**_numbers(settings["limits"])),
                 "most_errors": float(settings["most_errors"]),
                 "weights": DEFAULT_WEIGHTS | _numbers(settings["weights"]),
+                "recording_risks": _numbers(settings.get("recording_risks", risks)),
                 "confidence": {task: _numbers(it) for task, it in settings["confidence"].items()},
             }
         )
-        for name in sorted(profile.weights.keys() - DEFAULT_WEIGHTS.keys()):
+        for name in sorted(
+            profile.weights.keys() - DEFAULT_WEIGHTS.keys()
+            | profile.recording_risks.keys() - DEFAULT_RISKS.keys()
+        ):
             raise ValueError(f"{name!r} is no score of this release")
         parts = (profile.scorer, profile.errors, profile.reranker or profile.name)
         require(all(part.startswith(f"{profile.alphabet.name}-") for part in parts), "a wrong part")
@@ -187,23 +203,22 @@ _SIMULATED = SearchLimits(
     lattice_beam=7.0,
     rescoring_beam=6.5,
 )
-_ENGINE = replace(
-    _SIMULATED,
-    most_discount=0.7,
-    sure_odds=7.0,
-    beam=9.8,
-    word_beam=7.5,
-    lattice_beam=8.0,
-    rescoring_beam=8.0,
-    beam_per_error=3.0,
-    next_symbol_cost=1.5,
-    max_active=200.0,
+_ENGINE = SearchLimits(
+    most_discount=0.0,
+    beam=8.7,
+    beam_per_doubt=6.0,
+    max_active=270.0,
+    node_beam=2.4,
+    next_edit_cost=5.0,
+    word_beam=9.1,
+    lattice_beam=7.4,
+    rescoring_beam=7.0,
 )
 _SCORED = SearchLimits(
     most_space_odds=2.0,
     most_no_space_odds=5.0,
-    most_discount=0.7,
-    sure_odds=10.0,
+    most_discount=0.0,
+    sure_odds=13.0,
     hopeless_odds=-8.0,
     beam=12.0,
     max_active=500.0,
@@ -249,7 +264,7 @@ DEFAULT_PROFILES = EngineProfiles(
             ("scored", "subwords"),
             "letters-noisy-scorer",
             "letters-subword-errors",
-            replace(_SCORED, sure_odds=14.0, hopeless_odds=-11.0),
+            replace(_SCORED, sure_odds=14.0, hopeless_odds=-11.0, beam=11.0, lattice_beam=9.0),
             is_real=True,
         ),
         EngineProfile(
@@ -268,6 +283,7 @@ DEFAULT_PROFILES = EngineProfiles(
             _FLUENT,
             is_real=True,
             reranker=RERANKER,
+            recording_risks=_AMONG_REAL_WORDS,
         ),
         EngineProfile(
             "letters-spaced",

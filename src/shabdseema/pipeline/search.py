@@ -1,6 +1,6 @@
 """The search stages: the two passes, and the best path."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import log
 
 import numpy as np
@@ -11,7 +11,6 @@ from shabdseema.decoder.lattice import UNKNOWN, Lattice
 from shabdseema.decoder.observations import EditCosts, Observations
 from shabdseema.decoder.second_pass import Graph, best_path, edge_posteriors, rescore
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LINE_END
-from shabdseema.lm.word_model import WordModel
 from shabdseema.pipeline.detection import Batch
 from shabdseema.pipeline.edit_costs import editable_rates, price_edits
 from shabdseema.pipeline.gaps import GapScores
@@ -58,6 +57,13 @@ class Searched:
     cuts: Bools
     expansions: int
     probabilities: Floats | None = None  # a reranker's, that each edge is right
+
+    def repriced(self, lattice: Lattice, batch: Batch) -> "Searched":
+        """The same with other costs. A reranker has few candidates, and none is pruned."""
+        if self.probabilities is None:
+            return replace(self, lattice=lattice, graph=second_pass(lattice, batch, self.cuts))
+        graph = rescore(lattice.edges, batch.resources.language().word_model, np.inf)
+        return replace(self, lattice=lattice, graph=graph)
 
 
 def decide_each_gap(batch: Batch, gaps: GapScores, task: Task) -> WordPath:
@@ -130,9 +136,9 @@ def _beams(batch: Batch) -> Floats:
     return beams
 
 
-def second_pass(lattice: Lattice, batch: Batch, cuts: Bools, language: WordModel) -> Graph:
-    beam = float(batch.profile.limits.rescoring_beam)
-    return rescore(lattice.edges, language, beam, cuts, neighbours(batch))
+def second_pass(lattice: Lattice, batch: Batch, cuts: Bools) -> Graph:
+    language, beam = batch.resources.language().word_model, batch.profile.limits.rescoring_beam
+    return rescore(lattice.edges, language, float(beam), cuts, neighbours(batch))
 
 
 def neighbours(batch: Batch) -> Records | None:

@@ -7,10 +7,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import repeat
 
-import numpy as np
-
 from shabdseema.decoder.nbest import Hypothesis, best_hypotheses
-from shabdseema.decoder.second_pass import Graph, rescore
+from shabdseema.decoder.second_pass import Graph
 from shabdseema.pipeline.acoustics import Acoustics
 from shabdseema.pipeline.best_path import BestPath, merge
 from shabdseema.pipeline.cleaning import clean
@@ -110,8 +108,7 @@ def search_lattice(batch: Batch, gaps: GapScores, task: Task) -> Searched:
     edges, expansions = first_pass(batch, gaps, cuts, edits, models)
     edges, cuts = with_listed_words(edges, cuts, batch, gaps, task)
     lattice = score_edges(edges, batch, gaps, batch.profile.weights)
-    graph = second_pass(lattice, batch, cuts, resources.language().word_model)
-    return Searched(lattice, graph, cuts, expansions)
+    return Searched(lattice, second_pass(lattice, batch, cuts), cuts, expansions)
 
 
 def rerank(searched: Searched, batch: Batch, gaps: GapScores, task: Task) -> Searched:
@@ -121,9 +118,10 @@ def rerank(searched: Searched, batch: Batch, gaps: GapScores, task: Task) -> Sea
     resources = task.resources
     featurised = featurise(searched.graph, batch, gaps, resources)
     judgement = resources.reranker(batch.profile.reranker).judge(featurised)
-    risks = risk_lattice(featurised, judgement, caution_cost(task.options.caution))
-    graph = rescore(risks.edges, resources.language().word_model, np.inf)
-    return Searched(risks, graph, searched.cuts, searched.expansions, judgement.right)
+    weights = batch.profile.risk_weights(is_judged=bool(batch.context and batch.context.verdict))
+    weights["change"] = caution_cost(task.options.caution)
+    risks = risk_lattice(featurised, judgement, weights)
+    return replace(searched, probabilities=judgement.right).repriced(risks, batch)
 
 
 def decode_batch(batch: Batch, task: Task) -> BestPath:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shabdseema.arrays import Bools, Codes, Floats, logistic, totals
-from shabdseema.decoder.lattice import Lattice
+from shabdseema.decoder.lattice import Lattice, Weights
 from shabdseema.errors import ModelError
 from shabdseema.hindi.alphabets import FIRST_NATIVE, LETTERS, PUNCTUATION
 from shabdseema.models.network import Network
@@ -24,7 +24,7 @@ from shabdseema.rescoring.guard import are_numbers, forbidden_changes
 
 _SURPLUS = 0.5
 """How often a wrong word is also one too many, and so an error of its own."""
-_RISK_WEIGHTS = {
+DEFAULT_RISKS = {
     "word_errors": 8.0,
     "worse": 2.2,  # a visible error is better than a fluent wrong word
     "doubt": 1.0,
@@ -36,10 +36,7 @@ _RISK_WEIGHTS = {
     "ill_formed": 20.0,
     "forbidden": 1e4,
 }
-_IN_A_RECORDING = {"worse": 6.5, "doubt": 2.0, "split": 0.5}
-"""There the network knows that the recogniser errs, and is bolder by itself."""
-_AMONG_REAL_WORDS = {"worse": 0.0, "doubt": 0.0, "invented": 0.0, "far": 0.0, "split": 0.0}
-"""A fluent recogniser's errors are not visible to begin with."""
+"""The weight of each risk. An engine profile may have others."""
 _PLAUSIBLE = 0.25
 _FAR_EDITS = 9.0
 _UNREADABLE_RATE, _UNREADABLE_SHARE = 0.2, 0.15
@@ -149,7 +146,7 @@ def network_inputs(features: Features, names: Sequence[str]) -> Floats:
     return np.array([features[name] for name in names], np.float32).T
 
 
-def risk_lattice(featurised: Featurised, judgement: Judgement, change_cost: float) -> Lattice:
+def risk_lattice(featurised: Featurised, judgement: Judgement, weights: Weights) -> Lattice:
     """The candidates, priced by their expected errors. The language model has no more to say."""
     candidates, keys, right = featurised.candidates, featurised.keys, judgement.right
     edges, changes = candidates.edges.copy(), ~candidates.as_given
@@ -177,9 +174,6 @@ def risk_lattice(featurised: Featurised, judgement: Judgement, change_cost: floa
     }
     if judgement.worse is not None:
         scores["worse"] = changes * judgement.worse * is_readable
-    weights = _RISK_WEIGHTS | {"change": change_cost}
-    if features["is_judged"].any():
-        weights |= _AMONG_REAL_WORDS if features["is_fluent"].any() else _IN_A_RECORDING
     return Lattice.weighed(edges, scores, weights)
 
 
