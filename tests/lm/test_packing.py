@@ -6,11 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from shabdseema.compiled import kernel
 from shabdseema.lm.ngrams import link, vocabulary_size
 from shabdseema.lm.packing import ngrams_from_part, ngrams_to_arrays
 from shabdseema.lm.spellings import Spellings
 from shabdseema.lm.version1 import upgraded
-from shabdseema.lm.word_model import DIMENSIONS, Language, WordModel, WordVectors
+from shabdseema.lm.word_model import DIMENSIONS, Language, WordModel, WordVectors, predict
 from shabdseema.models.store import FORMAT_VERSION, Part, read_part
 from shabdseema.training.language.ngrams import costs_of, estimate
 
@@ -121,10 +122,26 @@ def test_a_language_whose_arrays_do_not_fit_is_refused(damage):
         Language.from_part(replace(part, arrays={**part.arrays, **damage}))
 
 
+@kernel
+def predicted(model, state, token):
+    return predict(model, state, token)
+
+
+@given(st.lists(st.integers(0, SIZE - 1), max_size=40), st.sampled_from([(), (1,), (1, 1, 1, 1)]))
+def test_the_filter_of_pairs_changes_no_prediction(text, least_counts):
+    plain = WordModel(model_of(text, least_counts), WordVectors.zeros(SIZE))
+    part = Language.of(plain, np.ones(SIZE, np.float32), ["घर"] * SIZE).to_part()
+    filtered = Language.from_part(part).word_model
+    assert len(filtered.pair_filter)
+    for state, token in np.ndindex(len(plain.ngrams.tokens), SIZE):
+        assert predicted(filtered, state, token) == predicted(plain, state, token)
+
+
 @given(st.lists(st.text("घरमें", max_size=3), min_size=1), st.data())
 def test_spellings_read_as_a_list(words, data):
     spellings = Spellings.of(words[:1]).with_words(words[1:])
     stretch = data.draw(st.slices(len(words)))
     assert [*spellings] == [spellings[at] for at in range(-len(words), 0)] == words
     assert spellings[stretch] == words[stretch]
+    assert spellings.take(np.arange(-1, len(words))) == ["", *words]
     assert ("घर" in spellings.accepted) == ("घर" in words)

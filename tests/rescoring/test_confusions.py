@@ -50,3 +50,16 @@ def test_a_confusion_counts_by_how_much_it_beat_the_lattice():
     assert counts.features(keys("घर", 7))["pair_surprise"] == 0
     twice = ConfusionCounts.sum([counts, counts])
     assert twice.features(keys("है", 5))["pair_log_count"] == np.log1p(np.float32(40))
+
+
+def test_every_key_finds_its_own_counts():
+    rng = np.random.default_rng(0)
+    crowded = rng.integers(1, 2**17, 300)
+    known = np.unique([0, *crowded, *rng.integers(1, 2**32 - 1, 300)]).astype(np.uint32)
+    counts = ConfusionCounts(
+        known, np.arange(len(known), dtype=np.float32).repeat(3).reshape(-1, 3)
+    )
+    asked = np.r_[known, known + 1, 2**32 - 1].astype(np.uint32)
+    rows = {key: row for row, key in enumerate(known.tolist())}
+    found = counts.features(asked.repeat(4).reshape(-1, 4))["pair_log_count"]
+    assert np.expm1(found).round().tolist() == [rows.get(key, 0) for key in asked.tolist()]
