@@ -60,6 +60,14 @@ def test_a_name_that_is_right_elsewhere_mends_its_mishearing(segmenter):
     assert not last.words[2].known
 
 
+@pytest.mark.parametrize(
+    ("name", "misheard"), [("चंद्रयान", "चंदरयान"), ("सिसोदिया", "सिसोधिया"), ("धनखड़", "धनकड़")]
+)
+def test_a_known_name_that_is_right_twice_mends_a_slip_or_a_rare_word(segmenter, name, misheard):
+    lines = [f"आज {name} की चर्चा हुई", f"लोग {name} को जानते हैं", f"फिर {misheard} का ज़िक्र आया"]
+    assert name in segmenter.correct_recording(lines)[2].text.split()
+
+
 def test_the_command_takes_a_files_segments_for_a_recording_and_lines_only_if_told(segmenter):
     def run(text, *options):
         arguments = ["correct", "--output-format", "text", *options]

@@ -9,7 +9,6 @@ from shabdseema.arrays import Bools, Floats, Ints, Records
 _CACHE_SHARE = 0.1
 """How often a word is one that the recording has elsewhere, beyond what its unigram predicts."""
 _PRIOR_WORDS = 200
-_LEAST_FLUENT_RATE = 0.07
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,8 +30,8 @@ class Verdict:
 
     @property
     def is_fluent(self) -> bool:
-        """It is often wrong, and still writes real words."""
-        return self.error_rate > _LEAST_FLUENT_RATE + self.unknown_share
+        """Most of its errors, however few, are real words."""
+        return self.error_rate > 2 * self.unknown_share
 
 
 @dataclass(frozen=True, slots=True)

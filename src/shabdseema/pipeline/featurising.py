@@ -28,9 +28,9 @@ def featurise(graph: Graph, batch: Batch, gaps: GapScores, resources: Resources)
     keys, features["lost_letters"] = _against_input(candidates.edges, batch, resources)
     listed = are_within(candidates.edges["word"], resources.glossary_numbers())
     if batch.context:
-        listed |= (
-            mend_a_name(candidates, features) & batch.context.was_left[candidates.edges["start"]]
-        )
+        starts, words = candidates.edges["start"], candidates.edges["word"]
+        is_open = batch.context.was_left[starts] | (batch.context.first_words[starts] == words)
+        listed |= mend_a_name(candidates, features) & is_open
     return Featurised(candidates, features, keys, codes, batch.acoustics.masked, listed)
 
 

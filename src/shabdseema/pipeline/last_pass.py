@@ -4,17 +4,18 @@ Its opinion is one more score on the lattice, so it chooses only among our own r
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from shabdseema.arrays import Floats, Ints
+from shabdseema.arrays import Doubles, Floats, Ints, Records, are_within
 from shabdseema.decoder.lattice import UNKNOWN, Lattice, line_numbers
 from shabdseema.decoder.second_pass import Graph, best_path
 from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP, LINE_END, PUNCTUATION
 from shabdseema.lm.neural import Choice, choice_scorer
+from shabdseema.lm.word_model import UNKNOWN_TOKEN
 from shabdseema.pipeline.detection import Batch
 from shabdseema.pipeline.search import Searched
 from shabdseema.pipeline.spelling import spell_unknown
@@ -23,14 +24,27 @@ from shabdseema.rescoring.rivals import Rival, find_rivals
 
 
 class Trust(NamedTuple):
-    """How the model's log-probabilities weigh against a lattice's costs, and how far to look."""
+    """How far to look for rivals, and the weight of each of their terms against their cost."""
 
-    weight: float
     most_extra_cost: float
+    weights: tuple[float, ...]
+
+
+class Compared(NamedTuple):
+    """A rival, what it would write for the words `first:stop`, and its terms less the best path's.
+
+    The first term is the model's cost. The others make up for the model's leanings, since it counts
+    a word's rarity a second time: the unigram cost, the words, the unknown words, and the edits.
+    """
+
+    rival: Rival
+    difference: tuple[int, int, str]
+    terms: Doubles
 
 
 # tools/rescoring_weights.py fits the weights.
-BY_LATTICE, BY_RISK = Trust(0.27, 4.0), Trust(1.2, 16.0)
+BY_LATTICE = Trust(6.0, (0.72, -0.42, 2.24, 3.72, 0.5))
+BY_RISK = Trust(16.0, (1.62, 0.76, 6.19, 1.51, 1.89))
 _CONTEXT_WORDS = 9
 _WORDS_FOR_EACH_RIVAL = 1.5
 _NEVER = 1e3
@@ -42,29 +56,23 @@ def with_neural_score(searched: Searched, batch: Batch, task: Task) -> Searched:
     if task.options.rescore is None or not task.repair:
         return searched
     trust = BY_RISK if batch.profile.reranker else BY_LATTICE
-    column = neural_costs(searched.graph, batch, task, trust.most_extra_cost)
-    return weighed(searched, column, trust.weight, batch)
-
-
-def weighed(searched: Searched, column: Floats, weight: float, batch: Batch) -> Searched:
     edges = searched.graph.edges.copy()
-    edges["cost"] += np.float32(weight) * column
+    # Along a rival, the edges' costs add up to its own. A model with no opinion changes nothing.
+    column, is_set = np.zeros(len(edges), np.float32), np.zeros(len(edges), np.bool_)
+    for rival, _, terms in compare_rivals(searched.graph, batch, task, trust.most_extra_cost):
+        own = np.array(rival.edges)
+        if terms[0] and len(free := own[~is_set[own]]):
+            column[free] = (terms @ trust.weights - column[own].sum()) / len(free)
+            is_set[free] = True
+    edges["cost"] += column.clip(-_NEVER, _NEVER, out=column)
     return searched.repriced(Lattice(edges, {**searched.lattice.scores, "neural": column}), batch)
 
 
-def neural_costs(graph: Graph, batch: Batch, task: Task, most_extra_cost: float) -> Floats:
-    """For each edge. Along a rival they add up to how much less the model likes it."""
-    spellings, best = task.resources.spellings(), best_path(graph)
-
-    @cache
-    def text_of(edge: int) -> str:
-        start, end, word = graph.edges[edge].item()[:3]
-        if word == UNKNOWN:
-            return spell_unknown(batch.symbols[start:end])
-        return spellings[word] if word >= FIRST_NATIVE else _MARKS.get(word, "…")
-
-    words = list(map(text_of, best.tolist()))
-    lines = line_numbers(graph.edges[best])
+def compare_rivals(
+    graph: Graph, batch: Batch, task: Task, most_extra_cost: float
+) -> list[Compared]:
+    best, text_of = best_path(graph), edge_texts(graph, batch)
+    words, lines = list(map(text_of, best.tolist())), line_numbers(graph.edges[best])
     rivals = [
         (rival, _difference(words, rival.replaced, list(map(text_of, rival.edges))))
         for rival in find_rivals(graph, best, most_extra_cost)
@@ -80,12 +88,32 @@ def neural_costs(graph: Graph, batch: Batch, task: Task, most_extra_cost: float)
         for (span, texts), own in zip(readings.items(), scores, strict=True)
         for text, score in zip(texts, own, strict=True)
     }
-    column, is_set = np.zeros(len(graph.edges), np.float32), np.zeros(len(graph.edges), np.bool_)
-    for rival, key in rivals:
-        own = np.array(rival.edges)
-        if key in costs and len(free := own[~is_set[own]]):
-            column[free], is_set[free] = (costs[key] - column[own].sum()) / len(free), True
-    return column.clip(-_NEVER, _NEVER)
+    table = _terms_of_edges(graph.edges, task.resources.language().unigrams)
+
+    def gained(rival: Rival) -> Doubles:
+        return np.asarray(table[list(rival.edges)].sum(0) - table[best[rival.replaced]].sum(0))
+
+    return [Compared(it, key, np.r_[costs[key], gained(it)]) for it, key in rivals if key in costs]
+
+
+def edge_texts(graph: Graph, batch: Batch) -> Callable[[int], str]:
+    spellings = batch.resources.spellings()
+
+    @cache
+    def text_of(edge: int) -> str:
+        start, end, word = graph.edges[edge].item()[:3]
+        if word == UNKNOWN:
+            return spell_unknown(batch.symbols[start:end])
+        return spellings[word] if word >= FIRST_NATIVE else _MARKS.get(word, "…")
+
+    return text_of
+
+
+def _terms_of_edges(edges: Records, unigrams: Floats) -> Doubles:
+    words = edges["word"]
+    tokens = np.where(are_within(words, range(len(unigrams))), words, UNKNOWN_TOKEN)
+    costs = unigrams[tokens] + edges["form_cost"]
+    return np.column_stack([costs, np.ones(len(edges)), words == UNKNOWN, edges["edit_cost"]])
 
 
 def _passages(batch: Batch) -> Ints:

@@ -27,9 +27,9 @@ GARBLED_RATE = 0.15
 """A character recogniser with more errors than this makes other kinds of them too."""
 _ALPHABETS = {alphabet.name: alphabet for alphabet in (LETTERS, PHONEMES)}
 _LARGEST_SETTING = 1000
-_IN_A_RECORDING = {"worse": 6.5, "doubt": 2.0, "split": 0.5}
+_IN_A_RECORDING = {"futile": 3.0, "doubt": 8.0, "split": 0.5}
 """There the reranker knows that the recogniser errs, and is bolder by itself."""
-_AMONG_REAL_WORDS = {"worse": 0.0, "doubt": 0.0, "invented": 0.0, "far": 0.0, "split": 0.0}
+_AMONG_REAL_WORDS = {"futile": 0.0, "doubt": 0.0, "invented": 0.0, "far": 0.0, "split": 0.0}
 """A fluent recogniser's errors are not visible to begin with."""
 
 
@@ -205,7 +205,7 @@ _SIMULATED = SearchLimits(
 )
 _ENGINE = SearchLimits(
     most_discount=0.0,
-    beam=8.7,
+    beam=8.3,
     beam_per_doubt=6.0,
     max_active=270.0,
     node_beam=2.4,
@@ -255,7 +255,16 @@ _GARBLED = replace(
     word_beam=6.5,
     rescoring_beam=7.0,
 )
-_FLUENT = replace(_GARBLED, beam=6.0, beam_per_error=15.0, unknown_widening=2.0)
+_FLUENT = replace(
+    _GARBLED,
+    beam=8.5,
+    beam_per_error=15.0,
+    unknown_widening=2.0,
+    max_active=400.0,
+    word_beam=8.5,
+    lattice_beam=10.0,
+    rescoring_beam=10.0,
+)
 
 DEFAULT_PROFILES = EngineProfiles(
     (

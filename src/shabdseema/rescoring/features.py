@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shabdseema.arrays import Bools, Codes, Doubles, Floats, log_odds, totals
+from shabdseema.arrays import Bools, Codes, Doubles, Floats, Ints, log_odds, totals
 from shabdseema.decoder.lattice import UNKNOWN, line_numbers
 from shabdseema.decoder.second_pass import rescore
 from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP
-from shabdseema.lm.word_model import UNKNOWN_TOKEN, Language
+from shabdseema.lm.word_model import UNKNOWN_TOKEN, Language, WordVectors
 from shabdseema.rescoring.candidates import Candidates
 
 Features = dict[str, NDArray[Any]]
@@ -21,7 +21,8 @@ _HIGHEST_COST = 40.0
 _LONGEST = 60
 _RARE_COST = 14.0
 _MOST_COUNTED = 5
-_NEAR_MISS, _SAID_ONCE, _NAME_COST = 0.7, 0.45, 11.0
+_NEAR_MISS, _FAR_MISS = 0.7, 1.0  # nats of edits for each symbol
+_SAID_ONCE, _SAID_TWICE, _NAME_COST = 0.45, 0.8, 10.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,11 +63,16 @@ def describe(
 
 
 def mend_a_name(candidates: Candidates, features: Features) -> Bools:
-    """The candidates that are a rare word of the recording, for an unknown one that it has once."""
-    is_near = features["is_edited"] & (features["edit_cost_a_symbol"] < _NEAR_MISS)
+    """The candidates that are a rare word of the recording, for a like one that it has only here.
+
+    A word that is said twice elsewhere may be less like it, and may replace a rare known word.
+    """
+    is_repeated = features["said_elsewhere"] > _SAID_TWICE
+    is_near = features["edit_cost_a_symbol"] < np.where(is_repeated, _FAR_MISS, _NEAR_MISS)
     is_rare = (features["word_cost"] > _NAME_COST) | (candidates.edges["token"] == UNKNOWN_TOKEN)
-    is_name = is_rare & (features["said_elsewhere"] > _SAID_ONCE)
-    is_slip = ~features["first_is_known"] & (features["first_said_elsewhere"] == 0)
+    is_name = features["is_edited"] & is_rare & (features["said_elsewhere"] > _SAID_ONCE)
+    is_slip = ~features["first_is_known"] | features["first_is_rare"] & is_repeated
+    is_slip &= features["first_said_elsewhere"] == 0
     is_whole = features["starts_as_given"] & features["ends_as_given"] & (features["joins"] == 0)
     return np.asarray(is_near & is_name & is_slip & is_whole)
 
@@ -152,11 +158,26 @@ def _of_likeliest_parts(candidates: Candidates, language: Language) -> Features:
         chosen = by_posterior[(is_part & (candidates.first == candidates.last))[by_posterior]]
         part[candidates.first[chosen]] = chosen
     (head, tail), has_parts = parts, parts.min(axis=0) >= 0
+    likeness = np.zeros(len(has_parts), np.float32)
+    likeness[has_parts] = _likeness(
+        language.word_model.vectors, edges["token"][parts[:, has_parts]]
+    )
     return {
         "head_cost": costs[head] * has_parts,
         "tail_cost": costs[tail] * has_parts,
         "is_doubled": has_parts & (edges["word"][head] == edges["word"][tail]),
+        "parts_likeness": likeness,
     }
+
+
+def _likeness(vectors: WordVectors, tokens: Ints) -> Floats:
+    """The cosine of each two words. Like words make a compound, which may be written as one."""
+    rows = vectors.rows[tokens]
+    one, other = np.concatenate(
+        [vectors.contexts[rows], vectors.targets[rows]], axis=2, dtype=np.float32
+    )
+    lengths = np.sqrt((one * one).sum(axis=1) * (other * other).sum(axis=1))
+    return np.asarray((one * other).sum(axis=1) / (lengths + 1))
 
 
 def _of_the_recording(candidates: Candidates, recording: RecordingContext) -> Features:

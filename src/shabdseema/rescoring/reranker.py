@@ -26,21 +26,23 @@ _SURPLUS = 0.5
 """How often a wrong word is also one too many, and so an error of its own."""
 DEFAULT_RISKS = {
     "word_errors": 8.0,
-    "worse": 2.2,  # a visible error is better than a fluent wrong word
-    "doubt": 1.0,
+    "futile": 1.0,  # a visible error is better than a fluent wrong word
+    "doubt": 4.0,
     "new_number": 4.0,  # a number that nobody said misleads more than any other wrong word
-    "invented": 4.0,  # for each letter beyond one that an unsure repair adds
-    "far": 0.7,  # and for each nat of edits beyond those of a near miss
+    "invented": 10.0,  # for each letter beyond one that an unsure repair adds
+    "far": 0.4,  # and for each nat of edits beyond those of a near miss
     "split": 3.0,  # a writer may have meant two words as one
+    "trusted": 4.5,  # for a change to the words of a recogniser that is seldom wrong
     "swallowed": 6.0,
     "ill_formed": 20.0,
     "forbidden": 1e4,
 }
 """The weight of each risk. An engine profile may have others."""
-_PLAUSIBLE = 0.25
+_PLAUSIBLE, _SURE_ENOUGH = 0.25, 0.6
 _FAR_EDITS = 9.0
 _UNREADABLE_RATE, _UNREADABLE_SHARE = 0.2, 0.15
 _UNREADABLE_RECORDING = 0.25  # its share of unknown words
+_POOR_RECORDING = 0.1  # its error rate
 _LONG = 100
 _TERMS = 4
 
@@ -69,10 +71,10 @@ class Featurised:
 
 
 class Judgement(NamedTuple):
-    """The probability that each candidate is right, and that it would make the line worse."""
+    """The probability that each candidate is right, and that it is no nearer what was said."""
 
     right: Floats
-    worse: Floats | None
+    futile: Floats | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,7 +82,7 @@ class Reranker:
     """`adjustment` weighs `adjustment_terms`, in a model that was adapted to one recogniser.
 
     The network gives the log-odds that a candidate is right and, if it has a second output, that
-    it is further from what was said than the input is.
+    it is futile: wrong, and no nearer to what was said than the input is.
     """
 
     network: Network
@@ -114,8 +116,8 @@ class Reranker:
         if self.adjustment is not None:
             right = (adjustment_terms(right, featurised) * self.adjustment).sum(axis=1)
         is_mark = (words >= 0) & (words < FIRST_NATIVE)
-        worse = logistic(odds[:, 1]) if odds.shape[1] > 1 else None
-        judgement = Judgement(np.where(is_mark, np.float32(1), logistic(right)), worse)
+        futile = logistic(odds[:, 1]) if odds.shape[1] > 1 else None
+        judgement = Judgement(np.where(is_mark, np.float32(1), logistic(right)), futile)
         return (
             _trusting_the_list(judgement, featurised) if featurised.is_listed.any() else judgement
         )
@@ -129,8 +131,8 @@ def _trusting_the_list(judgement: Judgement, featurised: Featurised) -> Judgemen
     of_symbols = np.cumsum(totals(starts, shares, size + 1) - totals(ends, shares, size + 1))
     rest = (1 - of_symbols[(starts + ends - 1) // 2]).clip(0, 1).astype(np.float32)
     right = np.where(is_listed, shares, judgement.right * rest)
-    worse = None if judgement.worse is None else np.where(is_listed, 0, judgement.worse)
-    return Judgement(right, worse)
+    futile = None if judgement.futile is None else np.where(is_listed, 0, judgement.futile)
+    return Judgement(right, futile)
 
 
 def adjustment_terms(odds: Floats, featurised: Featurised) -> Floats:
@@ -160,20 +162,22 @@ def risk_lattice(featurised: Featurised, judgement: Judgement, weights: Weights)
         (features["log_error_rate"] < np.log(_UNREADABLE_RATE))
         | (features["others_unknown"] < _UNREADABLE_SHARE),
     )
+    trust = (1 - features["recording_errors"] ** 2 / _POOR_RECORDING).clip(0)
     scores = {
         "word_errors": _SURPLUS * (1 - right) - right,
         "change": changes,
-        "doubt": changes * _are_doubtful(candidates, judgement) * is_readable,
+        "doubt": changes * _doubts(candidates, judgement) * is_readable,
         "invented": (1 - right) * (-1 - features["lost_letters"]).clip(0),
         "far": (1 - right) * (edges["edit_cost"] - _FAR_EDITS).clip(0) * is_readable,
         "split": changes & (edges["edit_cost"] == 0) & (candidates.first == candidates.last),
+        "trusted": changes * features["is_fluent"] * trust,
         "new_number": changes & are_numbers(keys),
         "ill_formed": opens_with_sign & (edges["edit_cost"] == 0),
         "forbidden": forbidden_changes(candidates, keys, featurised.masked, featurised.is_listed),
         "swallowed": _swallows_a_word(featurised),
     }
-    if judgement.worse is not None:
-        scores["worse"] = changes * judgement.worse * is_readable
+    if judgement.futile is not None:
+        scores["futile"] = changes * judgement.futile * is_readable
     return Lattice.weighed(edges, scores, weights)
 
 
@@ -188,10 +192,11 @@ def _swallows_a_word(featurised: Featurised) -> Bools:
     return np.asarray((candidates.first < candidates.last) & is_whole & (lost >= shortest))
 
 
-def _are_doubtful(candidates: Candidates, judgement: Judgement) -> Bools:
-    """The candidates that are probably wrong, unless the input is hopeless and they are nearer."""
-    right, worse = judgement
+def _doubts(candidates: Candidates, judgement: Judgement) -> Floats:
+    """How probably wrong each candidate is, unless the input is hopeless and it is nearer."""
+    right, futile = judgement
     of_inputs = np.zeros(len(candidates.given.edges))
     of_inputs[candidates.first[candidates.as_given]] = right[candidates.as_given]
     is_risky = np.maximum(of_inputs[candidates.first], of_inputs[candidates.last]) > _PLAUSIBLE
-    return np.asarray((right < 0.5) & (is_risky | (worse is not None and worse > _PLAUSIBLE)))
+    is_risky |= futile is not None and futile > _PLAUSIBLE
+    return np.asarray((_SURE_ENOUGH - right).clip(0) * is_risky)

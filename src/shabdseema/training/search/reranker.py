@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from shabdseema.arrays import Bools, Floats
+from shabdseema.arrays import Bools, Floats, Ints
 from shabdseema.evaluation import normalise
 from shabdseema.hindi.alphabets import FIRST_NATIVE
 from shabdseema.pipeline.featurising import featurise
@@ -25,7 +25,7 @@ _ROUGH_EPOCHS = 6
 _WHOLE_LINES, _FRAGMENTS, _MISSPACED_LINES = 2000, 1200, 600
 _LONGEST_FRAGMENT = 9
 _SHORT_LINES, _LONGEST_SHORT_LINE = 1500, 4
-_JOINED_LINES = 350
+_JOINED_LINES = 1200
 _DANDA_SHARE = 0.3
 _RARE_RANK = 30_000
 _FEWEST_TO_ADJUST = 1000  # candidates
@@ -35,7 +35,7 @@ _FEWEST_TO_ADJUST = 1000  # candidates
 class Labelled:
     featurised: Featurised
     truth: Bools
-    is_worse: Bools
+    is_futile: Bools
 
     @property
     def is_native(self) -> Bools:
@@ -54,7 +54,9 @@ def label_batches(batches: Iterable[ScoredBatch]) -> Iterator[Labelled]:
         if "spaced" in scored.batch.profile.traits:
             graph = scored.search().graph
             featurised = featurise(graph, scored.batch, scored.gaps, scored.task.resources)
-            yield Labelled(featurised, _truth(featurised, scored), _are_worse(featurised, scored))
+            truth, nearer = _truth(featurised, scored), _letters_nearer(featurised, scored)
+            is_wrong_change = ~truth & ~featurised.candidates.as_given
+            yield Labelled(featurised, truth, (nearer < 0) | (nearer == 0) & is_wrong_change)
 
 
 def count_confusions(blocks: Sequence[Labelled]) -> ConfusionCounts:
@@ -80,7 +82,7 @@ def train_reranker(
             features = block.featurised.with_confusions(unseen)
             names, is_native = list(features), block.is_native
             inputs.append(network_inputs(features, names)[is_native])
-            truth.append(np.c_[block.truth, block.is_worse][is_native].astype(np.float32))
+            truth.append(np.c_[block.truth, block.is_futile][is_native].astype(np.float32))
     config = replace(_NETWORK, epochs=_ROUGH_EPOCHS) if rough else _NETWORK
     network = fit_network(np.concatenate(inputs), np.concatenate(truth), config)
     return Reranker(network, names, ConfusionCounts.sum(counts).pruned())
@@ -199,8 +201,8 @@ def _truth(featurised: Featurised, scored: ScoredBatch) -> Bools:
     )
 
 
-def _are_worse(featurised: Featurised, scored: ScoredBatch) -> Bools:
-    """Whether each candidate, put alone into its line, takes it further from what was said."""
+def _letters_nearer(featurised: Featurised, scored: ScoredBatch) -> Ints:
+    """How much nearer to what was said each candidate takes its line, if it is put in alone."""
     candidates, symbols = featurised.candidates, scored.block.symbols
     changes = np.flatnonzero(~candidates.as_given)
     edges, lines = candidates.edges[changes], scored.block.lines
@@ -210,14 +212,14 @@ def _are_worse(featurised: Featurised, scored: ScoredBatch) -> Bools:
     said = list(map(normalise, scored.recogniser.references))
     distances = list(map(Levenshtein.distance, said, map(normalise, lines)))
     comparable = lru_cache(None)(normalise)
-    is_worse = np.zeros(len(candidates.edges), np.bool_)
+    nearer = np.zeros(len(candidates.edges), np.int32)
     columns = changes, line_of, starts - origins, ends - origins, edges["word"], edges["edit_cost"]
     for at, line, start, end, word, edit_cost in zip(*(it.tolist() for it in columns), strict=True):
         heard = lines[line]
         text = spellings[word] if edit_cost else heard[start:end].replace(" ", "")
         changed = " ".join(filter(None, map(comparable, (heard[:start], text, heard[end:]))))
-        is_worse[at] = Levenshtein.distance(said[line], changed) > distances[line]
-    return is_worse
+        nearer[at] = distances[line] - Levenshtein.distance(said[line], changed)
+    return nearer
 
 
 def _word_at_each_character(reference: str, heard: str) -> list[str]:
