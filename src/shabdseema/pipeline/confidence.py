@@ -64,6 +64,7 @@ def word_features(path: WordPath, batch: Batch, gaps: GapScores, task: str) -> F
     }
     if task != "correct":
         return features | _of_doubtful_spans(features)
+    features["line_edit_cost_squared"] = features["line_edit_cost"] ** 2
     # In a recording that was judged, a reranker's odds already tell the state of the line.
     is_judged = bool(batch.context and batch.context.verdict)
     return features | {f"{name}_if_judged": features[name] * is_judged for name in _BY_RECORDING}

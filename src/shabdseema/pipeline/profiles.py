@@ -27,9 +27,9 @@ GARBLED_RATE = 0.15
 """A character recogniser with more errors than this makes other kinds of them too."""
 _ALPHABETS = {alphabet.name: alphabet for alphabet in (LETTERS, PHONEMES)}
 _LARGEST_SETTING = 1000
-_IN_A_RECORDING = {"futile": 3.0, "doubt": 8.0, "split": 0.5}
+_IN_A_RECORDING = {"futile": 3.0, "doubt": 8.0, "split": 0.5, "compound": 0.0}
 """There the reranker knows that the recogniser errs, and is bolder by itself."""
-_AMONG_REAL_WORDS = {"futile": 0.0, "doubt": 0.0, "invented": 0.0, "far": 0.0, "split": 0.0}
+_AMONG_REAL_WORDS = dict.fromkeys(("futile", "doubt", "invented", "far", "split", "compound"), 0.0)
 """A fluent recogniser's errors are not visible to begin with."""
 
 
@@ -237,9 +237,10 @@ _SPACED = SearchLimits(
     beam_per_error=17.0,
     unknown_widening=3.5,
     node_beam=1.0,
-    word_beam=7.5,
+    next_edit_cost=5.0,
+    word_beam=8.5,
     lattice_beam=7.0,
-    rescoring_beam=9.0,
+    rescoring_beam=7.0,
     least_posterior=4e-3,
 )
 _GARBLED = replace(
@@ -252,8 +253,8 @@ _GARBLED = replace(
     beam_per_error=3.0,
     unknown_widening=1.5,
     max_active=250.0,
-    word_beam=6.5,
-    rescoring_beam=7.0,
+    next_edit_cost=3.5,
+    word_beam=7.5,
 )
 _FLUENT = replace(
     _GARBLED,
@@ -273,7 +274,7 @@ DEFAULT_PROFILES = EngineProfiles(
             ("scored", "subwords"),
             "letters-noisy-scorer",
             "letters-subword-errors",
-            replace(_SCORED, sure_odds=14.0, hopeless_odds=-11.0, beam=11.0, lattice_beam=9.0),
+            replace(_SCORED, sure_odds=14.0, hopeless_odds=-11.0),
             is_real=True,
         ),
         EngineProfile(

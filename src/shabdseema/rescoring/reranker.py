@@ -26,12 +26,13 @@ _SURPLUS = 0.5
 """How often a wrong word is also one too many, and so an error of its own."""
 DEFAULT_RISKS = {
     "word_errors": 8.0,
-    "futile": 1.0,  # a visible error is better than a fluent wrong word
-    "doubt": 4.0,
+    "futile": 0.5,  # a visible error is better than a fluent wrong word
+    "doubt": 3.0,
     "new_number": 4.0,  # a number that nobody said misleads more than any other wrong word
     "invented": 10.0,  # for each letter beyond one that an unsure repair adds
-    "far": 0.4,  # and for each nat of edits beyond those of a near miss
+    "far": 0.7,  # and for each nat of edits beyond those of a near miss
     "split": 3.0,  # a writer may have meant two words as one
+    "compound": 15.0,  # and the more so, the more alike they are
     "trusted": 4.5,  # for a change to the words of a recogniser that is seldom wrong
     "swallowed": 6.0,
     "ill_formed": 20.0,
@@ -39,10 +40,11 @@ DEFAULT_RISKS = {
 }
 """The weight of each risk. An engine profile may have others."""
 _PLAUSIBLE, _SURE_ENOUGH = 0.25, 0.6
-_FAR_EDITS = 9.0
+_NEAR_EDITS, _SHORT = 1.2, 5  # nats for each symbol, of at least so many
 _UNREADABLE_RATE, _UNREADABLE_SHARE = 0.2, 0.15
 _UNREADABLE_RECORDING = 0.25  # its share of unknown words
 _POOR_RECORDING = 0.1  # its error rate
+_UNLIKE = 0.25
 _LONG = 100
 _TERMS = 4
 
@@ -163,13 +165,16 @@ def risk_lattice(featurised: Featurised, judgement: Judgement, weights: Weights)
         | (features["others_unknown"] < _UNREADABLE_SHARE),
     )
     trust = (1 - features["recording_errors"] ** 2 / _POOR_RECORDING).clip(0)
+    splits = changes & (edges["edit_cost"] == 0) & (candidates.first == candidates.last)
+    near_miss = _NEAR_EDITS * (edges["end"] - edges["start"]).clip(_SHORT)
     scores = {
         "word_errors": _SURPLUS * (1 - right) - right,
         "change": changes,
         "doubt": changes * _doubts(candidates, judgement) * is_readable,
         "invented": (1 - right) * (-1 - features["lost_letters"]).clip(0),
-        "far": (1 - right) * (edges["edit_cost"] - _FAR_EDITS).clip(0) * is_readable,
-        "split": changes & (edges["edit_cost"] == 0) & (candidates.first == candidates.last),
+        "far": (1 - right) * (edges["edit_cost"] - near_miss).clip(0) * is_readable,
+        "split": splits,
+        "compound": splits * (features["first_parts_likeness"] - _UNLIKE).clip(0),
         "trusted": changes * features["is_fluent"] * trust,
         "new_number": changes & are_numbers(keys),
         "ill_formed": opens_with_sign & (edges["edit_cost"] == 0),
