@@ -22,6 +22,7 @@ HEADLINE = (
     ("a small CTC model of subwords", "posteriors", "hindi-subwords.npz"),
     ("a small phone engine", "phones", "hindi-phones.txt"),
     ("the same", "posteriors", "hindi-phones.npz"),
+    ("another, weaker phone engine", "phones", "weak-phones.txt"),
 )
 ENGINES = ("hindi-letters", "hindi-subwords", "hindi-phones", "weak-phones", "foreign-phones")
 BANDS = (0, 0.5, 0.7, 0.9, 1.001)

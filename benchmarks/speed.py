@@ -18,6 +18,7 @@ from shabdseema.evaluation import evaluate
 from shabdseema.training.language.corpus import read_corpus
 
 OURS = [sys.executable, "-m", "shabdseema"]
+SPACED = "`correct`, spaced recogniser output"
 REPEATS = 3
 RATE_SECONDS, RATE_ROUNDS, THREADS_SECONDS = 2, 3, 10
 # A child's peak memory starts from its parent's, so a small process starts each command.
@@ -140,7 +141,7 @@ def our_jobs(data):
     return {
         "`segment --method fast`": Job(fast, said, said, peer="SentencePiece"),
         "`segment`, Devanagari": Job(segment, said, said, peer="symspellpy"),
-        "`correct`, spaced recogniser output": Job(correct, *asr, True, "symspellpy"),
+        SPACED: Job(correct, *asr, True, "symspellpy"),
         "`correct`, a real phone engine": Job(correct, *engine, True, "symspellpy"),
     }
 
@@ -180,6 +181,11 @@ def threads(bench, data):
         path, _ = bench.work(job, THREADS_SECONDS)
         one, two = (bench.less_start_up(job, path, "--jobs", count).seconds for count in (1, 2))
         rows.append([name, f"{one / two:.1f}×"])
+    for engine in ("letters", "phones", "subwords"):
+        path, job = data / f"engines/dev/hindi-{engine}.npz", our_jobs(data)[SPACED]
+        copies = [path] * round(THREADS_SECONDS / bench.less_start_up(job, path).cpu_seconds)
+        one, two = (bench.less_start_up(job, *copies, "--jobs", count).seconds for count in (1, 2))
+        rows.append([f"`correct`, posteriors of {engine}", f"{one / two:.1f}×"])
     return markdown(["job", "speed-up with `--jobs 2`"], rows)
 
 
@@ -195,7 +201,7 @@ def long_line(bench, data):
 
 def latency(bench, data):
     rows = []
-    for name in ("`segment`, Devanagari", "`correct`, spaced recogniser output"):
+    for name in ("`segment`, Devanagari", SPACED):
         job = our_jobs(data)[name]
         verb, lines = job.command[-1], job.given(job.lines[:300])
         path = bench.file(lines[:1])

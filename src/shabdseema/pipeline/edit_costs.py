@@ -115,9 +115,8 @@ def _costs(odds: Floats) -> Floats:
     return np.asarray(-np.log(odds + np.float32(LEAST_ODDS)))
 
 
-def mixture_terms(listed: Floats, by_engine: Floats) -> Floats:
-    """[term, symbol, meant]: what the error model's `mixture` weighs."""
-    is_insertion = np.broadcast_to(np.arange(listed.shape[1]) == NOTHING, listed.shape)
+def mixture_terms(listed: Floats, by_engine: Floats) -> tuple[Floats, ...]:
+    """What the error model's `mixture` weighs. Each term broadcasts to [symbol, meant]."""
+    is_insertion = (np.arange(listed.shape[1]) == NOTHING).astype(np.float32)
     least, product = np.minimum(listed, by_engine), listed * by_engine / _USUAL_COST
-    terms = (listed, by_engine, least, product, np.ones_like(listed), is_insertion)
-    return np.stack(terms, dtype=np.float32)
+    return listed, by_engine, least, product, np.ones_like(is_insertion), is_insertion

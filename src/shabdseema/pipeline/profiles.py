@@ -27,7 +27,7 @@ GARBLED_RATE = 0.15
 """A character recogniser with more errors than this makes other kinds of them too."""
 _ALPHABETS = {alphabet.name: alphabet for alphabet in (LETTERS, PHONEMES)}
 _LARGEST_SETTING = 1000
-_IN_A_RECORDING = {"futile": 3.0, "doubt": 8.0, "split": 0.5, "compound": 0.0}
+_IN_A_RECORDING = {"futile": 5.0, "invented": 5.0, "split": 0.2, "compound": 0.0}
 """There the reranker knows that the recogniser errs, and is bolder by itself."""
 _AMONG_REAL_WORDS = dict.fromkeys(("futile", "doubt", "invented", "far", "split", "compound"), 0.0)
 """A fluent recogniser's errors are not visible to begin with."""
@@ -88,6 +88,7 @@ class EngineProfile:
     reranker: str | None = None
     weights: Weights = field(default_factory=lambda: DEFAULT_WEIGHTS)
     confidence: Mapping[str, Weights] = field(default_factory=dict)  # by task and feature
+    risks: Weights = field(default_factory=lambda: DEFAULT_RISKS)  # for the reranker's choice
     recording_risks: Weights = field(
         default_factory=lambda: _IN_A_RECORDING
     )  # those that differ in a recording
@@ -97,7 +98,7 @@ class EngineProfile:
         return _ALPHABETS[self.name.partition("-")[0]]
 
     def risk_weights(self, *, is_judged: bool) -> dict[str, float]:
-        return DEFAULT_RISKS | dict(self.recording_risks if is_judged else {})
+        return {**self.risks, **(self.recording_risks if is_judged else {})}
 
     def with_settings(self, settings: Mapping[str, float]) -> "EngineProfile":
         """With other weights and limits, by their names."""
@@ -118,14 +119,13 @@ class EngineProfile:
                 "limits": SearchLimits(**_numbers(settings["limits"])),
                 "most_errors": float(settings["most_errors"]),
                 "weights": DEFAULT_WEIGHTS | _numbers(settings["weights"]),
+                "risks": DEFAULT_RISKS | _numbers(settings.get("risks", {})),
                 "recording_risks": _numbers(settings.get("recording_risks", risks)),
                 "confidence": {task: _numbers(it) for task, it in settings["confidence"].items()},
             }
         )
-        for name in sorted(
-            profile.weights.keys() - DEFAULT_WEIGHTS.keys()
-            | profile.recording_risks.keys() - DEFAULT_RISKS.keys()
-        ):
+        unknown = {*profile.risks, *profile.recording_risks} - DEFAULT_RISKS.keys()
+        for name in sorted(unknown | profile.weights.keys() - DEFAULT_WEIGHTS.keys()):
             raise ValueError(f"{name!r} is no score of this release")
         parts = (profile.scorer, profile.errors, profile.reranker or profile.name)
         require(all(part.startswith(f"{profile.alphabet.name}-") for part in parts), "a wrong part")
@@ -255,6 +255,8 @@ _GARBLED = replace(
     max_active=250.0,
     next_edit_cost=3.5,
     word_beam=7.5,
+    lattice_beam=8.5,
+    rescoring_beam=8.5,
 )
 _FLUENT = replace(
     _GARBLED,

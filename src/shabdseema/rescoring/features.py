@@ -22,6 +22,7 @@ _LONGEST = 60
 _RARE_COST = 14.0
 _MOST_COUNTED = 5
 _NEAR_MISS, _FAR_MISS = 0.7, 1.0  # nats of edits for each symbol
+_MISSPELLING_SHARE = 0.06
 _SAID_ONCE, _SAID_TWICE, _NAME_COST = 0.45, 0.8, 10.0
 
 
@@ -71,6 +72,8 @@ def mend_a_name(candidates: Candidates, features: Features) -> Bools:
     is_near = features["edit_cost_a_symbol"] < np.where(is_repeated, _FAR_MISS, _NEAR_MISS)
     is_rare = (features["word_cost"] > _NAME_COST) | (candidates.edges["token"] == UNKNOWN_TOKEN)
     is_name = features["is_edited"] & is_rare & (features["said_elsewhere"] > _SAID_ONCE)
+    # A recogniser that misspells many words also repeats its misspellings.
+    is_name &= features["recording_unknown"] ** 2 < _MISSPELLING_SHARE
     is_slip = ~features["first_is_known"] | features["first_is_rare"] & is_repeated
     is_slip &= features["first_said_elsewhere"] == 0
     is_whole = features["starts_as_given"] & features["ends_as_given"] & (features["joins"] == 0)

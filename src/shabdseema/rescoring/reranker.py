@@ -24,26 +24,24 @@ from shabdseema.rescoring.guard import are_numbers, forbidden_changes
 
 _SURPLUS = 0.5
 """How often a wrong word is also one too many, and so an error of its own."""
+_FIXED_RISKS = {"word_errors": 8.0, "swallowed": 6.0, "ill_formed": 20.0, "forbidden": 1e4}
 DEFAULT_RISKS = {
-    "word_errors": 8.0,
-    "futile": 0.5,  # a visible error is better than a fluent wrong word
-    "doubt": 3.0,
+    "futile": 0.9,  # a visible error is better than a fluent wrong word
+    "doubt": 2.5,
     "new_number": 4.0,  # a number that nobody said misleads more than any other wrong word
     "invented": 10.0,  # for each letter beyond one that an unsure repair adds
     "far": 0.7,  # and for each nat of edits beyond those of a near miss
-    "split": 3.0,  # a writer may have meant two words as one
-    "compound": 15.0,  # and the more so, the more alike they are
+    "split": 1.2,  # a writer may have meant two words as one, the rarer they are
+    "compound": 20.0,  # and the more alike
     "trusted": 4.5,  # for a change to the words of a recogniser that is seldom wrong
-    "swallowed": 6.0,
-    "ill_formed": 20.0,
-    "forbidden": 1e4,
 }
-"""The weight of each risk. An engine profile may have others."""
+"""The weights of the risks that an engine profile sets."""
 _PLAUSIBLE, _SURE_ENOUGH = 0.25, 0.6
 _NEAR_EDITS, _SHORT = 1.2, 5  # nats for each symbol, of at least so many
 _UNREADABLE_RATE, _UNREADABLE_SHARE = 0.2, 0.15
 _UNREADABLE_RECORDING = 0.25  # its share of unknown words
 _POOR_RECORDING = 0.1  # its error rate
+_COMMON_COST, _RARE_COST = 7.5, 11.5
 _UNLIKE = 0.25
 _LONG = 100
 _TERMS = 4
@@ -165,7 +163,8 @@ def risk_lattice(featurised: Featurised, judgement: Judgement, weights: Weights)
         | (features["others_unknown"] < _UNREADABLE_SHARE),
     )
     trust = (1 - features["recording_errors"] ** 2 / _POOR_RECORDING).clip(0)
-    splits = changes & (edges["edit_cost"] == 0) & (candidates.first == candidates.last)
+    is_piece = changes & (edges["edit_cost"] == 0) & (candidates.first == candidates.last)
+    splits = is_piece & is_readable
     near_miss = _NEAR_EDITS * (edges["end"] - edges["start"]).clip(_SHORT)
     scores = {
         "word_errors": _SURPLUS * (1 - right) - right,
@@ -173,7 +172,7 @@ def risk_lattice(featurised: Featurised, judgement: Judgement, weights: Weights)
         "doubt": changes * _doubts(candidates, judgement) * is_readable,
         "invented": (1 - right) * (-1 - features["lost_letters"]).clip(0),
         "far": (1 - right) * (edges["edit_cost"] - near_miss).clip(0) * is_readable,
-        "split": splits,
+        "split": splits * (features["word_cost"] - _COMMON_COST).clip(0, _RARE_COST - _COMMON_COST),
         "compound": splits * (features["first_parts_likeness"] - _UNLIKE).clip(0),
         "trusted": changes * features["is_fluent"] * trust,
         "new_number": changes & are_numbers(keys),
@@ -183,7 +182,7 @@ def risk_lattice(featurised: Featurised, judgement: Judgement, weights: Weights)
     }
     if judgement.futile is not None:
         scores["futile"] = changes * judgement.futile * is_readable
-    return Lattice.weighed(edges, scores, weights)
+    return Lattice.weighed(edges, scores, {**weights, **_FIXED_RISKS})
 
 
 def _swallows_a_word(featurised: Featurised) -> Bools:

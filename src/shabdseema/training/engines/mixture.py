@@ -52,7 +52,8 @@ def fit_mixture(alignment: ForcedAlignment, acoustics: Acoustics, errors: ErrorM
         symbols, truth, previous, following = choices[table]
         taken = np.isin(symbols, places)
         symbols = symbols[taken]
-        terms = mixture_terms(listed[table][symbols], costs[places.searchsorted(symbols)])
+        own = mixture_terms(listed[table][symbols], costs[places.searchsorted(symbols)])
+        terms = np.stack(np.broadcast_arrays(*own), dtype=np.float32)
         terms[:, np.arange(len(symbols)), NOTHING if table else codes[symbols]] = 0  # no edit
         priors = _priors(bigrams, said_at(previous[taken]), said_at(following[taken]))
         mixture[row] = _fit_softmax(terms, priors, truth[taken], mixture[row])

@@ -273,11 +273,14 @@ def _reranker_parts(
         for own in (spaced, right)
     )
     profiles = real.folds[0].profiles()
-    reranked = (replace(it, reranker=RERANKER) for it in profiles if "spaced" in it.traits)
+    reranked = [replace(it, reranker=RERANKER) for it in profiles if "spaced" in it.traits]
     parts: dict[str, object] = {PROFILES_PART: profiles.with_profiles(*reranked)}
     parts[RERANKER] = reranker.train_reranker(of_real, of_others, rough=bool(recordings))
     if recordings:
-        for fold, resources in enumerate(real.with_parts(parts).folds):
+        # It takes no risk into account, so those weights can change without changing the network.
+        rough = (replace(it, risks=dict.fromkeys(it.risks, 0.0)) for it in reranked)
+        reading = real.with_parts(parts | {PROFILES_PART: profiles.with_profiles(*rough)})
+        for fold, resources in enumerate(reading.folds):
             # The rough reranker has seen the real lines, but reads only their recordings' words.
             lines = (it for each in (*spaced, right[1]) for it in as_recordings(each.fold(fold)))
             made_up = map(reranker.with_some_dandas, recordings[fold::FOLDS])
