@@ -26,8 +26,6 @@ from shabdseema.pipeline.task import Task
 from shabdseema.training.engines.pairs import hindi_words
 from shabdseema.training.search.confidence import right_spans, right_words
 
-TARGET_NOT_MET = pytest.mark.xfail(reason="an unmet engine is trusted too much", strict=True)
-
 
 def columns(*paths):
     rows = []
@@ -286,8 +284,7 @@ def engine_wer(data, name, **options):
         ("hindi-letters.npz", 18.9, 0.05),
         ("hindi-subwords.txt", 30.3, 0.05),
         ("hindi-subwords.npz", 20.5, 0.05),
-        pytest.param("weak-phones.txt", 63.6, 0.05, marks=TARGET_NOT_MET),
-        ("weak-phones.txt", 63.6, 0.06),
+        ("weak-phones.txt", 63.6, 0.05),
         ("foreign-phones.txt", 87, 0.15),
     ],
 )

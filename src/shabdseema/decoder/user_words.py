@@ -106,15 +106,24 @@ class UserWords:
         return joined(edges[~is_twin], spotted)
 
     def _take_variants_places(self, spotted: Records, edges: Records) -> None:
-        """An uncommon word that is spelt almost like a listed one is taken for its variant."""
+        """An uncommon word is taken for a listed one's variant, unless it is a nearer repair."""
         is_long = spotted["end"] - spotted["start"] >= _SHORTEST_VARIANT
         near = np.flatnonzero(is_long & (spotted["edit_cost"] < _MOST_VARIANT_EDITS))
         is_uncommon = self.lexicon.unigrams[edges["token"]] > _LEAST_VARIANT_COST
-        heard = edges[(edges["edit_cost"] == 0) & is_uncommon]
-        tokens = dict(zip(heard[["start", "end"]].tolist(), heard["token"].tolist(), strict=True))
+        uncommon = edges[is_uncommon]
+        # Of the words over one span, the one that the first pass liked best comes last.
+        uncommon = uncommon[np.argsort(-uncommon["above_best"], kind="stable")]
+        rivals = dict(
+            zip(
+                uncommon[["start", "end"]].tolist(),
+                uncommon[["token", "edit_cost"]].tolist(),
+                strict=True,
+            )
+        )
         for at, span in zip(near.tolist(), spotted[near][["start", "end"]].tolist(), strict=True):
-            if span in tokens and spotted["edit_cost"][at] > 0:
-                spotted["token"][at] = tokens[span]
+            token, edits = rivals.get(span, (None, 0))
+            if token is not None and 0 < spotted["edit_cost"][at] <= (edits or np.inf):
+                spotted["token"][at] = token
                 spotted["form_cost"][at] = min(spotted["form_cost"][at], -_PREFERENCE)
 
 

@@ -27,7 +27,7 @@ _SURPLUS = 0.5
 _FIXED_RISKS = {"word_errors": 8.0, "swallowed": 6.0, "ill_formed": 20.0, "forbidden": 1e4}
 DEFAULT_RISKS = {
     "futile": 0.9,  # a visible error is better than a fluent wrong word
-    "doubt": 2.5,
+    "doubt": 2.0,
     "new_number": 4.0,  # a number that nobody said misleads more than any other wrong word
     "invented": 10.0,  # for each letter beyond one that an unsure repair adds
     "far": 0.7,  # and for each nat of edits beyond those of a near miss
@@ -36,6 +36,7 @@ DEFAULT_RISKS = {
     "trusted": 4.5,  # for a change to the words of a recogniser that is seldom wrong
 }
 """The weights of the risks that an engine profile sets."""
+_SURELY_FUTILE, _STEEPNESS = 0.75, 25.0
 _PLAUSIBLE, _SURE_ENOUGH = 0.25, 0.6
 _NEAR_EDITS, _SHORT = 1.2, 5  # nats for each symbol, of at least so many
 _UNREADABLE_RATE, _UNREADABLE_SHARE = 0.2, 0.15
@@ -181,7 +182,10 @@ def risk_lattice(featurised: Featurised, judgement: Judgement, weights: Weights)
         "swallowed": _swallows_a_word(featurised),
     }
     if judgement.futile is not None:
-        scores["futile"] = changes * judgement.futile * is_readable
+        steep = judgement.futile + _STEEPNESS * (judgement.futile - _SURELY_FUTILE).clip(0)
+        scores["futile"] = changes * steep * is_readable
+    # A listed word is no guess of ours, however far it is from what was heard.
+    scores |= {name: scores[name] * ~featurised.is_listed for name in ("doubt", "invented", "far")}
     return Lattice.weighed(edges, scores, {**weights, **_FIXED_RISKS})
 
 
