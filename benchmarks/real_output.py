@@ -27,7 +27,7 @@ HEADLINE = (
 ENGINES = ("hindi-letters", "hindi-subwords", "hindi-phones", "weak-phones", "foreign-phones")
 BANDS = (0, 0.5, 0.7, 0.9, 1.001)
 RESCORER = "FacebookAI/xlm-roberta-base"
-RESCORED = {sets.WHISPER: 2, "hindi-phones.txt": 3, sets.VAKYANSH: 15}
+RESCORED = {sets.WHISPER: 1, "hindi-phones.txt": 1, sets.VAKYANSH: 8}
 """Every so many lines of each set are rescored."""
 
 

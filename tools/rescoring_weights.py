@@ -2,7 +2,7 @@
 
 python tools/rescoring_weights.py DATA --model FOLDER [--rescore MODEL]
 
-It uses the training pairs that the reranker was not fitted on, and their references as right text.
+It uses the training pairs that the reranker was not fitted on, and some references as right text.
 The model's language model should not have seen those sentences.
 """
 
@@ -77,7 +77,7 @@ def main() -> None:
         Task(resources, True, False),
         [calibrating(it, True) for it in (whisper, vakyansh)],
     )
-    said = [line for each in spaced for line in each.references]
+    said = [line for each in spaced for line in each.references[::3]]
     print(
         "BY_RISK", fitted([*spaced, Recogniser.of_texts("right", said, said, "devanagari")], task)
     )

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shabdseema.arrays import Doubles, Floats, Ints, Records, are_within
+from shabdseema.arrays import Doubles, Floats, Ints, Records, are_within, totals
 from shabdseema.decoder.lattice import UNKNOWN, Lattice, line_numbers
 from shabdseema.decoder.second_pass import Graph, best_path
 from shabdseema.hindi.alphabets import FIRST_NATIVE, FULL_STOP, LINE_END, PUNCTUATION
@@ -33,8 +33,8 @@ class Trust(NamedTuple):
 class Compared(NamedTuple):
     """A rival, what it would write for the words `first:stop`, and its terms less the best path's.
 
-    The first term is the model's cost. The others make up for the model's leanings, since it counts
-    a word's rarity a second time: the unigram cost, the words, the unknown words, and the edits.
+    They are the model's cost, then the unigram cost and the number of words, since the model counts
+    a word's rarity a second time. They count for less in a line that needed no repair.
     """
 
     rival: Rival
@@ -43,10 +43,11 @@ class Compared(NamedTuple):
 
 
 # tools/rescoring_weights.py fits the weights.
-BY_LATTICE = Trust(6.0, (0.72, -0.42, 2.24, 3.72, 0.5))
-BY_RISK = Trust(16.0, (1.62, 0.76, 6.19, 1.51, 1.89))
-_CONTEXT_WORDS = 9
-_WORDS_FOR_EACH_RIVAL = 1.5
+BY_LATTICE = Trust(6.0, (0.43, -0.59, 2.05))
+BY_RISK = Trust(16.0, (1.59, -0.28, 7.8))
+_IN_A_CLEAN_LINE = 0.5
+_CONTEXT_WORDS = 7
+_WORDS_FOR_EACH_RIVAL = 1.7
 _NEVER = 1e3
 _MARKS = {LINE_END: "।", FULL_STOP: "।", PUNCTUATION: ","}
 _Key = tuple[int, int, str]
@@ -89,11 +90,13 @@ def compare_rivals(
         for text, score in zip(texts, own, strict=True)
     }
     table = _terms_of_edges(graph.edges, task.resources.language().unigrams)
+    shares = np.where(totals(lines, graph.edges["edit_cost"][best]) > 0, 1, _IN_A_CLEAN_LINE)[lines]
 
-    def gained(rival: Rival) -> Doubles:
-        return np.asarray(table[list(rival.edges)].sum(0) - table[best[rival.replaced]].sum(0))
+    def compared(rival: Rival, key: _Key) -> Compared:
+        gained = table[list(rival.edges)].sum(axis=0) - table[best[rival.replaced]].sum(axis=0)
+        return Compared(rival, key, np.r_[costs[key], gained] * shares[key[0]])
 
-    return [Compared(it, key, np.r_[costs[key], gained(it)]) for it, key in rivals if key in costs]
+    return [compared(rival, key) for rival, key in rivals if key in costs]
 
 
 def edge_texts(graph: Graph, batch: Batch) -> Callable[[int], str]:
@@ -113,7 +116,7 @@ def _terms_of_edges(edges: Records, unigrams: Floats) -> Doubles:
     words = edges["word"]
     tokens = np.where(are_within(words, range(len(unigrams))), words, UNKNOWN_TOKEN)
     costs = unigrams[tokens] + edges["form_cost"]
-    return np.column_stack([costs, np.ones(len(edges)), words == UNKNOWN, edges["edit_cost"]])
+    return np.column_stack([costs, np.ones(len(edges))])
 
 
 def _passages(batch: Batch) -> Ints:
