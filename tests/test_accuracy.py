@@ -120,8 +120,8 @@ def assert_calibrated(said, results, within):
 @pytest.mark.parametrize(
     ("file", "is_recording", "most_wer", "most_worse"),
     [
-        ("dev.tsv", False, 20.25, 22),
-        ("dev.tsv", True, 19.9, 19),
+        ("dev.tsv", False, 20.1, 21),
+        ("dev.tsv", True, 19.7, 19),
         ("whisper-dev.tsv", False, 14.3, 7),
         ("whisper-dev.tsv", True, 13.9, 8),
     ],
@@ -139,8 +139,8 @@ def test_a_real_recogniser(data, file, is_recording, most_wer, most_worse):
     ("file", "column", "most_wer"),
     [
         ("asr/dev.tsv", "hypothesis_with_lm", 19.1),
-        ("asr/whisper-dev.tsv", "reference", 0.84),
-        ("recordings/bulletins.tsv", "hypothesis", 38.4),
+        ("asr/whisper-dev.tsv", "reference", 0.75),
+        ("recordings/bulletins.tsv", "hypothesis", 36.6),
     ],
 )
 def test_real_words(data, file, column, most_wer):
@@ -148,7 +148,7 @@ def test_real_words(data, file, column, most_wer):
     assert wer(asr["reference"], asr[column]) <= most_wer
 
 
-def test_a_good_recogniser_does_not_get_worse(dev):
+def test_a_good_recogniser_gets_better(dev):
     """One word in twenty is swapped for a real word that is spelt almost like it."""
     said, rng = dev["reference"][:300], np.random.default_rng(0)
     common = [word for word, _ in Counter(" ".join(dev["reference"]).split()).most_common(3000)]
@@ -259,7 +259,7 @@ def test_clean_spaced_text_is_left_alone(data, dev):
     assert wer(dev["reference"], dev["reference"]) <= 0.12
     assert evaluate(dev["reference"], Segmenter().segment_lines(dev["reference"])).f1 >= 99.9
     said = columns(data / "engines/dev/text.tsv")["reference"]
-    assert wer(said, said) <= 0.7
+    assert wer(said, said) <= 0.52
 
 
 def engine_results(data, name, **options):
@@ -278,9 +278,9 @@ def engine_wer(data, name, **options):
 @pytest.mark.parametrize(
     ("name", "most_wer", "confidence_within"),
     [
-        ("hindi-phones.txt", 26.5, 0.05),
-        ("hindi-phones.npz", 19.2, 0.05),
-        ("hindi-letters.txt", 28.8, 0.05),
+        ("hindi-phones.txt", 26.2, 0.05),
+        ("hindi-phones.npz", 18.7, 0.05),
+        ("hindi-letters.txt", 28.4, 0.05),
         ("hindi-letters.npz", 18.9, 0.05),
         ("hindi-subwords.txt", 30.3, 0.05),
         ("hindi-subwords.npz", 20.5, 0.05),

@@ -93,12 +93,14 @@ def test_a_letter_that_lost_narrowly_is_recovered(sure, in_doubt):
     assert ctc.utterance_of(spoken(*start, sure, *end)).text == result.source
 
 
-def test_the_engines_doubt_about_a_space_counts():
+@pytest.mark.parametrize("line", ["वे आस+पास रहते हैं", "वह दिन+भर सोया", "यह लोक+सभा है"])
+def test_the_engines_doubt_about_a_space_counts(line):
     def text(gap):
-        return shabdseema.correct(spoken(*"वह|हर", gap, *"दम|आया")).text
+        before, after = line.replace(" ", "|").split("+")
+        return shabdseema.correct(spoken(*before, gap, *after)).text
 
-    assert text({"<pad>": 0.9999, "|": 0.0001}) == "वह हरदम आया"
-    assert text({"|": 0.9999, "<pad>": 0.0001}) == "वह हर दम आया"
+    assert text({"<pad>": 0.9999, "|": 0.0001}) == line.replace("+", "")
+    assert text({"|": 0.9999, "<pad>": 0.0001}) == line.replace("+", " ")
 
 
 def test_subwords_have_alternatives_too():
